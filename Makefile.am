@@ -1,0 +1,142 @@
+AM_CPPFLAGS = -I$(srcdir)/src $(LIBRARY_CFLAGS)
+# Without fused multiply-adds, every compiler and processor gives the same results.
+AM_CFLAGS = -std=c11 -pthread -ffp-contract=off $(WARNINGS)
+ARFLAGS = cr
+
+bin_PROGRAMS = pktsync
+pktsync_LDADD = libpktsync.a
+pktsync_SOURCES = \
+	src/cli/cli.h \
+	src/cli/help.c \
+	src/cli/main.c \
+	src/cli/options.c src/cli/options.h \
+	src/cli/outputs.c src/cli/outputs.h \
+	src/cli/run.c \
+	src/cli/terminal.c src/cli/terminal.h \
+	src/cli/verify.c
+
+noinst_LIBRARIES = libpktsync.a
+libpktsync_a_SOURCES = \
+	src/base/arena.c src/base/arena.h \
+	src/base/arith.h \
+	src/base/capture.c src/base/capture.h \
+	src/base/clock.h \
+	src/base/context.c src/base/context.h \
+	src/base/glpk_guard.c src/base/glpk_guard.h \
+	src/base/heap.h \
+	src/base/igraph_guard.c src/base/igraph_guard.h \
+	src/base/map.c src/base/map.h \
+	src/base/number.c src/base/number.h \
+	src/base/outfile.c src/base/outfile.h \
+	src/base/parallel.c src/base/parallel.h \
+	src/base/random.h \
+	src/base/source.c src/base/source.h \
+	src/base/table.c src/base/table.h \
+	src/base/text.c src/base/text.h \
+	src/base/words.c src/base/words.h \
+	src/model/draft.c src/model/draft.h \
+	src/model/frame.h \
+	src/model/network.c src/model/network.h \
+	src/model/result.h \
+	src/model/shop.c src/model/shop.h \
+	src/model/shortest.c src/model/shortest.h \
+	src/model/traffic.c src/model/traffic.h \
+	src/input/formats.h \
+	src/input/gml.c \
+	src/input/graphml.c \
+	src/input/igraph_import.c src/input/igraph_import.h \
+	src/input/input.c src/input/input.h \
+	src/input/path.c src/input/path.h \
+	src/input/repetita.c \
+	src/input/tally.c src/input/tally.h \
+	src/input/traffic_table.c \
+	src/input/xml.c src/input/xml.h \
+	src/generate/generate.h \
+	src/generate/networks.c \
+	src/generate/patterns.c \
+	src/route/bound.c \
+	src/route/descent.c \
+	src/route/flow.c src/route/flow.h \
+	src/route/lp.c src/route/lp.h \
+	src/route/master.c \
+	src/route/packing.c src/route/packing.h \
+	src/route/repair.c \
+	src/route/round.c \
+	src/route/route.c src/route/route.h \
+	src/route/solver.c src/route/solver.h \
+	src/schedule/algorithms.h \
+	src/schedule/engine.c src/schedule/engine.h \
+	src/schedule/fifo.c \
+	src/schedule/fsa.c \
+	src/schedule/ranking.c src/schedule/ranking.h \
+	src/schedule/rounds.c src/schedule/rounds.h \
+	src/schedule/schedule.c src/schedule/schedule.h \
+	src/schedule/sync.c \
+	src/schedule/sync_paper.c \
+	src/schedule/timetable.c src/schedule/timetable.h \
+	src/verify/cells.h \
+	src/verify/certificate.c \
+	src/verify/checker.c src/verify/checker.h \
+	src/verify/routes.c \
+	src/verify/schedule.c \
+	src/verify/trace.c \
+	src/verify/verify.h \
+	src/output/csv.c \
+	src/output/json.c \
+	src/output/output.h \
+	src/output/pcap.c \
+	src/output/text.c \
+	src/experiment/experiment.c src/experiment/experiment.h
+
+dist_man_MANS = man/pktsync.1 man/pktsync-formats.5
+
+topologiesdir = $(pkgdatadir)/topologies
+dist_topologies_DATA = \
+	topologies/abilene.gml \
+	topologies/diamond.graphml
+
+trafficdir = $(pkgdatadir)/traffic
+dist_traffic_DATA = \
+	traffic/abilene-fixed.csv \
+	traffic/abilene.csv \
+	traffic/diamond.csv
+
+EXTRA_DIST = AUTHORS README.md bench docs scripts tests/lib.sh tests/samples $(SHELL_TESTS)
+
+# Every test speaks TAP.
+SHELL_TESTS = \
+	tests/cli.test \
+	tests/input.test \
+	tests/output.test \
+	tests/quality.test \
+	tests/reference.test \
+	tests/verify.test
+
+
+TESTS = $(SHELL_TESTS)
+LOG_DRIVER = env AM_TAP_AWK='$(AWK)' $(SHELL) $(srcdir)/build-aux/tap-driver.sh
+TEST_LOG_DRIVER = $(LOG_DRIVER)
+AM_TESTS_ENVIRONMENT = \
+	export PKTSYNC='$(abs_builddir)/pktsync' CMOCKA_MESSAGE_OUTPUT=TAP;
+
+if HAVE_CMOCKA
+TESTS += tests/unit-tests
+check_PROGRAMS = tests/unit-tests
+tests_unit_tests_CPPFLAGS = $(AM_CPPFLAGS) $(CMOCKA_CFLAGS)
+tests_unit_tests_LDADD = libpktsync.a $(CMOCKA_LIBS)
+tests_unit_tests_SOURCES = \
+	tests/unit/algorithms.c \
+	tests/unit/base.c \
+	tests/unit/engine.c \
+	tests/unit/main.c \
+	tests/unit/routing.c \
+	tests/unit/support.c \
+	tests/unit/tests.h
+else
+check-local:
+	@echo 'the unit tests need cmocka: install libcmocka-dev and configure again' >&2; exit 1
+endif
+
+.PHONY: bench
+bench: pktsync
+	$(srcdir)/bench/run $(abs_builddir)/pktsync $(BENCH)

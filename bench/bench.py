@@ -1,0 +1,201 @@
+"""Prints each performance figure beside its target; docs/performance.md has the method."""
+
+import csv
+import io
+import json
+import os
+import random
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Callable
+
+from peers import highs
+
+PEERS = Path(__file__).resolve().parent / "peers"
+PKTSYNC = sys.argv[1]
+DATA = Path(os.environ.get("PKTSYNC_DATA", "")).resolve()
+
+
+@dataclass
+class Run:
+    report: dict[str, Any]
+    seconds: float
+    megabytes: float
+
+    @property
+    def excess(self) -> float:
+        return float(100 * (self.report["makespan"] / self.report["lower_bound"] - 1))
+
+    @property
+    def gap(self) -> float:
+        return float(100 * (1 - self.report["lp_lower"] / self.report["lp_upper"]))
+
+
+def timed(command: list[str], text: str = "") -> tuple["subprocess.CompletedProcess[str]", float]:
+    start = time.perf_counter()
+    done = subprocess.run(command, input=text, capture_output=True, text=True)
+    if done.returncode != 0:
+        sys.exit(f"{' '.join(command)} failed: {done.stderr}")
+    return done, time.perf_counter() - start
+
+
+def pktsync(*arguments: object, repeats: int = 1) -> Run:
+    """The whole command, from start to exit; the median time of several."""
+    command = ["time", "-f", "%M", PKTSYNC, *map(str, arguments), "--json"]
+    runs = [timed(command) for _ in range(repeats)]
+    done = runs[0][0]
+    return Run(json.loads(done.stdout), statistics.median(seconds for _, seconds in runs),
+               int(done.stderr.split()[-1]) / 1000)
+
+
+def show(name: str, value: float, unit: str, sign: str, target: float, note: str = "") -> None:
+    met = value >= target if sign == ">=" else value <= target
+    figure, goal = f"{value:.4g}{unit}", f"{sign} {target:g}{unit}"
+    print(f"{name:<52} {figure:>10}  {goal:<10} {'met' if met else 'MISSED':<6} {note}", flush=True)
+
+
+def repetita(name: str) -> list[Path]:
+    return [DATA / "data" / "repetita" / f"{name}.{ending}" for ending in ("graph", "demands")]
+
+
+def read_repetita(name: str) -> tuple[int, list[tuple[int, int]], list[tuple[int, int, int]]]:
+    graph, demands = ([line.split() for line in path.read_text().splitlines()]
+                      for path in repetita(name))
+    return (int(graph[0][1]),
+            [(int(row[1]), int(row[2])) for row in graph if len(row) == 6 and row[0] != "label"],
+            [(int(row[1]), int(row[2]), int(row[3])) for row in demands[2:] if row])
+
+
+def expect_equal(ours: Run, value: float) -> None:
+    if abs(ours.report["lp_lower"] - value) > 1e-5 * value:
+        sys.exit(f"the peer found {value}, but pktsync {ours.report['lp_lower']}")
+
+
+def quality(scratch: Path) -> None:
+    with open(DATA / "reference" / "zoo-all-to-all.csv") as table:
+        names = [row["network"] for row in csv.DictReader(table) if row["lp"]]
+    for packets, target in (1, 75), (100, 85):
+        optimal = sum(pktsync("run", DATA / "data" / "zoo" / f"{name}.gml", "all-to-all",
+                              "--packets", packets).report["optimal"] for name in names)
+        show(f"Zoo, --packets {packets}: optimal", 100 * optimal / len(names), "%", ">=", target,
+             f"{optimal} of {len(names)}")
+    for name in "rf1755", "rf3967", "rf6461", "rf1239":
+        run = pktsync("run", *repetita(name), "--total", 10**7)
+        show(f"{name}, --total 1e7: above the bound", run.excess, "%", "<=", 0.05,
+             f"{run.seconds:.1f} s, {run.megabytes:.0f} MB")
+    for grid in "mesh:16x16", "torus:16x16":
+        run = pktsync("run", grid, "transpose", "--packets", 1000)
+        show(f"{grid} transpose x 1000: above the bound", run.excess, "%", "<=", 1.2)
+
+
+def lp(scratch: Path) -> None:
+    value, highs_seconds = highs.solve(*read_repetita("rf6461"))
+    run = pktsync("route", *repetita("rf6461"), "--gap", 0, repeats=9)
+    expect_equal(run, value)
+    show("rf6461 route --gap 0: faster than HiGHS", highs_seconds / run.seconds, "x", ">=", 30,
+         f"{run.seconds:.3f} s against {highs_seconds:.2f} s")
+
+    lengths = timed([PKTSYNC, "route", "torus:8x8", "transpose", "--certificate", "-"])[0].stdout
+    links = " ".join(f"({row['from']},{row['to']})" for row in csv.DictReader(io.StringIO(lengths)))
+    pairs = " ".join(f"({n},{n % 8 * 8 + n // 8})" for n in range(64) if n % 8 != n // 8)
+    (scratch / "torus.dat").write_text(f"set LINKS := {links};\nset PAIRS := {pairs};\nend;\n")
+    done, seconds = timed(["glpsol", "-m", f"{PEERS}/paper.mod", "-d", f"{scratch}/torus.dat"])
+    run = pktsync("route", "torus:8x8", "transpose", "--gap", 0, repeats=9)
+    expect_equal(run, float(done.stdout.split("\nvalue ")[1].split()[0]))
+    show("torus:8x8 transpose: faster than glpsol", seconds / run.seconds, "x", ">=", 100,
+         f"{run.seconds:.3f} s against {seconds:.2f} s")
+
+    for grid, traffic, target in (("torus:16x16", "transpose", 0.1),
+                                  ("torus:16x16", "all-to-all", 0.1),
+                                  ("torus:32x32", "transpose", 1)):
+        run = pktsync("route", grid, traffic)
+        show(f"{grid} {traffic}: proven gap", run.gap, "%", "<=", target)
+        show("  its time, over HiGHS's for rf6461", run.seconds / highs_seconds, "x", "<=", 1,
+             f"{run.seconds:.2f} s")
+
+
+def ns3_hops_per_second(scratch: Path) -> float:
+    program = str(scratch / "ns3_hops")
+    timed(["g++", "-O2", "-std=c++17", str(PEERS / "ns3_hops.cc"), "-o", program,
+           *(f"-lns3-{part}" for part in ("core", "network", "internet", "point-to-point"))])
+    nodes, links, demands = read_repetita("rf1755")
+    edges = [link for link in links if link[0] < link[1]]
+    batch = [(source, to, packets // 500) for source, to, packets in demands if packets >= 500]
+    rows = [(nodes, len(edges), len(batch)), *edges, *batch]
+    done = timed([program], "\n".join(" ".join(map(str, row)) for row in rows))[0]
+    hops, seconds = map(float, done.stdout.split())
+    return hops / seconds
+
+
+def emulation(scratch: Path) -> None:
+    peer = ns3_hops_per_second(scratch)
+    print(f"ns-3 makes {peer:,.0f} hops a second. It also models headers, IP and UDP.")
+    run = pktsync("run", *repetita("rf1755"), "--total", 10**8, repeats=3)
+    rate = run.report["hops"] / run.seconds
+    show("rf1755, --total 1e8: hops a second over ns-3's", rate / peer, "x", ">=", 500,
+         f"{rate:,.0f} a second; {run.seconds:.2f} s")
+    show("  above the bound", run.excess, "%", "<=", 0.05)
+    trace = scratch / "trace.pcap"
+    run = pktsync("run", *repetita("rf1755"), "--total", 10**7, "--pcap", trace)
+    rate = run.report["hops"] / run.seconds
+    show("rf1755, --total 1e7 with --pcap: likewise", rate / peer, "x", ">=", 50,
+         f"{rate:,.0f} a second; {trace.stat().st_size / 1e9:.1f} GB")
+    trace.unlink()
+    root = PEERS.parent.parent
+    run = pktsync("run", root / "topologies/abilene.gml", root / "traffic/abilene.csv",
+                  "--total", 10**12, "--algorithm", "sync-paper")
+    show("Abilene, --total 1e12, sync-paper: time", run.seconds, " s", "<=", 10)
+
+
+def write_large_network(scratch: Path, nodes: int) -> list[Path]:
+    """A ring and two random matchings, so of degree 4; and as many random pairs as nodes."""
+    chance = random.Random(1)
+    edges = [(n, (n + 1) % nodes) for n in range(nodes)]
+    for _ in range(2):
+        order = chance.sample(range(nodes), nodes)
+        edges += zip(order[::2], order[1::2])
+    network, traffic = scratch / "large.gml", scratch / "large.csv"
+    network.write_text("graph [\n" + "".join(f"node [ id {n} ]\n" for n in range(nodes))
+                       + "".join(f"edge [ source {a} target {b} ]\n" for a, b in edges) + "]\n")
+    pairs = (chance.sample(range(nodes), 2) for _ in range(nodes))
+    traffic.write_text("source,destination,packets\n" + "".join(f"{a},{b},1\n" for a, b in pairs))
+    return [network, traffic]
+
+
+def scale(scratch: Path) -> None:
+    for power in 6, 8:
+        few, many = (pktsync("run", *repetita("rf1755"), "--total", 10**n, repeats=3)
+                     for n in (power, power + 1))
+        show(f"rf1755, from 1e{power} packets to 1e{power + 1}: time", many.seconds / few.seconds,
+             "x", "<=", 11)
+        show("  memory", many.megabytes / few.megabytes, "x", "<=", 1.2, f"{many.megabytes:.0f} MB")
+    large = write_large_network(scratch, 10000)
+    for name, inputs in (("Kdl all-to-all", [DATA / "data/zoo/Kdl.gml", "all-to-all"]),
+                         ("random 10,000 nodes, 10,000 pairs", large),
+                         ("mesh:100x100, the same pairs", ["mesh:100x100", large[1]])):
+        run = pktsync("run", *inputs)
+        show(f"{name}: memory", run.megabytes, " MB", "<=", 2000,
+             f"{run.seconds:.0f} s; gap {run.gap:.2g}%; makespan {run.report['makespan']}, "
+             f"bound {run.report['lower_bound']}")
+
+
+def main() -> None:
+    sections: dict[str, Callable[[Path], None]] = {
+        "quality": quality, "lp": lp, "emulation": emulation, "scale": scale}
+    if not (DATA / "data" / "repetita").is_dir():
+        sys.exit("set PKTSYNC_DATA to the folder of outside data; see docs/architecture.md")
+    if not set(sys.argv[2:]) <= set(sections):
+        sys.exit(f"the sections are: {' '.join(sections)}")
+    with tempfile.TemporaryDirectory() as scratch:
+        for name in sys.argv[2:] or sections:
+            print(f"\n{name}")
+            sections[name](Path(scratch))
+
+
+if __name__ == "__main__":
+    main()

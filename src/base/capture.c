@@ -1,0 +1,58 @@
+#include "base/capture.h"
+
+#include <pcap/pcap.h>
+#include <stdio.h>
+
+typedef struct {
+    ps_source *source;
+    ps_context *context;
+    ps_status status; /* of the source; its message beats libpcap's */
+} feed;
+
+static ssize_t read_bytes(void *cookie, char *bytes, size_t size)
+{
+    feed *f = cookie;
+    size_t got = 0;
+    if (f->status == PS_OK)
+        f->status = ps_source_read(f->source, bytes, size, &got, f->context);
+    return f->status == PS_OK ? (ssize_t)got : -1;
+}
+
+static ps_status broken(const feed *f, const char *reason)
+{
+    if (f->status != PS_OK)
+        return f->status;
+    return ps_reject(f->context, "%s: cannot read this as a capture: %s", f->source->name, reason);
+}
+
+ps_status ps_capture_read(ps_source *source, ps_status (*take)(void *state, const ps_frame *frame),
+                          void *state, ps_context *context)
+{
+    feed f = {source, context, PS_OK};
+    FILE *stream = fopencookie(&f, "rb", (cookie_io_functions_t){.read = read_bytes});
+    if (!stream)
+        return ps_out_of_memory(context);
+    char reason[PCAP_ERRBUF_SIZE];
+    pcap_t *capture =
+        pcap_fopen_offline_with_tstamp_precision(stream, PCAP_TSTAMP_PRECISION_NANO, reason);
+    if (!capture) {
+        (void)fclose(stream);
+        return broken(&f, reason);
+    }
+
+    ps_status status = PS_OK;
+    struct pcap_pkthdr *header;
+    const u_char *bytes;
+    int result = 1;
+    for (size_t number = 1;
+         status == PS_OK && (result = pcap_next_ex(capture, &header, &bytes)) == 1; number++) {
+        status = take(state, &(ps_frame){number, pcap_datalink(capture), header->ts.tv_sec,
+                                         header->ts.tv_usec, bytes, header->caplen});
+        if (status == PS_BAD_INPUT || status == PS_VIOLATION)
+            ps_prefix_message(context, "%s: frame %zu: ", source->name, number);
+    }
+    if (result == PCAP_ERROR)
+        status = broken(&f, pcap_geterr(capture));
+    pcap_close(capture);
+    return status;
+}

@@ -1,0 +1,19 @@
+/* Reading pcap and pcapng files through libpcap. */
+#ifndef PS_CAPTURE_H
+#define PS_CAPTURE_H
+
+#include "base/source.h"
+
+typedef struct {
+    size_t number; /* from 1, as in Wireshark */
+    int link_type; /* DLT_... */
+    int64_t seconds, nanoseconds;
+    const uint8_t *bytes;
+    size_t size; /* as captured */
+} ps_frame;
+
+/* Hands each frame to `take`. An error that blames the input is placed at its frame. */
+ps_status ps_capture_read(ps_source *source, ps_status (*take)(void *state, const ps_frame *frame),
+                          void *state, ps_context *context);
+
+#endif

@@ -1,0 +1,47 @@
+#include "base/context.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+
+/* Formats into `buffer`, cutting the text short where it does not fit. */
+#define FORMAT_INTO(buffer, size, format)                                                          \
+    do {                                                                                           \
+        va_list arguments;                                                                         \
+        va_start(arguments, format);                                                               \
+        (void)vsnprintf(buffer, size, format, arguments);                                          \
+        va_end(arguments);                                                                         \
+    } while (0)
+
+void ps_set_message(ps_context *context, const char *format, ...)
+{
+    FORMAT_INTO(context->message, sizeof context->message, format);
+}
+
+void ps_prefix_message(ps_context *context, const char *format, ...)
+{
+    char whole[PS_MESSAGE_SIZE];
+    FORMAT_INTO(whole, sizeof whole, format);
+    ps_append(whole, sizeof whole, "%s", context->message);
+    memcpy(context->message, whole, sizeof whole);
+}
+
+void ps_warn(ps_context *context, const char *format, ...)
+{
+    char message[PS_MESSAGE_SIZE];
+    FORMAT_INTO(message, sizeof message, format);
+    if (context->warn)
+        context->warn(context->user, message);
+}
+
+void ps_progress(ps_context *context, const char *phase, double done)
+{
+    if (context->progress)
+        context->progress(context->user, phase, done);
+}
+
+void ps_append(char *buffer, size_t size, const char *format, ...)
+{
+    size_t used = strlen(buffer);
+    FORMAT_INTO(buffer + used, size - used, format);
+}

@@ -1,0 +1,65 @@
+/* How the library reports: every function that can fail returns a status, and leaves its message
+ * in a context that the caller owns. Warnings and progress go to the context's callbacks. */
+#ifndef PS_CONTEXT_H
+#define PS_CONTEXT_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#define PS_PRINTF(text, first) __attribute__((format(printf, text, first)))
+#define PS_COUNT_OF(array) (sizeof(array) / sizeof *(array))
+
+/* The values are the program's exit statuses. */
+typedef enum { PS_OK, PS_VIOLATION, PS_BAD_INPUT, PS_FAILURE } ps_status;
+
+enum { PS_MESSAGE_SIZE = 1024 };
+
+typedef struct {
+    char message[PS_MESSAGE_SIZE];
+    unsigned threads;                                             /* 0 counts as 1 */
+    void (*warn)(void *user, const char *message);                /* optional */
+    void (*progress)(void *user, const char *phase, double done); /* optional; done is 0 to 1 */
+    void *user;
+} ps_context;
+
+/* Returns from the calling function unless `call` succeeds. Memory lives in arenas, so an early
+ * return leaks nothing. */
+#define PS_TRY(call)                                                                               \
+    do {                                                                                           \
+        ps_status tried = (call);                                                                  \
+        if (tried != PS_OK)                                                                        \
+            return tried;                                                                          \
+    } while (0)
+
+/* Each sets the message and yields its status. */
+#define ps_violation(context, ...) (ps_set_message(context, __VA_ARGS__), (ps_status)PS_VIOLATION)
+#define ps_reject(context, ...) (ps_set_message(context, __VA_ARGS__), (ps_status)PS_BAD_INPUT)
+#define ps_fail(context, ...) (ps_set_message(context, __VA_ARGS__), (ps_status)PS_FAILURE)
+#define ps_out_of_memory(context) ps_fail(context, "out of memory")
+
+void ps_set_message(ps_context *context, const char *format, ...) PS_PRINTF(2, 3);
+
+/* Puts text in front of the message. */
+void ps_prefix_message(ps_context *context, const char *format, ...) PS_PRINTF(2, 3);
+
+/* Passes `status` on. Where it blames the input, the message gets the prefix "FILE:LINE: ", or
+ * "FILE: " for line 0. */
+static inline ps_status ps_at(ps_context *context, const char *file, size_t line, ps_status status)
+{
+    if (status == PS_BAD_INPUT || status == PS_VIOLATION) {
+        if (line > 0)
+            ps_prefix_message(context, "%s:%zu: ", file, line);
+        else
+            ps_prefix_message(context, "%s: ", file);
+    }
+    return status;
+}
+
+void ps_warn(ps_context *context, const char *format, ...) PS_PRINTF(2, 3);
+void ps_progress(ps_context *context, const char *phase, double done);
+
+/* Appends to the string in `buffer`, cutting it short where it does not fit. */
+void ps_append(char *buffer, size_t size, const char *format, ...) PS_PRINTF(3, 4);
+
+#endif

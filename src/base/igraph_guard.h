@@ -1,0 +1,16 @@
+/* igraph aborts on errors unless told otherwise, and is not thread-safe. */
+#ifndef PS_IGRAPH_GUARD_H
+#define PS_IGRAPH_GUARD_H
+
+#include "base/context.h"
+
+#include <igraph.h>
+
+/* Runs `body`, on one thread at a time, with attributes on, warnings off, and fatal errors turned
+ * into PS_FAILURE. Those leave `body` by longjmp, so it must keep its memory in an arena. */
+ps_status ps_with_igraph(ps_status (*body)(void *state), void *state, ps_context *context);
+
+/* The status for a call made inside `body`. The message is igraph's first: later ones mislead. */
+ps_status ps_igraph_status(igraph_error_t code, ps_context *context);
+
+#endif

@@ -1,0 +1,146 @@
+#include "base/number.h"
+
+#include "base/arith.h"
+#include "base/words.h"
+
+#include <ctype.h>
+#include <inttypes.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { MOST_DIGITS = 400 };
+
+/* The value is 0.DIGITS times ten to the `point`. */
+typedef struct {
+    char digits[MOST_DIGITS + 1];
+    size_t count;
+    long point;
+    bool negative;
+} numeral;
+
+/* The bytes of the thousands mark at `text`, or 0. */
+static size_t grouping_mark(const char *text, char decimal_mark)
+{
+    static const char *const marks[] = {",",        ".",      "'",      "_",     " ",
+                                        "\xc2\xa0", "\u2009", "\u202f", "\u2019"};
+    for (size_t i = 0; i < PS_COUNT_OF(marks); i++)
+        if (*text != decimal_mark && ps_starts_with(text, marks[i]))
+            return strlen(marks[i]);
+    return 0;
+}
+
+static size_t take_digits(const char **text, numeral *number)
+{
+    size_t taken = 0;
+    for (; isdigit((unsigned char)**text) && number->count < MOST_DIGITS; taken++)
+        number->digits[number->count++] = *(*text)++;
+    return taken;
+}
+
+/* Groups have three digits; in the Indian way, those before the last may have two. */
+static bool take_whole_part(const char **text, char decimal_mark, numeral *number)
+{
+    size_t group = take_digits(text, number),
+           mark = **text ? grouping_mark(*text, decimal_mark) : 0;
+    if (mark == 0)
+        return true;
+    if (group == 0 || group > 3 || number->digits[0] == '0')
+        return false;
+    for (const char *first = *text; strncmp(*text, first, mark) == 0;) {
+        *text += mark;
+        group = take_digits(text, number);
+        if (group != 3 && (group != 2 || *first != ','))
+            return false;
+    }
+    return group == 3;
+}
+
+static bool scan(const char *text, char decimal_mark, numeral *number)
+{
+    number->count = 0;
+    number->negative = *text == '-' || ps_starts_with(text, "\u2212");
+    if (number->negative || *text == '+')
+        text += *text == '-' || *text == '+' ? 1 : strlen("\u2212");
+    if (!take_whole_part(&text, decimal_mark, number))
+        return false;
+    number->point = (long)number->count;
+    if (*text == decimal_mark) {
+        text++;
+        take_digits(&text, number);
+    }
+    if ((*text == 'e' || *text == 'E') && text[1] && strchr("+-0123456789", text[1])) {
+        char *end;
+        number->point += (long)ps_max(-999, ps_min(999, strtol(text + 1, &end, 10)));
+        text = end;
+    }
+    number->digits[number->count] = '\0';
+    return number->count > 0 && *text == '\0';
+}
+
+static ps_amount evaluate(const numeral *number)
+{
+    ps_amount amount = {0};
+    for (long i = 0; i < number->point; i++)
+        amount.whole = ps_narrow((ps_wide)amount.whole * 10 +
+                                 ((size_t)i < number->count ? number->digits[i] - '0' : 0));
+    size_t used = (size_t)ps_max(0, number->point);
+    if (used < number->count) {
+        char rest[MOST_DIGITS + 32] = "";
+        ps_append(rest, sizeof rest, "%se%ld", number->digits + used,
+                  number->point - (long)number->count);
+        amount.fraction = fmin(strtod(rest, NULL), nextafter(1, 0));
+    }
+    return amount;
+}
+
+bool ps_is_number(const char *text)
+{
+    numeral number;
+    return scan(text, '.', &number) || scan(text, ',', &number);
+}
+
+ps_decimal ps_decimal_shown(const char *text)
+{
+    numeral number;
+    bool point = scan(text, '.', &number), comma = scan(text, ',', &number);
+    if (point == comma)
+        return PS_DECIMAL_UNKNOWN;
+    return point ? PS_DECIMAL_POINT : PS_DECIMAL_COMMA;
+}
+
+ps_status ps_parse_amount(const char *text, ps_decimal decimal, ps_amount *amount,
+                          ps_context *context)
+{
+    ps_decimal shown = strpbrk(text, ".,") ? ps_decimal_shown(text) : PS_DECIMAL_POINT;
+    if (shown != PS_DECIMAL_UNKNOWN)
+        decimal = shown;
+    numeral number;
+    if (*text == '\0')
+        return ps_reject(context, "a number is missing");
+    if (!scan(text, decimal == PS_DECIMAL_COMMA ? ',' : '.', &number))
+        return ps_reject(context, "\"%.100s\" is not a number", text);
+    if (decimal == PS_DECIMAL_UNKNOWN)
+        return ps_reject(context,
+                         "\"%.100s\" is ambiguous: its mark may stand before thousands or before "
+                         "decimals; write it with no thousands mark, or with other than three "
+                         "decimals",
+                         text);
+    *amount = evaluate(&number);
+    if (number.negative && ps_amount_value(*amount) > 0)
+        return ps_reject(context, "%.100s is negative; give 0 or more", text);
+    if (amount->whole == PS_OVERFLOW)
+        return ps_reject(context, "%.100s is too large; the limit is %" PRId64, text,
+                         PS_OVERFLOW - 1);
+    return PS_OK;
+}
+
+ps_status ps_parse_count(const char *text, ps_decimal decimal, int64_t *count, ps_context *context)
+{
+    ps_amount amount;
+    PS_TRY(ps_parse_amount(text, decimal, &amount, context));
+    if (amount.fraction > 0)
+        return ps_reject(context, "%.100s is not a whole number", text);
+    *count = amount.whole;
+    return PS_OK;
+}

@@ -1,0 +1,36 @@
+/* Numbers as people and spreadsheets write them, whatever our own locale. */
+#ifndef PS_NUMBER_H
+#define PS_NUMBER_H
+
+#include "base/context.h"
+
+/* A number that is not negative. Its whole part is exact. */
+typedef struct {
+    int64_t whole;
+    double fraction; /* from 0 to below 1 */
+} ps_amount;
+
+/* What a mark before exactly three digits means, as in 1,500 or 1.500. Nothing else is in doubt. */
+typedef enum {
+    PS_DECIMAL_POINT,   /* 1,500 is 1500 and 1.500 is 1.5 */
+    PS_DECIMAL_COMMA,   /* the reverse */
+    PS_DECIMAL_UNKNOWN, /* both are refused */
+} ps_decimal;
+
+/* Takes decimal points and commas, thousands marks and exponents. */
+ps_status ps_parse_amount(const char *text, ps_decimal decimal, ps_amount *amount,
+                          ps_context *context);
+ps_status ps_parse_count(const char *text, ps_decimal decimal, int64_t *count, ps_context *context);
+
+/* Whether the text is written like a number, of any sign or size. */
+bool ps_is_number(const char *text);
+
+/* The convention that the text proves, or PS_DECIMAL_UNKNOWN. */
+ps_decimal ps_decimal_shown(const char *text);
+
+static inline double ps_amount_value(ps_amount amount)
+{
+    return (double)amount.whole + amount.fraction;
+}
+
+#endif

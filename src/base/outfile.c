@@ -1,0 +1,169 @@
+/* The data goes to a file without a name, which the system removes however the process ends, and
+ * is linked into place when complete. Where the file system cannot do that, the file has a
+ * temporary name from the start. */
+#include "base/outfile.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <limits.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+enum { BUFFER_SIZE = 1 << 18, MOST_SYMLINKS = 40 };
+
+static ps_status cannot_write(const ps_outfile *file, ps_context *context)
+{
+    return ps_fail(context, "%s: cannot write: %s", file->name, strerror(errno ? errno : EIO));
+}
+
+/* The length of the path's folder, with its slash. */
+static int folder_length(const char *path)
+{
+    const char *slash = strrchr(path, '/');
+    return slash ? (int)(slash - path) + 1 : 0;
+}
+
+/* Follows symbolic links, so that they stay and the file behind them is replaced. */
+static char *resolve(ps_arena *arena, const char *path)
+{
+    char *target = ps_format(arena, "%s", path), link[PATH_MAX];
+    for (int i = 0; target && i < MOST_SYMLINKS; i++) {
+        ssize_t length = readlink(target, link, sizeof link);
+        if (length <= 0)
+            break;
+        target = ps_format(arena, "%.*s%.*s", link[0] == '/' ? 0 : folder_length(target), target,
+                           (int)length, link);
+    }
+    return target;
+}
+
+static int create_temporary(ps_outfile *file, const char *folder)
+{
+    int descriptor = -1;
+#ifdef O_TMPFILE
+    if (access("/proc/self/fd", X_OK) == 0)
+        descriptor = open(folder, O_TMPFILE | O_WRONLY | O_CLOEXEC, 0666);
+#endif
+    if (descriptor < 0) {
+        descriptor = open(file->temporary, O_CREAT | O_EXCL | O_WRONLY | O_CLOEXEC, 0666);
+        file->visible = descriptor >= 0;
+    }
+    return descriptor;
+}
+
+static int open_replacement(ps_outfile *file, const char *path)
+{
+    file->target = resolve(&file->arena, path);
+    if (!file->target)
+        return -1;
+    int length = folder_length(file->target);
+    char *folder = ps_format(&file->arena, "%.*s.", length, file->target);
+    file->temporary = ps_format(&file->arena, "%.*s.%.200s.%ld.part", length, file->target,
+                                file->target + length, (long)getpid());
+    return file->arena.failed ? -1 : create_temporary(file, folder);
+}
+
+static int open_descriptor(ps_outfile *file, const char *path)
+{
+    struct stat earlier;
+    if (strcmp(path, "-") == 0)
+        return dup(STDOUT_FILENO);
+    if (stat(path, &earlier) != 0)
+        return errno == ENOENT && *path ? open_replacement(file, path) : -1;
+    if (!S_ISREG(earlier.st_mode))
+        return open(path, O_WRONLY | O_CLOEXEC);
+
+    int descriptor = access(path, W_OK) == 0 ? open_replacement(file, path) : -1;
+    if (descriptor >= 0) /* not every file system has permissions */
+        (void)fchmod(descriptor, earlier.st_mode & 0777);
+    return descriptor;
+}
+
+ps_status ps_outfile_open(ps_outfile *file, const char *path, ps_context *context)
+{
+    *file = (ps_outfile){.name = strcmp(path, "-") == 0 ? "standard output" : path};
+    char *buffer = ps_alloc(&file->arena, BUFFER_SIZE, 1);
+    int descriptor = buffer ? open_descriptor(file, path) : -1;
+    PS_TRY(ps_arena_check(&file->arena, context));
+    if (descriptor < 0)
+        return cannot_write(file, context);
+    file->stream = fdopen(descriptor, "wb");
+    if (!file->stream) {
+        close(descriptor);
+        return ps_out_of_memory(context);
+    }
+    (void)setvbuf(file->stream, buffer, _IOFBF, BUFFER_SIZE); /* only speed depends on it */
+    return PS_OK;
+}
+
+ps_status ps_outfile_check(ps_outfile *file, ps_context *context)
+{
+    return ferror(file->stream) ? cannot_write(file, context) : PS_OK;
+}
+
+ps_status ps_outfile_flush(ps_outfile *files, size_t count, ps_context *context)
+{
+    for (size_t i = 0; i < count; i++)
+        if (files[i].stream && (fflush(files[i].stream) != 0 || ferror(files[i].stream)))
+            return cannot_write(&files[i], context);
+    return PS_OK;
+}
+
+static bool finish(ps_outfile *file)
+{
+    if (file->target && !file->visible) {
+        char handle[32] = "";
+        ps_append(handle, sizeof handle, "/proc/self/fd/%d", fileno(file->stream));
+        if (linkat(AT_FDCWD, handle, AT_FDCWD, file->temporary, AT_SYMLINK_FOLLOW) != 0)
+            return false;
+        file->visible = true;
+    }
+    FILE *stream = file->stream;
+    file->stream = NULL;
+    return fclose(stream) == 0; /* a network file system may report a full disk only now */
+}
+
+ps_status ps_outfile_commit(ps_outfile *files, size_t count, ps_context *context)
+{
+    PS_TRY(ps_outfile_flush(files, count, context));
+    for (size_t i = 0; i < count; i++)
+        if (files[i].stream && !finish(&files[i]))
+            return cannot_write(&files[i], context);
+    for (size_t i = 0; i < count; i++) {
+        if (files[i].visible && rename(files[i].temporary, files[i].target) != 0)
+            return cannot_write(&files[i], context);
+        files[i].visible = false;
+    }
+    return PS_OK;
+}
+
+void ps_outfile_close(ps_outfile *file)
+{
+    if (file->stream)
+        (void)fclose(file->stream); /* the run has failed already */
+    if (file->visible)
+        unlink(file->temporary);
+    ps_arena_free(&file->arena);
+    *file = (ps_outfile){0};
+}
+
+static bool same_inode(const char *a, const char *b, mode_t type)
+{
+    struct stat first, second;
+    return stat(a, &first) == 0 && stat(b, &second) == 0 && (first.st_mode & S_IFMT) == type &&
+           first.st_dev == second.st_dev && first.st_ino == second.st_ino;
+}
+
+bool ps_same_file(const char *output, const char *other)
+{
+    if (access(output, F_OK) == 0)
+        return same_inode(output, other, S_IFREG);
+    char folders[2][PATH_MAX] = {"", ""};
+    int lengths[2] = {folder_length(output), folder_length(other)};
+    ps_append(folders[0], PATH_MAX, "%.*s.", lengths[0], output);
+    ps_append(folders[1], PATH_MAX, "%.*s.", lengths[1], other);
+    return strcmp(output + lengths[0], other + lengths[1]) == 0 &&
+           same_inode(folders[0], folders[1], S_IFDIR);
+}

@@ -1,0 +1,36 @@
+/* An output file that appears whole or not at all. */
+#ifndef PS_OUTFILE_H
+#define PS_OUTFILE_H
+
+#include "base/arena.h"
+
+#include <stdio.h>
+
+typedef struct {
+    const char *name; /* for messages */
+    FILE *stream;     /* NULL unless the file is open */
+    ps_arena arena;   /* freed with the file */
+
+    /* Private. */
+    char *target, *temporary; /* NULL where the file is written in place */
+    bool visible;             /* the temporary name exists */
+} ps_outfile;
+
+/* "-" is standard output. That, a pipe and a device are written in place. Close the file whether
+ * or not this succeeds. */
+ps_status ps_outfile_open(ps_outfile *file, const char *path, ps_context *context);
+
+/* Reports any write that has failed; call it soon after, while errno still has the cause. */
+ps_status ps_outfile_check(ps_outfile *file, ps_context *context);
+
+/* Both skip files that are not open. `commit` gives each file its name, once all are complete. */
+ps_status ps_outfile_flush(ps_outfile *files, size_t count, ps_context *context);
+ps_status ps_outfile_commit(ps_outfile *files, size_t count, ps_context *context);
+
+/* What was not committed is gone. */
+void ps_outfile_close(ps_outfile *file);
+
+/* Whether writing to `output` would replace or spoil the file `other`. */
+bool ps_same_file(const char *output, const char *other);
+
+#endif

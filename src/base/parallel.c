@@ -1,0 +1,51 @@
+#include "base/parallel.h"
+
+#include <pthread.h>
+#include <sched.h>
+#include <stdatomic.h>
+#include <unistd.h>
+
+typedef struct {
+    ps_task *task;
+    void *shared;
+    size_t count;
+    atomic_size_t next_index;
+    atomic_uint next_worker;
+} batch;
+
+static void work(batch *all, unsigned worker)
+{
+    for (size_t index; (index = atomic_fetch_add(&all->next_index, 1)) < all->count;)
+        all->task(all->shared, worker, index);
+}
+
+static void *help(void *argument)
+{
+    batch *all = argument;
+    work(all, atomic_fetch_add(&all->next_worker, 1));
+    return NULL;
+}
+
+void ps_parallel(unsigned threads, size_t count, ps_task *task, void *shared)
+{
+    batch all = {.task = task, .shared = shared, .count = count, .next_worker = 1};
+    pthread_t helpers[PS_MAX_THREADS];
+    unsigned started = 0;
+    while (started + 1 < threads && started + 1 < count && started < PS_MAX_THREADS &&
+           pthread_create(&helpers[started], NULL, help, &all) == 0)
+        started++;
+    work(&all, 0);
+    while (started > 0)
+        pthread_join(helpers[--started], NULL);
+}
+
+unsigned ps_core_count(void)
+{
+    long cores = sysconf(_SC_NPROCESSORS_ONLN);
+#ifdef CPU_COUNT
+    cpu_set_t allowed; /* a batch scheduler may grant only part of the machine */
+    if (sched_getaffinity(0, sizeof allowed, &allowed) == 0)
+        cores = CPU_COUNT(&allowed);
+#endif
+    return cores < 1 ? 1 : cores > PS_MAX_THREADS ? PS_MAX_THREADS : (unsigned)cores;
+}

@@ -1,0 +1,62 @@
+#include "base/source.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+static ps_status read_file(ps_source *source, void *bytes, size_t size, size_t *got,
+                           ps_context *context)
+{
+    int count = gzread(source->file, bytes, (unsigned)size), code;
+    gzerror(source->file, &code);
+    *got = count > 0 ? (size_t)count : 0;
+    if (code == Z_ERRNO)
+        return ps_fail(context, "%s: %s", source->name, strerror(errno));
+    if (code == Z_MEM_ERROR)
+        return ps_out_of_memory(context);
+    if (code != Z_OK)
+        return ps_reject(context, "%s: the gzip data is damaged or cut short", source->name);
+    return PS_OK;
+}
+
+ps_status ps_source_open(ps_source *source, const char *path, ps_context *context)
+{
+    bool standard = strcmp(path, "-") == 0;
+    *source = (ps_source){.name = standard ? "standard input" : path};
+    int descriptor = standard ? dup(STDIN_FILENO) : open(path, O_RDONLY | O_CLOEXEC);
+    if (descriptor < 0)
+        return ps_reject(context, "%s: %s", source->name, strerror(errno));
+
+    source->file = gzdopen(descriptor, "rb");
+    if (!source->file) {
+        close(descriptor);
+        return ps_out_of_memory(context);
+    }
+    struct stat facts;
+    if (fstat(descriptor, &facts) == 0 && S_ISDIR(facts.st_mode))
+        return ps_reject(context, "%s: this is a folder; name a file in it", source->name);
+    return read_file(source, source->head, PS_HEAD_SIZE, &source->head_size, context);
+}
+
+void ps_source_close(ps_source *source)
+{
+    if (source->file)
+        gzclose(source->file);
+    source->file = NULL;
+}
+
+ps_status ps_source_read(ps_source *source, void *bytes, size_t size, size_t *got,
+                         ps_context *context)
+{
+    if (source->position < source->head_size) {
+        size_t left = source->head_size - (size_t)source->position;
+        *got = left < size ? left : size;
+        memcpy(bytes, source->head + source->position, *got);
+    } else {
+        PS_TRY(read_file(source, bytes, size, got, context));
+    }
+    source->position += *got;
+    return PS_OK;
+}

@@ -1,0 +1,27 @@
+/* The bytes of an input file or of standard input, unpacked if they are gzip. */
+#ifndef PS_SOURCE_H
+#define PS_SOURCE_H
+
+#include "base/context.h"
+
+#include <zlib.h>
+
+enum { PS_HEAD_SIZE = 256 };
+
+typedef struct {
+    const char *name; /* for messages */
+    gzFile file;
+    unsigned char head[PS_HEAD_SIZE + 1]; /* the first bytes, for telling formats apart; then 0s */
+    size_t head_size;
+    uint64_t position;
+} ps_source;
+
+/* "-" is standard input. Close the source whether or not this succeeds. */
+ps_status ps_source_open(ps_source *source, const char *path, ps_context *context);
+void ps_source_close(ps_source *source);
+
+/* Reads up to `size` bytes, which must be below 2 GB. At the end `*got` is 0. */
+ps_status ps_source_read(ps_source *source, void *bytes, size_t size, size_t *got,
+                         ps_context *context);
+
+#endif

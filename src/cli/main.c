@@ -1,0 +1,80 @@
+#include "cli/options.h"
+#include "cli/terminal.h"
+
+#include <errno.h>
+#include <signal.h>
+#include <stdio.h>
+#include <string.h>
+
+static const ps_command commands[] = {
+    {{"run", "choose paths, emulate and report; optionally write traces"},
+     PS_RUN,
+     ps_command_run,
+     "Choose paths, send every packet, and report the makespan beside its lower bound.\n"
+     "Each FILE is written.",
+     "pktsync run torus:8x8 transpose --packets 100 --pcap torus.pcap"},
+    {{"route", "choose paths and report the bounds only"},
+     PS_ROUTE,
+     ps_command_route,
+     "Choose paths, and report their congestion and dilation beside the lower bound.\n"
+     "Each FILE is written.",
+     "pktsync route mesh:8x8 all-to-all --paths paths.csv --certificate bound.csv"},
+    {{"verify", "check a schedule, a trace, paths or a certificate"},
+     PS_VERIFY,
+     ps_command_verify,
+     "Check each FILE against the model, and name the first violation. Give the\n"
+     "TOPOLOGY, TRAFFIC and options that it was made for.",
+     "pktsync verify torus:8x8 transpose --packets 100 --pcap torus.pcap"},
+};
+
+const ps_menu ps_commands = PS_MENU("command", commands);
+
+static ps_status dispatch(char **words, ps_context *context)
+{
+    if (!words[0])
+        return ps_reject(context, "no command; see pktsync --help");
+    bool help = strcmp(words[0], "--help") == 0 || strcmp(words[0], "-h") == 0 ||
+                strcmp(words[0], "help") == 0;
+    if (strcmp(words[0], "--version") == 0) {
+        puts("pktsync " PACKAGE_VERSION);
+        return PS_OK;
+    }
+    if (help && !words[1]) {
+        ps_print_overview();
+        return PS_OK;
+    }
+
+    const ps_command *command = ps_menu_choose(&ps_commands, words[help], context);
+    ps_arguments arguments = {.help = true};
+    if (!command)
+        return PS_BAD_INPUT;
+    if (!help)
+        PS_TRY(ps_parse_arguments(command, words + 1, &arguments, context));
+    if (arguments.help) {
+        ps_print_help(command);
+        return PS_OK;
+    }
+    context->threads = (unsigned)arguments.threads;
+    ps_experiment experiment = {0};
+    ps_status status = command->run(&arguments, &experiment, context);
+    ps_experiment_free(&experiment);
+    return status;
+}
+
+/* setlocale is never called, so numbers are read and written alike everywhere. */
+int main(int argc, char **argv)
+{
+    /* A closed pipe or a file size limit then fails the write, which we report. */
+    (void)signal(SIGPIPE, SIG_IGN);
+    (void)signal(SIGXFSZ, SIG_IGN);
+
+    ps_context context = {0};
+    ps_terminal terminal;
+    ps_terminal_attach(&terminal, &context);
+    ps_status status = dispatch(argv + (argc > 0), &context);
+    if (status == PS_OK && (fflush(stdout) != 0 || ferror(stdout)))
+        status = ps_fail(&context, "standard output: cannot write: %s", strerror(errno));
+    if (status != PS_OK)
+        ps_terminal_error(&context);
+    return (int)status;
+}

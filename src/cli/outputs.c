@@ -1,0 +1,57 @@
+#include "cli/outputs.h"
+
+#include <string.h>
+#include <unistd.h>
+
+static bool is_standard(const char *path)
+{
+    return path && (strcmp(path, "-") == 0 || strcmp(path, "/dev/stdout") == 0);
+}
+
+static ps_status check_output(const ps_arguments *arguments, size_t index, ps_context *context)
+{
+    const char *path = arguments->files[index];
+    const char *inputs[] = {arguments->settings.topology, arguments->settings.traffic};
+    for (size_t i = 0; i < PS_COUNT_OF(inputs) && !is_standard(path); i++)
+        if (inputs[i] && ps_names_file(inputs[i], i == 0) && access(path, F_OK) == 0 &&
+            ps_same_file(path, strcmp(inputs[i], "-") == 0 ? "/dev/stdin" : inputs[i]))
+            return ps_reject(context, "%s: this is an input; write to another file", path);
+    for (size_t i = 0; i < index; i++) {
+        const char *other = arguments->files[i];
+        if (other && (is_standard(path) ? is_standard(other) : ps_same_file(path, other)))
+            return ps_reject(context, "%s: two outputs would go here; give each its own file",
+                             path);
+    }
+    if (index == PS_PCAP && is_standard(path) && isatty(STDOUT_FILENO))
+        return ps_reject(context, "a trace is not text; pipe it into wireshark -k -i -");
+    return PS_OK;
+}
+
+static ps_status open_all(const ps_arguments *arguments, ps_outfile *files, ps_context *context)
+{
+    bool displaced = false;
+    for (size_t i = 0; i < PS_FILE_COUNT; i++)
+        if (arguments->files[i])
+            PS_TRY(check_output(arguments, i, context));
+    for (size_t i = 0; i < PS_FILE_COUNT; i++) {
+        const char *path = is_standard(arguments->files[i]) ? "-" : arguments->files[i];
+        displaced |= is_standard(path);
+        if (path)
+            PS_TRY(ps_outfile_open(&files[i], path, context));
+    }
+    return displaced ? PS_OK : ps_outfile_open(&files[PS_REPORT], "-", context);
+}
+
+ps_status ps_with_outputs(ps_producer *produce, const ps_arguments *arguments,
+                          ps_experiment *experiment, ps_context *context)
+{
+    ps_outfile files[PS_OUTPUT_COUNT] = {0};
+    ps_status status = open_all(arguments, files, context);
+    if (status == PS_OK)
+        status = produce(arguments, experiment, files, context);
+    if (status == PS_OK)
+        status = ps_outfile_commit(files, PS_OUTPUT_COUNT, context);
+    for (size_t i = 0; i < PS_OUTPUT_COUNT; i++)
+        ps_outfile_close(&files[i]);
+    return status;
+}

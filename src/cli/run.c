@@ -1,0 +1,64 @@
+/* pktsync run, and pktsync route, which is its first half. */
+#include "cli/outputs.h"
+#include "cli/terminal.h"
+#include "output/output.h"
+
+static ps_status choose_paths(const ps_arguments *arguments, ps_experiment *experiment,
+                              ps_outfile *files, ps_context *context)
+{
+    const ps_result *result = &experiment->result;
+    PS_TRY(ps_experiment_load(experiment, &arguments->settings, context));
+    PS_TRY(ps_experiment_route(experiment, &arguments->settings, context));
+    ps_terminal_clear(context);
+    if (files[PS_PATHS].stream)
+        ps_write_traffic(files[PS_PATHS].stream, result->network, &result->routes);
+    if (files[PS_CERTIFICATE].stream)
+        ps_write_certificate(files[PS_CERTIFICATE].stream, result->network, result->bounds.lengths);
+    return ps_outfile_flush(files, PS_FILE_COUNT, context);
+}
+
+static ps_status report(const ps_arguments *arguments, const ps_result *result, ps_outfile *files,
+                        ps_context *context)
+{
+    PS_TRY(ps_outfile_flush(files, PS_FILE_COUNT, context));
+    ps_terminal_clear(context);
+    FILE *stream = files[PS_REPORT].stream ? files[PS_REPORT].stream : stderr;
+    if (arguments->json)
+        return ps_write_json_report(stream, result, context);
+    ps_write_text_report(stream, result);
+    return PS_OK;
+}
+
+static ps_status route(const ps_arguments *arguments, ps_experiment *experiment, ps_outfile *files,
+                       ps_context *context)
+{
+    PS_TRY(choose_paths(arguments, experiment, files, context));
+    return report(arguments, &experiment->result, files, context);
+}
+
+static ps_status run(const ps_arguments *arguments, ps_experiment *experiment, ps_outfile *files,
+                     ps_context *context)
+{
+    PS_TRY(choose_paths(arguments, experiment, files, context));
+    ps_sink *rows = NULL, *frames = NULL;
+    if (files[PS_SCHEDULE].stream)
+        PS_TRY(ps_open_schedule_sink(&files[PS_SCHEDULE], &experiment->result, &rows, context));
+    if (files[PS_PCAP].stream)
+        PS_TRY(ps_open_pcap_sink(&files[PS_PCAP], &experiment->result, &frames, context));
+    if (rows)
+        rows->next = frames;
+    PS_TRY(ps_experiment_schedule(experiment, &arguments->settings, rows ? rows : frames, context));
+    return report(arguments, &experiment->result, files, context);
+}
+
+ps_status ps_command_route(const ps_arguments *arguments, ps_experiment *experiment,
+                           ps_context *context)
+{
+    return ps_with_outputs(route, arguments, experiment, context);
+}
+
+ps_status ps_command_run(const ps_arguments *arguments, ps_experiment *experiment,
+                         ps_context *context)
+{
+    return ps_with_outputs(run, arguments, experiment, context);
+}

@@ -1,0 +1,16 @@
+/* Textbook networks such as "mesh:16x16", and traffic patterns such as "transpose". */
+#ifndef PS_GENERATE_H
+#define PS_GENERATE_H
+
+#include "base/words.h"
+#include "model/traffic.h"
+
+extern const ps_menu ps_generators, ps_patterns;
+
+/* The text must name a row of the menu. Nodes are named by number. */
+ps_status ps_generate_network(const char *text, ps_network *network, ps_arena *arena,
+                              ps_context *context);
+ps_status ps_generate_traffic(const char *text, const ps_network *network, ps_traffic *traffic,
+                              ps_arena *arena, ps_context *context);
+
+#endif

@@ -1,0 +1,21 @@
+/* Reading topologies and traffic. The format is recognised by content. */
+#ifndef PS_INPUT_H
+#define PS_INPUT_H
+
+#include "base/words.h"
+#include "model/traffic.h"
+
+typedef struct {
+    bool fractions; /* the traffic will be scaled, so its counts need not be whole */
+} ps_input_options;
+
+/* "-" is standard input. What is read lives in `arena`. */
+ps_status ps_read_network(const char *path, const ps_input_options *options, ps_network *network,
+                          ps_arena *arena, ps_context *context);
+
+/* With `fractions`, the counts come out multiplied by a common factor that makes them whole. */
+ps_status ps_read_traffic(const char *path, const ps_input_options *options,
+                          const ps_network *network, ps_traffic *traffic, ps_arena *arena,
+                          ps_context *context);
+
+#endif

@@ -1,0 +1,83 @@
+/* Traffic as a table with a row per demand. Without a header, the columns are in this order. */
+#include "base/table.h"
+#include "input/formats.h"
+#include "input/path.h"
+
+#include <string.h>
+
+enum { SOURCE, DESTINATION, PACKETS, PATH, LINKS };
+
+static const ps_column columns[] = {
+    [SOURCE] = "source|src|from|origin|sender|sourcenode|srcnode|ingress",
+    [DESTINATION] = "destination|dest|dst|to|target|sink|receiver|destinationnode|dstnode|"
+                    "targetnode|egress",
+    [PACKETS] = "packets|pkts|packetcount|numpackets|count|n|demand|demands|demandvalue|value|"
+                "volume|traffic|amount|flow|load|weight|rate|bw|bandwidth",
+    [PATH] = "path|route",
+    [LINKS] = "links",
+};
+
+static bool is_demand(const ps_table *row, const void *network)
+{
+    return row->cells.count >= 2 && (ps_network_find(network, ps_cell(row, 0)) != PS_NONE ||
+                                     ps_network_find(network, ps_cell(row, 1)) != PS_NONE);
+}
+
+typedef struct {
+    ps_tally *tally;
+    ps_path_parser paths;
+    bool started, counted; /* whether the table has counts */
+} reader;
+
+/* A table without counts has one packet a row. But a column that we do not know might be them. */
+static ps_status start(reader *r, const ps_table *row)
+{
+    const ps_header *header = &row->header;
+    r->started = true;
+    r->counted =
+        header->width > 0 ? header->position[PACKETS] != PS_ABSENT : row->cells.count > PACKETS;
+    for (int i = 0; !r->counted && (size_t)i < header->width; i++) {
+        bool known = header->names[i][0] == '\0';
+        for (size_t c = 0; c < PS_COUNT_OF(columns); c++)
+            known |= header->position[c] == i;
+        if (!known)
+            return ps_reject(r->tally->context,
+                             "no column gives the packets; if \"%.100s\" does, rename it to "
+                             "packets, and otherwise remove it",
+                             header->names[i]);
+    }
+    return PS_OK;
+}
+
+static ps_status take_demand(void *state, const ps_table *row)
+{
+    reader *r = state;
+    const ps_network *network = r->tally->network;
+    ps_context *context = r->tally->context;
+    if (!r->started)
+        PS_TRY(start(r, row));
+    if (row->cells.count < 2)
+        return ps_reject(context, "expected source,destination,packets, but found \"%.100s\"",
+                         ps_cell(row, 0));
+
+    ps_demand demand = {0};
+    ps_amount amount = {.whole = 1};
+    PS_TRY(ps_network_lookup(network, ps_field(row, SOURCE), &demand.source, context));
+    PS_TRY(ps_network_lookup(network, ps_field(row, DESTINATION), &demand.destination, context));
+    const char *nodes = ps_field(row, PATH), *links = ps_field(row, LINKS);
+    if (row->header.width == 0 && (row->cells.count > (r->counted ? PS_COUNT_OF(columns) : 2) ||
+                                   (*nodes && !strchr(nodes, '>'))))
+        return ps_reject(context, "the row has too many cells; quote any that holds the separator, "
+                                  "or name the columns in a header");
+    if (r->counted)
+        PS_TRY(ps_parse_amount(ps_field(row, PACKETS), row->decimal, &amount, context));
+    if ((*nodes || *links) && demand.source != demand.destination)
+        PS_TRY(ps_parse_path(&r->paths, r->tally, nodes, links, &demand));
+    return ps_tally_add(r->tally, demand, amount);
+}
+
+ps_status ps_read_traffic_table(ps_text *text, ps_tally *tally)
+{
+    ps_layout layout = {columns, PS_COUNT_OF(columns), 2, is_demand, tally->network};
+    return ps_table_read(text, &layout, take_demand, &(reader){.tally = tally});
+}

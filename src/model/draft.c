@@ -1,0 +1,137 @@
+#include "model/draft.h"
+
+#include "base/words.h"
+
+#include <string.h>
+
+void ps_draft_init(ps_draft *draft, ps_network *network, ps_arena *arena, ps_context *context)
+{
+    *network = (ps_network){.tick_femtoseconds = 1000000000};
+    *draft = (ps_draft){.network = network, .arena = arena, .context = context};
+}
+
+void ps_draft_free(ps_draft *draft)
+{
+    ps_arena_free(&draft->scratch);
+}
+
+ps_status ps_check_size(int64_t nodes, int64_t links, ps_context *context)
+{
+    if (nodes > PS_MAX_NODES)
+        return ps_reject(context, "the network exceeds the limit of %d nodes", PS_MAX_NODES);
+    if (links > PS_MAX_LINKS)
+        return ps_reject(context, "the network exceeds the limit of %d links", PS_MAX_LINKS);
+    return PS_OK;
+}
+
+static ps_status normalize(const ps_draft *draft, const char *text, char normal[PS_NAME_SIZE])
+{
+    if (!ps_normalize(text, normal))
+        return ps_reject(draft->context, "the name \"%.40s...\" exceeds the limit of %d bytes",
+                         text, PS_NAME_SIZE - 1);
+    return PS_OK;
+}
+
+ps_status ps_draft_node(ps_draft *draft, const char *id)
+{
+    uint32_t node = (uint32_t)draft->nodes.count;
+    char normal[PS_NAME_SIZE];
+    normal[0] = '\0';
+    PS_TRY(ps_check_size(node + 1, 0, draft->context));
+    if (id)
+        PS_TRY(normalize(draft, id, normal));
+    else
+        ps_append(normal, sizeof normal, "%u", node);
+    if (normal[0] == '\0')
+        return ps_reject(draft->context, "a node has an empty id");
+    if (ps_dictionary_find(&draft->network->by_id, normal) != PS_NONE)
+        return ps_reject(draft->context, "two nodes have the id \"%.200s\"", normal);
+
+    const char *kept = ps_copy(draft->arena, normal, strlen(normal));
+    if (!kept || !PS_PUSH(draft->arena, draft->nodes, (ps_node){.name = kept, .id = kept}) ||
+        !ps_dictionary_put(draft->arena, &draft->network->by_id, kept, node))
+        return ps_out_of_memory(draft->context);
+    return PS_OK;
+}
+
+ps_status ps_draft_label(ps_draft *draft, uint32_t node, const char *label)
+{
+    char normal[PS_NAME_SIZE];
+    PS_TRY(normalize(draft, label, normal));
+    if (normal[0] != '\0')
+        draft->nodes.items[node].name = ps_copy(draft->arena, normal, strlen(normal));
+    return ps_arena_check(draft->arena, draft->context);
+}
+
+ps_status ps_draft_find(ps_draft *draft, const char *id, uint32_t *node)
+{
+    char normal[PS_NAME_SIZE];
+    PS_TRY(normalize(draft, id, normal));
+    *node = ps_dictionary_find(&draft->network->by_id, normal);
+    if (*node == PS_NONE)
+        return ps_reject(draft->context, "no node has the id \"%.200s\"; declare it", normal);
+    return PS_OK;
+}
+
+ps_status ps_draft_edge(ps_draft *draft, uint32_t from, uint32_t to, bool two_way)
+{
+    draft->network->link_count += from == to ? 0 : two_way ? 2 : 1;
+    PS_TRY(ps_check_size(0, draft->network->link_count, draft->context));
+    if (!PS_PUSH(&draft->scratch, draft->edges, (ps_edge){from, to, two_way}))
+        return ps_out_of_memory(draft->context);
+    return PS_OK;
+}
+
+/* Labels that stand alone are taken first. The others get "@id", again if that is taken too. */
+static ps_status name_nodes(ps_draft *draft)
+{
+    ps_network *network = draft->network;
+    ps_dictionary uses = {0};
+    for (uint32_t v = 0; v < network->node_count; v++) {
+        const char *label = network->nodes[v].name;
+        uint32_t count = ps_dictionary_find(&uses, label) == PS_NONE ? 1 : 2;
+        if (!ps_dictionary_put(&draft->scratch, &uses, label, count))
+            return ps_out_of_memory(draft->context);
+    }
+    for (uint32_t v = 0; v < network->node_count; v++) {
+        ps_node *node = &network->nodes[v];
+        bool taken = node->name != node->id && ps_dictionary_find(&uses, node->name) > 1;
+        while (taken) {
+            node->name = ps_format(draft->arena, "%s@%s", node->name, node->id);
+            PS_TRY(ps_arena_check(draft->arena, draft->context));
+            taken = ps_dictionary_find(&uses, node->name) != PS_NONE ||
+                    ps_dictionary_find(&network->by_name, node->name) != PS_NONE;
+        }
+        if (!ps_dictionary_put(draft->arena, &network->by_name, node->name, v))
+            return ps_out_of_memory(draft->context);
+    }
+    return PS_OK;
+}
+
+ps_status ps_draft_finish(ps_draft *draft, const char *name)
+{
+    ps_network *network = draft->network;
+    if (draft->nodes.count == 0)
+        return ps_reject(draft->context, "%s: the network has no nodes", name);
+    network->nodes = draft->nodes.items;
+    network->node_count = (uint32_t)draft->nodes.count;
+    PS_TRY(name_nodes(draft));
+
+    ps_link *link = PS_NEW(draft->arena, network->links, network->link_count);
+    if (!link)
+        return ps_out_of_memory(draft->context);
+    size_t loops = 0;
+    for (size_t i = 0; i < draft->edges.count; i++) {
+        const ps_edge *edge = &draft->edges.items[i];
+        if (edge->from == edge->to) {
+            loops++;
+            continue;
+        }
+        *link++ = (ps_link){.from = edge->from, .to = edge->to, .service = 1};
+        if (edge->two_way)
+            *link++ = (ps_link){.from = edge->to, .to = edge->from, .service = 1};
+    }
+    if (loops > 0)
+        ps_warn(draft->context, "%s: dropped %zu self-loop%s", name, loops, loops > 1 ? "s" : "");
+    return ps_network_connect(network, draft->arena, draft->context);
+}

@@ -1,0 +1,40 @@
+/* A network as a file or a generator gives it. Finishing the draft applies the rules that all of
+ * them share: names, two links for an undirected edge, no self-loops, and the size limits. */
+#ifndef PS_DRAFT_H
+#define PS_DRAFT_H
+
+#include "model/network.h"
+
+typedef struct {
+    uint32_t from, to;
+    bool two_way;
+} ps_edge;
+
+typedef struct {
+    ps_network *network;
+    ps_arena *arena; /* the network's */
+    ps_context *context;
+    PS_VECTOR(ps_node) nodes; /* with labels for names */
+    PS_VECTOR(ps_edge) edges;
+    ps_arena scratch;
+} ps_draft;
+
+void ps_draft_init(ps_draft *draft, ps_network *network, ps_arena *arena, ps_context *context);
+void ps_draft_free(ps_draft *draft);
+
+/* Refuses sizes past the limits; call it as soon as they are known. */
+ps_status ps_check_size(int64_t nodes, int64_t links, ps_context *context);
+
+/* Adds a node, whose id must be new. NULL stands for its number. */
+ps_status ps_draft_node(ps_draft *draft, const char *id);
+ps_status ps_draft_label(ps_draft *draft, uint32_t node, const char *label);
+
+/* The node with this id, which must have been added. */
+ps_status ps_draft_find(ps_draft *draft, const char *id, uint32_t *node);
+
+ps_status ps_draft_edge(ps_draft *draft, uint32_t from, uint32_t to, bool two_way);
+
+/* `name` is the draft's origin, for warnings. */
+ps_status ps_draft_finish(ps_draft *draft, const char *name);
+
+#endif

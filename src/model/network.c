@@ -1,0 +1,96 @@
+#include "model/network.h"
+
+#include "base/words.h"
+
+#include <string.h>
+
+static void fill_adjacency(const ps_network *network, ps_adjacency *adjacency, bool outward)
+{
+    const ps_link *links = network->links;
+    for (uint32_t e = 0; e < network->link_count; e++)
+        adjacency->first[outward ? links[e].from : links[e].to]++;
+    for (uint32_t v = 0; v < network->node_count; v++)
+        adjacency->first[v + 1] += adjacency->first[v];
+    for (uint32_t e = network->link_count; e-- > 0;)
+        adjacency->arcs[--adjacency->first[outward ? links[e].from : links[e].to]] =
+            (struct ps_arc){e, outward ? links[e].to : links[e].from};
+}
+
+ps_status ps_network_connect(ps_network *network, ps_arena *arena, ps_context *context)
+{
+    PS_NEW(arena, network->out.first, network->node_count + 1);
+    PS_NEW(arena, network->in.first, network->node_count + 1);
+    PS_NEW(arena, network->out.arcs, network->link_count);
+    PS_NEW(arena, network->in.arcs, network->link_count);
+    PS_TRY(ps_arena_check(arena, context));
+    fill_adjacency(network, &network->out, true);
+    fill_adjacency(network, &network->in, false);
+    return PS_OK;
+}
+
+bool ps_network_is_unit(const ps_network *network)
+{
+    for (uint32_t e = 0; e < network->link_count; e++)
+        if (network->links[e].service != 1 || network->links[e].delay != 0)
+            return false;
+    return true;
+}
+
+static uint32_t find_exactly(const ps_network *network, const char *text)
+{
+    uint32_t node = ps_dictionary_find(&network->by_name, text);
+    return node != PS_NONE ? node : ps_dictionary_find(&network->by_id, text);
+}
+
+static uint32_t find_equivalent(const ps_network *network, const char *text)
+{
+    uint32_t node = find_exactly(network, text);
+    char normal[PS_NAME_SIZE];
+    if (node == PS_NONE && ps_normalize(text, normal))
+        node = find_exactly(network, normal);
+    return node;
+}
+
+uint32_t ps_network_find(const ps_network *network, const char *text)
+{
+    uint32_t node = ps_is_guarded(text) ? find_equivalent(network, text + 1) : PS_NONE;
+    return node != PS_NONE ? node : find_equivalent(network, text);
+}
+
+/* Lists the nodes named label@id for this label; false if there are none. */
+static bool list_namesakes(const ps_network *network, const char *label, char *list, size_t size)
+{
+    size_t length = strlen(label);
+    list[0] = '\0';
+    for (uint32_t v = 0; v < network->node_count; v++) {
+        const ps_node *node = &network->nodes[v];
+        if (strncmp(node->name, label, length) == 0 && node->name[length] == '@' &&
+            strcmp(node->name + length + 1, node->id) == 0)
+            ps_append(list, size, "%s\"%s\"", list[0] ? " or " : "", node->name);
+    }
+    return list[0] != '\0';
+}
+
+ps_status ps_network_lookup(const ps_network *network, const char *text, uint32_t *node,
+                            ps_context *context)
+{
+    *node = ps_network_find(network, text);
+    if (*node != PS_NONE)
+        return PS_OK;
+    if (text[0] == '\0')
+        return ps_reject(context, "a node's name is missing");
+
+    char namesakes[PS_MESSAGE_SIZE / 2];
+    if (list_namesakes(network, text, namesakes, sizeof namesakes))
+        return ps_reject(context, "several nodes have the label \"%.200s\"; write %s", text,
+                         namesakes);
+
+    ps_guess guess = {.typed = text};
+    for (uint32_t v = 0; v < network->node_count; v++)
+        ps_guess_consider(&guess, network->nodes[v].name);
+    if (guess.best)
+        return ps_reject(context, "no node named \"%.200s\"; did you mean \"%s\"?", text,
+                         guess.best);
+    return ps_reject(context, "no node named \"%.200s\"; the topology has names such as \"%s\"",
+                     text, network->nodes[0].name);
+}

@@ -1,0 +1,72 @@
+/* A directed network. A link sends one packet at a time: a packet that starts at t holds the link
+ * for `service` ticks, and is at the next node at t + service + delay. */
+#ifndef PS_NETWORK_H
+#define PS_NETWORK_H
+
+#include "base/arith.h"
+#include "base/map.h"
+
+typedef int64_t ps_time; /* in ticks */
+
+enum { PS_MAX_NODES = 4000000, PS_MAX_LINKS = 40000000 };
+
+typedef struct {
+    const char *name; /* unique: the label, label@id where labels collide, or else the id */
+    const char *id;
+} ps_node;
+
+typedef struct {
+    uint32_t from, to;
+    ps_time service, delay;
+} ps_link;
+
+/* The links at node v, in order of number, are arcs[first[v]] up to arcs[first[v + 1]]. */
+typedef struct {
+    uint32_t *first;
+    struct ps_arc {
+        uint32_t link, node; /* the node at the link's other end */
+    } * arcs;
+} ps_adjacency;
+
+enum { PS_MAX_DIMENSIONS = 24 };
+
+typedef struct {
+    uint32_t node_count, link_count;
+    ps_node *nodes;
+    ps_link *links;
+    ps_adjacency out, in;
+    ps_dictionary by_name, by_id;
+    int64_t tick_femtoseconds;
+    unsigned dimensions;               /* 0 unless the network is a generated grid */
+    uint32_t sides[PS_MAX_DIMENSIONS]; /* the last coordinate changes fastest */
+} ps_network;
+
+/* Builds `out` and `in` from the links. */
+ps_status ps_network_connect(ps_network *network, ps_arena *arena, ps_context *context);
+
+/* Whether every link has service 1 and no delay, as in the papers. */
+bool ps_network_is_unit(const ps_network *network);
+
+/* The node with this name, or else with this id, or else PS_NONE. */
+uint32_t ps_network_find(const ps_network *network, const char *text);
+
+/* As ps_network_find, but a miss is an error that suggests what was meant. */
+ps_status ps_network_lookup(const ps_network *network, const char *text, uint32_t *node,
+                            ps_context *context);
+
+static inline const char *ps_node_name(const ps_network *network, uint32_t node)
+{
+    return network->nodes[node].name;
+}
+
+static inline double ps_tick_seconds(const ps_network *network)
+{
+    return (double)network->tick_femtoseconds / 1e15;
+}
+
+static inline ps_time ps_link_time(const ps_link *link)
+{
+    return link->service + link->delay;
+}
+
+#endif

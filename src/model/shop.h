@@ -1,0 +1,69 @@
+/* A job shop, which is what the engine schedules. Routed traffic is one: a link is a machine, a
+ * path is a job type, and a packet is a job. */
+#ifndef PS_SHOP_H
+#define PS_SHOP_H
+
+#include "model/traffic.h"
+
+enum { PS_MAX_STAGES = 400000000 }; /* over all types */
+
+typedef struct {
+    ps_time service, delay;
+} ps_timing;
+
+typedef struct {
+    int64_t jobs;
+    int64_t first_job; /* jobs are numbered through, type by type */
+    const uint32_t *machines;
+    uint32_t stages;
+    const ps_timing *timings; /* by stage; NULL where the machines' apply */
+} ps_job_type;
+
+typedef struct {
+    uint32_t machine_count;
+    size_t type_count;
+    ps_job_type *types;
+    ps_timing *timings;  /* by machine; NULL where every stage has service 1 and no delay */
+    bool chosen_paths;   /* routing chose the paths, and not the user */
+    uint32_t node_count; /* of the network, if any */
+    size_t pair_count;
+
+    /* Set by ps_shop_measure. */
+    int64_t jobs, operations;
+    size_t stage_count;
+    ps_time *work; /* by machine */
+    ps_time congestion, dilation;
+    ps_time lower_bound; /* for these paths */
+} ps_shop;
+
+/* One job's turn on one machine. */
+typedef struct {
+    ps_time start;
+    uint32_t machine, type, stage;
+    int64_t job;
+} ps_hop;
+
+/* Takes the hops of a schedule in order of time, as they are made. */
+typedef struct ps_sink {
+    ps_status (*take)(void *state, const ps_hop *hop);
+    void *state;
+    const struct ps_sink *next;
+} ps_sink;
+
+static inline ps_timing ps_stage_timing(const ps_shop *shop, const ps_job_type *type,
+                                        uint32_t stage)
+{
+    if (type->timings)
+        return type->timings[stage];
+    return shop->timings ? shop->timings[type->machines[stage]] : (ps_timing){.service = 1};
+}
+
+/* Type i is route i. The shop points into the routes. */
+ps_status ps_shop_from_routes(const ps_network *network, const ps_traffic *routes, ps_shop *shop,
+                              ps_arena *arena, ps_context *context);
+
+/* Numbers the jobs and takes the measures. It refuses a shop in which doing one thing at a time
+ * would overflow, so no schedule that keeps some job moving can. */
+ps_status ps_shop_measure(ps_shop *shop, ps_arena *arena, ps_context *context);
+
+#endif

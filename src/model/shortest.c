@@ -1,0 +1,179 @@
+/* Dijkstra's algorithm, or Bellman and Ford's where hops are limited. */
+#include "model/shortest.h"
+
+#include <math.h>
+
+struct ps_step {
+    uint32_t link, node, previous, hops;
+    double distance;
+};
+
+ps_status ps_tree_init(ps_tree *tree, const ps_network *network, uint32_t max_hops,
+                       ps_context *context)
+{
+    uint32_t nodes = network->node_count;
+    *tree = (ps_tree){.network = network, .adjacency = &network->out, .max_hops = max_hops};
+    PS_NEW(&tree->arena, tree->distance, nodes);
+    PS_NEW(&tree->arena, tree->path, nodes);
+    PS_NEW(&tree->arena, tree->last_step, nodes);
+    PS_NEW(&tree->arena, tree->reached, nodes);
+    PS_NEW(&tree->arena, tree->queue, nodes + 1);
+    PS_NEW(&tree->arena, tree->keys, nodes + 1);
+    PS_NEW(&tree->arena, tree->place, nodes);
+    PS_NEW(&tree->arena, tree->wanted, nodes);
+    if (!PS_RESERVE(&tree->arena, tree->steps, nodes) || tree->arena.failed)
+        return ps_out_of_memory(context);
+    for (uint32_t v = 0; v < nodes; v++)
+        tree->distance[v] = INFINITY;
+    return PS_OK;
+}
+
+void ps_tree_free(ps_tree *tree)
+{
+    ps_arena_free(&tree->arena);
+}
+
+void ps_tree_reset(ps_tree *tree)
+{
+    for (uint32_t i = 0; i < tree->reached_count; i++)
+        tree->distance[tree->reached[i]] = INFINITY;
+    tree->reached_count = 0;
+    tree->steps.count = 0;
+}
+
+/* Gives a node a new step of its own, for which there must be room. */
+static void add_step(ps_tree *tree, uint32_t node)
+{
+    if (tree->distance[node] == INFINITY)
+        tree->reached[tree->reached_count++] = node;
+    tree->last_step[node] = (uint32_t)tree->steps.count++;
+}
+
+static void set_step(ps_tree *tree, struct ps_step step)
+{
+    tree->steps.items[tree->last_step[step.node]] = step;
+    tree->distance[step.node] = step.distance;
+}
+
+void ps_tree_add_root(ps_tree *tree, uint32_t node)
+{
+    if (tree->distance[node] == INFINITY) {
+        add_step(tree, node);
+        set_step(tree, (struct ps_step){.node = node});
+    }
+}
+
+void ps_tree_want(ps_tree *tree, uint32_t node)
+{
+    if (tree->max_hops == 0 && !tree->wanted[node]) {
+        tree->wanted[node] = true;
+        tree->wanted_count++;
+    }
+}
+
+/* The queue is a binary heap of nodes by `keys`; `place` finds a node in it. */
+static void enqueue(ps_tree *tree, uint32_t hole, uint32_t node, double key)
+{
+    for (uint32_t parent; hole > 0 && key < tree->keys[parent = (hole - 1) / 2]; hole = parent) {
+        tree->keys[hole] = tree->keys[parent];
+        tree->queue[hole] = tree->queue[parent];
+        tree->place[tree->queue[hole]] = hole;
+    }
+    tree->keys[hole] = key;
+    tree->queue[hole] = node;
+    tree->place[node] = hole;
+}
+
+/* Takes the nearest node, leaving `count` in the queue. */
+static uint32_t dequeue(ps_tree *tree, uint32_t count)
+{
+    uint32_t nearest = tree->queue[0], last = tree->queue[count], hole = 0;
+    double key = tree->keys[count];
+    tree->keys[count] = INFINITY; /* so that a lone child needs no test */
+    for (uint32_t child = 1; child < count; hole = child, child = 2 * hole + 1) {
+        child += tree->keys[child + 1] < tree->keys[child];
+        tree->keys[hole] = tree->keys[child];
+        tree->queue[hole] = tree->queue[child];
+        tree->place[tree->queue[hole]] = hole;
+    }
+    enqueue(tree, hole, last, key);
+    return nearest;
+}
+
+static void grow_by_distance(ps_tree *tree, const double *length)
+{
+    const uint32_t *first = tree->adjacency->first;
+    uint32_t queued = 0;
+    for (; queued < tree->reached_count; queued++)
+        enqueue(tree, queued, tree->reached[queued], 0);
+
+    while (queued > 0) {
+        uint32_t node = dequeue(tree, --queued), previous = tree->last_step[node];
+        if (tree->wanted[node]) {
+            tree->wanted[node] = false;
+            if (--tree->wanted_count == 0)
+                return;
+        }
+        struct ps_step here = tree->steps.items[previous];
+        tree->work += first[node + 1] - first[node];
+        for (uint32_t i = first[node]; i < first[node + 1]; i++) {
+            struct ps_arc arc = tree->adjacency->arcs[i];
+            double distance = here.distance + length[arc.link];
+            if (distance >= tree->distance[arc.node])
+                continue;
+            bool fresh = tree->distance[arc.node] == INFINITY;
+            if (fresh)
+                add_step(tree, arc.node);
+            set_step(tree, (struct ps_step){arc.link, arc.node, previous, here.hops + 1, distance});
+            enqueue(tree, fresh ? queued++ : tree->place[arc.node], arc.node, distance);
+        }
+    }
+    for (uint32_t v = 0; tree->wanted_count > 0; v++) { /* those that cannot be reached */
+        tree->wanted_count -= tree->wanted[v];
+        tree->wanted[v] = false;
+    }
+}
+
+/* Steps are made in order of hops. A node keeps its older steps, since a path that is longer but
+ * has fewer hops may still lead on. Only strict gains count, so no path has a cycle. */
+static bool grow_by_hops(ps_tree *tree, const double *length)
+{
+    const uint32_t *first = tree->adjacency->first;
+    for (uint32_t previous = 0; previous < tree->steps.count; previous++) {
+        struct ps_step here = tree->steps.items[previous];
+        if (here.hops == tree->max_hops)
+            break;
+        uint32_t degree = first[here.node + 1] - first[here.node];
+        if (tree->steps.count + degree >= PS_NONE || !PS_RESERVE(&tree->arena, tree->steps, degree))
+            return false;
+        tree->work += degree;
+        for (uint32_t i = first[here.node]; i < first[here.node + 1]; i++) {
+            struct ps_arc arc = tree->adjacency->arcs[i];
+            double distance = here.distance + length[arc.link];
+            if (distance >= tree->distance[arc.node])
+                continue;
+            if (tree->distance[arc.node] == INFINITY ||
+                tree->steps.items[tree->last_step[arc.node]].hops <= here.hops)
+                add_step(tree, arc.node);
+            set_step(tree, (struct ps_step){arc.link, arc.node, previous, here.hops + 1, distance});
+        }
+    }
+    return true;
+}
+
+bool ps_tree_grow(ps_tree *tree, const double *length)
+{
+    if (tree->max_hops > 0)
+        return grow_by_hops(tree, length);
+    grow_by_distance(tree, length);
+    return true;
+}
+
+uint32_t ps_tree_trace(ps_tree *tree, uint32_t node)
+{
+    const struct ps_step *step = &tree->steps.items[tree->last_step[node]];
+    uint32_t hops = step->hops;
+    for (; step->hops > 0; step = &tree->steps.items[step->previous])
+        tree->path[step->hops - 1] = step->link;
+    return hops;
+}

@@ -1,0 +1,44 @@
+/* Shortest paths under link lengths that the caller gives. Lengths are doubles, so whole lengths
+ * give exact distances up to 2^53. */
+#ifndef PS_SHORTEST_H
+#define PS_SHORTEST_H
+
+#include "model/network.h"
+
+/* Scratch space for one search at a time. A search costs only as much as it explores. */
+typedef struct {
+    const ps_network *network;
+    const ps_adjacency *adjacency; /* outward; set it to `in` for distances *to* the roots */
+    uint32_t max_hops;             /* 0, or the most links that a path may have */
+    double *distance;              /* by node; INFINITY where the search did not reach */
+    uint32_t *path;                /* the links that ps_tree_trace found */
+    int64_t work;                  /* arcs examined, over all searches */
+
+    /* Private. A step is the last link of a path, and points to the step before it. */
+    PS_VECTOR(struct ps_step) steps;
+    uint32_t *last_step;
+    uint32_t *reached, reached_count;
+    uint32_t *queue, *place;
+    double *keys;
+    bool *wanted;
+    uint32_t wanted_count;
+    ps_arena arena;
+} ps_tree;
+
+ps_status ps_tree_init(ps_tree *tree, const ps_network *network, uint32_t max_hops,
+                       ps_context *context);
+void ps_tree_free(ps_tree *tree);
+
+/* A search is a reset, then roots, then any wanted nodes, then growth. It ends once the wanted
+ * nodes have their distances; the others' may then be too long. With none wanted it runs on. */
+void ps_tree_reset(ps_tree *tree);
+void ps_tree_add_root(ps_tree *tree, uint32_t node);
+void ps_tree_want(ps_tree *tree, uint32_t node);
+
+/* False when memory runs out. A link of length INFINITY is closed. */
+bool ps_tree_grow(ps_tree *tree, const double *length);
+
+/* Puts the simple path to a reached node in `tree->path`, and returns its number of links. */
+uint32_t ps_tree_trace(ps_tree *tree, uint32_t node);
+
+#endif

@@ -1,0 +1,122 @@
+#include "model/traffic.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+
+static int compare_demands(const void *left, const void *right)
+{
+    const ps_demand *a = left, *b = right;
+    if (a->source != b->source)
+        return PS_COMPARE(a->source, b->source);
+    if (a->destination != b->destination)
+        return PS_COMPARE(a->destination, b->destination);
+    if (a->hops != b->hops)
+        return PS_COMPARE(a->hops, b->hops);
+    for (uint32_t k = 0; k < a->hops; k++)
+        if (a->links[k] != b->links[k])
+            return PS_COMPARE(a->links[k], b->links[k]);
+    return 0;
+}
+
+static ps_status check_total(const ps_traffic *traffic, ps_context *context)
+{
+    if (ps_traffic_packets(traffic) == PS_OVERFLOW)
+        return ps_reject(context, "the number of packets overflows 64 bits; use fewer");
+    return PS_OK;
+}
+
+ps_status ps_traffic_settle(ps_traffic *traffic, ps_context *context)
+{
+    PS_TRY(check_total(traffic, context));
+    ps_demand *demands = traffic->demands.items;
+    size_t count = traffic->demands.count, sorted = 1, kept = 0;
+    while (sorted < count && compare_demands(&demands[sorted - 1], &demands[sorted]) <= 0)
+        sorted++;
+    if (sorted < count)
+        qsort(demands, count, sizeof *demands, compare_demands);
+
+    for (size_t i = 0; i < count; i++) {
+        if (kept > 0 && compare_demands(&demands[kept - 1], &demands[i]) == 0)
+            demands[kept - 1].packets += demands[i].packets;
+        else if (demands[i].packets > 0)
+            demands[kept++] = demands[i];
+    }
+    traffic->demands.count = kept;
+    return PS_OK;
+}
+
+ps_status ps_traffic_multiply(const ps_traffic *traffic, int64_t factor, ps_traffic *product,
+                              ps_arena *arena, ps_context *context)
+{
+    *product = (ps_traffic){0};
+    if (!PS_RESERVE(arena, product->demands, traffic->demands.count))
+        return ps_out_of_memory(context);
+    for (size_t i = 0; i < traffic->demands.count; i++) {
+        ps_demand demand = traffic->demands.items[i];
+        demand.packets = ps_multiply(demand.packets, factor);
+        product->demands.items[product->demands.count++] = demand;
+    }
+    return check_total(product, context);
+}
+
+typedef struct {
+    int64_t remainder;
+    size_t demand;
+} claim;
+
+static int compare_claims(const void *left, const void *right)
+{
+    const claim *a = left, *b = right;
+    return a->remainder != b->remainder ? PS_COMPARE(b->remainder, a->remainder)
+                                        : PS_COMPARE(a->demand, b->demand);
+}
+
+ps_status ps_traffic_apportion(ps_traffic *traffic, int64_t total, ps_context *context)
+{
+    ps_demand *demands = traffic->demands.items;
+    size_t count = traffic->demands.count;
+    int64_t weight = ps_traffic_packets(traffic), left = total;
+    if (count == 0)
+        return ps_reject(context, "there is no traffic to scale to %" PRId64 " packets", total);
+    claim *claims = calloc(count, sizeof *claims);
+    if (!claims)
+        return ps_out_of_memory(context);
+
+    for (size_t i = 0; i < count; i++) {
+        ps_wide share = (ps_wide)demands[i].packets * total;
+        claims[i] = (claim){(int64_t)(share % weight), i};
+        demands[i].packets = (int64_t)(share / weight);
+        left -= demands[i].packets;
+    }
+    qsort(claims, count, sizeof *claims, compare_claims);
+    for (int64_t i = 0; i < left; i++)
+        demands[claims[i].demand].packets++;
+    free(claims);
+    return ps_traffic_settle(traffic, context);
+}
+
+int64_t ps_traffic_packets(const ps_traffic *traffic)
+{
+    int64_t packets = 0;
+    for (size_t i = 0; i < traffic->demands.count; i++)
+        packets = ps_add(packets, traffic->demands.items[i].packets);
+    return packets;
+}
+
+size_t ps_traffic_pairs(const ps_traffic *traffic)
+{
+    const ps_demand *demands = traffic->demands.items;
+    size_t pairs = 0;
+    for (size_t i = 0; i < traffic->demands.count; i++)
+        pairs += i == 0 || demands[i].source != demands[i - 1].source ||
+                 demands[i].destination != demands[i - 1].destination;
+    return pairs;
+}
+
+bool ps_traffic_is_routed(const ps_traffic *traffic)
+{
+    for (size_t i = 0; i < traffic->demands.count; i++)
+        if (!traffic->demands.items[i].links)
+            return false;
+    return true;
+}

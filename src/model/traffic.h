@@ -1,0 +1,36 @@
+/* The packets to deliver, and the paths that they take. */
+#ifndef PS_TRAFFIC_H
+#define PS_TRAFFIC_H
+
+#include "model/network.h"
+
+enum { PS_MAX_DEMANDS = 20000000 };
+
+typedef struct {
+    uint32_t source, destination;
+    int64_t packets;
+    const uint32_t *links; /* a simple path, or NULL where routing is to choose */
+    uint32_t hops;
+} ps_demand;
+
+/* Demands are in order of source, destination and path; each has packets, and no two are alike.
+ * Routing turns traffic into *routes*: traffic in which every demand has a path. */
+typedef struct {
+    PS_VECTOR(ps_demand) demands;
+} ps_traffic;
+
+/* Puts demands in order, adds up those that are alike, and drops those without packets. */
+ps_status ps_traffic_settle(ps_traffic *traffic, ps_context *context);
+
+/* A copy with every count multiplied by `factor`. It shares the paths. */
+ps_status ps_traffic_multiply(const ps_traffic *traffic, int64_t factor, ps_traffic *product,
+                              ps_arena *arena, ps_context *context);
+
+/* Scales the counts to `total` packets by largest remainder. Ties go to the earlier demand. */
+ps_status ps_traffic_apportion(ps_traffic *traffic, int64_t total, ps_context *context);
+
+int64_t ps_traffic_packets(const ps_traffic *traffic); /* or PS_OVERFLOW */
+size_t ps_traffic_pairs(const ps_traffic *traffic);
+bool ps_traffic_is_routed(const ps_traffic *traffic);
+
+#endif

@@ -1,0 +1,27 @@
+/* Writing results. A writer leaves write errors in its stream, for ps_outfile_commit to report; the
+ * sinks also check as they go, so that a full disk ends a long run at once. */
+#ifndef PS_OUTPUT_H
+#define PS_OUTPUT_H
+
+#include "base/outfile.h"
+#include "model/result.h"
+
+enum { PS_FORMAT_VERSION = 1 };
+
+void ps_write_text_report(FILE *stream, const ps_result *result);
+ps_status ps_write_json_report(FILE *stream, const ps_result *result, ps_context *context);
+
+void ps_write_text_findings(FILE *stream, const ps_findings *findings);
+ps_status ps_write_json_findings(FILE *stream, const ps_findings *findings, ps_context *context);
+
+/* Traffic, with the columns `path` and `links` if any demand has a path. */
+void ps_write_traffic(FILE *stream, const ps_network *network, const ps_traffic *traffic);
+void ps_write_certificate(FILE *stream, const ps_network *network, const int64_t *lengths);
+
+/* Each writes its file's header, and makes a sink for the hops. It lives in the file's arena. */
+ps_status ps_open_schedule_sink(ps_outfile *file, const ps_result *result, ps_sink **sink,
+                                ps_context *context);
+ps_status ps_open_pcap_sink(ps_outfile *file, const ps_result *result, ps_sink **sink,
+                            ps_context *context);
+
+#endif

@@ -1,0 +1,259 @@
+#include "route/flow.h"
+
+#include "base/parallel.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    ARC_WORK = 4,           /* an arc in a search costs about as much as this many along a path */
+    WORTH_A_THREAD = 20000, /* arcs in one pricing */
+};
+
+/* One thread's scratch space, padded so that no two share a cache line. */
+struct ps_searcher {
+    ps_tree tree;
+    int64_t work;
+    bool failed;
+    char padding[128];
+};
+
+ps_path *ps_path_add(ps_path **list, const uint32_t *links, uint32_t hops)
+{
+    ps_path *path = malloc(sizeof *path + hops * sizeof *links);
+    if (!path)
+        return NULL;
+    *path = (ps_path){.next = *list, .hops = hops};
+    memcpy(path->links, links, hops * sizeof *links);
+    return *list = path;
+}
+
+void ps_path_drop(ps_path **list)
+{
+    ps_path *path = *list;
+    *list = path->next;
+    free(path);
+}
+
+void ps_commodity_prune(ps_commodity *commodity)
+{
+    for (ps_path **path = &commodity->paths; *path;) {
+        if ((*path)->flow > 0)
+            path = &(*path)->next;
+        else
+            ps_path_drop(path);
+    }
+}
+
+uint32_t ps_path_difference(const ps_path *path, const ps_path *other, bool *marks, uint32_t *list)
+{
+    uint32_t count = 0, hops = path->hops, other_hops = other->hops;
+    for (uint32_t k = 0; k < other_hops; k++)
+        marks[other->links[k]] = true;
+    for (uint32_t k = 0; k < hops; k++) {
+        list[count] = path->links[k];
+        count += !marks[path->links[k]];
+    }
+    for (uint32_t k = 0; k < other_hops; k++)
+        marks[other->links[k]] = false;
+    return count;
+}
+
+typedef struct {
+    ps_flow *flow;
+    size_t part, parts;
+    bool extend;
+} pricing;
+
+static void offer_path(const ps_flow *flow, size_t i, struct ps_searcher *searcher)
+{
+    ps_commodity *commodity = &flow->commodities[i];
+    double known = INFINITY;
+    for (const ps_path *path = commodity->paths; path; path = path->next) {
+        double length = ps_path_length(path->links, path->hops, flow->length);
+        known = length < known ? length : known;
+        searcher->work += 2 * (int64_t)path->hops;
+    }
+    /* A known path is summed in the search's order, so it cannot seem to beat itself. */
+    if (commodity->distance < known * (1 - 1e-12)) {
+        commodity->gain = known - commodity->distance;
+        uint32_t hops = ps_tree_trace(&searcher->tree, flow->traffic->demands.items[i].destination);
+        searcher->failed |= !ps_path_add(&commodity->paths, searcher->tree.path, hops);
+    }
+}
+
+static void price_source(void *shared, unsigned worker, size_t index)
+{
+    const pricing *job = shared;
+    size_t source = job->part + index * job->parts;
+    const ps_flow *flow = job->flow;
+    const ps_demand *demands = flow->traffic->demands.items;
+    struct ps_searcher *searcher = &flow->searchers[worker];
+    ps_tree *tree = &searcher->tree;
+    size_t first = flow->sources.items[source], end = flow->sources.items[source + 1];
+
+    bool open = false;
+    ps_tree_reset(tree);
+    ps_tree_add_root(tree, demands[first].source);
+    for (size_t i = first; i < end; i++) {
+        if (!demands[i].links) {
+            ps_tree_want(tree, demands[i].destination);
+            open = true;
+        }
+    }
+    searcher->failed |= open && !ps_tree_grow(tree, flow->length);
+
+    for (size_t i = first; i < end; i++) {
+        ps_commodity *commodity = &flow->commodities[i];
+        commodity->gain = 0;
+        commodity->distance = demands[i].links
+                                  ? ps_path_length(demands[i].links, demands[i].hops, flow->length)
+                                  : tree->distance[demands[i].destination];
+        if (job->extend && !demands[i].links)
+            offer_path(flow, i, searcher);
+    }
+}
+
+ps_status ps_flow_price(ps_flow *flow, size_t part, size_t parts, bool extend)
+{
+    pricing job = {flow, part, parts, extend};
+    size_t sources = (flow->sources.count - 1 + parts - 1 - part) / parts;
+    bool pays = sources * flow->network->link_count >= WORTH_A_THREAD;
+    ps_parallel(pays ? flow->threads : 1, sources, price_source, &job);
+    for (unsigned t = 0; t < flow->threads; t++) {
+        struct ps_searcher *searcher = &flow->searchers[t];
+        flow->work += searcher->work + ARC_WORK * searcher->tree.work;
+        searcher->work = searcher->tree.work = 0;
+        if (searcher->failed)
+            return ps_out_of_memory(flow->context);
+    }
+    return PS_OK;
+}
+
+double ps_flow_distance(const ps_flow *flow)
+{
+    double sum = 0;
+    for (size_t i = 0; i < flow->count; i++)
+        sum += flow->commodities[i].amount * flow->commodities[i].distance;
+    return sum;
+}
+
+void ps_flow_count_loads(ps_flow *flow)
+{
+    memset(flow->load, 0, flow->network->link_count * sizeof *flow->load);
+    for (size_t i = 0; i < flow->count; i++)
+        for (const ps_path *path = flow->commodities[i].paths; path; path = path->next)
+            for (uint32_t k = 0; k < path->hops; k++)
+                flow->load[path->links[k]] += path->flow;
+    for (uint32_t e = 0; e < flow->network->link_count; e++)
+        flow->load[e] *= flow->service[e];
+}
+
+double ps_flow_congestion(const ps_flow *flow)
+{
+    double most = 0;
+    for (uint32_t e = 0; e < flow->network->link_count; e++)
+        most = flow->load[e] > most ? flow->load[e] : most;
+    return most;
+}
+
+double ps_flow_travel(const ps_flow *flow)
+{
+    double sum = 0;
+    for (uint32_t e = 0; e < flow->network->link_count; e++)
+        sum += flow->load[e] / flow->service[e] * flow->time[e];
+    return sum;
+}
+
+static ps_status add_commodities(ps_flow *flow)
+{
+    const ps_demand *demands = flow->traffic->demands.items;
+    int64_t unit = 0;
+    for (size_t i = 0; i < flow->count && unit != 1; i++)
+        unit = ps_gcd(demands[i].packets, unit);
+    unit = ps_max(unit, 1);
+    int64_t units = ps_traffic_packets(flow->traffic) / unit;
+
+    for (size_t i = 0; i <= flow->count; i++) {
+        bool starts = i == 0 || i == flow->count || demands[i].source != demands[i - 1].source;
+        if (starts && !PS_PUSH(&flow->arena, flow->sources, i))
+            return ps_out_of_memory(flow->context);
+    }
+    for (size_t i = 0; i < flow->count; i++) {
+        ps_commodity *commodity = &flow->commodities[i];
+        int64_t own_units = demands[i].packets / unit;
+        commodity->amount = (double)own_units / (double)units;
+        if (demands[i].links && !ps_path_add(&commodity->paths, demands[i].links, demands[i].hops))
+            return ps_out_of_memory(flow->context);
+    }
+    return PS_OK;
+}
+
+static ps_status add_searchers(ps_flow *flow, uint32_t max_hops)
+{
+    unsigned threads =
+        (unsigned)ps_max(1, ps_min(flow->context->threads, (int64_t)flow->sources.count));
+    if (!PS_NEW(&flow->arena, flow->searchers, threads))
+        return ps_out_of_memory(flow->context);
+    flow->threads = threads;
+    for (unsigned t = 0; t < threads; t++)
+        PS_TRY(ps_tree_init(&flow->searchers[t].tree, flow->network, max_hops, flow->context));
+    return PS_OK;
+}
+
+static ps_status check_path(const ps_flow *flow, size_t i, uint32_t max_hops)
+{
+    const ps_demand *demand = &flow->traffic->demands.items[i];
+    const ps_path *path = flow->commodities[i].paths;
+    const char *from = ps_node_name(flow->network, demand->source);
+    const char *to = ps_node_name(flow->network, demand->destination);
+    if (max_hops > 0 && (!path || path->hops > max_hops))
+        return ps_reject(flow->context,
+                         "no %spath of at most %u link%s leads from \"%s\" to \"%s\"; raise "
+                         "--max-hops",
+                         path ? "given " : "", max_hops, max_hops > 1 ? "s" : "", from, to);
+    if (!path)
+        return ps_reject(flow->context,
+                         "no path leads from \"%s\" to \"%s\", which is unreachable; add a link or "
+                         "remove that traffic",
+                         from, to);
+    return PS_OK;
+}
+
+ps_status ps_flow_init(ps_flow *flow, const ps_network *network, const ps_traffic *traffic,
+                       uint32_t max_hops, ps_context *context)
+{
+    *flow = (ps_flow){.network = network, .traffic = traffic, .context = context};
+    PS_NEW(&flow->arena, flow->commodities, traffic->demands.count);
+    PS_NEW(&flow->arena, flow->service, network->link_count);
+    PS_NEW(&flow->arena, flow->time, network->link_count);
+    PS_NEW(&flow->arena, flow->load, network->link_count);
+    PS_NEW(&flow->arena, flow->length, network->link_count);
+    PS_TRY(ps_arena_check(&flow->arena, context));
+    flow->count = traffic->demands.count;
+    for (uint32_t e = 0; e < network->link_count; e++) {
+        flow->service[e] = (double)network->links[e].service;
+        flow->length[e] = flow->time[e] = (double)ps_link_time(&network->links[e]);
+    }
+    PS_TRY(add_commodities(flow));
+    PS_TRY(add_searchers(flow, max_hops));
+    PS_TRY(ps_flow_price(flow, 0, 1, true));
+    for (size_t i = 0; i < flow->count; i++) {
+        PS_TRY(check_path(flow, i, max_hops));
+        flow->commodities[i].paths->flow = flow->commodities[i].amount;
+    }
+    ps_flow_count_loads(flow);
+    return PS_OK;
+}
+
+void ps_flow_free(ps_flow *flow)
+{
+    for (size_t i = 0; i < flow->count; i++)
+        while (flow->commodities[i].paths)
+            ps_path_drop(&flow->commodities[i].paths);
+    for (unsigned t = 0; t < flow->threads; t++)
+        ps_tree_free(&flow->searchers[t].tree);
+    ps_arena_free(&flow->arena);
+    *flow = (ps_flow){0};
+}

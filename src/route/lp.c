@@ -1,0 +1,166 @@
+/* The flow LP: descent until GLPK can finish, or descent alone where GLPK would stall. */
+#include "route/lp.h"
+
+#include "route/solver.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+/* The default effort. It counts work, so that results repeat; 10^9 takes a few seconds. */
+static const struct {
+    double gap;
+    int64_t work;
+} efforts[] = {{1e-3, 300000000}, {1e-2, 1000000000}, {1, 12000000000}};
+
+enum { MASTER_WORK = 700000000, SHORTENING_WORK = 50000000, HIGH_TOLL_STEPS = 12 };
+
+static const double OPTIMAL_GAP = 1e-8;
+static const double MASTER_GAP = 1e-2; /* from here on, the paths in use are nearly all it needs */
+
+typedef struct {
+    ps_lp *lp;
+    ps_solver solver;
+    ps_descent *descent;
+    ps_master *master;
+    int64_t next_attempt; /* the work at which GLPK gets another turn */
+} search;
+
+static bool has_ended(search *s)
+{
+    double gap = ps_solver_gap(&s->solver);
+    ps_progress(s->lp->flow.context, "routing", log(fmax(gap, 1e-30)) / log(s->solver.target));
+    if (gap <= s->solver.target)
+        return true;
+    if (ps_seconds() >= s->solver.deadline)
+        s->lp->stopped_by = "time-limit";
+    for (size_t i = 0; i < PS_COUNT_OF(efforts) && s->lp->options.gap < 0; i++)
+        if (gap <= efforts[i].gap && s->lp->flow.work >= efforts[i].work)
+            s->lp->stopped_by = "effort";
+    return s->lp->stopped_by != NULL;
+}
+
+/* Without an effort limit GLPK's share grows with the descent's, so it does finish in the end. */
+static int64_t master_budget(const search *s)
+{
+    return s->lp->options.gap < 0 ? MASTER_WORK + s->lp->flow.work / 2
+                                  : MASTER_WORK + 4 * s->lp->flow.work;
+}
+
+static bool master_is_affordable(const search *s)
+{
+    return ps_master_cost(s->master) <= master_budget(s);
+}
+
+static ps_status attempt_master(search *s)
+{
+    ps_flow *flow = &s->lp->flow;
+    if (ps_descent_gap(s->descent) > MASTER_GAP || flow->work < s->next_attempt)
+        return PS_OK;
+    for (size_t i = 0; i < flow->count; i++)
+        ps_commodity_prune(&flow->commodities[i]);
+    if (master_is_affordable(s))
+        PS_TRY(ps_master_balance(s->master, flow->work + master_budget(s)));
+    s->next_attempt = 2 * flow->work;
+    return PS_OK;
+}
+
+static ps_status minimize(search *s)
+{
+    ps_flow *flow = &s->lp->flow;
+    /* The first bound is that of the quickest paths, which are priced already. */
+    ps_solver_note_bound(&s->solver);
+    for (int step = 0; step < HIGH_TOLL_STEPS && ps_descent_gap(s->descent) > MASTER_GAP &&
+                       !has_ended(s) && master_is_affordable(s);
+         step++)
+        PS_TRY(ps_descent_step(s->descent, false));
+    while (!has_ended(s)) {
+        PS_TRY(attempt_master(s));
+        if (!has_ended(s))
+            PS_TRY(ps_descent_step(s->descent, true));
+    }
+    int64_t budget = ps_max(SHORTENING_WORK, flow->work);
+    if (ps_master_cost(s->master) <= budget)
+        PS_TRY(ps_master_shorten(s->master, flow->work + budget));
+    return PS_OK;
+}
+
+/* Turns prices into whole lengths. The scale is a multiple of 1 to 22, so that simple fractions
+ * stay exact, but keeps every distance below 2^53, so that the search is exact too. */
+static ps_status certify(ps_lp *lp, const double *prices)
+{
+    ps_flow *flow = &lp->flow;
+    uint32_t links = flow->network->link_count;
+    double longest = 0, slowest = 0, sum = 0;
+    for (uint32_t e = 0; e < links; e++) {
+        longest = fmax(longest, prices[e] * flow->service[e]);
+        slowest = fmax(slowest, flow->service[e]);
+        sum += prices[e] * flow->service[e];
+    }
+    double scale = fmin(232792560 * slowest / longest, 0x1p51 / sum);
+    int64_t common = 0;
+    for (uint32_t e = 0; e < links; e++) {
+        lp->lengths[e] = llround(prices[e] * scale);
+        common = ps_gcd(lp->lengths[e], common);
+    }
+    for (uint32_t e = 0; e < links; e++) {
+        lp->lengths[e] /= ps_max(common, 1);
+        flow->length[e] = (double)lp->lengths[e] * flow->service[e];
+    }
+    return ps_flow_price(flow, 0, 1, false);
+}
+
+static ps_status solve(ps_lp *lp, ps_arena *scratch, double start)
+{
+    ps_flow *flow = &lp->flow;
+    const ps_lp_options *options = &lp->options;
+    search s = {.lp = lp,
+                .solver = {.flow = flow,
+                           .target = fmax(options->gap, OPTIMAL_GAP),
+                           .deadline = start + options->time_limit}};
+    PS_NEW(&lp->arena, lp->lengths, flow->network->link_count);
+    PS_NEW(&lp->arena, lp->quickest, flow->count);
+    PS_NEW(scratch, s.solver.prices, flow->network->link_count);
+    s.descent = ps_descent_new(&s.solver, scratch);
+    s.master = ps_master_new(&s.solver, scratch);
+    if (lp->arena.failed || scratch->failed)
+        return ps_out_of_memory(flow->context);
+    for (size_t i = 0; i < flow->count; i++)
+        lp->quickest[i] = (ps_time)flow->commodities[i].distance;
+
+    if (ps_traffic_is_routed(flow->traffic)) {
+        uint32_t busiest = 0;
+        for (uint32_t e = 0; e < flow->network->link_count; e++)
+            busiest = flow->load[e] > flow->load[busiest] ? e : busiest;
+        s.solver.prices[busiest] = 1;
+    } else {
+        PS_TRY(minimize(&s));
+    }
+    for (size_t i = 0; i < flow->count; i++)
+        ps_commodity_prune(&flow->commodities[i]);
+    ps_flow_count_loads(flow);
+    return certify(lp, s.solver.prices);
+}
+
+ps_status ps_lp_solve(const ps_network *network, const ps_traffic *traffic,
+                      const ps_lp_options *options, ps_lp **lp, ps_context *context)
+{
+    double start = ps_seconds();
+    *lp = calloc(1, sizeof **lp);
+    if (!*lp)
+        return ps_out_of_memory(context);
+    (*lp)->options = *options;
+    PS_TRY(ps_flow_init(&(*lp)->flow, network, traffic, options->max_hops, context));
+    ps_arena scratch = {0};
+    ps_status status = solve(*lp, &scratch, start);
+    ps_arena_free(&scratch);
+    return status;
+}
+
+void ps_lp_free(ps_lp *lp)
+{
+    if (!lp)
+        return;
+    ps_flow_free(&lp->flow);
+    ps_arena_free(&lp->arena);
+    free(lp);
+}

@@ -1,0 +1,202 @@
+/* One step of time has three parts: jobs arrive, free machines pick in order of number, and the
+ * queues are measured. In general a heap of events says when the next step is. In a unit shop
+ * whatever starts now ends at the next tick, so a list does instead. */
+#include "schedule/engine.h"
+
+#include "base/heap.h"
+
+enum { PROGRESS_STEP = 1 << 20 };
+
+ps_status ps_engine_init(ps_engine *engine, const ps_shop *shop, const ps_schedule_options *options,
+                         ps_context *context)
+{
+    *engine = (ps_engine){.shop = shop, .options = options, .context = context};
+    engine->outcome.guarantee = PS_NO_GUARANTEE;
+    engine->unit = !shop->timings;
+    PS_NEW(&engine->arena, engine->classes, shop->stage_count);
+    PS_NEW(&engine->arena, engine->machines, shop->machine_count);
+    PS_NEW(&engine->arena, engine->entries, shop->type_count);
+    PS_TRY(ps_arena_check(&engine->arena, context));
+
+    ps_machine *machines = engine->machines;
+    for (size_t i = 0; i < shop->type_count; i++)
+        for (uint32_t k = 0; k < shop->types[i].stages; k++)
+            machines[shop->types[i].machines[k]].end++;
+    for (uint32_t m = 0, first = 0; m < shop->machine_count; m++) {
+        machines[m].first = first;
+        first += machines[m].end;
+        machines[m].end = machines[m].first;
+    }
+    for (uint32_t i = 0; i < shop->type_count; i++) {
+        const ps_job_type *type = &shop->types[i];
+        uint32_t *link = &engine->entries[i];
+        for (uint32_t k = 0; k < type->stages; k++) {
+            *link = machines[type->machines[k]].end++;
+            engine->classes[*link] =
+                (ps_class){.next = PS_NONE, .machine = type->machines[k], .type = i, .stage = k};
+            link = &engine->classes[*link].next;
+        }
+        ps_engine_add_jobs(engine, &engine->classes[engine->entries[i]], type->jobs);
+        engine->unit &= !type->timings;
+    }
+    return PS_OK;
+}
+
+ps_status ps_engine_emit(ps_engine *engine, const ps_class *class)
+{
+    ps_hop hop = {engine->now, class->machine, class->type, class->stage,
+                  engine->shop->types[class->type].first_job + class->sent};
+    for (const ps_sink *sink = engine->options->sink; sink; sink = sink->next)
+        PS_TRY(sink->take(sink->state, &hop));
+    return PS_OK;
+}
+
+void ps_engine_report_progress(ps_engine *engine)
+{
+    if (engine->operations >= engine->next_progress) {
+        engine->next_progress = ps_add(engine->operations, PROGRESS_STEP);
+        ps_progress(engine->context, "scheduling",
+                    (double)engine->operations / (double)engine->shop->operations);
+    }
+}
+
+/* An event's item is the class that a job has just left, or else a machine to ask, with this flag.
+ */
+#define ASK (UINT32_C(1) << 31)
+
+typedef struct {
+    ps_engine *engine;
+    const ps_policy *policy;
+    bool fast;
+    PS_VECTOR(ps_entry) events;
+    ps_time *free_at, *wake_at; /* by machine */
+
+    /* The machines to ask at this step: a bit each, and a summary bit for each word of those. */
+    uint64_t *bits, *summary;
+    size_t summary_size;
+
+    uint32_t *moving, moving_count; /* in the fast path: the classes that sent at the last tick */
+} loop;
+
+static void mark(loop *l, uint32_t machine)
+{
+    l->bits[machine / 64] |= UINT64_C(1) << machine % 64;
+    l->summary[machine / 4096] |= UINT64_C(1) << machine / 64 % 64;
+}
+
+static ps_status post(loop *l, ps_time time, uint32_t item)
+{
+    if (!PS_RESERVE(&l->engine->arena, l->events, 1))
+        return ps_out_of_memory(l->engine->context);
+    ps_heap_push(l->events.items, l->events.count++, (ps_entry){time, item}, NULL);
+    return PS_OK;
+}
+
+static inline ps_status arrive(loop *l, uint32_t from)
+{
+    ps_engine *engine = l->engine;
+    uint32_t next = engine->classes[from].next;
+    if (next == PS_NONE) {
+        ps_engine_deliver(engine, 1, engine->now, 0);
+        return PS_OK;
+    }
+    ps_engine_add_jobs(engine, &engine->classes[next], 1);
+    mark(l, engine->classes[next].machine);
+    if (l->policy->arrive && !l->policy->arrive(l->policy->state, next))
+        return ps_out_of_memory(engine->context);
+    return PS_OK;
+}
+
+static ps_status start(loop *l, uint32_t m, uint32_t chosen)
+{
+    ps_engine *engine = l->engine;
+    ps_class *class = &engine->classes[chosen];
+    if (engine->options->sink)
+        PS_TRY(ps_engine_emit(engine, class));
+    ps_engine_send_jobs(engine, class, 1);
+    if (l->fast) {
+        l->moving[l->moving_count++] = chosen;
+        return PS_OK;
+    }
+    ps_timing timing = ps_class_timing(engine, class);
+    l->free_at[m] = engine->now + timing.service;
+    PS_TRY(post(l, l->free_at[m], ASK | m));
+    return post(l, l->free_at[m] + timing.delay, chosen);
+}
+
+static ps_status ask(loop *l, uint32_t m)
+{
+    ps_engine *engine = l->engine;
+    const ps_machine *machine = &engine->machines[m];
+    if (l->policy->end > 0 && engine->now >= l->policy->end)
+        return PS_OK;
+    if (machine->waiting > 0 && l->free_at[m] <= engine->now) {
+        ps_time wake = PS_NEVER;
+        uint32_t chosen = l->policy->pick(l->policy->state, m, &wake);
+        if (chosen != PS_NONE) {
+            PS_TRY(start(l, m, chosen));
+        } else if (wake != PS_NEVER && wake != l->wake_at[m]) {
+            l->wake_at[m] = wake;
+            PS_TRY(post(l, wake, ASK | m));
+        }
+    }
+    engine->outcome.max_queue = ps_max(engine->outcome.max_queue, machine->queue);
+    return PS_OK;
+}
+
+static ps_status ask_marked(loop *l)
+{
+    for (size_t s = 0; s < l->summary_size; s++) {
+        for (; l->summary[s] != 0; l->summary[s] &= l->summary[s] - 1) {
+            size_t word = 64 * s + (size_t)__builtin_ctzll(l->summary[s]);
+            for (uint64_t bits = l->bits[word]; bits != 0; bits &= bits - 1)
+                PS_TRY(ask(l, (uint32_t)(64 * word) + (uint32_t)__builtin_ctzll(bits)));
+            l->bits[word] = 0;
+        }
+    }
+    return PS_OK;
+}
+
+static ps_status advance(loop *l)
+{
+    ps_engine *engine = l->engine;
+    engine->now = l->moving_count > 0 ? engine->now + 1 : l->events.items[0].key;
+    for (uint32_t i = 0; i < l->moving_count; i++) {
+        mark(l, engine->classes[l->moving[i]].machine);
+        PS_TRY(arrive(l, l->moving[i]));
+    }
+    l->moving_count = 0;
+    while (l->events.count > 0 && l->events.items[0].key == engine->now) {
+        uint32_t item = ps_heap_pop(l->events.items, l->events.count--, NULL).item;
+        if (item & ASK)
+            mark(l, item & ~ASK);
+        else
+            PS_TRY(arrive(l, item));
+    }
+    return PS_OK;
+}
+
+ps_status ps_engine_run(ps_engine *engine, const ps_policy *policy)
+{
+    uint32_t machines = engine->shop->machine_count;
+    loop l = {.engine = engine,
+              .policy = policy,
+              .fast = engine->unit && !engine->options->general,
+              .summary_size = machines / 4096 + 1};
+    PS_NEW(&engine->arena, l.free_at, machines);
+    PS_NEW(&engine->arena, l.wake_at, machines);
+    PS_NEW(&engine->arena, l.moving, machines);
+    PS_NEW(&engine->arena, l.bits, machines / 64 + 1);
+    PS_NEW(&engine->arena, l.summary, l.summary_size);
+    PS_TRY(ps_arena_check(&engine->arena, engine->context));
+    for (uint32_t m = 0; m < machines; m++)
+        mark(&l, m);
+
+    for (;;) {
+        PS_TRY(ask_marked(&l));
+        if (l.moving_count == 0 && l.events.count == 0)
+            return PS_OK;
+        PS_TRY(advance(&l));
+        ps_engine_report_progress(engine);
+    }
+}

@@ -1,0 +1,96 @@
+/* The engine: it moves jobs from machine to machine, and asks a policy which goes next.
+ *
+ * The jobs of one type at one stage form a class. They keep their order, so a class is two
+ * counters, and memory does not depend on the number of jobs. */
+#ifndef PS_ENGINE_H
+#define PS_ENGINE_H
+
+#include "schedule/schedule.h"
+
+typedef struct {
+    int64_t waiting, sent;
+    uint32_t next; /* the class of the following stage, or PS_NONE */
+    uint32_t machine, type, stage;
+} ps_class;
+
+typedef struct {
+    uint32_t first, end;   /* its classes, which are in order of type and stage */
+    int64_t waiting, sent; /* jobs of all its classes */
+    int64_t queue;         /* those waiting that are past their first stage */
+} ps_machine;
+
+typedef struct {
+    const ps_shop *shop;
+    const ps_schedule_options *options;
+    ps_context *context;
+    ps_class *classes;
+    ps_machine *machines;
+    uint32_t *entries; /* by type: the class of its first stage */
+    bool unit;         /* every stage has service 1 and no delay */
+    ps_time now;
+    int64_t operations, next_progress;
+    ps_outcome outcome;
+    ps_arena arena; /* for policies too */
+} ps_engine;
+
+#define PS_NEVER PS_OVERFLOW
+
+typedef struct {
+    void *state;
+
+    /* Optional. A job has joined the class, which counts it already. False if out of memory. */
+    bool (*arrive)(void *state, uint32_t class);
+
+    /* The class whose first job a free machine starts now; some job is waiting there. Or PS_NONE,
+     * to be asked again at the next arrival, and at `*wake` if the policy sets it. */
+    uint32_t (*pick)(void *state, uint32_t machine, ps_time *wake);
+
+    /* The policy starts nothing from this time on; or 0. */
+    ps_time end;
+} ps_policy;
+
+/* Every job waits at its first stage. Free the engine's arena whether or not this succeeds. */
+ps_status ps_engine_init(ps_engine *engine, const ps_shop *shop, const ps_schedule_options *options,
+                         ps_context *context);
+
+/* Runs until nothing more happens. */
+ps_status ps_engine_run(ps_engine *engine, const ps_policy *policy);
+
+/* The rest is the bookkeeping, for what moves jobs without ps_engine_run. */
+
+static inline ps_timing ps_class_timing(const ps_engine *engine, const ps_class *class)
+{
+    return ps_stage_timing(engine->shop, &engine->shop->types[class->type], class->stage);
+}
+
+static inline void ps_engine_add_jobs(ps_engine *engine, ps_class *class, int64_t jobs)
+{
+    ps_machine *machine = &engine->machines[class->machine];
+    class->waiting += jobs;
+    machine->waiting += jobs;
+    machine->queue += class->stage > 0 ? jobs : 0;
+}
+
+static inline void ps_engine_send_jobs(ps_engine *engine, ps_class *class, int64_t jobs)
+{
+    ps_engine_add_jobs(engine, class, -jobs);
+    class->sent += jobs;
+    engine->machines[class->machine].sent += jobs;
+    engine->operations += jobs;
+}
+
+/* Counts jobs that end at `first`, `first + spacing`, and so on. */
+static inline void ps_engine_deliver(ps_engine *engine, int64_t jobs, ps_time first,
+                                     ps_time spacing)
+{
+    ps_time last = first + (jobs - 1) * spacing;
+    engine->outcome.delivery_sum += jobs == 1 ? first : ((ps_wide)first + last) * jobs / 2;
+    engine->outcome.makespan = ps_max(engine->outcome.makespan, last);
+}
+
+/* Tells the sinks that the class's first job starts now. */
+ps_status ps_engine_emit(ps_engine *engine, const ps_class *class);
+
+void ps_engine_report_progress(ps_engine *engine);
+
+#endif

@@ -1,0 +1,54 @@
+#include "schedule/ranking.h"
+
+typedef struct {
+    ps_engine *engine;
+    const ps_ranking *ranking;
+    const ps_tiebreak *ties;
+    ps_entry *heaps;  /* each machine's is where its classes are */
+    uint32_t *counts; /* by machine: its classes that have jobs waiting */
+} dispatcher;
+
+static void enter(dispatcher *d, uint32_t c)
+{
+    const ps_class *class = &d->engine->classes[c];
+    ps_entry entry = {d->ranking->rank(d->ranking->state, c, class->sent), c};
+    ps_heap_push(d->heaps + d->engine->machines[class->machine].first, d->counts[class->machine]++,
+                 entry, d->ties);
+}
+
+static bool arrive(void *state, uint32_t c)
+{
+    dispatcher *d = state;
+    if (d->ranking->arrive && !d->ranking->arrive(d->ranking->state, c))
+        return false;
+    if (d->engine->classes[c].waiting == 1)
+        enter(d, c);
+    return true;
+}
+
+static uint32_t pick(void *state, uint32_t machine, ps_time *wake)
+{
+    (void)wake;
+    dispatcher *d = state;
+    ps_entry *heap = d->heaps + d->engine->machines[machine].first;
+    uint32_t c = heap[0].item;
+    const ps_class *class = &d->engine->classes[c];
+    if (class->waiting > 1) {
+        ps_entry entry = {d->ranking->rank(d->ranking->state, c, class->sent + 1), c};
+        ps_heap_replace(heap, d->counts[machine], entry, d->ties);
+    } else {
+        ps_heap_pop(heap, d->counts[machine]--, d->ties);
+    }
+    return c;
+}
+
+ps_status ps_run_ranking(ps_engine *engine, const ps_ranking *ranking)
+{
+    dispatcher d = {engine, ranking, ranking->ties.compare ? &ranking->ties : NULL, NULL, NULL};
+    PS_NEW(&engine->arena, d.heaps, engine->shop->stage_count);
+    PS_NEW(&engine->arena, d.counts, engine->shop->machine_count);
+    PS_TRY(ps_arena_check(&engine->arena, engine->context));
+    for (size_t i = 0; i < engine->shop->type_count; i++)
+        enter(&d, engine->entries[i]);
+    return ps_engine_run(engine, &(ps_policy){.state = &d, .arrive = arrive, .pick = pick});
+}

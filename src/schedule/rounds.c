@@ -1,0 +1,173 @@
+#include "schedule/rounds.h"
+
+#include <stdlib.h>
+
+typedef struct {
+    uint32_t cursor;       /* the class being sent; past the last when the plan is done */
+    ps_time planned_until; /* the end of the round of its last plan */
+    ps_time free_at;
+} agenda;
+
+/* From this tick of the round on, a queue grows by `change` more per tick. */
+typedef struct {
+    ps_time tick;
+    int change;
+} bend;
+
+typedef struct {
+    ps_engine *engine;
+    const ps_rounds *rounds;
+    ps_time start, end; /* of the current round */
+    int64_t *batch;     /* by class */
+    agenda *agendas;    /* by machine; for going hop by hop */
+
+    /* For counting. */
+    ps_time *offset;    /* by class: when in the round its batch starts */
+    uint32_t *previous; /* by class: that of the stage before */
+    int64_t *inflow;    /* by machine */
+    PS_VECTOR(bend) bends;
+} runner;
+
+static void enter_round(runner *r)
+{
+    if (r->engine->now < r->end)
+        return;
+    r->start = r->end;
+    r->end = r->rounds->round_end(r->rounds->state, &r->start, r->engine->now);
+}
+
+/* A machine that was still busy when the round began plans the rest of it once it is free. */
+static uint32_t pick(void *state, uint32_t m, ps_time *wake)
+{
+    runner *r = state;
+    ps_engine *engine = r->engine;
+    const ps_machine *machine = &engine->machines[m];
+    agenda *a = &r->agendas[m];
+    enter_round(r);
+    if (a->planned_until < r->end && (engine->now == r->start || engine->now == a->free_at)) {
+        r->rounds->plan(r->rounds->state, m, r->end - engine->now, r->batch);
+        *a = (agenda){machine->first, r->end, a->free_at};
+    }
+    for (; a->planned_until == r->end && a->cursor < machine->end; a->cursor++) {
+        if (r->batch[a->cursor] > 0) {
+            r->batch[a->cursor]--;
+            a->free_at =
+                engine->now +
+                (engine->unit ? 1 : ps_class_timing(engine, &engine->classes[a->cursor]).service);
+            return a->cursor;
+        }
+    }
+    *wake = r->end;
+    return PS_NONE;
+}
+
+static int compare_bends(const void *a, const void *b)
+{
+    return PS_COMPARE(((const bend *)a)->tick, ((const bend *)b)->tick);
+}
+
+static bool add_slope(runner *r, ps_time first_tick, int64_t ticks, int change)
+{
+    ps_arena *arena = &r->engine->arena;
+    return ticks == 0 || (PS_PUSH(arena, r->bends, (bend){first_tick, change}) &&
+                          PS_PUSH(arena, r->bends, (bend){first_tick + ticks, -change}));
+}
+
+/* A batch is one job a tick, so within a round a queue is piecewise linear. */
+static ps_status measure_queue(runner *r, const ps_machine *machine)
+{
+    ps_engine *engine = r->engine;
+    ps_time length = r->end - r->start;
+    r->bends.count = 0;
+    bool fits = add_slope(r, 1, length - 1, 0); /* so that the first and last ticks are seen */
+    for (uint32_t c = machine->first; c < machine->end && fits; c++)
+        if (engine->classes[c].stage > 0)
+            fits = add_slope(r, r->offset[c], r->batch[c], -1) &&
+                   add_slope(r, r->offset[r->previous[c]] + 1, r->batch[r->previous[c]], 1);
+    if (!fits || !PS_PUSH(&engine->arena, r->bends, (bend){length, 0}))
+        return ps_out_of_memory(engine->context);
+    qsort(r->bends.items, r->bends.count, sizeof *r->bends.items, compare_bends);
+
+    int64_t queue = machine->queue, slope = 0;
+    ps_time tick = 0; /* the queue is that after the tick before this one */
+    for (const bend *b = r->bends.items; tick < length; slope += b++->change) {
+        queue += slope * (b->tick - tick);
+        tick = b->tick;
+        if (tick > 0)
+            engine->outcome.max_queue = ps_max(engine->outcome.max_queue, queue);
+    }
+    return PS_OK;
+}
+
+static void plan_machine(runner *r, uint32_t m)
+{
+    ps_engine *engine = r->engine;
+    const ps_machine *machine = &engine->machines[m];
+    r->rounds->plan(r->rounds->state, m, r->end - r->start, r->batch);
+    ps_time offset = 0;
+    for (uint32_t c = machine->first; c < machine->end; c++) {
+        uint32_t next = engine->classes[c].next;
+        if (r->batch[c] > 0 && next != PS_NONE)
+            r->inflow[engine->classes[next].machine] += r->batch[c];
+        r->offset[c] = offset;
+        offset += r->batch[c];
+    }
+}
+
+static void move_batches(runner *r)
+{
+    ps_engine *engine = r->engine;
+    for (size_t c = 0; c < engine->shop->stage_count; c++) {
+        ps_class *class = &engine->classes[c];
+        int64_t jobs = r->batch[c];
+        if (jobs == 0)
+            continue;
+        r->batch[c] = 0;
+        ps_engine_send_jobs(engine, class, jobs);
+        if (class->next != PS_NONE)
+            ps_engine_add_jobs(engine, &engine->classes[class->next], jobs);
+        else
+            ps_engine_deliver(engine, jobs, r->start + r->offset[c] + 1, 1);
+    }
+}
+
+static ps_status count_rounds(runner *r)
+{
+    ps_engine *engine = r->engine;
+    const ps_shop *shop = engine->shop;
+    PS_NEW(&engine->arena, r->offset, shop->stage_count);
+    PS_NEW(&engine->arena, r->previous, shop->stage_count);
+    PS_NEW(&engine->arena, r->inflow, shop->machine_count);
+    PS_TRY(ps_arena_check(&engine->arena, engine->context));
+    for (uint32_t c = 0; c < shop->stage_count; c++)
+        if (engine->classes[c].next != PS_NONE)
+            r->previous[engine->classes[c].next] = c;
+
+    while (engine->operations < shop->operations &&
+           (r->rounds->end == 0 || engine->now < r->rounds->end)) {
+        enter_round(r);
+        for (uint32_t m = 0; m < shop->machine_count; m++)
+            if (engine->machines[m].waiting > 0)
+                plan_machine(r, m);
+        for (uint32_t m = 0; m < shop->machine_count; m++) {
+            if (engine->machines[m].queue + r->inflow[m] > engine->outcome.max_queue)
+                PS_TRY(measure_queue(r, &engine->machines[m]));
+            r->inflow[m] = 0;
+        }
+        move_batches(r);
+        engine->now = r->end;
+        ps_engine_report_progress(engine);
+    }
+    return PS_OK;
+}
+
+ps_status ps_run_rounds(ps_engine *engine, const ps_rounds *rounds)
+{
+    runner r = {.engine = engine, .rounds = rounds};
+    PS_NEW(&engine->arena, r.batch, engine->shop->stage_count);
+    PS_NEW(&engine->arena, r.agendas, engine->shop->machine_count);
+    PS_TRY(ps_arena_check(&engine->arena, engine->context));
+    if (engine->unit && !engine->options->sink && !engine->options->general)
+        return count_rounds(&r);
+    return ps_engine_run(engine, &(ps_policy){.state = &r, .pick = pick, .end = rounds->end});
+}

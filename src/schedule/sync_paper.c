@@ -1,0 +1,160 @@
+/* The synchronization algorithms of Bertsimas and Gamarnik (1999), as published. In each round a
+ * machine sends a fixed quota of each class, or as many jobs as it held at the round's start, and
+ * idles for the rest. Below, C is the congestion and n a type's jobs.
+ *
+ * The paper's omega is real. Here it is rounded up, and each guarantee is the bound that the
+ * paper's proof reaches for any omega, just before it chooses one. */
+#include "schedule/algorithms.h"
+#include "schedule/rounds.h"
+
+typedef struct {
+    ps_engine *engine;
+    ps_time length;  /* of a round */
+    int64_t *quotas; /* by type */
+} paper;
+
+static ps_time round_end(void *state, ps_time *start, ps_time now)
+{
+    return ps_even_round_end(((const paper *)state)->length, start, now);
+}
+
+static void plan(void *state, uint32_t m, ps_time ticks, int64_t *batch)
+{
+    (void)ticks; /* the quotas fit */
+    const paper *p = state;
+    const ps_class *classes = p->engine->classes;
+    for (uint32_t c = p->engine->machines[m].first; c < p->engine->machines[m].end; c++)
+        batch[c] = ps_min(p->quotas[classes[c].type], classes[c].waiting);
+}
+
+/* No time passes `horizon` plus the time of doing every hop in turn. */
+static ps_status run_rounds(paper *p, ps_time horizon, ps_time end)
+{
+    const ps_shop *shop = p->engine->shop;
+    if (ps_add(horizon, ps_multiply(shop->jobs, shop->dilation)) == PS_OVERFLOW)
+        return ps_reject(
+            p->engine->context,
+            "the schedule could overflow 64 bits; use fewer packets or shorter rounds");
+    p->engine->outcome.round = p->length;
+    return ps_run_rounds(p->engine, &(ps_rounds){p, round_end, plan, end});
+}
+
+/* Section 4, for given paths. U is the most service that one job of each class brings to a machine,
+ * plus the longest delay; J is the most stages. Omega is sqrt(C U / J), a quota is n omega / C
+ * rounded up, and a round is omega + U. Theorem 1: C + U C / omega + J omega + J U. */
+static ps_status run_job_shop(paper *p)
+{
+    ps_engine *engine = p->engine;
+    const ps_shop *shop = engine->shop;
+    ps_time one_of_each = 0, delay = 0, congestion = ps_max(shop->congestion, 1);
+    int64_t stages = 1;
+    for (uint32_t m = 0; m < shop->machine_count; m++) {
+        ps_time sum = 0;
+        for (uint32_t c = engine->machines[m].first; c < engine->machines[m].end; c++) {
+            ps_timing timing = ps_class_timing(engine, &engine->classes[c]);
+            sum += timing.service;
+            delay = ps_max(delay, timing.delay);
+            stages = ps_max(stages, engine->classes[c].stage + 1);
+        }
+        one_of_each = ps_max(one_of_each, sum);
+    }
+    ps_time slack = ps_add(one_of_each, delay), omega = engine->options->round;
+    if (omega == 0)
+        omega = ps_max(1, ps_root_up(((ps_wide)congestion * slack + stages - 1) / stages));
+    p->length = ps_add(omega, slack);
+    for (size_t i = 0; i < shop->type_count; i++)
+        p->quotas[i] = ps_divide_up((ps_wide)shop->types[i].jobs * omega, congestion);
+
+    ps_time guarantee = ps_add(ps_add(congestion, ps_divide_up((ps_wide)slack * congestion, omega)),
+                               ps_multiply(stages, p->length));
+    engine->outcome.guarantee = guarantee;
+    return run_rounds(p, guarantee, 0);
+}
+
+/* Sends the class's waiting jobs to their end, one after another. */
+static ps_status finish_class(ps_engine *engine, ps_class *class)
+{
+    int64_t jobs = engine->options->sink ? 1 : class->waiting;
+    while (class->waiting > 0) {
+        ps_time start = engine->now;
+        for (ps_class *at = class;; at = &engine->classes[at->next]) {
+            if (at != class)
+                ps_engine_add_jobs(engine, at, jobs);
+            PS_TRY(ps_engine_emit(engine, at));
+            ps_engine_send_jobs(engine, at, jobs);
+            ps_timing timing = ps_class_timing(engine, at);
+            engine->now += timing.service + timing.delay;
+            if (at->next == PS_NONE)
+                break;
+        }
+        ps_time trip = engine->now - start;
+        ps_engine_deliver(engine, jobs, engine->now, trip);
+        engine->now = start + jobs * trip;
+        ps_engine_report_progress(engine);
+    }
+    return PS_OK;
+}
+
+/* Step 3. Of a type, the jobs furthest along go first, so that they keep their order. The queues
+ * are at their longest as the first job leaves. */
+static ps_status finish_one_at_a_time(ps_engine *engine)
+{
+    PS_VECTOR(ps_class *) held = {0};
+    bool started = false;
+    for (size_t i = 0; i < engine->shop->type_count; i++) {
+        for (uint32_t c = engine->entries[i]; c != PS_NONE; c = engine->classes[c].next)
+            if (engine->classes[c].waiting > 0 &&
+                !PS_PUSH(&engine->arena, held, &engine->classes[c]))
+                return ps_out_of_memory(engine->context);
+        for (; held.count > 0; started = true) {
+            ps_class *class = held.items[--held.count];
+            for (uint32_t m = 0; m < engine->shop->machine_count && !started; m++) {
+                bool leaves = m == class->machine && class->stage > 0;
+                engine->outcome.max_queue =
+                    ps_max(engine->outcome.max_queue, engine->machines[m].queue - leaves);
+            }
+            PS_TRY(finish_class(engine, class));
+        }
+    }
+    return PS_OK;
+}
+
+/* Section 6, for chosen paths. Omega is sqrt(C P) for P pairs, a quota is n omega / C rounded down,
+ * and a round is omega. After C / omega rounds, the leftovers go one at a time.
+ *
+ * Theorem 3, on unit links: C + omega + V (A P (C / omega + 1) + A omega), for V nodes and A links.
+ * Our quotas are per path, not per pair and link. A path then leaves at most one job a round at its
+ * source, and a link at most omega in transit, so the bound holds with the larger of A P and the
+ * number of paths. */
+static ps_status run_routing(paper *p)
+{
+    ps_engine *engine = p->engine;
+    const ps_shop *shop = engine->shop;
+    ps_time congestion = shop->congestion, omega = engine->options->round;
+    if (omega == 0)
+        omega = ps_root_up((ps_wide)congestion * (ps_wide)shop->pair_count);
+    p->length = omega;
+    for (size_t i = 0; i < shop->type_count; i++)
+        p->quotas[i] = ps_narrow((ps_wide)shop->types[i].jobs * omega / congestion);
+
+    int64_t paths =
+        ps_max((int64_t)shop->type_count, (int64_t)shop->pair_count * shop->machine_count);
+    int64_t leftovers = ps_add(ps_add(ps_divide_up((ps_wide)paths * congestion, omega), paths),
+                               ps_multiply(shop->machine_count, omega));
+    if (engine->unit)
+        engine->outcome.guarantee =
+            ps_add(ps_add(congestion, omega), ps_multiply(leftovers, shop->node_count));
+
+    ps_time end = ps_multiply(ps_divide_up(congestion, omega), omega);
+    PS_TRY(run_rounds(p, end, end));
+    engine->now = ps_max(engine->now, end);
+    return finish_one_at_a_time(engine);
+}
+
+ps_status ps_run_sync_paper(ps_engine *engine)
+{
+    paper p = {.engine = engine};
+    if (!PS_NEW(&engine->arena, p.quotas, engine->shop->type_count))
+        return ps_out_of_memory(engine->context);
+    return engine->shop->chosen_paths ? run_routing(&p) : run_job_shop(&p);
+}

@@ -1,0 +1,167 @@
+/* A rehearsal is forward-backward improvement (Li and Willis 1992), on classes instead of jobs. The
+ * shop is run backwards, with the jobs that ended last going first. That shows how late each class
+ * can afford to be, which becomes its timetable for the next run forwards. The best one is kept. */
+#include "schedule/timetable.h"
+
+#include "schedule/ranking.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { MOST_REHEARSED_HOPS = 20000000, MOST_REHEARSALS = 12, MOST_IN_VAIN = 2 };
+
+void ps_timetable_draft(const ps_engine *engine, ps_pace *paces)
+{
+    const ps_shop *shop = engine->shop;
+    double congestion = (double)ps_max(shop->congestion, 1);
+    for (size_t i = 0; i < shop->type_count; i++) {
+        double spacing = congestion / (double)shop->types[i].jobs;
+        /* Without a small offset, equal types would crowd the same machines in the same order. */
+        double lead = fmin(spacing, 4) * fmod((double)i * 0.6180339887498949, 1);
+        for (int pass = 0; pass < 2; pass++) { /* the first adds up the whole way */
+            for (uint32_t c = engine->entries[i]; c != PS_NONE; c = engine->classes[c].next) {
+                ps_timing timing = ps_class_timing(engine, &engine->classes[c]);
+                double use = (double)shop->work[engine->classes[c].machine] / congestion;
+                double part = (double)(timing.service + timing.delay) * (1 + 2 * use * use);
+                lead += pass == 0 ? part : -part;
+                paces[c] = (ps_pace){spacing, lead};
+            }
+        }
+    }
+}
+
+typedef struct {
+    const ps_pace *paces;
+    double scale;
+} ranks;
+
+static int64_t due_time(void *state, uint32_t c, int64_t job)
+{
+    const ranks *r = state;
+    return (int64_t)((((double)job + 0.5) * r->paces[c].spacing - r->paces[c].lead) * r->scale);
+}
+
+ps_status ps_timetable_follow(ps_engine *engine, const ps_pace *paces)
+{
+    double range = 1;
+    for (size_t c = 0; c < engine->shop->stage_count; c++) {
+        double jobs = (double)engine->shop->types[engine->classes[c].type].jobs;
+        range = fmax(range, jobs * paces[c].spacing + fabs(paces[c].lead));
+    }
+    ranks r = {paces, 0x1p62 / range};
+    return ps_run_ranking(engine, &(ps_ranking){.state = &r, .rank = due_time});
+}
+
+/* When a class's first and last jobs started. */
+typedef struct {
+    ps_time first, last;
+} span;
+
+typedef struct {
+    ps_context quiet;
+    ps_shop backwards;
+    const ps_shop *shop; /* the one being run */
+    size_t *offsets;     /* by type: where its stages are in `spans` */
+    span *spans;
+    ps_pace *paces;
+    ps_arena arena;
+} rehearsal;
+
+static ps_status record(void *state, const ps_hop *hop)
+{
+    rehearsal *r = state;
+    span *seen = &r->spans[r->offsets[hop->type] + hop->stage];
+    if (hop->job == r->shop->types[hop->type].first_job)
+        seen->first = hop->start;
+    seen->last = hop->start;
+    return PS_OK;
+}
+
+/* The timetable that is the last run, seen from its end. */
+static void mirror(rehearsal *r, const ps_engine *engine)
+{
+    for (size_t c = 0; c < engine->shop->stage_count; c++) {
+        const ps_class *class = &engine->classes[c];
+        const ps_job_type *type = &engine->shop->types[class->type];
+        span seen = r->spans[r->offsets[class->type] + type->stages - 1 - class->stage];
+        double spacing =
+            type->jobs > 1 ? (double)(seen.last - seen.first) / (double)(type->jobs - 1) : 0;
+        r->paces[c] = (ps_pace){
+            spacing, (double)(seen.last + ps_class_timing(engine, class).service) + spacing / 2};
+    }
+}
+
+static ps_status try_out(rehearsal *r, const ps_shop *shop, bool mirrored, ps_time *makespan)
+{
+    ps_schedule_options options = {.sink = &(ps_sink){record, r, NULL}};
+    ps_engine engine;
+    r->shop = shop;
+    ps_status status = ps_engine_init(&engine, shop, &options, &r->quiet);
+    if (status == PS_OK && mirrored)
+        mirror(r, &engine);
+    if (status == PS_OK)
+        status = ps_timetable_follow(&engine, r->paces);
+    *makespan = engine.outcome.makespan;
+    ps_arena_free(&engine.arena);
+    return status;
+}
+
+static ps_status prepare(rehearsal *r, const ps_shop *shop)
+{
+    uint32_t *machines;
+    ps_timing *timings = NULL;
+    r->backwards = *shop;
+    PS_NEW(&r->arena, r->backwards.types, shop->type_count);
+    PS_NEW(&r->arena, r->offsets, shop->type_count);
+    PS_NEW(&r->arena, r->spans, shop->stage_count);
+    PS_NEW(&r->arena, r->paces, shop->stage_count);
+    PS_NEW(&r->arena, machines, shop->stage_count);
+    PS_TRY(ps_arena_check(&r->arena, &r->quiet));
+    for (size_t i = 0, offset = 0; i < shop->type_count; offset += shop->types[i++].stages) {
+        const ps_job_type *type = &shop->types[i];
+        if (type->timings && !timings && !PS_NEW(&r->arena, timings, shop->stage_count))
+            return ps_out_of_memory(&r->quiet);
+        for (uint32_t k = 0; k < type->stages; k++) {
+            machines[offset + k] = type->machines[type->stages - 1 - k];
+            if (type->timings)
+                timings[offset + k] = type->timings[type->stages - 1 - k];
+        }
+        r->offsets[i] = offset;
+        r->backwards.types[i] = *type;
+        r->backwards.types[i].machines = machines + offset;
+        r->backwards.types[i].timings = type->timings ? timings + offset : NULL;
+    }
+    return PS_OK;
+}
+
+static ps_status rehearse(rehearsal *r, const ps_shop *shop, int64_t rehearsals, ps_pace *paces)
+{
+    size_t bytes = shop->stage_count * sizeof *paces;
+    ps_time best, makespan;
+    PS_TRY(prepare(r, shop));
+    memcpy(r->paces, paces, bytes);
+    PS_TRY(try_out(r, shop, false, &best));
+    for (int vain = 0; rehearsals-- > 0 && vain < MOST_IN_VAIN && best > shop->lower_bound;
+         vain++) {
+        PS_TRY(try_out(r, &r->backwards, true, &makespan));
+        PS_TRY(try_out(r, shop, true, &makespan));
+        if (makespan < best) {
+            best = makespan;
+            memcpy(paces, r->paces, bytes);
+            vain = -1;
+        }
+    }
+    return PS_OK;
+}
+
+ps_status ps_timetable_rehearse(const ps_engine *engine, ps_pace *paces)
+{
+    int64_t runs = MOST_REHEARSED_HOPS / engine->shop->operations;
+    int64_t rehearsals = ps_min((runs - 1) / 2, MOST_REHEARSALS);
+    if (rehearsals < 1)
+        return PS_OK;
+    rehearsal r = {0};
+    ps_status status = rehearse(&r, engine->shop, rehearsals, paces);
+    ps_arena_free(&r.arena);
+    return status == PS_OK ? PS_OK : ps_out_of_memory(engine->context); /* nothing else can fail */
+}

@@ -1,0 +1,23 @@
+/* When each class's jobs are due: the priorities of `sync`. */
+#ifndef PS_TIMETABLE_H
+#define PS_TIMETABLE_H
+
+#include "schedule/engine.h"
+
+/* Job j of the class, counted from 0, is due at (j + 1/2) * spacing - lead. */
+typedef struct {
+    double spacing, lead;
+} ps_pace;
+
+/* Each of these takes a fresh engine, and a pace for each of its classes. */
+
+/* The fluid rates, with a lead for the way that is still to go. */
+void ps_timetable_draft(const ps_engine *engine, ps_pace *paces);
+
+/* Improves the timetable by trial runs, where the shop is small enough for those to be cheap. */
+ps_status ps_timetable_rehearse(const ps_engine *engine, ps_pace *paces);
+
+/* Runs the engine: a free machine starts the waiting job that is due first. */
+ps_status ps_timetable_follow(ps_engine *engine, const ps_pace *paces);
+
+#endif

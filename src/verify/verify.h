@@ -1,0 +1,29 @@
+/* The second opinion: it shares no code with route/ or schedule/, and does its own searches. A file
+ * that breaks the model gives PS_VIOLATION, with the first fault as the message. */
+#ifndef PS_VERIFY_H
+#define PS_VERIFY_H
+
+#include "model/result.h"
+
+typedef struct {
+    const ps_network *network;
+    const ps_traffic *traffic;
+    uint32_t max_hops; /* 0 for no limit */
+} ps_instance;
+
+/* Each fills in what its file shows. */
+
+/* These two stream: they keep the packets under way, and a bit for each of the others. */
+ps_status ps_verify_schedule(const char *path, const ps_instance *instance, ps_findings *findings,
+                             ps_context *context);
+ps_status ps_verify_trace(const char *path, const ps_instance *instance, ps_findings *findings,
+                          ps_context *context);
+
+ps_status ps_verify_certificate(const char *path, const ps_instance *instance,
+                                ps_findings *findings, ps_context *context);
+
+/* Whether the routes carry just the instance's traffic. */
+ps_status ps_verify_routes(const ps_traffic *routes, const ps_instance *instance,
+                           ps_findings *findings, ps_context *context);
+
+#endif

@@ -1,0 +1,106 @@
+#include "tests.h"
+
+#include "base/number.h"
+
+#include <string.h>
+
+TEST(numbers_are_read_as_written)
+{
+    static const struct {
+        const char *text;
+        ps_decimal decimal;
+        int64_t whole;
+        double fraction;
+    } cases[] = {
+        {"0", PS_DECIMAL_UNKNOWN, 0, 0},
+        {"+12", PS_DECIMAL_UNKNOWN, 12, 0},
+        {"9223372036854775806", PS_DECIMAL_UNKNOWN, INT64_MAX - 1, 0},
+        {"1e18", PS_DECIMAL_UNKNOWN, 1000000000000000000, 0},
+        {"1.5E+03", PS_DECIMAL_UNKNOWN, 1500, 0},
+        {"25e-2", PS_DECIMAL_UNKNOWN, 0, 0.25},
+        {".5", PS_DECIMAL_UNKNOWN, 0, 0.5},
+        {"0,125", PS_DECIMAL_POINT, 0, 0.125},
+        {"900,0", PS_DECIMAL_UNKNOWN, 900, 0},
+        {"1,500", PS_DECIMAL_POINT, 1500, 0},
+        {"1,500", PS_DECIMAL_COMMA, 1, 0.5},
+        {"1.500", PS_DECIMAL_COMMA, 1500, 0},
+        {"1.234.567,5", PS_DECIMAL_POINT, 1234567, 0.5},
+        {"1,234,567.5", PS_DECIMAL_COMMA, 1234567, 0.5},
+        {"12,34,567", PS_DECIMAL_UNKNOWN, 1234567, 0},
+        {"1'500", PS_DECIMAL_UNKNOWN, 1500, 0},
+        {"1\u202f500,25", PS_DECIMAL_UNKNOWN, 1500, 0.25},
+    };
+    for (size_t i = 0; i < PS_COUNT_OF(cases); i++) {
+        ps_amount amount;
+        MUST(ps_parse_amount(cases[i].text, cases[i].decimal, &amount, &context));
+        assert_int_equal(amount.whole, cases[i].whole);
+        assert_true(amount.fraction == cases[i].fraction);
+    }
+}
+
+TEST(bad_numbers_are_refused)
+{
+    static const char *const cases[][2] = {
+        {"", "missing"},
+        {"abc", "not a number"},
+        {"1e", "not a number"},
+        {"1e+", "not a number"},
+        {"nan", "not a number"},
+        {"0x10", "not a number"},
+        {"1,2,3", "not a number"},
+        {"12 34", "not a number"},
+        {"-1", "negative"},
+        {"\u22121", "negative"},
+        {"1e19", "too large"},
+        {"9223372036854775807", "too large"},
+        {"1e99999999999999999999", "too large"},
+        {"1,500", "ambiguous"},
+        {"1.500", "ambiguous"},
+        {"2.5", "not a whole"},
+    };
+    for (size_t i = 0; i < PS_COUNT_OF(cases); i++) {
+        int64_t count;
+        REQUIRE(ps_parse_count(cases[i][0], PS_DECIMAL_UNKNOWN, &count, &context) == PS_BAD_INPUT);
+        REQUIRE(strstr(context.message, cases[i][1]));
+    }
+}
+
+TEST(map_agrees_with_an_array)
+{
+    enum { KEYS = 200 };
+    uint64_t values[KEYS] = {0};
+    ps_arena arena = {0};
+    ps_map map = {0};
+    ps_random random = {1};
+    for (uint64_t step = 1; step < 50000; step++) {
+        uint32_t key = ps_random_below(&random, KEYS);
+        uint64_t *value = ps_map_find(&map, key);
+        assert_int_equal(value ? *value : 0, values[key]);
+        values[key] = ps_random_below(&random, 2) ? step : 0;
+        if (values[key] == 0) {
+            ps_map_remove(&map, key);
+        } else {
+            value = ps_map_put(&arena, &map, key);
+            REQUIRE(value);
+            *value = step;
+        }
+    }
+    ps_arena_free(&arena);
+}
+
+/* Shares of 10 among 6 : 6 : 2 : 1 are 4, 4, 1.33 and 0.67. A tie goes to the earlier. */
+TEST(apportioning_gives_the_largest_remainders)
+{
+    static const int64_t cases[][5] = {
+        {10, 4, 4, 1, 1}, {4, 2, 2, 0, 0}, {1, 1, 0, 0, 0}, {30, 12, 12, 4, 2}};
+    for (size_t i = 0; i < PS_COUNT_OF(cases); i++) {
+        ps_demand demands[] = {
+            {0, 1, 6, NULL, 0}, {0, 2, 6, NULL, 0}, {0, 3, 2, NULL, 0}, {0, 4, 1, NULL, 0}};
+        ps_traffic traffic = {{demands, 4, 4}};
+        int64_t got[5] = {cases[i][0]};
+        MUST(ps_traffic_apportion(&traffic, cases[i][0], &context));
+        for (size_t d = 0; d < traffic.demands.count; d++)
+            got[demands[d].destination] = demands[d].packets;
+        assert_memory_equal(got, cases[i], sizeof got);
+    }
+}

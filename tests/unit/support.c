@@ -1,0 +1,95 @@
+#include "tests.h"
+
+#include "model/draft.h"
+#include "model/shortest.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+
+ps_context context;
+static uint64_t last_seed;
+
+void give_up(const char *condition, const char *file, int line)
+{
+    fail_msg("%s:%d: %s (seed %" PRIu64 "; last message: %s)", file, line, condition, last_seed,
+             context.message);
+    abort();
+}
+
+static void make_network(ps_random *random, instance_shape shape, ps_experiment *e)
+{
+    uint32_t nodes = 2 + ps_random_below(random, shape.nodes - 1);
+    ps_draft draft;
+    ps_draft_init(&draft, &e->network, &e->arena, &context);
+    for (uint32_t v = 0; v < nodes; v++) {
+        MUST(ps_draft_node(&draft, NULL));
+        MUST(ps_draft_edge(&draft, v, (v + 1) % nodes, false));
+    }
+    for (uint32_t extra = ps_random_below(random, 3 * nodes); extra > 0; extra--) {
+        uint32_t from = ps_random_below(random, nodes);
+        MUST(ps_draft_edge(&draft, from, ps_random_below(random, nodes), false));
+    }
+    MUST(ps_draft_finish(&draft, "random"));
+    ps_draft_free(&draft);
+    for (uint32_t i = 0; i < e->network.link_count && shape.service > 0; i++) {
+        uint32_t scale = 1 + (shape.service >> ps_random_below(random, 16)) % shape.service;
+        e->network.links[i].service =
+            1 + ps_random_below(random, shape.service > 100 ? scale : shape.service);
+        e->network.links[i].delay = ps_random_below(random, shape.delay + 1);
+    }
+}
+
+static void fix_path(ps_random *random, ps_experiment *e, ps_demand *demand)
+{
+    ps_tree tree;
+    double *length;
+    uint32_t *links;
+    REQUIRE(PS_NEW(&e->arena, length, e->network.link_count));
+    REQUIRE(PS_NEW(&e->arena, links, e->network.node_count));
+    for (uint32_t i = 0; i < e->network.link_count; i++)
+        length[i] = ps_random_real(random);
+    MUST(ps_tree_init(&tree, &e->network, 0, &context));
+    ps_tree_add_root(&tree, demand->source);
+    REQUIRE(ps_tree_grow(&tree, length));
+    demand->hops = ps_tree_trace(&tree, demand->destination);
+    for (uint32_t k = 0; k < demand->hops; k++)
+        links[k] = tree.path[k];
+    demand->links = links;
+    ps_tree_free(&tree);
+}
+
+void make_instance(uint64_t seed, instance_shape shape, ps_experiment *e, ps_settings *settings)
+{
+    ps_random random = {last_seed = seed};
+    *e = (ps_experiment){0};
+    ps_settings_init(settings);
+    settings->traffic = "random";
+    make_network(&random, shape, e);
+    uint32_t nodes = e->network.node_count;
+    for (uint32_t count = 1 + ps_random_below(&random, shape.demands); count > 0; count--) {
+        ps_demand demand = {.source = ps_random_below(&random, nodes)};
+        demand.destination = (demand.source + 1 + ps_random_below(&random, nodes - 1)) % nodes;
+        demand.packets = 1 + ps_random_below(&random, shape.packets);
+        if (ps_random_below(&random, 100) < shape.fixed_percent)
+            fix_path(&random, e, &demand);
+        REQUIRE(PS_PUSH(&e->arena, e->base.demands, demand));
+    }
+    MUST(ps_traffic_settle(&e->base, &context));
+    e->traffic = e->base;
+}
+
+static ps_status keep_hop(void *state, const ps_hop *hop)
+{
+    recording *r = state;
+    return PS_PUSH(&r->arena, r->hops, *hop) ? PS_OK : PS_FAILURE;
+}
+
+void record(const ps_shop *shop, const char *algorithm, ps_schedule_options options, recording *r)
+{
+    ps_sink sink = {keep_hop, r, NULL};
+    options.algorithm = ps_menu_choose(&ps_algorithms, algorithm, &context);
+    options.sink = &sink;
+    REQUIRE(options.algorithm);
+    MUST(ps_schedule(shop, &options, &r->outcome, &context));
+    REQUIRE(r->hops.count == (size_t)shop->operations);
+}

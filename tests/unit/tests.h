@@ -1,0 +1,65 @@
+/* The list of unit tests, and what they share. */
+#ifndef TESTS_H
+#define TESTS_H
+
+#include "base/random.h"
+#include "experiment/experiment.h"
+
+#include <setjmp.h>
+#include <stdarg.h>
+
+#include <cmocka.h>
+
+#define ALL_TESTS(X)                                                                               \
+    X(numbers_are_read_as_written)                                                                 \
+    X(bad_numbers_are_refused)                                                                     \
+    X(map_agrees_with_an_array)                                                                    \
+    X(apportioning_gives_the_largest_remainders)                                                   \
+    X(lp_equals_the_papers_formulation)                                                            \
+    X(hop_limited_lp_equals_a_layered_formulation)                                                 \
+    X(certificate_proves_the_reported_bound)                                                       \
+    X(lower_bound_never_beats_the_optimum)                                                         \
+    X(every_schedule_is_valid_and_within_its_bounds)                                               \
+    X(fast_paths_equal_the_general_path)                                                           \
+    X(growing_rounds_count_as_they_emulate)                                                        \
+    X(greedy_algorithms_never_idle_and_count_queues)                                               \
+    X(fsa_gives_the_papers_example)                                                                \
+    X(fsa_and_fifo_follow_their_definitions)                                                       \
+    X(sync_paper_gives_examples_worked_by_hand)
+
+#define DECLARE_TEST(name) void name(void **state);
+ALL_TESTS(DECLARE_TEST)
+
+#define TEST(name) void name(void **state __attribute__((unused)))
+
+extern ps_context context;
+
+/* Each ends the test with a message that names the seed. */
+#define REQUIRE(condition)                                                                         \
+    do {                                                                                           \
+        if (!(condition))                                                                          \
+            give_up(#condition, __FILE__, __LINE__);                                               \
+    } while (0)
+#define MUST(call) REQUIRE((call) == PS_OK)
+_Noreturn void give_up(const char *condition, const char *file, int line);
+
+typedef struct {
+    uint32_t nodes, demands, packets; /* the most of each; packets per demand */
+    uint32_t service, delay;          /* the most of each; 0 for unit links */
+    uint32_t fixed_percent;           /* of demands that get a random path */
+} instance_shape;
+
+/* A strongly connected directed network, with parallel links, and traffic on it; ready to route. */
+void make_instance(uint64_t seed, instance_shape shape, ps_experiment *e, ps_settings *settings);
+
+/* A schedule, kept whole. */
+typedef struct {
+    PS_VECTOR(ps_hop) hops;
+    ps_outcome outcome;
+    ps_arena arena;
+} recording;
+
+/* Starts as {0}; free its arena. */
+void record(const ps_shop *shop, const char *algorithm, ps_schedule_options options, recording *r);
+
+#endif
