@@ -37,7 +37,7 @@ static inline ps_status ps_arena_check(const ps_arena *arena, ps_context *contex
 #define PS_RESERVE(arena, vector, more)                                                            \
     ((vector).capacity - (vector).count >= (more) ||                                               \
      ps_grow(arena, &(vector).items, &(vector).capacity, (vector).count + (more),                  \
-             sizeof *(vector).items))
+             sizeof(__typeof__(*(vector).items))))
 
 #define PS_PUSH(arena, vector, ...)                                                                \
     (PS_RESERVE(arena, vector, 1) && ((vector).items[(vector).count++] = (__VA_ARGS__), true))

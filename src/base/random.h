@@ -25,7 +25,7 @@ static inline uint64_t ps_random_bits(ps_random *random)
 /* From 0 to limit - 1, with a bias below 2^-32. */
 static inline uint32_t ps_random_below(ps_random *random, uint32_t limit)
 {
-    return (uint32_t)(ps_random_bits(random) % limit);
+    return limit > 1 ? (uint32_t)(ps_random_bits(random) % limit) : 0;
 }
 
 /* In [0, 1). */

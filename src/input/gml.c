@@ -98,7 +98,7 @@ static int32_t entity_at(const char *text, size_t left, size_t *length)
 static ps_status decode(rewriter *r, token value)
 {
     r->value.count = 0;
-    if (!PS_RESERVE(&r->arena, r->value, value.length + 1))
+    if (!ps_buffer_add(&r->arena, &r->value, value.text, value.length)) /* it can only shrink */
         return ps_out_of_memory(r->draft->context);
     utf8proc_uint8_t *out = (utf8proc_uint8_t *)r->value.items;
     for (size_t i = 0, length; i < value.length; i += length) {

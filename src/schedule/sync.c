@@ -85,7 +85,8 @@ static void bracket(const claim *claims, size_t count, double ticks, double time
     times[0] = INFINITY;
     for (size_t i = 0; i < count; i++)
         times[0] = fmin(times[0], (0.999 - claims[i].backlog) / claims[i].rate);
-    for (double step = ticks;; step *= 2) {
+    for (int doublings = 0;; doublings++) {
+        double step = ldexp(ticks, doublings);
         times[1] = times[0] + step;
         work[1] = work_due(claims, count, times[1]);
         if (work[1] >= ticks || step == INFINITY)
@@ -164,7 +165,6 @@ ps_status ps_run_sync(ps_engine *engine)
         return ps_reject(engine->context, "the schedule could overflow 64 bits; shorten --round");
     if (!PS_NEW(&engine->arena, s.paces, shop->stage_count))
         return ps_out_of_memory(engine->context);
-    ps_timetable_draft(engine, s.paces);
     engine->outcome.round = ps_max(1, s.longest);
     if (s.longest == 0)
         choose_rounds(&s);
@@ -173,6 +173,7 @@ ps_status ps_run_sync(ps_engine *engine)
         return ps_timetable_follow(engine, s.paces);
     }
 
+    ps_timetable_draft(engine, false, s.paces);
     int64_t most_classes = 0;
     for (uint32_t m = 0; m < shop->machine_count; m++)
         most_classes = ps_max(most_classes, engine->machines[m].end - engine->machines[m].first);

@@ -8,21 +8,27 @@
 #include <math.h>
 #include <string.h>
 
-enum { MOST_REHEARSED_HOPS = 20000000, MOST_REHEARSALS = 12, MOST_IN_VAIN = 2 };
+enum { MOST_REHEARSED_HOPS = 20000000, MOST_RUNS = 30, MOST_IN_VAIN = 2 };
 
-void ps_timetable_draft(const ps_engine *engine, ps_pace *paces)
+static const double GOLDEN_RATIO = 1.618033988749895;
+
+void ps_timetable_draft(const ps_engine *engine, bool scattered, ps_pace *paces)
 {
     const ps_shop *shop = engine->shop;
     double congestion = (double)ps_max(shop->congestion, 1);
     for (size_t i = 0; i < shop->type_count; i++) {
         double spacing = congestion / (double)shop->types[i].jobs;
-        /* Without a small offset, equal types would crowd the same machines in the same order. */
-        double lead = fmin(spacing, 4) * fmod((double)i * 0.6180339887498949, 1);
+        double place = fmod((double)i * GOLDEN_RATIO, 1); /* these lie evenly in any run of types */
+        double lead = scattered ? spacing * (place - 0.5) : fmin(spacing, 4) * place;
+
         for (int pass = 0; pass < 2; pass++) { /* the first adds up the whole way */
             for (uint32_t c = engine->entries[i]; c != PS_NONE; c = engine->classes[c].next) {
                 ps_timing timing = ps_class_timing(engine, &engine->classes[c]);
                 double use = (double)shop->work[engine->classes[c].machine] / congestion;
-                double part = (double)(timing.service + timing.delay) * (1 + 2 * use * use);
+                double service = (double)timing.service;
+                /* Scattered jobs meet by chance, so their queues grow as a square root. */
+                double stay = service + (scattered ? sqrt(service * spacing) : 0);
+                double part = (double)timing.delay + (1 + 2 * use * use) * stay;
                 lead += pass == 0 ? part : -part;
                 paces[c] = (ps_pace){spacing, lead};
             }
@@ -134,21 +140,29 @@ static ps_status prepare(rehearsal *r, const ps_shop *shop)
     return PS_OK;
 }
 
-static ps_status rehearse(rehearsal *r, const ps_shop *shop, int64_t rehearsals, ps_pace *paces)
+static ps_status rehearse(rehearsal *r, const ps_engine *engine, int64_t runs, ps_pace *paces)
 {
-    size_t bytes = shop->stage_count * sizeof *paces;
-    ps_time best, makespan;
+    const ps_shop *shop = engine->shop;
+    ps_time best = PS_NEVER, makespan;
     PS_TRY(prepare(r, shop));
-    memcpy(r->paces, paces, bytes);
-    PS_TRY(try_out(r, shop, false, &best));
-    for (int vain = 0; rehearsals-- > 0 && vain < MOST_IN_VAIN && best > shop->lower_bound;
-         vain++) {
-        PS_TRY(try_out(r, &r->backwards, true, &makespan));
-        PS_TRY(try_out(r, shop, true, &makespan));
-        if (makespan < best) {
-            best = makespan;
-            memcpy(paces, r->paces, bytes);
-            vain = -1;
+    for (int scattered = 0; scattered < 2; scattered++) {
+        ps_timetable_draft(engine, scattered, r->paces);
+        int64_t left = scattered ? runs : runs / 2;
+        ps_time own_best = PS_NEVER;
+        for (int vain = 0; vain < MOST_IN_VAIN && best > shop->lower_bound;) {
+            bool mirrored = own_best != PS_NEVER;
+            if (left < 1 + mirrored)
+                break;
+            left -= 1 + mirrored;
+            runs -= 1 + mirrored;
+            if (mirrored)
+                PS_TRY(try_out(r, &r->backwards, true, &makespan));
+            PS_TRY(try_out(r, shop, mirrored, &makespan));
+            if (makespan < best)
+                memcpy(paces, r->paces, shop->stage_count * sizeof *paces);
+            vain = makespan < own_best ? 0 : vain + 1;
+            own_best = ps_min(own_best, makespan);
+            best = ps_min(best, makespan);
         }
     }
     return PS_OK;
@@ -156,12 +170,13 @@ static ps_status rehearse(rehearsal *r, const ps_shop *shop, int64_t rehearsals,
 
 ps_status ps_timetable_rehearse(const ps_engine *engine, ps_pace *paces)
 {
-    int64_t runs = MOST_REHEARSED_HOPS / engine->shop->operations;
-    int64_t rehearsals = ps_min((runs - 1) / 2, MOST_REHEARSALS);
-    if (rehearsals < 1)
+    int64_t runs = ps_min(MOST_REHEARSED_HOPS / engine->shop->operations, MOST_RUNS);
+    if (runs < 2) {
+        ps_timetable_draft(engine, true, paces);
         return PS_OK;
+    }
     rehearsal r = {0};
-    ps_status status = rehearse(&r, engine->shop, rehearsals, paces);
+    ps_status status = rehearse(&r, engine, runs, paces);
     ps_arena_free(&r.arena);
     return status == PS_OK ? PS_OK : ps_out_of_memory(engine->context); /* nothing else can fail */
 }

@@ -11,10 +11,13 @@ typedef struct {
 
 /* Each of these takes a fresh engine, and a pace for each of its classes. */
 
-/* The fluid rates, with a lead for the way that is still to go. */
-void ps_timetable_draft(const ps_engine *engine, ps_pace *paces);
+/* The fluid rates, with a lead for the way that is still to go. Types with equal counts have equal
+ * due times, and would crowd the same machines in the same order. So each gets an offset: of a few
+ * ticks, which often ends exactly at the bound and sometimes far from it; or `scattered` over its
+ * whole spacing, which always ends near. */
+void ps_timetable_draft(const ps_engine *engine, bool scattered, ps_pace *paces);
 
-/* Improves the timetable by trial runs, where the shop is small enough for those to be cheap. */
+/* The best timetable that trial runs find, as far as the shop is small enough for them. */
 ps_status ps_timetable_rehearse(const ps_engine *engine, ps_pace *paces);
 
 /* Runs the engine: a free machine starts the waiting job that is due first. */

@@ -128,7 +128,7 @@ TEST(lp_equals_the_papers_formulation)
 TEST(hop_limited_lp_equals_a_layered_formulation)
 {
     int refused = 0, binding = 0;
-    for (uint32_t seed = 0; seed < 150; seed++) {
+    for (uint32_t seed = 0; seed < 600; seed++) {
         ps_experiment e;
         ps_settings settings;
         make_instance(seed, (instance_shape){8, 6, 20, 0, 0, 0}, &e, &settings);
