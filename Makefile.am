@@ -7,6 +7,7 @@ bin_PROGRAMS = pktsync
 pktsync_LDADD = libpktsync.a
 pktsync_SOURCES = \
 	src/cli/cli.h \
+	src/cli/export.c \
 	src/cli/help.c \
 	src/cli/main.c \
 	src/cli/options.c src/cli/options.h \
@@ -34,6 +35,7 @@ libpktsync_a_SOURCES = \
 	src/base/table.c src/base/table.h \
 	src/base/text.c src/base/text.h \
 	src/base/words.c src/base/words.h \
+	src/model/component.c src/model/component.h \
 	src/model/draft.c src/model/draft.h \
 	src/model/frame.h \
 	src/model/network.c src/model/network.h \
@@ -41,19 +43,30 @@ libpktsync_a_SOURCES = \
 	src/model/shop.c src/model/shop.h \
 	src/model/shortest.c src/model/shortest.h \
 	src/model/traffic.c src/model/traffic.h \
+	src/input/capture.c \
+	src/input/dot.c \
 	src/input/formats.h \
 	src/input/gml.c \
 	src/input/graphml.c \
+	src/input/hosts.c src/input/hosts.h \
 	src/input/igraph_import.c src/input/igraph_import.h \
 	src/input/input.c src/input/input.h \
+	src/input/link_table.c \
+	src/input/matrix.c src/input/matrix.h \
+	src/input/node_link.c \
+	src/input/pajek.c \
 	src/input/path.c src/input/path.h \
 	src/input/repetita.c \
+	src/input/sndlib.c \
 	src/input/tally.c src/input/tally.h \
+	src/input/timing.c \
 	src/input/traffic_table.c \
 	src/input/xml.c src/input/xml.h \
+	src/generate/fabrics.c \
 	src/generate/generate.h \
 	src/generate/networks.c \
 	src/generate/patterns.c \
+	src/generate/recipe.h \
 	src/route/bound.c \
 	src/route/descent.c \
 	src/route/flow.c src/route/flow.h \
@@ -82,6 +95,7 @@ libpktsync_a_SOURCES = \
 	src/verify/trace.c \
 	src/verify/verify.h \
 	src/output/csv.c \
+	src/output/graph.c \
 	src/output/json.c \
 	src/output/output.h \
 	src/output/pcap.c \
@@ -105,11 +119,15 @@ EXTRA_DIST = AUTHORS README.md bench docs scripts tests/lib.sh tests/samples $(S
 
 # Every test speaks TAP.
 SHELL_TESTS = \
+	tests/capture.test \
 	tests/cli.test \
+	tests/formats.test \
+	tests/generate.test \
 	tests/input.test \
 	tests/output.test \
 	tests/quality.test \
 	tests/reference.test \
+	tests/timing.test \
 	tests/verify.test
 
 

@@ -72,3 +72,12 @@ same() {
     shift
     got=$("$@") && diff <(echo "$expected") <(echo "$got")
 }
+
+# links_of ARGUMENT...: each link's ends, in order.
+links_of() { pktsync route "$@" --certificate - 2>/dev/null | sed '1d; s/^[0-9]*,//; s/,[0-9]*$//' | tr '\n' ' '; }
+
+# bad_topology MESSAGE TEXT
+bad_topology() {
+    printf '%b' "$2" >net
+    check "refused: $1" fails 2 "$1" run net all-to-all
+}

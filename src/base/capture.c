@@ -2,6 +2,18 @@
 
 #include <pcap/pcap.h>
 #include <stdio.h>
+#include <string.h>
+
+bool ps_is_capture(const ps_source *source)
+{
+    /* pcap in microseconds and in nanoseconds, in either byte order; and pcapng. */
+    static const char magics[][5] = {"\xa1\xb2\xc3\xd4", "\xd4\xc3\xb2\xa1", "\xa1\xb2\x3c\x4d",
+                                     "\x4d\x3c\xb2\xa1", "\x0a\x0d\x0d\x0a"};
+    for (size_t i = 0; i < PS_COUNT_OF(magics); i++)
+        if (memcmp(source->head, magics[i], 4) == 0)
+            return true;
+    return false;
+}
 
 typedef struct {
     ps_source *source;

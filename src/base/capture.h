@@ -12,6 +12,8 @@ typedef struct {
     size_t size; /* as captured */
 } ps_frame;
 
+bool ps_is_capture(const ps_source *source);
+
 /* Hands each frame to `take`. An error that blames the input is placed at its frame. */
 ps_status ps_capture_read(ps_source *source, ps_status (*take)(void *state, const ps_frame *frame),
                           void *state, ps_context *context);

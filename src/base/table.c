@@ -41,7 +41,7 @@ static const char *copy_cell(const char *in, const char *end, char separator, ch
     }
     bool braces = false;
     for (; in < end; in++) {
-        braces |= *in == '{' && end[-1] == '}';
+        braces |= *in == '{' && end[-1] == '}' && (*out == start || in[-1] == ' ');
         if (!braces && (*in == separator || (separator == ' ' && *in == '\t')))
             break;
         *(*out)++ = *in;
@@ -64,7 +64,10 @@ static ps_status split(ps_table *table, const char *record, size_t length, bool 
 
     char separator = table->separator, *out = table->storage.items;
     const char *end = record + length, *in = skip_padding(record, separator);
-    table->comment = *in == '#';
+    const ps_layout *layout = table->layout;
+    char *first = out;
+    table->comment = *in == '#' && !(layout->is_name && copy_cell(in, end, separator, &first) &&
+                                     layout->is_name(out, layout->state));
     in += table->comment;
     size_t filled = 0;
     for (*whole = true; in < end && *whole; in += in < end) {
@@ -117,6 +120,14 @@ static ps_status read_row(ps_table *table)
     } while (table->cells.count == 0);
     ps_release(&table->arena, record.items);
     return PS_OK;
+}
+
+bool ps_is_all_numbers(const ps_table *row)
+{
+    for (size_t i = 0; i < row->cells.count; i++)
+        if (row->cells.items[i][0] != '\0' && !ps_is_number(row->cells.items[i]))
+            return false;
+    return true;
 }
 
 static bool has_official_name(const char *cell, ps_column column)
@@ -282,15 +293,28 @@ static ps_status next_row(ps_table *table)
     return PS_OK;
 }
 
-/* Above a header, anything but a row of data is a title. Without a header, only a lone cell is. */
+static void warn_of_title(const ps_table *table)
+{
+    ps_warn(table->text->context, "%s:%zu: skipped the title \"%.60s\"", table->text->source->name,
+            table->line, ps_cell(table, 0));
+}
+
+/* Above a header, anything but a row of data is a title. Without a header, only a lone cell is. A
+ * table that must have a header may have no title. */
 static ps_status first_row(ps_table *table, const ps_layout *layout)
 {
     survey seen = {0};
     PS_TRY(choose_separator(table, layout, &seen));
     if (seen.header_line > 0) {
-        do
+        PS_TRY(read_row(table));
+        while (table->cells.count > 0 && table->line < seen.header_line) {
+            if (!table->comment && !layout->is_data)
+                return lacks_header(table, layout);
+            if (!table->comment && table->cells.count > layout->required &&
+                ps_is_number(ps_cell(table, (int)table->cells.count - 1)))
+                warn_of_title(table);
             PS_TRY(read_row(table));
-        while (table->cells.count > 0 && table->line < seen.header_line);
+        }
         PS_TRY(take_header(table, layout));
         return next_row(table);
     }
@@ -300,8 +324,7 @@ static ps_status first_row(ps_table *table, const ps_layout *layout)
         table->header.position[c] = c;
     PS_TRY(next_row(table));
     while (table->cells.count == 1 && table->line < seen.data_line) {
-        ps_warn(table->text->context, "%s:%zu: skipped the title \"%.60s\"",
-                table->text->source->name, table->line, ps_cell(table, 0));
+        warn_of_title(table);
         PS_TRY(next_row(table));
     }
     return PS_OK;
@@ -309,7 +332,7 @@ static ps_status first_row(ps_table *table, const ps_layout *layout)
 
 ps_status ps_table_read(ps_text *text, const ps_layout *layout, ps_row_taker *take, void *state)
 {
-    ps_table table = {.text = text};
+    ps_table table = {.text = text, .layout = layout};
     ps_status status = first_row(&table, layout);
     while (status == PS_OK && table.cells.count > 0) {
         status = at_row(&table, take(state, &table));

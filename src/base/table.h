@@ -17,6 +17,7 @@ typedef struct {
 
 typedef struct {
     ps_text *text;
+    const struct ps_layout *layout;
     ps_header header;
     char separator; /* ' ' stands for any run of blanks */
     ps_decimal decimal;
@@ -31,11 +32,12 @@ typedef struct {
 typedef const char *ps_column;
 
 /* What a reader expects. The first `required` columns make a row a header. */
-typedef struct {
+typedef struct ps_layout {
     const ps_column *columns;
     size_t count, required;
     bool (*is_data)(const ps_table *row, const void *state); /* NULL if a header is required */
     const void *state;
+    bool (*is_name)(const char *cell, const void *state); /* optional: so a '#' starts no comment */
 } ps_layout;
 
 /* Picks the separator under which the text best fits the layout, reads past any title and header,
@@ -54,6 +56,9 @@ static inline const char *ps_cell(const ps_table *table, int position)
     return position >= 0 && (size_t)position < table->cells.count ? table->cells.items[position]
                                                                   : "";
 }
+
+/* Whether every cell is a number or empty. */
+bool ps_is_all_numbers(const ps_table *row);
 
 /* The cell of a known column. */
 static inline const char *ps_field(const ps_table *table, size_t column)

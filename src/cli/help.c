@@ -3,13 +3,13 @@
 #include "generate/generate.h"
 
 #include <stdio.h>
+#include <string.h>
 
-static void print_menu(const ps_menu *menu, int indent, int width, bool first_is_default)
+static void print_menu(const ps_menu *menu, int indent, int width)
 {
     for (size_t i = 0; i < menu->count; i++) {
         const ps_choice *row = ps_menu_row(menu, i);
-        printf("%*s%-*s %s%s\n", indent, "", width, row->name, row->summary,
-               i == 0 && first_is_default ? " (default)" : "");
+        printf("%*s%-*s %s\n", indent, "", width, row->name, row->summary);
     }
 }
 
@@ -19,7 +19,7 @@ void ps_print_overview(void)
          "Find how soon a network can deliver a batch of packets: a schedule, and a lower\n"
          "bound that no schedule beats.\n\n"
          "Commands:");
-    print_menu(&ps_commands, 2, 8, false);
+    print_menu(&ps_commands, 2, 8);
     puts("\nExample:\n"
          "  pktsync run torus:8x8 transpose --packets 1000\n\n"
          "See pktsync COMMAND --help, pktsync --version and man pktsync.");
@@ -27,12 +27,12 @@ void ps_print_overview(void)
 
 void ps_print_help(const ps_command *command)
 {
-    printf("Usage: pktsync %s TOPOLOGY TRAFFIC [OPTION]...\n%s\n\n", command->choice.name,
+    printf("Usage: pktsync %s %s [OPTION]...\n%s\n\n", command->choice.name, command->operands,
            command->description);
-    puts("TOPOLOGY is a file (GML, GraphML or REPETITA), or one of:");
-    print_menu(&ps_generators, 2, 22, false);
-    puts("TRAFFIC is a file (CSV with source,destination,packets, or REPETITA), or one of:");
-    print_menu(&ps_patterns, 2, 22, false);
+    puts("TOPOLOGY is a file (see --format), or one of:");
+    print_menu(&ps_generators, 2, 22);
+    puts("TRAFFIC is a file (such as CSV with source,destination,packets), or one of:");
+    print_menu(&ps_patterns, 2, 22);
     puts("The file - is standard input or output.\n\nOptions:");
     for (const ps_option *option = ps_options; option < ps_options + ps_option_count; option++) {
         if (!(option->commands & command->bit))
@@ -40,8 +40,8 @@ void ps_print_help(const ps_command *command)
         char usage[64] = "";
         ps_append(usage, sizeof usage, "--%s %s", option->name, option->value ? option->value : "");
         printf("  %-22s %s\n", usage, option->help);
-        if (option->menu)
-            print_menu(option->menu, 6, 18, true);
+        if (option->menu && option->help[strlen(option->help) - 1] == ':')
+            print_menu(option->menu, 6, 18);
     }
     printf("\nExample:\n  %s\n", command->example);
 }

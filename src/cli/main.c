@@ -10,21 +10,30 @@ static const ps_command commands[] = {
     {{"run", "choose paths, emulate and report; optionally write traces"},
      PS_RUN,
      ps_command_run,
+     "TOPOLOGY TRAFFIC",
      "Choose paths, send every packet, and report the makespan beside its lower bound.\n"
      "Each FILE is written.",
      "pktsync run torus:8x8 transpose --packets 100 --pcap torus.pcap"},
     {{"route", "choose paths and report the bounds only"},
      PS_ROUTE,
      ps_command_route,
+     "TOPOLOGY TRAFFIC",
      "Choose paths, and report their congestion and dilation beside the lower bound.\n"
      "Each FILE is written.",
      "pktsync route mesh:8x8 all-to-all --paths paths.csv --certificate bound.csv"},
     {{"verify", "check a schedule, a trace, paths or a certificate"},
      PS_VERIFY,
      ps_command_verify,
+     "TOPOLOGY TRAFFIC",
      "Check each FILE against the model, and name the first violation. Give the\n"
      "TOPOLOGY, TRAFFIC and options that it was made for.",
      "pktsync verify torus:8x8 transpose --packets 100 --pcap torus.pcap"},
+    {{"export", "write a generated or converted topology or traffic"},
+     PS_EXPORT,
+     ps_command_export,
+     "TOPOLOGY [TRAFFIC]",
+     "Write the TRAFFIC as CSV or, without one, the TOPOLOGY.",
+     "pktsync export fattree:4 --output fattree.dot"},
 };
 
 const ps_menu ps_commands = PS_MENU("command", commands);

@@ -7,7 +7,7 @@
 
 #define AT(member) offsetof(ps_arguments, member)
 
-enum { ROUTING = PS_RUN | PS_ROUTE, SOLVING = ROUTING | PS_VERIFY, ALL = SOLVING };
+enum { ROUTING = PS_RUN | PS_ROUTE, SOLVING = ROUTING | PS_VERIFY, ALL = SOLVING | PS_EXPORT };
 
 /* clang-format off */
 const ps_option ps_options[] = {
@@ -16,8 +16,28 @@ const ps_option ps_options[] = {
     {"total", "N", ALL, PS_COUNT, AT(settings.total),
      .help = "scale the traffic to exactly N packets", .least = 1},
 
+    {"format", "NAME", ALL, PS_NAME, AT(settings.input.format),
+     .help = "the input's format (default: by content):", .menu = &ps_file_formats},
+    {"traffic-format", "NAME", ALL, PS_NAME, AT(settings.input.traffic_format),
+     .help = "the same, for TRAFFIC", .menu = &ps_file_formats},
+    {"undirected", NULL, ALL, PS_FLAG, AT(settings.input.undirected),
+     .help = "take each edge of the file as two links"},
+    {"largest-component", NULL, ALL, PS_FLAG, AT(settings.largest_component),
+     .help = "keep only the largest part in which all nodes connect"},
+    {"hosts", "FILE", ALL, PS_TEXT, AT(settings.input.hosts),
+     .help = "prefix,node rows that place a capture's addresses"},
+
+    {"capacity", "ATTR[:UNIT]", SOLVING, PS_TEXT, AT(settings.timing.capacity),
+     .help = "the link attribute with capacities, such as 10Gbps"},
+    {"default-capacity", "RATE", SOLVING, PS_TEXT, AT(settings.timing.default_capacity),
+     .help = "the capacity of links that have none"},
+    {"packet-size", "BYTES", SOLVING, PS_COUNT, AT(settings.timing.packet_size),
+     .help = "with capacities: the size of a packet (default 1500)", .least = 1},
+    {"delay", "ATTR[:UNIT]", SOLVING, PS_TEXT, AT(settings.timing.delay),
+     .help = "the link attribute with delays, such as 2ms"},
+
     {"routing", "NAME", ROUTING, PS_NAME, AT(settings.routing),
-     .help = "how paths are chosen:", .menu = &ps_routings},
+     .help = "how paths are chosen (default lp):", .menu = &ps_routings},
     {"max-hops", "H", SOLVING, PS_COUNT, AT(settings.max_hops),
      .help = "allow only paths of at most H links", .least = 1, .most = PS_MAX_NODES},
     {"gap", "X", ROUTING, PS_REAL, AT(settings.gap),
@@ -26,7 +46,7 @@ const ps_option ps_options[] = {
      .help = "stop the LP after this long"},
 
     {"algorithm", "NAME", PS_RUN, PS_NAME, AT(settings.schedule.algorithm),
-     .help = "how links choose the next packet:", .menu = &ps_algorithms},
+     .help = "how links choose the next packet (default sync):", .menu = &ps_algorithms},
     {"round", "N", PS_RUN, PS_COUNT, AT(settings.schedule.round),
      .help = "the round length of sync and sync-paper, in ticks", .least = 1},
 
@@ -40,6 +60,11 @@ const ps_option ps_options[] = {
      .help = "the paths, as CSV that also serves as TRAFFIC"},
     {"certificate", "FILE", SOLVING, PS_TEXT, AT(files[PS_CERTIFICATE]),
      .help = "link lengths that prove the lower bound, as CSV"},
+
+    {"to", "NAME", PS_EXPORT, PS_NAME, AT(to),
+     .help = "the format to write (default: by FILE's ending, or gml):", .menu = &ps_graph_formats},
+    {"output", "FILE", PS_EXPORT, PS_TEXT, AT(files[PS_OUTPUT]),
+     .help = "where to write (default: standard output)"},
 
     {"seed", "N", ALL, PS_COUNT, AT(settings.seed),
      .help = "the seed of any random choice (default 1)"},
@@ -130,14 +155,28 @@ static ps_status take_option(const ps_command *command, char ***words, ps_argume
     return status;
 }
 
-static ps_status check_together(const ps_command *command, const ps_settings *settings,
+static bool is_piped(const char *path)
+{
+    return path && strcmp(path, "-") == 0;
+}
+
+static ps_status check_together(const ps_command *command, const ps_arguments *arguments,
                                 ps_context *context)
 {
-    if (!settings->traffic)
-        return ps_reject(context, "%s needs a TOPOLOGY and a TRAFFIC; see pktsync %s --help",
-                         command->choice.name, command->choice.name);
-    if (strcmp(settings->topology, "-") == 0 && strcmp(settings->traffic, "-") == 0)
+    const ps_settings *settings = &arguments->settings;
+    bool alone = command->bit == PS_EXPORT;
+    if (!(alone ? settings->topology : settings->traffic))
+        return ps_reject(context, "%s needs a TOPOLOGY%s; see pktsync %s --help",
+                         command->choice.name, alone ? "" : " and a TRAFFIC", command->choice.name);
+    int piped = is_piped(settings->topology) + is_piped(settings->traffic) +
+                is_piped(settings->input.hosts);
+    for (size_t i = 0; i < PS_FILE_COUNT && command->bit == PS_VERIFY; i++)
+        piped += is_piped(arguments->files[i]);
+    if (piped > 1)
         return ps_reject(context, "only one input can come from standard input");
+    if (settings->timing.packet_size > 0 && !settings->timing.capacity &&
+        !settings->timing.default_capacity)
+        return ps_reject(context, "--packet-size needs --capacity or --default-capacity");
     if (settings->packets > 0 && settings->total > 0)
         return ps_reject(context, "--packets and --total both set the packets; give one");
     if (settings->schedule.round > 0 && !ps_algorithm_has_rounds(settings->schedule.algorithm))
@@ -162,5 +201,5 @@ ps_status ps_parse_arguments(const ps_command *command, char **words, ps_argumen
             return ps_reject(context, "\"%.200s\" is one argument too many; see pktsync %s --help",
                              *words, command->choice.name);
     }
-    return arguments->help ? PS_OK : check_together(command, settings, context);
+    return arguments->help ? PS_OK : check_together(command, arguments, context);
 }

@@ -11,7 +11,8 @@ static bool is_standard(const char *path)
 static ps_status check_output(const ps_arguments *arguments, size_t index, ps_context *context)
 {
     const char *path = arguments->files[index];
-    const char *inputs[] = {arguments->settings.topology, arguments->settings.traffic};
+    const char *inputs[] = {arguments->settings.topology, arguments->settings.traffic,
+                            arguments->settings.input.hosts};
     for (size_t i = 0; i < PS_COUNT_OF(inputs) && !is_standard(path); i++)
         if (inputs[i] && ps_names_file(inputs[i], i == 0) && access(path, F_OK) == 0 &&
             ps_same_file(path, strcmp(inputs[i], "-") == 0 ? "/dev/stdin" : inputs[i]))

@@ -1,6 +1,7 @@
 #include "experiment/experiment.h"
 
 #include "generate/generate.h"
+#include "model/component.h"
 
 #include <math.h>
 #include <string.h>
@@ -42,7 +43,8 @@ static ps_status check_exists(const char *argument, bool topology, ps_context *c
 static ps_status load_network(ps_experiment *e, const ps_settings *settings, ps_context *context)
 {
     if (!ps_names_file(settings->topology, true))
-        return ps_generate_network(settings->topology, &e->network, &e->arena, context);
+        return ps_generate_network(settings->topology, (uint64_t)settings->seed, &e->network,
+                                   &e->arena, context);
     PS_TRY(check_exists(settings->topology, true, context));
     return ps_read_network(settings->topology, &settings->input, &e->network, &e->arena, context);
 }
@@ -50,7 +52,8 @@ static ps_status load_network(ps_experiment *e, const ps_settings *settings, ps_
 static ps_status load_traffic(ps_experiment *e, const ps_settings *settings, ps_context *context)
 {
     if (!ps_names_file(settings->traffic, false))
-        return ps_generate_traffic(settings->traffic, &e->network, &e->base, &e->arena, context);
+        return ps_generate_traffic(settings->traffic, (uint64_t)settings->seed, &e->network,
+                                   &e->base, &e->arena, context);
     PS_TRY(check_exists(settings->traffic, false, context));
     ps_input_options options = settings->input;
     options.fractions = settings->total > 0;
@@ -60,7 +63,12 @@ static ps_status load_traffic(ps_experiment *e, const ps_settings *settings, ps_
 ps_status ps_experiment_load(ps_experiment *e, const ps_settings *settings, ps_context *context)
 {
     PS_TRY(load_network(e, settings, context));
-    PS_TRY(load_traffic(e, settings, context));
+    if (settings->largest_component)
+        PS_TRY(ps_keep_largest_component(&e->network, &e->arena, context));
+    PS_TRY(ps_at(context, settings->topology, 0,
+                 ps_time_links(&e->network, &settings->timing, context)));
+    if (settings->traffic)
+        PS_TRY(load_traffic(e, settings, context));
     if (settings->total > 0)
         PS_TRY(ps_traffic_apportion(&e->base, settings->total, context));
     e->traffic = e->base;
@@ -83,6 +91,12 @@ ps_status ps_experiment_route(ps_experiment *e, const ps_settings *settings, ps_
                           .seed = (uint64_t)settings->seed,
                           .max_hops = (uint32_t)settings->max_hops};
     ps_lp_options options = {settings->gap, settings->time_limit, result->max_hops};
+    for (size_t i = 0; i < e->traffic.demands.count; i++)
+        result->some_fixed |= e->traffic.demands.items[i].links != NULL;
+    if (e->traffic.demands.count == 0) { /* a capture may hold nothing to deliver */
+        result->bounds.lengths = ps_alloc(&e->arena, e->network.link_count, sizeof(int64_t));
+        return ps_shop_from_routes(&e->network, &result->routes, &result->shop, &e->arena, context);
+    }
     ps_status status = ps_lp_solve(&e->network, &e->base, &options, &e->lp, context);
     PS_TRY(ps_at(context, settings->traffic, 0, status));
     PS_TRY(ps_lp_bound(e->lp, &e->traffic, &result->bounds, context));

@@ -9,8 +9,11 @@
 /* What the user asked for. Zero, or NULL, is the default throughout; `ps_settings_init` sets the
  * rest. */
 typedef struct {
-    const char *topology, *traffic; /* each a file, "-", or what generate/ takes */
+    const char *topology,
+        *traffic; /* each a file, "-", or what generate/ takes; loading can do without traffic */
     ps_input_options input;
+    bool largest_component;
+    ps_timing_options timing;
     int64_t packets, total;
     int64_t seed;
     const ps_routing *routing;

@@ -1,26 +1,19 @@
 #include "generate/generate.h"
 
 #include "base/igraph_guard.h"
-#include "model/draft.h"
+#include "generate/recipe.h"
 
 #include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 
-typedef struct recipe recipe;
+enum { MOST_RANDOM_TRIES = 1000 };
 
 typedef struct {
     ps_choice choice;
     unsigned fewest, most; /* numbers after the colon */
-    ps_status (*build)(const recipe *r);
+    ps_status (*build)(const ps_recipe *r);
 } generator;
-
-struct recipe {
-    const generator *generator;
-    int64_t numbers[PS_MAX_DIMENSIONS]; /* each at least 1 */
-    unsigned count;
-    ps_draft *draft;
-};
 
 /* Moves a graph that igraph has just made, with this result, into the draft. */
 static ps_status adopt(igraph_error_t result, igraph_t *graph, ps_draft *draft)
@@ -34,14 +27,14 @@ static ps_status adopt(igraph_error_t result, igraph_t *graph, ps_draft *draft)
         uint32_t from = (uint32_t)IGRAPH_FROM(graph, e), to = (uint32_t)IGRAPH_TO(graph, e);
         if (two_way && from > to)
             status = ps_draft_edge(draft, to, from, true);
-        else
+        else if (from != to) /* de Bruijn's loops need no warning */
             status = ps_draft_edge(draft, from, to, two_way);
     }
     igraph_destroy(graph);
     return status;
 }
 
-static ps_status build_grid(const recipe *r, bool wraps)
+static ps_status build_grid(const ps_recipe *r, bool wraps)
 {
     igraph_integer_t sides[PS_MAX_DIMENSIONS];
     igraph_bool_t periodic[PS_MAX_DIMENSIONS];
@@ -68,29 +61,114 @@ static ps_status build_grid(const recipe *r, bool wraps)
         &graph, r->draft);
 }
 
-static ps_status build_mesh(const recipe *r)
+static ps_status build_mesh(const ps_recipe *r)
 {
     return build_grid(r, false);
 }
 
-static ps_status build_torus(const recipe *r)
+static ps_status build_torus(const ps_recipe *r)
 {
     return build_grid(r, true);
+}
+
+static ps_status build_hypercube(const ps_recipe *r)
+{
+    ps_recipe cube = {.count = (unsigned)ps_min(r->numbers[0], PS_MAX_DIMENSIONS),
+                      .draft = r->draft};
+    for (unsigned d = 0; d < cube.count; d++)
+        cube.numbers[d] = 2;
+    return build_grid(&cube, false);
+}
+
+static ps_status build_tree(const ps_recipe *r)
+{
+    int64_t nodes = r->numbers[0], children = r->count > 1 ? r->numbers[1] : 2;
+    igraph_t graph;
+    PS_TRY(ps_check_size(nodes, 0, r->draft->context));
+    return adopt(igraph_kary_tree(&graph, nodes, children, IGRAPH_TREE_UNDIRECTED), &graph,
+                 r->draft);
+}
+
+static ps_status build_star(const ps_recipe *r)
+{
+    igraph_t graph;
+    PS_TRY(ps_check_size(r->numbers[0], 0, r->draft->context));
+    return adopt(igraph_star(&graph, r->numbers[0], IGRAPH_STAR_UNDIRECTED, 0), &graph, r->draft);
+}
+
+static ps_status build_complete(const ps_recipe *r)
+{
+    int64_t nodes = r->numbers[0];
+    igraph_t graph;
+    PS_TRY(ps_check_size(nodes, nodes * (nodes - 1), r->draft->context));
+    return adopt(igraph_full(&graph, nodes, IGRAPH_UNDIRECTED, false), &graph, r->draft);
+}
+
+static ps_status build_de_bruijn(const ps_recipe *r)
+{
+    int64_t length = r->numbers[0], letters = r->count > 1 ? r->numbers[1] : 2, nodes = 1;
+    if (letters < 2)
+        return ps_reject(r->draft->context, "K must be at least 2");
+    for (int64_t i = 0; i < length && nodes < PS_OVERFLOW; i++)
+        nodes = ps_multiply(nodes, letters);
+    igraph_t graph;
+    PS_TRY(ps_check_size(nodes, ps_multiply(nodes, letters), r->draft->context));
+    return adopt(igraph_de_bruijn(&graph, letters, length), &graph, r->draft);
+}
+
+static ps_status build_regular(const ps_recipe *r)
+{
+    ps_context *context = r->draft->context;
+    int64_t nodes = r->numbers[0], degree = r->numbers[1];
+    if (degree < 3 || degree >= nodes || nodes * degree % 2 != 0)
+        return ps_reject(context, "D must be from 3 to N-1, and N times D must be even");
+    PS_TRY(ps_check_size(nodes, nodes * degree, context));
+    PS_TRY(ps_igraph_status(igraph_rng_seed(igraph_rng_default(), r->seed), context));
+    for (int tries = 0; tries < MOST_RANDOM_TRIES; tries++) {
+        igraph_t graph;
+        igraph_bool_t connected = false;
+        PS_TRY(ps_igraph_status(
+            igraph_k_regular_game(&graph, nodes, degree, IGRAPH_UNDIRECTED, false), context));
+        igraph_error_t code = igraph_is_connected(&graph, &connected, IGRAPH_WEAK);
+        if (code == IGRAPH_SUCCESS && connected)
+            return adopt(code, &graph, r->draft);
+        igraph_destroy(&graph);
+        PS_TRY(ps_igraph_status(code, context));
+    }
+    return ps_reject(context, "no connected network came up; try another --seed");
 }
 
 static const generator generators[] = {
     {{"line:N", "N nodes in a row"}, 1, 1, build_mesh},
     {{"ring:N", "N nodes in a cycle"}, 1, 1, build_torus},
+    {{"star:N", "node 0 joined to N-1 others"}, 1, 1, build_star},
+    {{"complete:N", "every node joined to every other"}, 1, 1, build_complete},
+    {{"tree:N[,K]", "N nodes with K children each (default 2)"}, 1, 2, build_tree},
     {{"mesh:AxB", "A rows of B nodes; any number of sides"}, 1, PS_MAX_DIMENSIONS, build_mesh},
     {{"torus:AxB", "a mesh that wraps around"}, 1, PS_MAX_DIMENSIONS, build_torus},
+    {{"hypercube:D", "2^D nodes"}, 1, 1, build_hypercube},
+    {{"butterfly:D", "2^D hosts under D levels of switches"}, 1, 1, ps_build_butterfly},
+    {{"debruijn:D[,K]", "words of D letters from K (default 2); directed"}, 1, 2, build_de_bruijn},
+    {{"fattree:K", "K^3/4 hosts under switches of K ports"}, 1, 1, ps_build_fat_tree},
+    {{"dragonfly:P,A,H", "P hosts and H global links a router, A routers a group"},
+     3,
+     3,
+     ps_build_dragonfly},
+    {{"regular:N,D", "N nodes of degree D, at random"}, 2, 2, build_regular},
 };
 
 const ps_menu ps_generators = PS_MENU("generator", generators);
 
-static bool parse_numbers(const char *text, recipe *r)
+typedef struct {
+    const generator *generator;
+    ps_recipe recipe;
+} order;
+
+static bool parse_numbers(const char *text, order *o)
 {
+    ps_recipe *r = &o->recipe;
     text += strcspn(text, ":");
-    while (*text && r->count < r->generator->most && strchr(r->count ? "xX," : ":", *text) &&
+    while (*text && r->count < o->generator->most && strchr(r->count ? "xX," : ":", *text) &&
            isdigit((unsigned char)text[1])) {
         char *end;
         int64_t number = ps_min(strtoll(text + 1, &end, 10), INT32_MAX);
@@ -99,25 +177,25 @@ static bool parse_numbers(const char *text, recipe *r)
         r->numbers[r->count++] = number;
         text = end;
     }
-    return *text == '\0' && r->count >= r->generator->fewest;
+    return *text == '\0' && r->count >= o->generator->fewest;
 }
 
 static ps_status build(void *state)
 {
-    const recipe *r = state;
-    return r->generator->build(r);
+    const order *o = state;
+    return o->generator->build(&o->recipe);
 }
 
-ps_status ps_generate_network(const char *text, ps_network *network, ps_arena *arena,
+ps_status ps_generate_network(const char *text, uint64_t seed, ps_network *network, ps_arena *arena,
                               ps_context *context)
 {
     ps_draft draft;
-    recipe r = {.generator = ps_menu_find(&ps_generators, text), .draft = &draft};
-    if (!parse_numbers(text, &r))
+    order o = {ps_menu_find(&ps_generators, text), {.seed = seed, .draft = &draft}};
+    if (!parse_numbers(text, &o))
         return ps_reject(context, "%s: write %s, with whole numbers from 1", text,
-                         r.generator->choice.name);
+                         o.generator->choice.name);
     ps_draft_init(&draft, network, arena, context);
-    ps_status status = ps_at(context, text, 0, ps_with_igraph(build, &r, context));
+    ps_status status = ps_at(context, text, 0, ps_with_igraph(build, &o, context));
     if (status == PS_OK)
         status = ps_draft_finish(&draft, text);
     ps_draft_free(&draft);

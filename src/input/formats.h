@@ -17,6 +17,33 @@ bool ps_is_repetita(const char *start);
 ps_status ps_read_repetita_graph(ps_text *text, ps_draft *draft);
 ps_status ps_read_repetita_demands(ps_text *text, ps_tally *tally);
 
-ps_status ps_read_traffic_table(ps_text *text, ps_tally *tally);
+bool ps_is_pajek(const char *start);
+ps_status ps_read_pajek(ps_text *text, ps_draft *draft);
+
+bool ps_is_dot(const char *start);
+ps_status ps_read_dot(ps_text *text, ps_draft *draft);
+
+bool ps_is_node_link(const char *start);
+ps_status ps_read_node_link(ps_text *text, ps_draft *draft);
+
+bool ps_is_sndlib(const char *start);
+ps_status ps_read_sndlib_network(ps_text *text, ps_draft *draft);
+ps_status ps_read_sndlib_demands(ps_text *text, ps_tally *tally);
+
+bool ps_is_sndlib_xml(const char *start);
+ps_status ps_read_sndlib_xml_network(ps_text *text, ps_draft *draft);
+ps_status ps_read_sndlib_xml_demands(ps_text *text, ps_tally *tally);
+
+ps_status ps_read_link_table(ps_text *text, ps_draft *draft);
+ps_status ps_read_traffic_table(ps_text *text, ps_tally *tally); /* be it a matrix or not */
+ps_status ps_read_traffic_matrix(ps_text *text, ps_tally *tally);
+
+ps_status ps_read_capture(ps_source *source, ps_tally *tally);
+
+/* Names for the first two columns of a table. */
+#define PS_SOURCE_NAMES "source|src|from|origin|sender|sourcenode|srcnode|fromnode|ingress"
+#define PS_DESTINATION_NAMES                                                                       \
+    "destination|dest|dst|to|target|sink|receiver|destinationnode|dstnode|"                        \
+    "targetnode|tonode|egress"
 
 #endif

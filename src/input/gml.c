@@ -163,7 +163,10 @@ static ps_status rewrite_pair(rewriter *r, place where, token key, token value, 
     *ends |= end;
     if (end)
         return rewrite_id(r, key, where == NODE);
-    if (where == EDGE || (where == NODE && (is_word(key, "label") || is_word(key, "name"))))
+    char name[16] = "";
+    memcpy(name, key.text, (size_t)ps_min((int64_t)key.length, sizeof name - 1));
+    if (where == EDGE || (where == NODE && ps_node_attribute_rank(name) > 0) ||
+        (where == GRAPH && is_word(key, "grid")))
         rewrite_attribute(r, key);
     if (where == GRAPH && is_word(key, "directed")) {
         if (!ps_is_keyword(r->value.items, "0|1|false|true"))
@@ -253,7 +256,8 @@ static ps_status read_gml(rewriter *r)
     r->text->line = 0;
     if (r->graphs == 0)
         return ps_text_reject(r->text, "there is no \"graph [\" in this GML");
-    ps_import import = {igraph_read_graph_gml, r->clean.items, r->clean.count, !r->directed, NULL};
+    ps_import import = {igraph_read_graph_gml, r->clean.items, r->clean.count,
+                        !r->directed,          NULL,           NULL};
     return ps_text_at(r->text, ps_import_graph(&import, r->draft));
 }
 

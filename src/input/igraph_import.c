@@ -2,30 +2,63 @@
 
 #include "base/words.h"
 
+#include <math.h>
 #include <string.h>
+
+enum { GRAPH, NODES, EDGES, KINDS };
 
 typedef struct {
     const ps_import *import;
     ps_draft *draft;
     FILE *stream;
     igraph_t graph;
-    igraph_strvector_t names[2]; /* of the attributes of nodes, and of edges */
-    igraph_vector_int_t types[2];
+    igraph_strvector_t keys[KINDS]; /* of the attributes */
+    igraph_vector_int_t types[KINDS];
 } reading;
 
-enum { NODES, EDGES };
+typedef struct {
+    const char *key;
+    char name[PS_NAME_SIZE];
+    bool is_text;
+} attribute;
 
-/* Labels come from the text attribute of this name. */
-static ps_status copy_labels(reading *r, const char *wanted)
+static bool get_attribute(const reading *r, int kind, igraph_integer_t index, attribute *a)
 {
-    for (igraph_integer_t a = 0; a < igraph_strvector_size(&r->names[NODES]); a++) {
-        const char *key = igraph_strvector_get(&r->names[NODES], a);
-        char name[PS_NAME_SIZE] = "";
-        ps_append(name, sizeof name, "%.*s", (int)strcspn(key, "\t"), key);
-        if (VECTOR(r->types[NODES])[a] != IGRAPH_ATTRIBUTE_STRING || !ps_is_keyword(name, wanted))
-            continue;
-        for (uint32_t v = 0; v < r->draft->nodes.count; v++)
-            PS_TRY(ps_draft_label(r->draft, v, VAS(&r->graph, key, v)));
+    if (index >= igraph_strvector_size(&r->keys[kind]))
+        return false;
+    a->key = igraph_strvector_get(&r->keys[kind], index);
+    size_t length = (size_t)ps_min((int64_t)strcspn(a->key, "\t"), PS_NAME_SIZE - 1);
+    memcpy(a->name, a->key, length);
+    a->name[length] = '\0';
+    a->is_text = VECTOR(r->types[kind])[index] == IGRAPH_ATTRIBUTE_STRING;
+    return true;
+}
+
+static ps_status copy_node_attributes(const reading *r, int rank)
+{
+    attribute a;
+    for (igraph_integer_t i = 0; get_attribute(r, NODES, i, &a); i++) {
+        bool labels = r->import->labels && strcmp(a.name, r->import->labels) == 0;
+        if (a.is_text && ps_node_attribute_rank(labels ? "label" : a.name) == rank)
+            for (uint32_t v = 0; v < r->draft->nodes.count; v++)
+                PS_TRY(ps_draft_node_attribute(r->draft, v, rank, VAS(&r->graph, a.key, v)));
+    }
+    return PS_OK;
+}
+
+static ps_status copy_edge(const reading *r, igraph_integer_t e)
+{
+    const ps_import *import = r->import;
+    PS_TRY(ps_draft_edge(r->draft, (uint32_t)IGRAPH_FROM(&r->graph, e),
+                         (uint32_t)IGRAPH_TO(&r->graph, e),
+                         import->two_way_for ? import->two_way_for[e] : import->two_way));
+    attribute a;
+    for (igraph_integer_t i = 0; get_attribute(r, EDGES, i, &a); i++) {
+        char number[32] = "";
+        if (VECTOR(r->types[EDGES])[i] == IGRAPH_ATTRIBUTE_NUMERIC &&
+            isfinite(EAN(&r->graph, a.key, e)))
+            ps_append(number, sizeof number, "%.15g", EAN(&r->graph, a.key, e));
+        PS_TRY(ps_draft_attribute(r->draft, a.name, a.is_text ? EAS(&r->graph, a.key, e) : number));
     }
     return PS_OK;
 }
@@ -33,24 +66,25 @@ static ps_status copy_labels(reading *r, const char *wanted)
 static ps_status copy_graph(reading *r)
 {
     ps_context *context = r->draft->context;
-    for (int kind = NODES; kind <= EDGES; kind++) {
-        PS_TRY(ps_igraph_status(igraph_strvector_init(&r->names[kind], 0), context));
+    for (int kind = 0; kind < KINDS; kind++) {
+        PS_TRY(ps_igraph_status(igraph_strvector_init(&r->keys[kind], 0), context));
         PS_TRY(ps_igraph_status(igraph_vector_int_init(&r->types[kind], 0), context));
     }
-    PS_TRY(ps_igraph_status(igraph_cattribute_list(&r->graph, NULL, NULL, &r->names[NODES],
-                                                   &r->types[NODES], &r->names[EDGES],
-                                                   &r->types[EDGES]),
+    PS_TRY(ps_igraph_status(igraph_cattribute_list(&r->graph, &r->keys[GRAPH], &r->types[GRAPH],
+                                                   &r->keys[NODES], &r->types[NODES],
+                                                   &r->keys[EDGES], &r->types[EDGES]),
                             context));
     if ((size_t)igraph_vcount(&r->graph) != r->draft->nodes.count)
         return ps_reject(context, "some of the nodes could not be read");
-    PS_TRY(copy_labels(r, "name"));
-    PS_TRY(copy_labels(r, "label"));
 
-    const ps_import *import = r->import;
+    attribute a;
+    for (igraph_integer_t i = 0; get_attribute(r, GRAPH, i, &a); i++)
+        if (a.is_text && strcmp(a.name, "grid") == 0)
+            ps_draft_grid(r->draft, GAS(&r->graph, a.key));
+    for (int rank = 1; rank <= PS_NODE_ATTRIBUTE_RANKS; rank++)
+        PS_TRY(copy_node_attributes(r, rank));
     for (igraph_integer_t e = 0; e < igraph_ecount(&r->graph); e++)
-        PS_TRY(ps_draft_edge(r->draft, (uint32_t)IGRAPH_FROM(&r->graph, e),
-                             (uint32_t)IGRAPH_TO(&r->graph, e),
-                             import->two_way_for ? import->two_way_for[e] : import->two_way));
+        PS_TRY(copy_edge(r, e));
     return PS_OK;
 }
 
@@ -59,9 +93,9 @@ static ps_status read_graph(void *state)
     reading *r = state;
     PS_TRY(ps_igraph_status(r->import->read(&r->graph, r->stream), r->draft->context));
     ps_status status = copy_graph(r);
-    for (int kind = NODES; kind <= EDGES; kind++) {
-        if (r->names[kind].stor_begin)
-            igraph_strvector_destroy(&r->names[kind]);
+    for (int kind = 0; kind < KINDS; kind++) {
+        if (r->keys[kind].stor_begin)
+            igraph_strvector_destroy(&r->keys[kind]);
         igraph_vector_int_destroy(&r->types[kind]);
     }
     igraph_destroy(&r->graph);

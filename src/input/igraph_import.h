@@ -13,9 +13,10 @@ typedef struct {
     size_t size;
     bool two_way;            /* whether the edges are undirected, */
     const bool *two_way_for; /* unless this says so for each */
+    const char *labels;      /* a further attribute that holds the labels; or NULL */
 } ps_import;
 
-/* Adds the edges, and the labels of the nodes. The draft holds the nodes already, in igraph's
+/* Adds the edges and all attributes. The draft holds the nodes already, in igraph's
  * order. An attribute's name ends at any tab, so that two attributes can share one. */
 ps_status ps_import_graph(const ps_import *import, ps_draft *draft);
 

@@ -5,8 +5,15 @@
 #include "base/words.h"
 #include "model/traffic.h"
 
+typedef struct ps_file_format ps_file_format; /* a row of ps_file_formats */
+extern const ps_menu ps_file_formats;
+
 typedef struct {
-    bool fractions; /* the traffic will be scaled, so its counts need not be whole */
+    const ps_file_format *format, *traffic_format; /* NULL to go by content */
+    bool undirected;
+    const char *hosts; /* the file that maps a capture's addresses to nodes */
+    bool under_test;   /* a path that the network does not have is a violation, not bad input */
+    bool fractions;    /* the traffic will be scaled, so its counts need not be whole */
 } ps_input_options;
 
 /* "-" is standard input. What is read lives in `arena`. */
@@ -17,5 +24,15 @@ ps_status ps_read_network(const char *path, const ps_input_options *options, ps_
 ps_status ps_read_traffic(const char *path, const ps_input_options *options,
                           const ps_network *network, ps_traffic *traffic, ps_arena *arena,
                           ps_context *context);
+
+/* What gives links their times. With none of it set, links are unit links. */
+typedef struct {
+    const char *capacity, *delay; /* each ATTRIBUTE or ATTRIBUTE:UNIT */
+    const char *default_capacity;
+    int64_t packet_size; /* in bytes; 0 for the default */
+} ps_timing_options;
+
+/* Sets the links' service times and delays, and the tick. */
+ps_status ps_time_links(ps_network *network, const ps_timing_options *options, ps_context *context);
 
 #endif

@@ -110,12 +110,16 @@ static ps_status walk(ps_path_parser *parser, const ps_tally *tally, const char 
 ps_status ps_parse_path(ps_path_parser *parser, ps_tally *tally, const char *nodes,
                         const char *links, ps_demand *demand)
 {
+    if (ps_max(demand->source, demand->destination) >= tally->network->node_count)
+        return PS_OK; /* the tally drops it */
     if (!parser->links) {
         PS_NEW(&tally->scratch, parser->links, tally->network->node_count);
-        PS_NEW(&tally->scratch, parser->visited, tally->network->node_count);
+        PS_NEW(&tally->scratch, parser->visited, tally->network->listed_count);
         PS_TRY(ps_arena_check(&tally->scratch, tally->context));
     }
-    PS_TRY(walk(parser, tally, *nodes ? nodes : NULL, *links ? links : NULL, demand));
+    ps_status status = walk(parser, tally, *nodes ? nodes : NULL, *links ? links : NULL, demand);
+    if (status != PS_OK)
+        return tally->options->under_test ? PS_VIOLATION : status;
 
     uint32_t *kept;
     if (!PS_NEW(tally->arena, kept, demand->hops))

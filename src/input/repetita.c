@@ -98,7 +98,16 @@ static ps_status take_edge(const row *r, void *state)
     ps_draft *draft = state;
     uint32_t ends[2];
     PS_TRY(parse_ends(r, draft->nodes.count, ends));
-    return ps_draft_edge(draft, ends[0], ends[1], false);
+    PS_TRY(ps_draft_edge(draft, ends[0], ends[1], false));
+
+    /* The unit of `delay` differs from one of REPETITA's data sets to another. */
+    static const char *const attributes[][2] = {{"weight", ""}, {"bw", "kbps"}, {"delay", ""}};
+    for (size_t i = 0; i < PS_COUNT_OF(attributes) && 3 + i < r->count; i++) {
+        char value[128] = "";
+        ps_append(value, sizeof value, "%s%s", r->words[3 + i], attributes[i][1]);
+        PS_TRY(ps_draft_attribute(draft, attributes[i][0], value));
+    }
+    return PS_OK;
 }
 
 static ps_status take_demand(const row *r, void *state)
@@ -106,9 +115,12 @@ static ps_status take_demand(const row *r, void *state)
     ps_tally *tally = state;
     uint32_t ends[2];
     ps_amount amount;
-    PS_TRY(parse_ends(r, tally->network->node_count, ends));
+    PS_TRY(parse_ends(r, tally->network->listed_count, ends));
     PS_TRY(ps_parse_amount(r->words[3], PS_DECIMAL_POINT, &amount, tally->context));
-    return ps_tally_add(tally, (ps_demand){.source = ends[0], .destination = ends[1]}, amount);
+    return ps_tally_add(tally,
+                        (ps_demand){.source = ps_node_at(tally->network, ends[0]),
+                                    .destination = ps_node_at(tally->network, ends[1])},
+                        amount);
 }
 
 static ps_status expect_end(const row *r)

@@ -13,7 +13,8 @@ typedef struct {
     ps_context *context;
 
     PS_VECTOR(double) fractions; /* by demand, up to the last that has one */
-    size_t self_pairs;
+    size_t self_pairs, outside;  /* the latter are at nodes that were dropped */
+    bool may_be_empty;
     ps_arena scratch;
 } ps_tally;
 

@@ -1,6 +1,7 @@
 /* Traffic as a table with a row per demand. Without a header, the columns are in this order. */
 #include "base/table.h"
 #include "input/formats.h"
+#include "input/matrix.h"
 #include "input/path.h"
 
 #include <string.h>
@@ -8,24 +9,31 @@
 enum { SOURCE, DESTINATION, PACKETS, PATH, LINKS };
 
 static const ps_column columns[] = {
-    [SOURCE] = "source|src|from|origin|sender|sourcenode|srcnode|ingress",
-    [DESTINATION] = "destination|dest|dst|to|target|sink|receiver|destinationnode|dstnode|"
-                    "targetnode|egress",
+    [SOURCE] = PS_SOURCE_NAMES,
+    [DESTINATION] = PS_DESTINATION_NAMES,
     [PACKETS] = "packets|pkts|packetcount|numpackets|count|n|demand|demands|demandvalue|value|"
                 "volume|traffic|amount|flow|load|weight|rate|bw|bandwidth",
-    [PATH] = "path|route",
+    [PATH] = "path|paths|route",
     [LINKS] = "links",
 };
 
 static bool is_demand(const ps_table *row, const void *network)
 {
-    return row->cells.count >= 2 && (ps_network_find(network, ps_cell(row, 0)) != PS_NONE ||
-                                     ps_network_find(network, ps_cell(row, 1)) != PS_NONE);
+    return row->cells.count >= 2 &&
+           (ps_network_find(network, ps_cell(row, 0)) != PS_NONE ||
+            ps_network_find(network, ps_cell(row, 1)) != PS_NONE || ps_is_all_numbers(row));
+}
+
+static bool is_node(const char *cell, const void *network)
+{
+    return ps_network_find(network, cell) != PS_NONE;
 }
 
 typedef struct {
     ps_tally *tally;
     ps_path_parser paths;
+    ps_matrix matrix;
+    bool is_matrix;
     bool started, counted; /* whether the table has counts */
 } reader;
 
@@ -34,6 +42,7 @@ static ps_status start(reader *r, const ps_table *row)
 {
     const ps_header *header = &row->header;
     r->started = true;
+    r->is_matrix |= header->width == 0 && ps_starts_matrix(row, r->tally->network);
     r->counted =
         header->width > 0 ? header->position[PACKETS] != PS_ABSENT : row->cells.count > PACKETS;
     for (int i = 0; !r->counted && (size_t)i < header->width; i++) {
@@ -56,6 +65,9 @@ static ps_status take_demand(void *state, const ps_table *row)
     ps_context *context = r->tally->context;
     if (!r->started)
         PS_TRY(start(r, row));
+    if (r->is_matrix)
+        return ps_matrix_take_row(&r->matrix, row, r->tally);
+    ps_matrix_watch_row(&r->matrix, row, network);
     if (row->cells.count < 2)
         return ps_reject(context, "expected source,destination,packets, but found \"%.100s\"",
                          ps_cell(row, 0));
@@ -76,8 +88,21 @@ static ps_status take_demand(void *state, const ps_table *row)
     return ps_tally_add(r->tally, demand, amount);
 }
 
+static ps_status read_table(ps_text *text, ps_tally *tally, bool is_matrix)
+{
+    ps_layout layout = {columns, PS_COUNT_OF(columns), 2, is_demand, tally->network, is_node};
+    reader r = {.tally = tally, .is_matrix = is_matrix};
+    PS_TRY(ps_table_read(text, &layout, take_demand, &r));
+    return ps_at(text->context, text->source->name, 0,
+                 ps_matrix_finish(&r.matrix, r.is_matrix, tally));
+}
+
 ps_status ps_read_traffic_table(ps_text *text, ps_tally *tally)
 {
-    ps_layout layout = {columns, PS_COUNT_OF(columns), 2, is_demand, tally->network};
-    return ps_table_read(text, &layout, take_demand, &(reader){.tally = tally});
+    return read_table(text, tally, false);
+}
+
+ps_status ps_read_traffic_matrix(ps_text *text, ps_tally *tally)
+{
+    return read_table(text, tally, true);
 }

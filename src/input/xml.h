@@ -3,6 +3,7 @@
 #define PS_XML_H
 
 #include "base/text.h"
+#include "base/words.h"
 
 #include <libxml/tree.h>
 
@@ -18,6 +19,9 @@ xmlNode *ps_xml_find(xmlNode *node, const char *name);
 #define PS_XML_EACH(child, parent, name)                                                           \
     for (xmlNode * (child) = ps_xml_find((parent)->children, name); (child);                       \
          (child) = ps_xml_find((child)->next, name))
+
+/* The text of the child element of this name, without blanks around it; or "". */
+const char *ps_xml_text(const xmlNode *parent, const char *name, char text[PS_NAME_SIZE]);
 
 /* An attribute's value, or "". */
 const char *ps_xml_attribute(const xmlNode *element, const char *name);

@@ -2,6 +2,7 @@
 
 #include "base/words.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 void ps_draft_init(ps_draft *draft, ps_network *network, ps_arena *arena, ps_context *context)
@@ -73,13 +74,77 @@ ps_status ps_draft_find(ps_draft *draft, const char *id, uint32_t *node)
     return PS_OK;
 }
 
+ps_status ps_draft_mention(ps_draft *draft, const char *id, uint32_t *node)
+{
+    char normal[PS_NAME_SIZE];
+    PS_TRY(normalize(draft, id, normal));
+    *node = ps_dictionary_find(&draft->network->by_id, normal);
+    if (*node != PS_NONE)
+        return PS_OK;
+    *node = (uint32_t)draft->nodes.count;
+    return ps_draft_node(draft, normal);
+}
+
 ps_status ps_draft_edge(ps_draft *draft, uint32_t from, uint32_t to, bool two_way)
 {
+    two_way |= draft->undirected;
     draft->network->link_count += from == to ? 0 : two_way ? 2 : 1;
-    PS_TRY(ps_check_size(0, draft->network->link_count, draft->context));
+    PS_TRY(ps_check_size(0, ps_max(draft->network->link_count, (int64_t)draft->edges.count),
+                         draft->context));
     if (!PS_PUSH(&draft->scratch, draft->edges, (ps_edge){from, to, two_way}))
         return ps_out_of_memory(draft->context);
     return PS_OK;
+}
+
+ps_status ps_draft_attribute(ps_draft *draft, const char *name, const char *value)
+{
+    ps_network *network = draft->network;
+    if (*name == '\0' || *value == '\0')
+        return PS_OK;
+    ps_attribute attribute = {(uint32_t)draft->edges.count - 1,
+                              ps_dictionary_find(&draft->attribute_numbers, name),
+                              ps_copy(draft->arena, value, strlen(value))};
+    if (attribute.name == PS_NONE) {
+        attribute.name = (uint32_t)network->attribute_names.count;
+        const char *kept = ps_copy(draft->arena, name, strlen(name));
+        if (!kept || !PS_PUSH(draft->arena, network->attribute_names, kept) ||
+            !ps_dictionary_put(&draft->scratch, &draft->attribute_numbers, kept, attribute.name))
+            return ps_out_of_memory(draft->context);
+    }
+    if (!attribute.value || !PS_PUSH(draft->arena, network->attributes, attribute))
+        return ps_out_of_memory(draft->context);
+    return PS_OK;
+}
+
+static const char *const node_attributes[PS_NODE_ATTRIBUTE_RANKS + 1] = {"", "switch", "name",
+                                                                         "label"};
+
+int ps_node_attribute_rank(const char *name)
+{
+    int rank = PS_NODE_ATTRIBUTE_RANKS;
+    while (rank > 0 && !ps_is_keyword(name, node_attributes[rank]))
+        rank--;
+    return rank;
+}
+
+ps_status ps_draft_node_attribute(ps_draft *draft, uint32_t node, int rank, const char *value)
+{
+    if (rank == 1)
+        draft->nodes.items[node].is_switch = ps_is_keyword(value, "1|true");
+    return rank > 1 ? ps_draft_label(draft, node, value) : PS_OK;
+}
+
+void ps_draft_grid(ps_draft *draft, const char *sides)
+{
+    ps_network *network = draft->network;
+    int64_t nodes = 1;
+    unsigned count = 0;
+    for (char *end; count < PS_MAX_DIMENSIONS && *sides >= '1' && *sides <= '9';
+         sides = end + (*end == 'x')) {
+        network->sides[count] = (uint32_t)ps_min(strtoll(sides, &end, 10), INT32_MAX);
+        nodes = ps_multiply(nodes, network->sides[count++]);
+    }
+    network->dimensions = *sides == '\0' && (size_t)nodes == draft->nodes.count ? count : 0;
 }
 
 /* Labels that stand alone are taken first. The others get "@id", again if that is taken too. */
@@ -114,22 +179,22 @@ ps_status ps_draft_finish(ps_draft *draft, const char *name)
     if (draft->nodes.count == 0)
         return ps_reject(draft->context, "%s: the network has no nodes", name);
     network->nodes = draft->nodes.items;
-    network->node_count = (uint32_t)draft->nodes.count;
+    network->node_count = network->listed_count = (uint32_t)draft->nodes.count;
     PS_TRY(name_nodes(draft));
 
     ps_link *link = PS_NEW(draft->arena, network->links, network->link_count);
     if (!link)
         return ps_out_of_memory(draft->context);
     size_t loops = 0;
-    for (size_t i = 0; i < draft->edges.count; i++) {
+    for (uint32_t i = 0; i < draft->edges.count; i++) {
         const ps_edge *edge = &draft->edges.items[i];
         if (edge->from == edge->to) {
             loops++;
             continue;
         }
-        *link++ = (ps_link){.from = edge->from, .to = edge->to, .service = 1};
+        *link++ = (ps_link){.from = edge->from, .to = edge->to, .service = 1, .edge = i};
         if (edge->two_way)
-            *link++ = (ps_link){.from = edge->to, .to = edge->from, .service = 1};
+            *link++ = (ps_link){.from = edge->to, .to = edge->from, .service = 1, .edge = i};
     }
     if (loops > 0)
         ps_warn(draft->context, "%s: dropped %zu self-loop%s", name, loops, loops > 1 ? "s" : "");

@@ -16,6 +16,8 @@ typedef struct {
     ps_context *context;
     PS_VECTOR(ps_node) nodes; /* with labels for names */
     PS_VECTOR(ps_edge) edges;
+    bool undirected; /* every edge is two-way, whatever the file says */
+    ps_dictionary attribute_numbers;
     ps_arena scratch;
 } ps_draft;
 
@@ -32,7 +34,23 @@ ps_status ps_draft_label(ps_draft *draft, uint32_t node, const char *label);
 /* The node with this id, which must have been added. */
 ps_status ps_draft_find(ps_draft *draft, const char *id, uint32_t *node);
 
+/* The same, but a new id adds a node. */
+ps_status ps_draft_mention(ps_draft *draft, const char *id, uint32_t *node);
+
 ps_status ps_draft_edge(ps_draft *draft, uint32_t from, uint32_t to, bool two_way);
+
+/* Gives the last edge an attribute. An empty value is none. */
+ps_status ps_draft_attribute(ps_draft *draft, const char *name, const char *value);
+
+/* The attributes that mean something on a node: its label, or else its name, and whether it is a
+ * switch. `rank` is 0 for any other, and otherwise the order in which to set them. */
+enum { PS_NODE_ATTRIBUTE_RANKS = 3 };
+int ps_node_attribute_rank(const char *name);
+ps_status ps_draft_node_attribute(ps_draft *draft, uint32_t node, int rank, const char *value);
+
+/* Marks the network, once it has its nodes, as a grid with sides such as "4x8". Anything that does
+ * not fit is ignored. */
+void ps_draft_grid(ps_draft *draft, const char *sides);
 
 /* `name` is the draft's origin, for warnings. */
 ps_status ps_draft_finish(ps_draft *draft, const char *name);

@@ -44,6 +44,20 @@ static inline uint64_t ps_get_bytes(const uint8_t *at, int size)
     return value;
 }
 
+/* Whether the bytes of an Ethernet frame are laid out as ours. */
+static inline bool ps_is_trace_frame(const uint8_t *bytes, size_t size)
+{
+    return size == PS_FRAME_SIZE && ps_get_bytes(bytes + PS_FRAME_ETHERTYPE, 2) == 0x0800 &&
+           ps_get_bytes(bytes + PS_FRAME_UDP + 2, 2) == PS_TRACE_PORT &&
+           ps_get_bytes(bytes + PS_FRAME_MAGIC, 4) == PS_TRACE_MAGIC;
+}
+
+/* Wireshark flags a TTL below 5. */
+static inline uint8_t ps_trace_ttl(int64_t hop)
+{
+    return (uint8_t)ps_max(64 - hop, 5);
+}
+
 /* The Internet checksum of the frame from `start` to `end`, and `extra`: 0 if it holds a valid one.
  */
 static inline uint16_t ps_checksum(const uint8_t *frame, int start, int end, uint32_t extra)

@@ -36,6 +36,24 @@ bool ps_network_is_unit(const ps_network *network)
     return true;
 }
 
+const ps_attribute *ps_link_attributes(const ps_network *network, uint32_t link, size_t *count)
+{
+    const ps_attribute *all = network->attributes.items;
+    uint32_t edge = network->links[link].edge;
+    size_t first = 0, end = network->attributes.count;
+    while (first < end) {
+        size_t middle = first + (end - first) / 2;
+        if (all[middle].edge < edge)
+            first = middle + 1;
+        else
+            end = middle;
+    }
+    while (end < network->attributes.count && all[end].edge == edge)
+        end++;
+    *count = end - first;
+    return *count > 0 ? all + first : NULL;
+}
+
 static uint32_t find_exactly(const ps_network *network, const char *text)
 {
     uint32_t node = ps_dictionary_find(&network->by_name, text);

@@ -13,11 +13,20 @@ enum { PS_MAX_NODES = 4000000, PS_MAX_LINKS = 40000000 };
 typedef struct {
     const char *name; /* unique: the label, label@id where labels collide, or else the id */
     const char *id;
+    bool is_switch; /* patterns leave it out */
 } ps_node;
+
+/* What a file says about an edge, as text. */
+typedef struct {
+    uint32_t edge;
+    uint32_t name; /* an index into the network's `attribute_names` */
+    const char *value;
+} ps_attribute;
 
 typedef struct {
     uint32_t from, to;
     ps_time service, delay;
+    uint32_t edge; /* in the file; the two links of an undirected edge share it */
 } ps_link;
 
 /* The links at node v, in order of number, are arcs[first[v]] up to arcs[first[v + 1]]. */
@@ -36,8 +45,16 @@ typedef struct {
     ps_link *links;
     ps_adjacency out, in;
     ps_dictionary by_name, by_id;
+
+    /* Nodes that were dropped keep their names, and the numbers from `node_count` on. */
+    uint32_t listed_count;
+    uint32_t *by_position; /* in the file; NULL if none was dropped */
+
+    PS_VECTOR(ps_attribute) attributes; /* in order of edge */
+    PS_VECTOR(const char *) attribute_names;
+    bool real_time; /* the tick comes from capacities or delays */
     int64_t tick_femtoseconds;
-    unsigned dimensions;               /* 0 unless the network is a generated grid */
+    unsigned dimensions;               /* 0 unless the network is known to be a grid */
     uint32_t sides[PS_MAX_DIMENSIONS]; /* the last coordinate changes fastest */
 } ps_network;
 
@@ -53,6 +70,14 @@ uint32_t ps_network_find(const ps_network *network, const char *text);
 /* As ps_network_find, but a miss is an error that suggests what was meant. */
 ps_status ps_network_lookup(const ps_network *network, const char *text, uint32_t *node,
                             ps_context *context);
+
+/* The attributes of a link's edge. */
+const ps_attribute *ps_link_attributes(const ps_network *network, uint32_t link, size_t *count);
+
+static inline uint32_t ps_node_at(const ps_network *network, uint32_t position)
+{
+    return network->by_position ? network->by_position[position] : position;
+}
 
 static inline const char *ps_node_name(const ps_network *network, uint32_t node)
 {

@@ -30,6 +30,7 @@ typedef struct {
     const char *routing, *algorithm; /* no algorithm where only paths were chosen */
     uint64_t seed;
     uint32_t max_hops;
+    bool some_fixed; /* the traffic gives some of the paths */
     ps_traffic routes;
     ps_shop shop;
     ps_bounds bounds;
@@ -38,7 +39,8 @@ typedef struct {
 
 static inline double ps_mean_delivery(const ps_result *result)
 {
-    return (double)((long double)result->outcome.delivery_sum / (long double)result->shop.jobs);
+    return (double)((long double)result->outcome.delivery_sum /
+                    (long double)ps_max(result->shop.jobs, 1));
 }
 
 /* What the checker found in files that hold up. It is PS_UNKNOWN where no file says. */
@@ -51,6 +53,7 @@ typedef struct {
     double mean_delivery;
     double lp_lower;
     ps_time lower_bound;
+    uint32_t max_hops; /* that the bound assumes; or 0 */
 } ps_findings;
 
 #endif

@@ -100,38 +100,99 @@ static uint32_t dequeue(ps_tree *tree, uint32_t count)
     return nearest;
 }
 
-static void grow_by_distance(ps_tree *tree, const double *length)
+/* The best place found so far for two searches to meet. */
+typedef struct {
+    const double *other; /* the other search's distances */
+    double distance;
+    uint32_t node;
+} meeting;
+
+static inline void scan(ps_tree *tree, const double *length, uint32_t node, meeting *best)
 {
     const uint32_t *first = tree->adjacency->first;
-    uint32_t queued = 0;
-    for (; queued < tree->reached_count; queued++)
-        enqueue(tree, queued, tree->reached[queued], 0);
+    uint32_t previous = tree->last_step[node];
+    struct ps_step here = tree->steps.items[previous];
+    tree->work += first[node + 1] - first[node];
+    for (uint32_t i = first[node]; i < first[node + 1]; i++) {
+        struct ps_arc arc = tree->adjacency->arcs[i];
+        double distance = here.distance + length[arc.link];
+        if (distance >= tree->distance[arc.node])
+            continue;
+        bool fresh = tree->distance[arc.node] == INFINITY;
+        if (fresh)
+            add_step(tree, arc.node);
+        set_step(tree, (struct ps_step){arc.link, arc.node, previous, here.hops + 1, distance});
+        enqueue(tree, fresh ? tree->queued++ : tree->place[arc.node], arc.node, distance);
+        if (best && distance + best->other[arc.node] < best->distance)
+            *best = (meeting){best->other, distance + best->other[arc.node], arc.node};
+    }
+}
 
-    while (queued > 0) {
-        uint32_t node = dequeue(tree, --queued), previous = tree->last_step[node];
+static void enqueue_roots(ps_tree *tree)
+{
+    for (tree->queued = 0; tree->queued < tree->reached_count; tree->queued++)
+        enqueue(tree, tree->queued, tree->reached[tree->queued], 0);
+}
+
+static void grow_by_distance(ps_tree *tree, const double *length)
+{
+    enqueue_roots(tree);
+    while (tree->queued > 0) {
+        uint32_t node = dequeue(tree, --tree->queued);
         if (tree->wanted[node]) {
             tree->wanted[node] = false;
             if (--tree->wanted_count == 0)
                 return;
         }
-        struct ps_step here = tree->steps.items[previous];
-        tree->work += first[node + 1] - first[node];
-        for (uint32_t i = first[node]; i < first[node + 1]; i++) {
-            struct ps_arc arc = tree->adjacency->arcs[i];
-            double distance = here.distance + length[arc.link];
-            if (distance >= tree->distance[arc.node])
-                continue;
-            bool fresh = tree->distance[arc.node] == INFINITY;
-            if (fresh)
-                add_step(tree, arc.node);
-            set_step(tree, (struct ps_step){arc.link, arc.node, previous, here.hops + 1, distance});
-            enqueue(tree, fresh ? queued++ : tree->place[arc.node], arc.node, distance);
-        }
+        scan(tree, length, node, NULL);
     }
     for (uint32_t v = 0; tree->wanted_count > 0; v++) { /* those that cannot be reached */
         tree->wanted_count -= tree->wanted[v];
         tree->wanted[v] = false;
     }
+}
+
+/* Over links of next to no length the two halves may cross, so they join where they first touch. */
+static uint32_t join_halves(ps_tree *tree, ps_tree *back, uint32_t source, uint32_t middle)
+{
+    const ps_link *links = tree->network->links;
+    uint32_t ahead = ps_tree_trace(back, middle), hops = 0, node = source;
+    back->wanted[middle] = true;
+    for (uint32_t k = 0; k < ahead; k++)
+        back->wanted[links[back->path[k]].to] = true;
+    for (ps_tree_trace(tree, middle); !back->wanted[node]; hops++)
+        node = links[tree->path[hops]].to;
+
+    back->wanted[middle] = false;
+    while (ahead-- > 0) {
+        const ps_link *link = &links[back->path[ahead]];
+        back->wanted[link->to] = false;
+        if (link->from == node) {
+            tree->path[hops++] = back->path[ahead];
+            node = link->to;
+        }
+    }
+    return hops;
+}
+
+double ps_tree_meet(ps_tree *tree, ps_tree *back, const double *length, uint32_t source,
+                    uint32_t destination, uint32_t *hops)
+{
+    ps_tree *sides[] = {tree, back};
+    back->adjacency = &back->network->in;
+    for (int i = 0; i < 2; i++) {
+        ps_tree_reset(sides[i]);
+        ps_tree_add_root(sides[i], i == 0 ? source : destination);
+        enqueue_roots(sides[i]);
+    }
+    meeting best = {.distance = INFINITY};
+    while (tree->queued > 0 && back->queued > 0 && tree->keys[0] + back->keys[0] < best.distance) {
+        ps_tree *side = sides[back->queued < tree->queued];
+        best.other = sides[side == tree]->distance;
+        scan(side, length, dequeue(side, --side->queued), &best);
+    }
+    *hops = best.distance < INFINITY ? join_halves(tree, back, source, best.node) : 0;
+    return best.distance;
 }
 
 /* Steps are made in order of hops. A node keeps its older steps, since a path that is longer but

@@ -18,7 +18,7 @@ typedef struct {
     PS_VECTOR(struct ps_step) steps;
     uint32_t *last_step;
     uint32_t *reached, reached_count;
-    uint32_t *queue, *place;
+    uint32_t *queue, *place, queued;
     double *keys;
     bool *wanted;
     uint32_t wanted_count;
@@ -37,6 +37,12 @@ void ps_tree_want(ps_tree *tree, uint32_t node);
 
 /* False when memory runs out. A link of length INFINITY is closed. */
 bool ps_tree_grow(ps_tree *tree, const double *length);
+
+/* The distance between two nodes, by a search from each end until they meet; `back` is a second
+ * tree, and neither limits hops. Where few nodes are wanted this explores far less than a tree. The
+ * simple path goes to `tree->path`, with `*hops` links. */
+double ps_tree_meet(ps_tree *tree, ps_tree *back, const double *length, uint32_t source,
+                    uint32_t destination, uint32_t *hops);
 
 /* Puts the simple path to a reached node in `tree->path`, and returns its number of links. */
 uint32_t ps_tree_trace(ps_tree *tree, uint32_t node);

@@ -76,7 +76,7 @@ ps_status ps_write_json_report(FILE *stream, const ps_result *result, ps_context
         {"optimal", flag_if(ran, outcome->makespan == bounds->lower_bound)},
         {"guarantee", count_if(ran && outcome->guarantee != PS_NO_GUARANTEE, outcome->guarantee)},
         {"max_queue", count_if(ran, outcome->max_queue)},
-        {"mean_delivery", real_if(ran, ps_mean_delivery(result))},
+        {"mean_delivery", real_if(ran && shop->jobs > 0, ps_mean_delivery(result))},
     };
     return write_object(stream, fields, PS_COUNT_OF(fields), context);
 }
@@ -90,6 +90,7 @@ ps_status ps_write_json_findings(FILE *stream, const ps_findings *findings, ps_c
         {"valid", json_true()},
         {"packets", json_integer(findings->packets)},
         {"hops", count_if(routed, findings->hops)},
+        {"max_hops", count_if(findings->max_hops > 0, findings->max_hops)},
         {"lp_lower", real_if(bounded, findings->lp_lower)},
         {"lower_bound", count_if(bounded, findings->lower_bound)},
         {"congestion", count_if(routed, findings->congestion)},

@@ -4,6 +4,7 @@
 #define PS_OUTPUT_H
 
 #include "base/outfile.h"
+#include "base/words.h"
 #include "model/result.h"
 
 enum { PS_FORMAT_VERSION = 1 };
@@ -17,6 +18,10 @@ ps_status ps_write_json_findings(FILE *stream, const ps_findings *findings, ps_c
 /* Traffic, with the columns `path` and `links` if any demand has a path. */
 void ps_write_traffic(FILE *stream, const ps_network *network, const ps_traffic *traffic);
 void ps_write_certificate(FILE *stream, const ps_network *network, const int64_t *lengths);
+
+typedef struct ps_graph_format ps_graph_format; /* a row of ps_graph_formats */
+extern const ps_menu ps_graph_formats;
+void ps_write_graph(FILE *stream, const ps_network *network, const ps_graph_format *format);
 
 /* Each writes its file's header, and makes a sink for the hops. It lives in the file's arena. */
 ps_status ps_open_schedule_sink(ps_outfile *file, const ps_result *result, ps_sink **sink,

@@ -5,8 +5,6 @@
 
 #include <pcap/pcap.h>
 
-enum { FIRST_TTL = 64, LEAST_TTL = 5 /* Wireshark flags anything lower */ };
-
 typedef struct {
     ps_sink sink;
     ps_outfile *file;
@@ -37,7 +35,7 @@ static void fill_hop(uint8_t *frame, const ps_result *result, const ps_hop *hop)
     ps_put_bytes(frame + PS_FRAME_TO, 6, PS_FIRST_MAC + link->to);
     ps_put_bytes(frame + PS_FRAME_FROM, 6, PS_FIRST_MAC + link->from);
     ps_put_bytes(frame + PS_FRAME_IP + 4, 2, (uint64_t)hop->job);
-    frame[PS_FRAME_TTL] = (uint8_t)ps_max(FIRST_TTL - (int64_t)hop->stage, LEAST_TTL);
+    frame[PS_FRAME_TTL] = ps_trace_ttl(hop->stage);
     ps_put_bytes(frame + PS_FRAME_SOURCE, 4, PS_FIRST_IPV4 + route->source);
     ps_put_bytes(frame + PS_FRAME_DESTINATION, 4, PS_FIRST_IPV4 + route->destination);
     ps_put_bytes(frame + PS_FRAME_LINK, 4, hop->machine);

@@ -7,23 +7,50 @@
 #include <math.h>
 #include <string.h>
 
-enum { BUSIEST_LINKS = 3, REMARK_SIZE = 256 };
+enum { BUSIEST_LINKS = 3, REMARK_SIZE = 256, DURATION_SIZE = 32 };
 
 typedef struct {
     FILE *stream;
-    int width; /* of the figures */
+    int width;   /* of the figures */
+    double tick; /* in seconds; 0 where times are only ticks */
 } sheet;
 
 static sheet sheet_for(FILE *stream, int64_t largest)
 {
     char text[24];
-    return (sheet){stream, (int)ps_max(8, snprintf(text, sizeof text, "%" PRId64, largest))};
+    return (sheet){stream, (int)ps_max(8, snprintf(text, sizeof text, "%" PRId64, largest)), 0};
 }
 
 static void write_line(const sheet *s, const char *label, int64_t figure, const char *remark)
 {
     fprintf(s->stream, "%-13s %*" PRId64 "%s%s\n", label, s->width, figure, *remark ? "  " : "",
             remark);
+}
+
+static const char *duration(double seconds, char text[DURATION_SIZE])
+{
+    static const char *const units[] = {"s", "ms", "us", "ns", "ps"};
+    size_t unit = 0;
+    for (; seconds > 0 && seconds < 1 && unit + 1 < PS_COUNT_OF(units); unit++)
+        seconds *= 1000;
+    ps_append(text, DURATION_SIZE, "%.6g %s", seconds, units[unit]);
+    return text;
+}
+
+static void write_time(const sheet *s, const char *label, ps_time ticks, const char *remark)
+{
+    char longer[REMARK_SIZE] = "";
+    if (s->tick > 0)
+        ps_append(longer, sizeof longer, "%-13s",
+                  duration(s->tick * (double)ticks, (char[DURATION_SIZE]){0}));
+    ps_append(longer, sizeof longer, "%s", remark);
+    write_line(s, label, ticks, longer);
+}
+
+static void append_hop_limit(char *remark, uint32_t max_hops)
+{
+    ps_append(remark, REMARK_SIZE, "only for paths of at most %u link%s", max_hops,
+              max_hops > 1 ? "s" : "");
 }
 
 /* Enough decimals that a small excess does not read as none. */
@@ -50,12 +77,14 @@ static void write_bound(const sheet *s, const ps_result *result)
     if (!bounds->has_lp)
         ps_append(remark, sizeof remark, "for the given paths");
     else if (result->max_hops > 0)
-        ps_append(remark, sizeof remark, "only for paths of at most %u links", result->max_hops);
+        append_hop_limit(remark, result->max_hops);
     else
         ps_append(remark, sizeof remark, "for any paths");
+    if (bounds->has_lp && result->some_fixed)
+        ps_append(remark, sizeof remark, " that keep the given ones");
     if (bounds->has_lp && bounds->lp_optimal)
         ps_append(remark, sizeof remark, "; the LP's value is %.10g", bounds->lp_lower);
-    write_line(s, "lower bound", bounds->lower_bound, remark);
+    write_time(s, "lower bound", bounds->lower_bound, remark);
     if (!bounds->has_lp || bounds->lp_optimal)
         return;
 
@@ -76,11 +105,14 @@ static void write_outcome(const sheet *s, const ps_result *result)
     char remark[REMARK_SIZE] = "";
     ps_append(remark, sizeof remark, "by %s, ", result->algorithm);
     append_excess(remark, outcome->makespan, result->bounds.lower_bound);
-    write_line(s, "makespan", outcome->makespan, remark);
+    write_time(s, "makespan", outcome->makespan, remark);
     if (outcome->guarantee != PS_NO_GUARANTEE)
-        write_line(s, "guarantee", outcome->guarantee, "by the algorithm's theorem");
+        write_time(s, "guarantee", outcome->guarantee, "by the algorithm's theorem");
     write_line(s, "max queue", outcome->max_queue, "");
-    fprintf(s->stream, "%-13s %*.1f\n", "mean delivery", s->width, ps_mean_delivery(result));
+    double mean = ps_mean_delivery(result);
+    fprintf(s->stream, "%-13s %*.1f%s%s\n", "mean delivery", s->width, mean,
+            s->tick > 0 ? "  " : "",
+            s->tick > 0 ? duration(s->tick * mean, (char[DURATION_SIZE]){0}) : "");
 }
 
 static void write_busiest_links(const sheet *s, const ps_result *result)
@@ -102,7 +134,7 @@ static void write_busiest_links(const sheet *s, const ps_result *result)
         ps_printable(ps_node_name(network, network->links[best].from), from, sizeof from);
         ps_printable(ps_node_name(network, network->links[best].to), to, sizeof to);
         ps_append(remark, sizeof remark, "%s -> %s (link %u)", from, to, best);
-        write_line(s, place == 0 ? "busiest links" : "", work[best], remark);
+        write_time(s, place == 0 ? "busiest links" : "", work[best], remark);
         before = best;
     }
 }
@@ -117,18 +149,22 @@ void ps_write_text_report(FILE *stream, const ps_result *result)
     sheet s = sheet_for(stream, ps_max(ps_max(guarantee, latest), shop->operations));
     char pairs[REMARK_SIZE] = "", paths[REMARK_SIZE] = "";
     ps_append(pairs, sizeof pairs, "between %zu pair%s", shop->pair_count,
-              shop->pair_count > 1 ? "s" : "");
+              shop->pair_count != 1 ? "s" : "");
     ps_append(paths, sizeof paths, "on %zu path%s (routing: %s)", shop->type_count,
-              shop->type_count > 1 ? "s" : "", result->routing);
+              shop->type_count != 1 ? "s" : "", result->routing);
 
     write_line(&s, "nodes", result->network->node_count, "");
     write_line(&s, "links", result->network->link_count, "");
     write_line(&s, "packets", shop->jobs, pairs);
     write_line(&s, "hops", shop->operations, paths);
+    if (result->network->real_time) {
+        s.tick = ps_tick_seconds(result->network);
+        write_line(&s, "tick", 1, duration(s.tick, (char[DURATION_SIZE]){0}));
+    }
     fputc('\n', stream);
     write_bound(&s, result);
-    write_line(&s, "congestion", shop->congestion, "on these paths");
-    write_line(&s, "dilation", shop->dilation, "on these paths");
+    write_time(&s, "congestion", shop->congestion, "on these paths");
+    write_time(&s, "dilation", shop->dilation, "on these paths");
     if (result->algorithm)
         write_outcome(&s, result);
     fputc('\n', stream);
@@ -148,7 +184,10 @@ void ps_write_text_findings(FILE *stream, const ps_findings *findings)
         write_line(&s, "dilation", findings->dilation, "");
     }
     if (findings->lower_bound != PS_UNKNOWN) {
-        ps_append(remark, sizeof remark, "the lengths alone prove %.10g", findings->lp_lower);
+        if (findings->max_hops > 0)
+            append_hop_limit(remark, findings->max_hops);
+        ps_append(remark, sizeof remark, "%sthe lengths alone prove %.10g", *remark ? "; " : "",
+                  findings->lp_lower);
         write_line(&s, "lower bound", findings->lower_bound, remark);
     }
     if (findings->makespan != PS_UNKNOWN) {

@@ -8,12 +8,14 @@
 
 enum {
     ARC_WORK = 4,           /* an arc in a search costs about as much as this many along a path */
+    FEW_DESTINATIONS = 4,   /* up to here, on a large network, a search for each beats a tree */
+    LARGE_NETWORK = 500,    /* nodes */
     WORTH_A_THREAD = 20000, /* arcs in one pricing */
 };
 
 /* One thread's scratch space, padded so that no two share a cache line. */
 struct ps_searcher {
-    ps_tree tree;
+    ps_tree tree, back;
     int64_t work;
     bool failed;
     char padding[128];
@@ -66,7 +68,8 @@ typedef struct {
     bool extend;
 } pricing;
 
-static void offer_path(const ps_flow *flow, size_t i, struct ps_searcher *searcher)
+/* With `hops`, the path is in the tree already. */
+static void offer_path(const ps_flow *flow, size_t i, uint32_t hops, struct ps_searcher *searcher)
 {
     ps_commodity *commodity = &flow->commodities[i];
     double known = INFINITY;
@@ -75,10 +78,11 @@ static void offer_path(const ps_flow *flow, size_t i, struct ps_searcher *search
         known = length < known ? length : known;
         searcher->work += 2 * (int64_t)path->hops;
     }
-    /* A known path is summed in the search's order, so it cannot seem to beat itself. */
+    /* The margin is for rounding, by which a known path could seem to beat itself. */
     if (commodity->distance < known * (1 - 1e-12)) {
         commodity->gain = known - commodity->distance;
-        uint32_t hops = ps_tree_trace(&searcher->tree, flow->traffic->demands.items[i].destination);
+        if (hops == 0)
+            hops = ps_tree_trace(&searcher->tree, flow->traffic->demands.items[i].destination);
         searcher->failed |= !ps_path_add(&commodity->paths, searcher->tree.path, hops);
     }
 }
@@ -93,11 +97,12 @@ static void price_source(void *shared, unsigned worker, size_t index)
     ps_tree *tree = &searcher->tree;
     size_t first = flow->sources.items[source], end = flow->sources.items[source + 1];
 
-    bool open = false;
+    bool open = false, singly = tree->max_hops == 0 && end - first <= FEW_DESTINATIONS &&
+                                flow->network->node_count >= LARGE_NETWORK;
     ps_tree_reset(tree);
     ps_tree_add_root(tree, demands[first].source);
     for (size_t i = first; i < end; i++) {
-        if (!demands[i].links) {
+        if (!demands[i].links && !singly) {
             ps_tree_want(tree, demands[i].destination);
             open = true;
         }
@@ -107,11 +112,16 @@ static void price_source(void *shared, unsigned worker, size_t index)
     for (size_t i = first; i < end; i++) {
         ps_commodity *commodity = &flow->commodities[i];
         commodity->gain = 0;
-        commodity->distance = demands[i].links
-                                  ? ps_path_length(demands[i].links, demands[i].hops, flow->length)
-                                  : tree->distance[demands[i].destination];
+        uint32_t hops = 0;
+        if (demands[i].links)
+            commodity->distance = ps_path_length(demands[i].links, demands[i].hops, flow->length);
+        else if (singly)
+            commodity->distance = ps_tree_meet(tree, &searcher->back, flow->length,
+                                               demands[i].source, demands[i].destination, &hops);
+        else
+            commodity->distance = tree->distance[demands[i].destination];
         if (job->extend && !demands[i].links)
-            offer_path(flow, i, searcher);
+            offer_path(flow, i, hops, searcher);
     }
 }
 
@@ -123,8 +133,8 @@ ps_status ps_flow_price(ps_flow *flow, size_t part, size_t parts, bool extend)
     ps_parallel(pays ? flow->threads : 1, sources, price_source, &job);
     for (unsigned t = 0; t < flow->threads; t++) {
         struct ps_searcher *searcher = &flow->searchers[t];
-        flow->work += searcher->work + ARC_WORK * searcher->tree.work;
-        searcher->work = searcher->tree.work = 0;
+        flow->work += searcher->work + ARC_WORK * (searcher->tree.work + searcher->back.work);
+        searcher->work = searcher->tree.work = searcher->back.work = 0;
         if (searcher->failed)
             return ps_out_of_memory(flow->context);
     }
@@ -197,8 +207,10 @@ static ps_status add_searchers(ps_flow *flow, uint32_t max_hops)
     if (!PS_NEW(&flow->arena, flow->searchers, threads))
         return ps_out_of_memory(flow->context);
     flow->threads = threads;
-    for (unsigned t = 0; t < threads; t++)
+    for (unsigned t = 0; t < threads; t++) {
         PS_TRY(ps_tree_init(&flow->searchers[t].tree, flow->network, max_hops, flow->context));
+        PS_TRY(ps_tree_init(&flow->searchers[t].back, flow->network, 0, flow->context));
+    }
     return PS_OK;
 }
 
@@ -215,8 +227,8 @@ static ps_status check_path(const ps_flow *flow, size_t i, uint32_t max_hops)
                          path ? "given " : "", max_hops, max_hops > 1 ? "s" : "", from, to);
     if (!path)
         return ps_reject(flow->context,
-                         "no path leads from \"%s\" to \"%s\", which is unreachable; add a link or "
-                         "remove that traffic",
+                         "no path leads from \"%s\" to \"%s\", which is unreachable; give "
+                         "--largest-component, or --undirected if the file's edges go both ways",
                          from, to);
     return PS_OK;
 }
@@ -252,8 +264,10 @@ void ps_flow_free(ps_flow *flow)
     for (size_t i = 0; i < flow->count; i++)
         while (flow->commodities[i].paths)
             ps_path_drop(&flow->commodities[i].paths);
-    for (unsigned t = 0; t < flow->threads; t++)
+    for (unsigned t = 0; t < flow->threads; t++) {
         ps_tree_free(&flow->searchers[t].tree);
+        ps_tree_free(&flow->searchers[t].back);
+    }
     ps_arena_free(&flow->arena);
     *flow = (ps_flow){0};
 }

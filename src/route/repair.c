@@ -23,7 +23,7 @@ typedef struct {
     double overfull_cost;
     double *history, *length; /* by link */
     double mean_time;
-    ps_tree tree;
+    ps_tree tree, back;
     PS_VECTOR(move) moves; /* since the last cap was met */
     int64_t effort;        /* left, in the LP's units of work */
 } repair;
@@ -61,17 +61,21 @@ static ps_status lift(repair *r, uint32_t share, uint32_t gift, uint32_t *hops, 
     add_packet(r, share, -1);
     if (gift != PS_NONE)
         r->length[gift] = 0;
-    ps_tree_reset(&r->tree);
-    ps_tree_add_root(&r->tree, demand->source);
-    ps_tree_want(&r->tree, demand->destination);
-    r->tree.work = 0;
-    if (!ps_tree_grow(&r->tree, r->length))
-        return ps_out_of_memory(r->packing->context);
+    r->tree.work = r->back.work = 0;
+    if (r->tree.max_hops == 0) {
+        *cost =
+            ps_tree_meet(&r->tree, &r->back, r->length, demand->source, demand->destination, hops);
+    } else {
+        ps_tree_reset(&r->tree);
+        ps_tree_add_root(&r->tree, demand->source);
+        if (!ps_tree_grow(&r->tree, r->length))
+            return ps_out_of_memory(r->packing->context);
+        *cost = r->tree.distance[demand->destination];
+        *hops = *cost < INFINITY ? ps_tree_trace(&r->tree, demand->destination) : 0;
+    }
     if (gift != PS_NONE)
         set_length(r, gift);
-    r->effort -= 4 * r->tree.work + 10 * (int64_t)old->hops;
-    *cost = r->tree.distance[demand->destination];
-    *hops = *cost < INFINITY ? ps_tree_trace(&r->tree, demand->destination) : 0;
+    r->effort -= 4 * (r->tree.work + r->back.work) + 10 * (int64_t)old->hops;
     return PS_OK;
 }
 
@@ -275,6 +279,7 @@ static ps_status improve(repair *r)
     uint32_t links = packing->network->link_count;
     PS_TRY(
         ps_tree_init(&r->tree, packing->network, packing->lp->options.max_hops, packing->context));
+    PS_TRY(ps_tree_init(&r->back, packing->network, 0, packing->context));
     PS_NEW(&packing->scratch, r->history, links);
     PS_NEW(&packing->scratch, r->length, links);
     PS_TRY(ps_arena_check(&packing->scratch, packing->context));
@@ -294,5 +299,6 @@ ps_status ps_packing_repair(ps_packing *packing)
     repair r = {.packing = packing};
     ps_status status = improve(&r);
     ps_tree_free(&r.tree);
+    ps_tree_free(&r.back);
     return status;
 }

@@ -28,12 +28,14 @@ typedef struct {
     PS_VECTOR(bend) bends;
 } runner;
 
-static void enter_round(runner *r)
+/* False if a job that started in this round could overflow the clock. */
+static bool enter_round(runner *r)
 {
-    if (r->engine->now < r->end)
-        return;
-    r->start = r->end;
-    r->end = r->rounds->round_end(r->rounds->state, &r->start, r->engine->now);
+    if (r->engine->now >= r->end) {
+        r->start = r->end;
+        r->end = r->rounds->round_end(r->rounds->state, &r->start, r->engine->now);
+    }
+    return r->end < PS_OVERFLOW - r->engine->shop->dilation;
 }
 
 /* A machine that was still busy when the round began plans the rest of it once it is free. */
@@ -43,7 +45,8 @@ static uint32_t pick(void *state, uint32_t m, ps_time *wake)
     ps_engine *engine = r->engine;
     const ps_machine *machine = &engine->machines[m];
     agenda *a = &r->agendas[m];
-    enter_round(r);
+    if (!enter_round(r))
+        return PS_NONE;
     if (a->planned_until < r->end && (engine->now == r->start || engine->now == a->free_at)) {
         r->rounds->plan(r->rounds->state, m, r->end - engine->now, r->batch);
         *a = (agenda){machine->first, r->end, a->free_at};
@@ -144,8 +147,7 @@ static ps_status count_rounds(runner *r)
             r->previous[engine->classes[c].next] = c;
 
     while (engine->operations < shop->operations &&
-           (r->rounds->end == 0 || engine->now < r->rounds->end)) {
-        enter_round(r);
+           (r->rounds->end == 0 || engine->now < r->rounds->end) && enter_round(r)) {
         for (uint32_t m = 0; m < shop->machine_count; m++)
             if (engine->machines[m].waiting > 0)
                 plan_machine(r, m);
@@ -168,6 +170,10 @@ ps_status ps_run_rounds(ps_engine *engine, const ps_rounds *rounds)
     PS_NEW(&engine->arena, r.agendas, engine->shop->machine_count);
     PS_TRY(ps_arena_check(&engine->arena, engine->context));
     if (engine->unit && !engine->options->sink && !engine->options->general)
-        return count_rounds(&r);
-    return ps_engine_run(engine, &(ps_policy){.state = &r, .pick = pick, .end = rounds->end});
+        PS_TRY(count_rounds(&r));
+    else
+        PS_TRY(ps_engine_run(engine, &(ps_policy){.state = &r, .pick = pick, .end = rounds->end}));
+    if (rounds->end == 0 && engine->operations < engine->shop->operations)
+        return ps_reject(engine->context, "the schedule's time overflows 64 bits; shorten --round");
+    return PS_OK;
 }

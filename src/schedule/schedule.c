@@ -25,7 +25,7 @@ ps_status ps_schedule(const ps_shop *shop, const ps_schedule_options *options, p
 {
     ps_engine engine;
     ps_status status = ps_engine_init(&engine, shop, options, context);
-    if (status == PS_OK)
+    if (status == PS_OK && shop->jobs > 0)
         status = options->algorithm->run(&engine);
     *outcome = engine.outcome;
     ps_arena_free(&engine.arena);

@@ -153,7 +153,9 @@ static void choose_rounds(synchronizer *s)
     if (!s->engine->unit || jobs_per_class < MANY_JOBS_PER_CLASS || shop->operations < MANY_HOPS)
         return;
     ps_time one_job_each = shop->congestion / jobs_per_class + 1;
-    s->shortest = one_job_each / 8;
+    /* Tight machines in series can afford no growth at all. Rounds of this length cost them at most
+     * one part in 10,000, or keep a round from being far slower than the ranking. */
+    s->shortest = ps_max(shop->congestion / shop->dilation / 10000, one_job_each / 8);
     s->longest = ps_max(ps_root_up(shop->congestion), 16 * one_job_each);
 }
 
@@ -161,8 +163,7 @@ ps_status ps_run_sync(ps_engine *engine)
 {
     const ps_shop *shop = engine->shop;
     synchronizer s = {.engine = engine, .longest = engine->options->round};
-    if (ps_multiply(s.longest, shop->operations) > PS_OVERFLOW / 2)
-        return ps_reject(engine->context, "the schedule could overflow 64 bits; shorten --round");
+
     if (!PS_NEW(&engine->arena, s.paces, shop->stage_count))
         return ps_out_of_memory(engine->context);
     engine->outcome.round = ps_max(1, s.longest);

@@ -102,7 +102,8 @@ static ps_status measure(proof *p, const int64_t *cost)
         int64_t distance = demand->links ? 0 : p->distance[demand->destination];
         for (uint32_t k = 0; demand->links && k < demand->hops; k++)
             distance = ps_add(distance, cost[demand->links[k]]);
-        if (distance == UNREACHED)
+        if (distance == UNREACHED ||
+            (p->instance->max_hops > 0 && demand->hops > p->instance->max_hops))
             return ps_reject(p->context, "no allowed path leads from \"%s\" to \"%s\"",
                              ps_node_name(p->network, demand->source),
                              ps_node_name(p->network, demand->destination));
@@ -172,7 +173,7 @@ ps_status ps_verify_certificate(const char *path, const ps_instance *instance,
     PS_NEW(&p.arena, p.listed, network->link_count);
     PS_NEW(&p.arena, p.heap, (size_t)network->node_count + network->link_count);
 
-    ps_layout layout = {columns, PS_COUNT_OF(columns), PS_COUNT_OF(columns), NULL, NULL};
+    ps_layout layout = {columns, PS_COUNT_OF(columns), PS_COUNT_OF(columns), NULL, NULL, NULL};
     ps_status status = ps_arena_check(&p.arena, context);
     if (status == PS_OK)
         status = ps_table_read_file(path, &layout, take_row, &p, context);

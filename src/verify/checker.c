@@ -237,7 +237,8 @@ ps_status ps_check_hops(ps_status (*feed)(ps_checker *checker, void *state), voi
     if (status == PS_OK)
         status = ps_at(context, name, 0, check_all_arrived(&c));
     findings->mean_delivery =
-        (double)((long double)c.arrivals / (long double)ps_traffic_packets(instance->traffic));
+        (double)((long double)c.arrivals /
+                 (long double)ps_max(1, ps_traffic_packets(instance->traffic)));
     ps_arena_free(&c.arena);
     return status;
 }

@@ -17,10 +17,7 @@ typedef struct {
 static ps_status check_envelope(const ps_frame *frame, ps_context *context)
 {
     const uint8_t *bytes = frame->bytes;
-    if (frame->link_type != DLT_EN10MB || frame->size != PS_FRAME_SIZE ||
-        ps_get_bytes(bytes + PS_FRAME_ETHERTYPE, 2) != 0x0800 ||
-        ps_get_bytes(bytes + PS_FRAME_UDP + 2, 2) != PS_TRACE_PORT ||
-        ps_get_bytes(bytes + PS_FRAME_MAGIC, 4) != PS_TRACE_MAGIC)
+    if (frame->link_type != DLT_EN10MB || !ps_is_trace_frame(bytes, frame->size))
         return ps_violation(context, "this is not a whole frame of a pktsync trace");
     if (ps_ip_checksum(bytes) != 0 || ps_udp_checksum(bytes) != 0)
         return ps_violation(context, "a checksum is wrong");
@@ -55,6 +52,8 @@ static ps_status take_frame(void *state, const ps_frame *frame)
     if ((ps_wide)frame->seconds * 1000000000 + frame->nanoseconds !=
         ps_nanoseconds(r->network, hop.start))
         return ps_violation(r->context, "the timestamp is not that of tick %" PRId64, hop.start);
+    if (bytes[PS_FRAME_TTL] != ps_trace_ttl(hop.number))
+        return ps_violation(r->context, "the TTL is not that of hop %" PRId64, hop.number);
     return ps_check_hop(r->checker, &hop);
 }
 

@@ -2,6 +2,8 @@
 
 #include "base/number.h"
 
+#include "model/shortest.h"
+
 #include <string.h>
 
 TEST(numbers_are_read_as_written)
@@ -102,5 +104,42 @@ TEST(apportioning_gives_the_largest_remainders)
         for (size_t d = 0; d < traffic.demands.count; d++)
             got[demands[d].destination] = demands[d].packets;
         assert_memory_equal(got, cases[i], sizeof got);
+    }
+}
+
+TEST(searches_from_both_ends_agree_with_a_tree)
+{
+    for (uint32_t seed = 0; seed < 300; seed++) {
+        ps_experiment e;
+        ps_settings settings;
+        make_instance(seed, (instance_shape){40, 1, 1, 0, 0, 0}, &e, &settings);
+        ps_random random = {seed};
+        double *length;
+        REQUIRE(PS_NEW(&e.arena, length, e.network.link_count));
+        for (uint32_t l = 0; l < e.network.link_count; l++) /* zeros invite cycles */
+            length[l] = ps_random_below(&random, 1 + seed % 5);
+        ps_tree trees[3];
+        for (int i = 0; i < 3; i++)
+            MUST(ps_tree_init(&trees[i], &e.network, 0, &context));
+        ps_tree_add_root(&trees[2], 0);
+        REQUIRE(ps_tree_grow(&trees[2], length));
+
+        for (uint32_t v = 1; v < e.network.node_count; v++) {
+            uint32_t hops, at = 0;
+            uint64_t visited = 1;
+            double distance = ps_tree_meet(&trees[0], &trees[1], length, 0, v, &hops);
+            REQUIRE(distance == trees[2].distance[v]);
+            for (uint32_t k = 0; k < hops; k++) {
+                const ps_link *link = &e.network.links[trees[0].path[k]];
+                REQUIRE(link->from == at && !(visited >> link->to & 1));
+                at = link->to;
+                visited |= UINT64_C(1) << at;
+                distance -= length[trees[0].path[k]];
+            }
+            REQUIRE(at == v && distance == 0);
+        }
+        for (int i = 0; i < 3; i++)
+            ps_tree_free(&trees[i]);
+        ps_experiment_free(&e);
     }
 }

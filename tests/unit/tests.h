@@ -15,6 +15,7 @@
     X(bad_numbers_are_refused)                                                                     \
     X(map_agrees_with_an_array)                                                                    \
     X(apportioning_gives_the_largest_remainders)                                                   \
+    X(searches_from_both_ends_agree_with_a_tree)                                                   \
     X(lp_equals_the_papers_formulation)                                                            \
     X(hop_limited_lp_equals_a_layered_formulation)                                                 \
     X(certificate_proves_the_reported_bound)                                                       \

@@ -1,0 +1,18 @@
+/* A generator's arguments, and the networks that igraph does not have. */
+#ifndef PS_RECIPE_H
+#define PS_RECIPE_H
+
+#include "model/draft.h"
+
+typedef struct {
+    int64_t numbers[PS_MAX_DIMENSIONS]; /* each from 1 to 2^31 - 1, or 0 if it was left out */
+    unsigned count;
+    uint64_t seed;
+    ps_draft *draft;
+} ps_recipe;
+
+ps_status ps_build_butterfly(const ps_recipe *recipe);
+ps_status ps_build_fat_tree(const ps_recipe *recipe);
+ps_status ps_build_dragonfly(const ps_recipe *recipe);
+
+#endif

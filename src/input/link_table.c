@@ -1,0 +1,169 @@
+/* A topology as a table with a row per directed link: an edge list. With a header, any further
+ * columns are attributes. Without one, the third is the weight, or networkx's dictionary. */
+#include "base/table.h"
+#include "input/formats.h"
+
+#include <stdio.h>
+#include <string.h>
+
+enum { FROM, TO };
+
+static const ps_column columns[] = {PS_SOURCE_NAMES "|nodea|sitea|aend",
+                                    PS_DESTINATION_NAMES "|nodeb|siteb|bend|zend"};
+
+typedef struct {
+    ps_draft *draft;
+    size_t width;     /* of the first row, without a header */
+    bool like_matrix; /* so far all numbers, with 0 on the diagonal */
+} reader;
+
+/* A number, with or without a unit. */
+static bool is_value(const char *cell)
+{
+    return ps_is_number(cell) || (*cell >= '0' && *cell <= '9' && !strchr(cell, ','));
+}
+
+static bool is_link(const ps_table *row, const void *state)
+{
+    (void)state;
+    const char *third = ps_cell(row, 2);
+    /* A separator inside a name mostly means that the row is split at the wrong one. */
+    bool split = !strpbrk(ps_cell(row, FROM), "\t;") && !strpbrk(ps_cell(row, TO), "\t;{");
+    return split && (row->cells.count == 2 || *third == '{' || is_value(third));
+}
+
+/* Copies the key or value at `text` in a Python dictionary, and returns what follows it. */
+static const char *take_item(const char *text, char item[PS_NAME_SIZE])
+{
+    text += strspn(text, " ");
+    size_t length = 0;
+    char quote = '\0';
+    for (int depth = 0; *text && (quote || depth > 0 || !strchr(":,}", *text)); text++) {
+        if (quote ? *text == quote : *text == '\'' || *text == '"') {
+            quote = (char)(quote ? '\0' : *text);
+            continue;
+        }
+        if (!quote)
+            depth += (strchr("([{", *text) != NULL) - (strchr(")]}", *text) != NULL);
+        if (length < PS_NAME_SIZE - 1)
+            item[length++] = *text;
+    }
+    item[length] = '\0';
+    return text;
+}
+
+static ps_status take_dictionary(ps_draft *draft, const char *text)
+{
+    char name[PS_NAME_SIZE], value[PS_NAME_SIZE];
+    while (*text == '{' || *text == ',') {
+        text = take_item(text + 1, name);
+        if (*text != ':')
+            break;
+        text = take_item(text + 1, value);
+        PS_TRY(ps_draft_attribute(draft, name, value));
+    }
+    return *text == '}' ? PS_OK : ps_reject(draft->context, "the attributes in braces are broken");
+}
+
+/* A number is kept in plain form, since only the table knows what its marks mean. One that is
+ * ambiguous is kept so that it is refused if it is ever used. */
+static ps_status take_attribute(ps_draft *draft, const ps_table *row, int position,
+                                const char *name)
+{
+    const char *cell = ps_cell(row, position);
+    char plain[128] = "";
+    ps_amount amount;
+    if (strpbrk(cell, ".,") && ps_is_number(cell) && *cell != '-') {
+        if (ps_parse_amount(cell, row->decimal, &amount, draft->context) == PS_OK)
+            ps_append(plain, sizeof plain, "%.15g", ps_amount_value(amount));
+        else
+            ps_append(plain, sizeof plain, "%.100s (ambiguous)", cell);
+    }
+    return ps_draft_attribute(draft, name, *plain ? plain : cell);
+}
+
+static ps_status check_plain_row(reader *r, const ps_table *row)
+{
+    size_t width = row->cells.count, index = r->draft->edges.count;
+    if (!is_link(row, NULL))
+        return ps_reject(r->draft->context,
+                         "expected two nodes and perhaps a weight, as in an edge list; name a "
+                         "table's columns source and target, or give the --format");
+    if (index == 0)
+        r->width = width;
+    if (width != r->width && *ps_cell(row, 2) != '{')
+        return ps_reject(r->draft->context,
+                         "the row has %zu cells but the first has %zu; give one link to a row, and "
+                         "quote names with blanks",
+                         width, r->width);
+    r->like_matrix = (index == 0 || r->like_matrix) && width > 2 && ps_is_all_numbers(row) &&
+                     strcmp(ps_cell(row, (int)index), "0") == 0;
+    return PS_OK;
+}
+
+static ps_status take_link(void *state, const ps_table *row)
+{
+    reader *r = state;
+    const ps_header *header = &row->header;
+    uint32_t from, to;
+    if (header->width == 0)
+        PS_TRY(check_plain_row(r, row));
+    PS_TRY(ps_draft_mention(r->draft, ps_field(row, FROM), &from));
+    PS_TRY(ps_draft_mention(r->draft, ps_field(row, TO), &to));
+    PS_TRY(ps_draft_edge(r->draft, from, to, false));
+    for (int i = 0; (size_t)i < row->cells.count; i++) {
+        char name[32] = "weight";
+        if (i == header->position[FROM] || i == header->position[TO])
+            continue;
+        if (header->width == 0 && i > 2)
+            (void)snprintf(name, sizeof name, "column%d", i + 1);
+        if (*ps_cell(row, i) == '{')
+            PS_TRY(take_dictionary(r->draft, ps_cell(row, i)));
+        else
+            PS_TRY(take_attribute(r->draft, row, i, header->width > 0 ? header->names[i] : name));
+    }
+    return PS_OK;
+}
+
+/* A header that we do not know would be read as a link between two nodes of its own. */
+static bool starts_with_stranger(const ps_draft *draft)
+{
+    for (size_t i = 1; i < draft->edges.count; i++)
+        if (draft->edges.items[i].from < 2 || draft->edges.items[i].to < 2)
+            return false;
+    return draft->edges.count > 2 && !ps_is_number(draft->nodes.items[0].id);
+}
+
+static ps_status warn_if_doubled(ps_draft *draft, const char *name)
+{
+    ps_map listed = {0};
+    const ps_edge *edges = draft->edges.items;
+    for (size_t i = 0; i < draft->edges.count; i++)
+        if (!ps_map_put(&draft->scratch, &listed, (uint64_t)edges[i].from << 32 | edges[i].to))
+            return ps_out_of_memory(draft->context);
+    for (size_t i = 0; i < draft->edges.count; i++)
+        if (!ps_map_find(&listed, (uint64_t)edges[i].to << 32 | edges[i].from))
+            return PS_OK;
+    ps_warn(draft->context, "%s lists every link both ways already; --undirected doubles them",
+            name);
+    return PS_OK;
+}
+
+ps_status ps_read_link_table(ps_text *text, ps_draft *draft)
+{
+    reader r = {.draft = draft};
+    const char *name = text->source->name;
+    PS_TRY(ps_table_read(text, &(ps_layout){columns, 2, 2, is_link, NULL, NULL}, take_link, &r));
+    if (r.like_matrix && draft->edges.count == r.width)
+        return ps_reject(draft->context,
+                         "%s: this looks like an adjacency matrix; write a row per link, under the "
+                         "header source,target",
+                         name);
+    if (r.width > 0 && starts_with_stranger(draft))
+        ps_warn(
+            draft->context,
+            "%s: the first row links \"%s\", which no other row has; if it is a header, name the "
+            "columns source and target",
+            name, draft->nodes.items[0].id);
+    return draft->undirected ? warn_if_doubled(draft, name) : PS_OK;
+}

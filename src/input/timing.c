@@ -1,0 +1,245 @@
+/* From capacities and delays, as text, to service times and delays in ticks. */
+#include "input/input.h"
+
+#include "base/number.h"
+
+#include <math.h>
+#include <string.h>
+#include <strings.h>
+
+enum { DEFAULT_PACKET_SIZE = 1500, FINEST_DIVISION = 5000 };
+
+static const double ROUNDING = 4e-4; /* the most that it may change a link's time by */
+
+typedef struct {
+    const char *name;
+    double factor;
+} unit;
+
+static const unit prefixes[] = {{"k", 1e3}, {"m", 1e6}, {"g", 1e9}, {"t", 1e12}, {"", 1}};
+static const unit times[] = {{"s|sec|secs|second|seconds", 1},
+                             {"ms|msec", 1e-3},
+                             {"us|usec", 1e-6},
+                             {"ns|nsec", 1e-9},
+                             {"ps", 1e-12}};
+
+/* In bit/s; 0 if the text is no such unit. Only "B" for bytes depends on its case. */
+static double rate_unit(const char *text)
+{
+    for (size_t i = 0; i < PS_COUNT_OF(prefixes); i++) {
+        size_t length = strlen(prefixes[i].name);
+        const char *rest = text + (strncasecmp(text, prefixes[i].name, length) == 0 ? length : 0);
+        if (rest == text && length > 0)
+            continue;
+        if (strcmp(rest, "B/s") == 0 || strcmp(rest, "Bps") == 0)
+            return 8 * prefixes[i].factor;
+        if (*rest == '\0' || strcmp(rest, "b") == 0 ||
+            ps_is_keyword(rest, "bps|b/s|bit|bit/s|bits/s|bit/sec|be|e"))
+            return prefixes[i].factor;
+    }
+    return 0;
+}
+
+static double time_unit(const char *text)
+{
+    for (size_t i = 0; i < PS_COUNT_OF(times); i++)
+        if (ps_is_keyword(text, times[i].name))
+            return times[i].factor;
+    return strcmp(text, "\u00b5s") == 0 || strcmp(text, "\u03bcs") == 0 ? 1e-6 : 0;
+}
+
+/* One of --capacity and --delay. */
+typedef struct {
+    const char *option, *example;
+    double (*unit_of)(const char *text);
+    char attribute[PS_NAME_SIZE];
+    const char *unit; /* of plain numbers; may be empty */
+    bool plain;       /* some value had no unit at all */
+    double *values;   /* by link, in bit/s or seconds */
+} measure;
+
+static ps_status parse_value(measure *m, const char *text, const char *own_unit, double *value,
+                             ps_context *context)
+{
+    size_t length = strlen(text);
+    while (length > 0 && !strchr("0123456789.", text[length - 1]))
+        length--;
+    char number[128] = "";
+    ps_append(number, sizeof number, "%.*s", (int)length, text);
+    const char *name = text + length + strspn(text + length, " ");
+    name = *name ? name : *m->unit ? m->unit : own_unit;
+    m->plain |= *name == '\0';
+    double factor = *name ? m->unit_of(name) : 1;
+    if (factor == 0 || !ps_is_number(number))
+        return ps_reject(context, "\"%.100s%.20s\" is not a %s such as %s", text,
+                         text[length] ? "" : name, m->option, m->example);
+    ps_amount amount;
+    PS_TRY(ps_parse_amount(number, PS_DECIMAL_POINT, &amount, context));
+    *value = ps_amount_value(amount) * factor;
+    return PS_OK;
+}
+
+/* The link's value of the attribute whose name is these two joined, or "". */
+static const char *value_of(const ps_network *network, uint32_t link, const char *name,
+                            const char *ending)
+{
+    size_t count, length = strlen(name);
+    const ps_attribute *attributes = ps_link_attributes(network, link, &count);
+    const char *found = "";
+    for (size_t i = 0; i < count; i++) {
+        const char *own = network->attribute_names.items[attributes[i].name];
+        if (strncasecmp(own, name, length) == 0 && ps_is_keyword(own + length, ending) &&
+            (!*found || strcmp(own, name) == 0))
+            found = attributes[i].value;
+    }
+    return found;
+}
+
+static void name_link(const ps_network *network, uint32_t e, ps_context *context)
+{
+    ps_prefix_message(context, "link %u, from \"%.100s\" to \"%.100s\": ", e,
+                      ps_node_name(network, network->links[e].from),
+                      ps_node_name(network, network->links[e].to));
+}
+
+static ps_status lacks_value(const ps_network *network, const measure *m, bool zero,
+                             ps_context *context)
+{
+    char names[PS_MESSAGE_SIZE / 3] = "";
+    for (size_t i = 0; i < network->attribute_names.count; i++)
+        ps_append(names, sizeof names, "%s%s", i > 0 ? ", " : "",
+                  network->attribute_names.items[i]);
+    return ps_reject(context, "its %s \"%.100s\" is %s; %sthe links' attributes are: %s", m->option,
+                     m->attribute, zero ? "0" : "missing",
+                     m->unit_of == rate_unit ? "give --default-capacity, or another attribute; "
+                                             : "",
+                     *names ? names : "none");
+}
+
+/* A capacity of 0 is missing, and `fallback` stands in if it is positive. The Topology Zoo keeps
+ * the unit of LinkSpeed in LinkSpeedUnits. */
+static ps_status read_values(const ps_network *network, measure *m, const char *argument,
+                             double fallback, ps_context *context)
+{
+    const char *colon = strrchr(argument, ':');
+    m->unit = colon && colon[1] && m->unit_of(colon + 1) > 0 ? colon + 1 : "";
+    ps_append(m->attribute, sizeof m->attribute, "%.*s",
+              (int)(*m->unit ? (size_t)(colon - argument) : strlen(argument)), argument);
+    bool any = false;
+    for (uint32_t e = 0; e < network->link_count; e++) {
+        const char *text = value_of(network, e, m->attribute, "");
+        ps_status status = PS_OK;
+        any |= *text != '\0';
+        if (*text)
+            status = parse_value(m, text, value_of(network, e, m->attribute, "unit|units"),
+                                 &m->values[e], context);
+        if (status == PS_OK && (!*text || (m->values[e] == 0 && m->unit_of == rate_unit)))
+            status =
+                (m->values[e] = fallback) > 0 ? PS_OK : lacks_value(network, m, *text, context);
+        if (status != PS_OK) {
+            name_link(network, e, context);
+            return status;
+        }
+    }
+    if (!any && network->link_count > 0)
+        ps_warn(context, "no link has the attribute \"%s\"; all get the default capacity",
+                m->attribute);
+    return PS_OK;
+}
+
+static bool rounds_well(const ps_network *network, const double *services, const double *delays,
+                        double tick)
+{
+    for (uint32_t e = 0; e < network->link_count; e++)
+        if (fabs(remainder(services[e], tick)) > ROUNDING * services[e] ||
+            fabs(remainder(delays[e], tick)) > ROUNDING * (services[e] + delays[e]))
+            return false;
+    return true;
+}
+
+/* The tick is the quickest service, divided into as few parts as rounding allows. So equal links
+ * stay unit links. */
+static ps_status choose_tick(ps_network *network, const double *services, const double *delays,
+                             ps_context *context)
+{
+    double quickest = INFINITY, all = 0;
+    for (uint32_t e = 0; e < network->link_count; e++) {
+        quickest = fmin(quickest, services[e]);
+        all += services[e] + delays[e];
+    }
+    for (int parts = 1; parts <= FINEST_DIVISION; parts++) {
+        double femtoseconds = round(quickest * 1e15 / parts), tick = femtoseconds / 1e15;
+        if (femtoseconds < 1 || femtoseconds > 9e18 ||
+            !rounds_well(network, services, delays, tick))
+            continue;
+        if (all / tick > 0x1p50) /* beyond this, distances would not be exact */
+            break;
+        network->tick_femtoseconds = (int64_t)femtoseconds;
+        for (uint32_t e = 0; e < network->link_count; e++) {
+            network->links[e].service = llround(services[e] / tick);
+            network->links[e].delay = llround(delays[e] / tick);
+        }
+        return PS_OK;
+    }
+    return ps_reject(context, "the links' times are too large, too small or too far apart to count "
+                              "in ticks; check their units");
+}
+
+/* Plain delays are ticks where there are no capacities, and otherwise seconds. But a delay of 3 is
+ * far more often meant in milliseconds, so it is refused. */
+static ps_status check_plain_delays(const ps_network *network, const measure *delay,
+                                    ps_context *context)
+{
+    for (uint32_t e = 0; delay->plain && e < network->link_count; e++) {
+        double value = delay->values[e];
+        if (network->real_time ? value >= 1 : value != floor(value))
+            return ps_reject(
+                context, "the delay %g is ambiguous without a unit; give one, as in --delay %s:ms",
+                value, delay->attribute);
+    }
+    return PS_OK;
+}
+
+static ps_status time_links(ps_network *network, const ps_timing_options *options, double *services,
+                            double *delays, ps_context *context)
+{
+    measure capacity = {"capacity", "10Gbps", rate_unit, .unit = "", .values = services};
+    measure delay = {"delay", "2ms", time_unit, .unit = "", .values = delays};
+    double fallback = 0, tick = ps_tick_seconds(network);
+    if (options->default_capacity) {
+        PS_TRY(ps_at(context, "--default-capacity", 0,
+                     parse_value(&capacity, options->default_capacity, "", &fallback, context)));
+        if (fallback == 0)
+            return ps_reject(context, "--default-capacity: give more than 0");
+    }
+    if (options->capacity)
+        PS_TRY(read_values(network, &capacity, options->capacity, fallback, context));
+    if (options->delay)
+        PS_TRY(read_values(network, &delay, options->delay, 0, context));
+    bool rated = options->capacity || options->default_capacity;
+    network->real_time = rated || !delay.plain;
+    PS_TRY(check_plain_delays(network, &delay, context));
+
+    double bits =
+        8 * (double)(options->packet_size > 0 ? options->packet_size : DEFAULT_PACKET_SIZE);
+    for (uint32_t e = 0; e < network->link_count; e++) {
+        services[e] = rated ? bits / (options->capacity ? services[e] : fallback) : tick;
+        delays[e] *= network->real_time ? 1 : tick;
+    }
+    return choose_tick(network, services, delays, context);
+}
+
+ps_status ps_time_links(ps_network *network, const ps_timing_options *options, ps_context *context)
+{
+    if (network->link_count == 0 ||
+        (!options->capacity && !options->default_capacity && !options->delay))
+        return PS_OK;
+    ps_arena arena = {0};
+    double *values;
+    ps_status status =
+        PS_NEW(&arena, values, 2 * (size_t)network->link_count)
+            ? time_links(network, options, values, values + network->link_count, context)
+            : ps_out_of_memory(context);
+    ps_arena_free(&arena);
+    return status;
+}

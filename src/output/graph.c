@@ -1,0 +1,199 @@
+/* A topology as GML, GraphML or DOT. Nodes and links keep their numbers, names and attributes. */
+#include "output/output.h"
+
+#include <ctype.h>
+#include <string.h>
+#include <utf8proc.h>
+
+typedef struct {
+    FILE *stream;
+    const ps_network *network;
+    bool two_way;                          /* every edge is, so the file is undirected */
+    char grid[11 * PS_MAX_DIMENSIONS + 1]; /* its sides, or "" */
+} drawing;
+
+struct ps_graph_format {
+    ps_choice choice;
+    void (*write)(const drawing *d);
+};
+
+/* ASCII with numbered entities, which GML and XML share. XML has no way to hold most control
+ * characters, so there they become blanks. */
+static void write_marked_up(FILE *stream, const char *text, bool xml)
+{
+    for (utf8proc_int32_t point; *text;) {
+        utf8proc_ssize_t bytes = utf8proc_iterate((const utf8proc_uint8_t *)text, -1, &point);
+        if (bytes < 0 ||
+            (xml && ((point < ' ' && point != '\n' && point != '\t') || (point | 1) == 0xffff)))
+            point = ' ';
+        if (point >= ' ' && point <= '~' && !strchr("&<>\"", point))
+            fputc(point, stream);
+        else
+            fprintf(stream, "&#%d;", point);
+        text += bytes > 0 ? bytes : 1;
+    }
+}
+
+static void write_between(const drawing *d, const char *before, const char *text, bool xml,
+                          const char *after)
+{
+    fputs(before, d->stream);
+    write_marked_up(d->stream, text, xml);
+    fputs(after, d->stream);
+}
+
+static bool is_small_number(const char *text)
+{
+    size_t digits = strspn(text, "0123456789");
+    return text[digits] == '\0' && digits < 10 && (text[0] != '0' || digits == 1);
+}
+
+/* Other programs want numbers for ids in GML. Ids that are also the names can give way to those. */
+static void write_gml_id(const drawing *d, const char *key, uint32_t node, bool renumber)
+{
+    const char *id = d->network->nodes[node].id;
+    fprintf(d->stream, " %s ", key);
+    if (renumber)
+        fprintf(d->stream, "%u", node);
+    else
+        write_between(d, is_small_number(id) ? "" : "\"", id, false,
+                      is_small_number(id) ? "" : "\"");
+}
+
+/* A key has only letters, digits and '_', and is not one that GML uses itself. */
+static void write_gml_attribute(const drawing *d, const char *name, const char *value)
+{
+    bool reserved = strcmp(name, "source") == 0 || strcmp(name, "target") == 0;
+    fputs(isalpha((unsigned char)*name) && !reserved ? " " : " x", d->stream);
+    for (; *name; name++)
+        fputc(isalnum((unsigned char)*name) ? *name : '_', d->stream);
+    const char *quote = is_small_number(value) ? "" : "\"";
+    fputc(' ', d->stream);
+    write_between(d, quote, value, false, quote);
+}
+
+static void write_gml(const drawing *d)
+{
+    const ps_network *network = d->network;
+    bool numbers = true, redundant = true;
+    for (uint32_t v = 0; v < network->node_count; v++) {
+        numbers &= is_small_number(network->nodes[v].id);
+        redundant &= strcmp(network->nodes[v].id, network->nodes[v].name) == 0;
+    }
+    fprintf(d->stream, "graph [\n  directed %d\n  multigraph 1\n", !d->two_way);
+    if (*d->grid)
+        fprintf(d->stream, "  grid \"%s\"\n", d->grid);
+    for (uint32_t v = 0; v < network->node_count; v++) {
+        fputs("  node [", d->stream);
+        write_gml_id(d, "id", v, !numbers && redundant);
+        write_between(d, " label \"", network->nodes[v].name, false,
+                      network->nodes[v].is_switch ? "\" switch 1 ]\n" : "\" ]\n");
+    }
+    for (uint32_t e = 0; e < network->link_count; e += 1U + d->two_way) {
+        fputs("  edge [", d->stream);
+        write_gml_id(d, "source", network->links[e].from, !numbers && redundant);
+        write_gml_id(d, "target", network->links[e].to, !numbers && redundant);
+        size_t count;
+        for (const ps_attribute *a = ps_link_attributes(network, e, &count); count > 0;
+             count--, a++)
+            write_gml_attribute(d, network->attribute_names.items[a->name], a->value);
+        fputs(" ]\n", d->stream);
+    }
+    fputs("]\n", d->stream);
+}
+
+static void write_graphml(const drawing *d)
+{
+    const ps_network *network = d->network;
+    fputs("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n"
+          "<graphml xmlns=\"http://graphml.graphdrawing.org/xmlns\">\n"
+          "  <key id=\"grid\" for=\"graph\" attr.name=\"grid\" attr.type=\"string\"/>\n"
+          "  <key id=\"label\" for=\"node\" attr.name=\"label\" attr.type=\"string\"/>\n"
+          "  <key id=\"switch\" for=\"node\" attr.name=\"switch\" attr.type=\"boolean\"/>\n",
+          d->stream);
+    for (size_t i = 0; i < network->attribute_names.count; i++) {
+        fprintf(d->stream, "  <key id=\"e%zu\" for=\"edge\"", i);
+        write_between(d, " attr.name=\"", network->attribute_names.items[i], true,
+                      "\" attr.type=\"string\"/>\n");
+    }
+    fprintf(d->stream, "  <graph edgedefault=\"%sdirected\">\n", d->two_way ? "un" : "");
+    if (*d->grid)
+        fprintf(d->stream, "    <data key=\"grid\">%s</data>\n", d->grid);
+    for (uint32_t v = 0; v < network->node_count; v++) {
+        write_between(d, "    <node id=\"", network->nodes[v].id, true, "\">");
+        write_between(d, "<data key=\"label\">", network->nodes[v].name, true, "</data>");
+        fputs(network->nodes[v].is_switch ? "<data key=\"switch\">true</data></node>\n"
+                                          : "</node>\n",
+              d->stream);
+    }
+    for (uint32_t e = 0; e < network->link_count; e += 1U + d->two_way) {
+        write_between(d, "    <edge source=\"", network->nodes[network->links[e].from].id, true,
+                      "\"");
+        write_between(d, " target=\"", network->nodes[network->links[e].to].id, true, "\">");
+        size_t count;
+        for (const ps_attribute *a = ps_link_attributes(network, e, &count); count > 0;
+             count--, a++) {
+            fprintf(d->stream, "<data key=\"e%u\"", a->name);
+            write_between(d, ">", a->value, true, "</data>");
+        }
+        fputs("</edge>\n", d->stream);
+    }
+    fputs("  </graph>\n</graphml>\n", d->stream);
+}
+
+static void write_quoted(const drawing *d, const char *before, const char *text)
+{
+    fprintf(d->stream, "%s\"", before);
+    for (; *text; text++) {
+        if (*text == '"' || *text == '\\')
+            fputc('\\', d->stream);
+        fputc(*text, d->stream);
+    }
+    fputc('"', d->stream);
+}
+
+static void write_dot(const drawing *d)
+{
+    const ps_network *network = d->network;
+    fputs(d->two_way ? "graph {\n" : "digraph {\n", d->stream);
+    if (*d->grid)
+        fprintf(d->stream, "  grid=\"%s\"\n", d->grid);
+    for (uint32_t v = 0; v < network->node_count; v++) {
+        write_quoted(d, "  ", network->nodes[v].id);
+        write_quoted(d, " [label=", network->nodes[v].name);
+        fputs(network->nodes[v].is_switch ? " switch=1]\n" : "]\n", d->stream);
+    }
+    for (uint32_t e = 0; e < network->link_count; e += 1U + d->two_way) {
+        write_quoted(d, "  ", network->nodes[network->links[e].from].id);
+        write_quoted(d, d->two_way ? " -- " : " -> ", network->nodes[network->links[e].to].id);
+        size_t count;
+        for (const ps_attribute *a = ps_link_attributes(network, e, &count); count > 0;
+             count--, a++) {
+            const char *name = network->attribute_names.items[a->name];
+            write_quoted(d, " [",
+                         strcmp(name, "key") == 0 ? "xkey" : name); /* equal keys merge edges */
+            write_quoted(d, "=", a->value);
+            fputc(']', d->stream);
+        }
+        fputc('\n', d->stream);
+    }
+    fputs("}\n", d->stream);
+}
+
+static const ps_graph_format formats[] = {
+    {{"gml", "GML"}, write_gml},
+    {{"graphml", "GraphML"}, write_graphml},
+    {{"dot", "Graphviz DOT"}, write_dot},
+};
+
+const ps_menu ps_graph_formats = PS_MENU("format", formats);
+
+void ps_write_graph(FILE *stream, const ps_network *network, const ps_graph_format *format)
+{
+    drawing d = {stream, network, network->link_count % 2 == 0, ""};
+    for (uint32_t e = 0; e < network->link_count && d.two_way; e += 2)
+        d.two_way = network->links[e].edge == network->links[e + 1].edge;
+    for (unsigned i = 0; i < network->dimensions; i++)
+        ps_append(d.grid, sizeof d.grid, "%s%u", i > 0 ? "x" : "", network->sides[i]);
+    format->write(&d);
+}
