@@ -20,6 +20,8 @@ bool ps_normalize(const char *text, char normal[PS_NAME_SIZE])
             (const utf8proc_uint8_t *)text, (utf8proc_ssize_t)length, points, PS_NAME_SIZE, nfc);
         if (count < 0 || count >= PS_NAME_SIZE)
             return false;
+        for (utf8proc_ssize_t i = 0; i < count; i++)
+            points[i] = points[i] == 0xa0 ? ' ' : points[i]; /* a no-break space */
         length = (size_t)utf8proc_reencode(points, count, nfc);
         text = (const char *)points;
     }

@@ -30,18 +30,18 @@ void ps_print_help(const ps_command *command)
     printf("Usage: pktsync %s %s [OPTION]...\n%s\n\n", command->choice.name, command->operands,
            command->description);
     puts("TOPOLOGY is a file (see --format), or one of:");
-    print_menu(&ps_generators, 2, 22);
+    print_menu(&ps_generators, 2, 23);
     puts("TRAFFIC is a file (such as CSV with source,destination,packets), or one of:");
-    print_menu(&ps_patterns, 2, 22);
+    print_menu(&ps_patterns, 2, 23);
     puts("The file - is standard input or output.\n\nOptions:");
     for (const ps_option *option = ps_options; option < ps_options + ps_option_count; option++) {
         if (!(option->commands & command->bit))
             continue;
         char usage[64] = "";
         ps_append(usage, sizeof usage, "--%s %s", option->name, option->value ? option->value : "");
-        printf("  %-22s %s\n", usage, option->help);
+        printf("  %-23s %s\n", usage, option->help);
         if (option->menu && option->help[strlen(option->help) - 1] == ':')
-            print_menu(option->menu, 6, 18);
+            print_menu(option->menu, 6, 19);
     }
     printf("\nExample:\n  %s\n", command->example);
 }

@@ -42,7 +42,7 @@ static bool has_ended(search *s)
 /* Without an effort limit GLPK's share grows with the descent's, so it does finish in the end. */
 static int64_t master_budget(const search *s)
 {
-    return s->lp->options.gap < 0 ? MASTER_WORK + s->lp->flow.work / 2
+    return s->lp->options.gap < 0 ? MASTER_WORK + ps_min(s->lp->flow.work / 2, MASTER_WORK)
                                   : MASTER_WORK + 4 * s->lp->flow.work;
 }
 
@@ -78,8 +78,8 @@ static ps_status minimize(search *s)
         if (!has_ended(s))
             PS_TRY(ps_descent_step(s->descent, true));
     }
-    int64_t budget = ps_max(SHORTENING_WORK, flow->work);
-    if (ps_master_cost(s->master) <= budget)
+    int64_t budget = ps_max(SHORTENING_WORK, ps_min(flow->work, MASTER_WORK));
+    if (!s->lp->stopped_by && ps_master_cost(s->master) <= budget)
         PS_TRY(ps_master_shorten(s->master, flow->work + budget));
     return PS_OK;
 }

@@ -28,6 +28,11 @@ typedef struct {
     int64_t effort;        /* left, in the LP's units of work */
 } repair;
 
+static int64_t full_effort(const repair *r)
+{
+    return LEAST_EFFORT + r->packing->lp->flow.work / 4;
+}
+
 static void set_length(repair *r, uint32_t e)
 {
     const ps_link *link = &r->packing->network->links[e];
@@ -183,7 +188,7 @@ static void start_afresh(repair *r, double overfull_cost)
     r->cap = congestion_of(r->packing);
     r->overfull_cost = overfull_cost;
     r->moves.count = 0;
-    r->effort = LEAST_EFFORT / 10;
+    r->effort = full_effort(r) / 10;
     for (uint32_t e = 0; e < r->packing->network->link_count; e++)
         r->history[e] = 0;
     set_lengths(r);
@@ -232,7 +237,7 @@ static ps_status anchor_full_links(repair *r)
             PS_TRY(anchor(r, e, true));
         }
     }
-    r->effort = LEAST_EFFORT / 10;
+    r->effort = full_effort(r) / 10;
     return meet_cap(r);
 }
 
@@ -286,7 +291,7 @@ static ps_status improve(repair *r)
     for (uint32_t e = 0; e < links; e++)
         r->mean_time += flow->time[e] / links;
 
-    r->effort = LEAST_EFFORT + flow->work / 4;
+    r->effort = full_effort(r);
     PS_TRY(lower_congestion(r));
     PS_TRY(shorten(r));
     return anchor_full_links(r);
