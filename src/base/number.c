@@ -100,6 +100,23 @@ bool ps_is_number(const char *text)
     return scan(text, '.', &number) || scan(text, ',', &number);
 }
 
+const char *ps_split_unit(const char *text, char copy[PS_NUMERAL_SIZE])
+{
+    size_t length = strlen(text);
+    while (length > 0 && !strchr("0123456789.", text[length - 1]))
+        length--;
+    size_t kept = length < PS_NUMERAL_SIZE ? length : 0;
+    memcpy(copy, text, kept);
+    copy[kept] = '\0';
+    return text + length + strspn(text + length, " ");
+}
+
+bool ps_is_missing(const char *text)
+{
+    return *text == '\0' || strcmp(text, "-") == 0 || strcmp(text, "NA") == 0 ||
+           strcmp(text, "nan") == 0;
+}
+
 ps_decimal ps_decimal_shown(const char *text)
 {
     numeral number;

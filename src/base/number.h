@@ -25,6 +25,14 @@ ps_status ps_parse_count(const char *text, ps_decimal decimal, int64_t *count, p
 /* Whether the text is written like a number, of any sign or size. */
 bool ps_is_number(const char *text);
 
+/* Copies the part of a value such as "2.5 Gbps" that comes before its unit, and returns the unit.
+ */
+enum { PS_NUMERAL_SIZE = 128 };
+const char *ps_split_unit(const char *text, char copy[PS_NUMERAL_SIZE]);
+
+/* Whether the text stands for no value: it is empty, a dash, or R's or pandas's word for that. */
+bool ps_is_missing(const char *text);
+
 /* The convention that the text proves, or PS_DECIMAL_UNKNOWN. */
 ps_decimal ps_decimal_shown(const char *text);
 

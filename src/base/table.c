@@ -29,7 +29,8 @@ static const char *skip_padding(const char *text, char separator)
 }
 
 /* Copies the cell at `in` to `*out`, and returns its end; NULL if its quote does not close. A cell
- * in braces runs to the end of the row: networkx writes attributes so. */
+ * in braces runs to the end of the row, and one in brackets to their end: networkx writes
+ * attributes and tuples so. */
 static const char *copy_cell(const char *in, const char *end, char separator, char **out)
 {
     char *start = *out;
@@ -39,10 +40,11 @@ static const char *copy_cell(const char *in, const char *end, char separator, ch
         if (in++ >= end)
             return NULL;
     }
-    bool braces = false;
-    for (; in < end; in++) {
+    bool braces = false, tuple = *in == '(' && memchr(in, ')', (size_t)(end - in));
+    for (int depth = 0; in < end; in++) {
+        depth += tuple ? (*in == '(') - (*in == ')') : 0;
         braces |= *in == '{' && end[-1] == '}' && (*out == start || in[-1] == ' ');
-        if (!braces && (*in == separator || (separator == ' ' && *in == '\t')))
+        if (!braces && depth <= 0 && (*in == separator || (separator == ' ' && *in == '\t')))
             break;
         *(*out)++ = *in;
     }
@@ -66,8 +68,9 @@ static ps_status split(ps_table *table, const char *record, size_t length, bool 
     const char *end = record + length, *in = skip_padding(record, separator);
     const ps_layout *layout = table->layout;
     char *first = out;
-    table->comment = *in == '#' && !(layout->is_name && copy_cell(in, end, separator, &first) &&
-                                     layout->is_name(out, layout->state));
+    table->comment =
+        (*in == '#' || *in == '%') && !(layout->is_name && copy_cell(in, end, separator, &first) &&
+                                        layout->is_name(out, layout->state));
     in += table->comment;
     size_t filled = 0;
     for (*whole = true; in < end && *whole; in += in < end) {
@@ -169,8 +172,32 @@ static bool is_header(const ps_table *table, const ps_layout *layout)
 typedef struct {
     size_t header_line, data_line; /* the first of each, or 0 */
     size_t fitting_rows;
+    uint64_t mute; /* a bit for each of the first columns that says nothing about numbers */
     bool shows[PS_DECIMAL_UNKNOWN + 1];
 } survey;
+
+/* Names may look like numbers, and so may dates. So the required columns do not show how numbers
+ * are written; nor do unknown ones, where the reader finds what it needs in known ones. */
+static uint64_t mute_columns(const ps_table *header, const ps_layout *layout)
+{
+    uint64_t required = 0, optional = 0;
+    for (size_t c = 0; c < layout->count; c++) {
+        int rival, position = find_column(header, layout->columns[c], &rival);
+        if (position != PS_ABSENT && position < 64)
+            *(c < layout->required ? &required : &optional) |= UINT64_C(1) << position;
+    }
+    return optional ? ~optional : required;
+}
+
+static void note_numbers(const ps_table *row, survey *seen)
+{
+    char numeral[PS_NUMERAL_SIZE];
+    for (size_t i = 0; i < row->cells.count; i++) {
+        ps_split_unit(row->cells.items[i], numeral);
+        if (i >= 64 || !(seen->mute >> i & 1))
+            seen->shows[ps_decimal_shown(numeral)] = true;
+    }
+}
 
 static size_t fitness(const survey *seen)
 {
@@ -182,7 +209,7 @@ static size_t fitness(const survey *seen)
 static ps_status take_survey(ps_table *table, const char *preview, const ps_layout *layout,
                              survey *seen)
 {
-    *seen = (survey){0};
+    *seen = (survey){.mute = 3};
     size_t rows = 0, comment_line = 0, comment_width = 0;
     for (size_t line = table->text->line + 1; *preview && rows < SAMPLED_ROWS; line++) {
         size_t length = strcspn(preview, "\n");
@@ -202,6 +229,7 @@ static ps_status take_survey(ps_table *table, const char *preview, const ps_layo
         rows++;
         if (looking && is_header(table, layout)) {
             seen->header_line = line;
+            seen->mute = mute_columns(table, layout);
             continue;
         }
         if (looking && rows == 1 && comment_width == table->cells.count)
@@ -212,8 +240,7 @@ static ps_status take_survey(ps_table *table, const char *preview, const ps_layo
         } else if (seen->header_line && table->cells.count >= layout->required) {
             seen->fitting_rows++;
         }
-        for (size_t i = 0; i < table->cells.count; i++)
-            seen->shows[ps_decimal_shown(table->cells.items[i])] = true;
+        note_numbers(table, seen);
     }
     return PS_OK;
 }
@@ -282,13 +309,20 @@ static bool repeats_header(const ps_table *table)
 
 static ps_status next_row(ps_table *table)
 {
-    do
+    do {
         PS_TRY(read_row(table));
-    while (table->cells.count > 0 && (table->comment || repeats_header(table)));
+        if (table->comment && table->cells.count > 1 && table->cells.count == table->header.width &&
+            !table->warned) {
+            ps_warn(table->text->context,
+                    "%s:%zu: skipped as a comment; if it is a row, quote its first cell",
+                    table->text->source->name, table->line);
+            table->warned = true;
+        }
+    } while (table->cells.count > 0 && (table->comment || repeats_header(table)));
     if (table->header.width > 0 && table->cells.count > table->header.width)
         return reject_row(table,
                           "the row has %zu cells but the header has %zu; quote any cell that "
-                          "holds the separator",
+                          "holds the separator, or name the column of row names",
                           table->cells.count, table->header.width);
     return PS_OK;
 }

@@ -22,8 +22,9 @@ typedef struct {
     char separator; /* ' ' stands for any run of blanks */
     ps_decimal decimal;
     PS_VECTOR(const char *) cells; /* of the current row, trimmed; none after the last row */
-    bool comment;                  /* the row starts with '#', which is left out */
-    size_t line;                   /* where the row starts */
+    bool comment;                  /* the row starts with '#' or '%', which is left out */
+    bool warned;
+    size_t line; /* where the row starts */
     ps_buffer storage;
     ps_arena arena;
 } ps_table;

@@ -76,7 +76,9 @@ static ps_status find_target(const setting *s, uint32_t *host)
     for (*host = 0; *host < s->hosts; ++*host)
         if (s->nodes[*host] == node)
             return PS_OK;
-    return ps_reject(s->context, "\"%s\" is not one of the hosts", ps_node_name(s->network, node));
+    return ps_reject(s->context, "\"%s\" is not one of the hosts: it is %s",
+                     ps_node_name(s->network, node),
+                     node < s->network->node_count ? "a switch" : "outside the largest component");
 }
 
 static ps_status incast(setting *s)

@@ -11,10 +11,11 @@ struct ps_branch {
     uint32_t children[2], node;
 };
 
-enum { PREFIX, NODE };
+enum { PREFIX, NODE, MASK };
 
 static const ps_column columns[] = {"prefix|address|ip|ipaddress|subnet|network|cidr",
-                                    "node|name|host|router|site"};
+                                    "node|name|host|hostname|router|site",
+                                    "netmask|mask|length|prefixlength"};
 
 typedef struct {
     uint8_t bytes[16];
@@ -69,6 +70,8 @@ static ps_status take_entry(void *state, const ps_table *row)
 {
     const reader *r = state;
     ps_context *context = r->tally->context;
+    if (row->header.width > 0 && *ps_field(row, MASK))
+        return ps_reject(context, "write the mask in the prefix, as in 10.1.0.0/16");
     prefix p;
     bool swapped = !parse_prefix(ps_field(row, PREFIX), &p);
     if (swapped && !parse_prefix(ps_field(row, NODE), &p))
@@ -101,8 +104,9 @@ ps_status ps_hosts_read(ps_hosts *hosts, const char *path, ps_tally *tally)
     for (int root = 0; root < 2; root++)
         if (!PS_PUSH(&tally->scratch, hosts->branches, (struct ps_branch){.node = PS_NONE}))
             return ps_out_of_memory(tally->context);
-    return ps_table_read_file(path, &(ps_layout){columns, 2, 2, is_entry, NULL, NULL}, take_entry,
-                              &(reader){hosts, tally}, tally->context);
+    return ps_table_read_file(path,
+                              &(ps_layout){columns, PS_COUNT_OF(columns), 2, is_entry, NULL, NULL},
+                              take_entry, &(reader){hosts, tally}, tally->context);
 }
 
 uint32_t ps_hosts_find(const ps_hosts *hosts, const uint8_t *address, size_t size)

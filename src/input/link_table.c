@@ -4,6 +4,7 @@
 #include "input/formats.h"
 
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 enum { FROM, TO };
@@ -13,8 +14,8 @@ static const ps_column columns[] = {PS_SOURCE_NAMES "|nodea|sitea|aend",
 
 typedef struct {
     ps_draft *draft;
-    size_t width;     /* of the first row, without a header */
-    bool like_matrix; /* so far all numbers, with 0 on the diagonal */
+    size_t width;        /* of the first row, without a header */
+    bool like_matrix[2]; /* so far all numbers, with 0 on the diagonal; with 0 or 1 row of labels */
 } reader;
 
 /* A number, with or without a unit. */
@@ -71,33 +72,69 @@ static ps_status take_attribute(ps_draft *draft, const ps_table *row, int positi
                                 const char *name)
 {
     const char *cell = ps_cell(row, position);
-    char plain[128] = "";
+    char numeral[PS_NUMERAL_SIZE], plain[2 * PS_NUMERAL_SIZE] = "";
+    const char *unit = ps_split_unit(cell, numeral);
     ps_amount amount;
-    if (strpbrk(cell, ".,") && ps_is_number(cell) && *cell != '-') {
-        if (ps_parse_amount(cell, row->decimal, &amount, draft->context) == PS_OK)
-            ps_append(plain, sizeof plain, "%.15g", ps_amount_value(amount));
+    if (strpbrk(numeral, ".,") && ps_is_number(numeral) && *cell != '-' && strlen(unit) < 16) {
+        if (ps_parse_amount(numeral, row->decimal, &amount, draft->context) == PS_OK)
+            ps_append(plain, sizeof plain, "%.15g%s", ps_amount_value(amount), unit);
         else
-            ps_append(plain, sizeof plain, "%.100s (ambiguous)", cell);
+            ps_append(plain, sizeof plain, "%s (ambiguous)", cell);
     }
     return ps_draft_attribute(draft, name, *plain ? plain : cell);
 }
 
+static bool is_zero(const char *cell)
+{
+    return ps_is_number(cell) && strtod(cell, NULL) == 0;
+}
+
+/* Gephi has a column Type. */
+static bool says_undirected(const ps_table *row)
+{
+    for (size_t i = 0; i < row->header.width; i++)
+        if (ps_is_keyword(row->header.names[i], "type"))
+            return ps_is_keyword(ps_cell(row, (int)i), "undirected");
+    return false;
+}
+
+/* pandas writes 2 as 2.0 in a column that has had a gap. */
+static ps_status check_no_twins(const ps_draft *draft)
+{
+    for (size_t v = 0; v < draft->nodes.count; v++) {
+        const char *id = draft->nodes.items[v].id;
+        size_t digits = strspn(id, "0123456789");
+        char whole[PS_NAME_SIZE];
+        memcpy(whole, id, digits);
+        whole[digits] = '\0';
+        if (strcmp(id + digits, ".0") == 0 &&
+            ps_dictionary_find(&draft->network->by_id, whole) != PS_NONE)
+            return ps_reject(draft->context,
+                             "%s and %s may be one node or two; write each node one way", whole,
+                             id);
+    }
+    return PS_OK;
+}
+
 static ps_status check_plain_row(reader *r, const ps_table *row)
 {
-    size_t width = row->cells.count, index = r->draft->edges.count;
+    size_t width = *ps_cell(row, 2) == '{' ? 2 : row->cells.count, index = r->draft->edges.count;
     if (!is_link(row, NULL))
-        return ps_reject(r->draft->context,
-                         "expected two nodes and perhaps a weight, as in an edge list; name a "
-                         "table's columns source and target, or give the --format");
+        return ps_reject(
+            r->draft->context,
+            "expected two nodes and perhaps a weight, as in an edge list, not a matrix; name a "
+            "table's columns source and target, or give the --format");
     if (index == 0)
         r->width = width;
-    if (width != r->width && *ps_cell(row, 2) != '{')
+    if (width != r->width)
         return ps_reject(r->draft->context,
                          "the row has %zu cells but the first has %zu; give one link to a row, and "
                          "quote names with blanks",
                          width, r->width);
-    r->like_matrix = (index == 0 || r->like_matrix) && width > 2 && ps_is_all_numbers(row) &&
-                     strcmp(ps_cell(row, (int)index), "0") == 0;
+    for (size_t labels = 0; labels < 2; labels++)
+        r->like_matrix[labels] = (index == 0 || r->like_matrix[labels]) && width > 2 + labels &&
+                                 ps_is_all_numbers(row) &&
+                                 (index < labels || is_zero(ps_cell(row, (int)(index - labels))));
     return PS_OK;
 }
 
@@ -110,7 +147,7 @@ static ps_status take_link(void *state, const ps_table *row)
         PS_TRY(check_plain_row(r, row));
     PS_TRY(ps_draft_mention(r->draft, ps_field(row, FROM), &from));
     PS_TRY(ps_draft_mention(r->draft, ps_field(row, TO), &to));
-    PS_TRY(ps_draft_edge(r->draft, from, to, false));
+    PS_TRY(ps_draft_edge(r->draft, from, to, says_undirected(row)));
     for (int i = 0; (size_t)i < row->cells.count; i++) {
         char name[32] = "weight";
         if (i == header->position[FROM] || i == header->position[TO])
@@ -154,7 +191,9 @@ ps_status ps_read_link_table(ps_text *text, ps_draft *draft)
     reader r = {.draft = draft};
     const char *name = text->source->name;
     PS_TRY(ps_table_read(text, &(ps_layout){columns, 2, 2, is_link, NULL, NULL}, take_link, &r));
-    if (r.like_matrix && draft->edges.count == r.width)
+    PS_TRY(ps_at(draft->context, name, 0, check_no_twins(draft)));
+    size_t labels = draft->edges.count - r.width;
+    if (labels < 2 && r.like_matrix[labels])
         return ps_reject(draft->context,
                          "%s: this looks like an adjacency matrix; write a row per link, under the "
                          "header source,target",

@@ -72,8 +72,13 @@ static ps_status add_arc(rewriter *r, uint32_t from, uint32_t to, const char *we
 {
     char line[64] = "";
     ps_append(line, sizeof line, "%u %u", from + 1, to + 1);
-    if (weight && ps_is_number(weight))
-        ps_append(line, sizeof line, " %.17g", strtod(weight, NULL));
+    char *rest = NULL;
+    double value = weight && ps_is_number(weight) ? strtod(weight, &rest) : 0;
+    if (rest && *rest)
+        return ps_reject(r->draft->context, "write %.40s with a decimal point and no other mark",
+                         weight);
+    if (rest)
+        ps_append(line, sizeof line, " %.17g", value);
     if (!ps_buffer_add(&r->arena, &r->arcs, line, strlen(line)) ||
         !ps_buffer_add(&r->arena, &r->arcs, "\n", 1) ||
         !PS_PUSH(&r->arena, r->directions, r->two_way))

@@ -31,7 +31,7 @@ static double rate_unit(const char *text)
         const char *rest = text + (strncasecmp(text, prefixes[i].name, length) == 0 ? length : 0);
         if (rest == text && length > 0)
             continue;
-        if (strcmp(rest, "B/s") == 0 || strcmp(rest, "Bps") == 0)
+        if (*rest == 'B' && ps_is_keyword(rest, "b/s|bps") && strcmp(rest, "BPS") != 0)
             return 8 * prefixes[i].factor;
         if (*rest == '\0' || strcmp(rest, "b") == 0 ||
             ps_is_keyword(rest, "bps|b/s|bit|bit/s|bits/s|bit/sec|be|e"))
@@ -53,29 +53,29 @@ typedef struct {
     const char *option, *example;
     double (*unit_of)(const char *text);
     char attribute[PS_NAME_SIZE];
-    const char *unit; /* of plain numbers; may be empty */
-    bool plain;       /* some value had no unit at all */
-    double *values;   /* by link, in bit/s or seconds */
+    const char *unit;    /* of plain numbers; may be empty */
+    char named_unit[16]; /* as in delay_ms or Capacity (Gbps) */
+    bool dimensioned;    /* some value has a unit */
+    double plain;        /* the largest that has none at all; or 0 */
+    double *values;      /* by link, in bit/s or seconds */
 } measure;
 
 static ps_status parse_value(measure *m, const char *text, const char *own_unit, double *value,
                              ps_context *context)
 {
-    size_t length = strlen(text);
-    while (length > 0 && !strchr("0123456789.", text[length - 1]))
-        length--;
-    char number[128] = "";
-    ps_append(number, sizeof number, "%.*s", (int)length, text);
-    const char *name = text + length + strspn(text + length, " ");
-    name = *name ? name : *m->unit ? m->unit : own_unit;
-    m->plain |= *name == '\0';
+    char number[PS_NUMERAL_SIZE];
+    const char *written = ps_split_unit(text, number);
+    const char *name = *written ? written : *m->unit ? m->unit : own_unit;
     double factor = *name ? m->unit_of(name) : 1;
     if (factor == 0 || !ps_is_number(number))
         return ps_reject(context, "\"%.100s%.20s\" is not a %s such as %s", text,
-                         text[length] ? "" : name, m->option, m->example);
+                         *written ? "" : name, m->option, m->example);
     ps_amount amount;
     PS_TRY(ps_parse_amount(number, PS_DECIMAL_POINT, &amount, context));
     *value = ps_amount_value(amount) * factor;
+    m->dimensioned |= *name != '\0';
+    if (*name == '\0' && *value > 0)
+        m->plain = fmax(m->plain, *value);
     return PS_OK;
 }
 
@@ -116,18 +116,30 @@ static ps_status lacks_value(const ps_network *network, const measure *m, bool z
                      *names ? names : "none");
 }
 
-/* A capacity of 0 is missing, and `fallback` stands in if it is positive. The Topology Zoo keeps
- * the unit of LinkSpeed in LinkSpeedUnits. */
-static ps_status read_values(const ps_network *network, measure *m, const char *argument,
-                             double fallback, ps_context *context)
+static void take_argument(measure *m, const char *argument)
 {
     const char *colon = strrchr(argument, ':');
     m->unit = colon && colon[1] && m->unit_of(colon + 1) > 0 ? colon + 1 : "";
-    ps_append(m->attribute, sizeof m->attribute, "%.*s",
-              (int)(*m->unit ? (size_t)(colon - argument) : strlen(argument)), argument);
+    size_t length = *m->unit ? (size_t)(colon - argument) : strlen(argument), start;
+    ps_append(m->attribute, sizeof m->attribute, "%.*s", (int)length, argument);
+
+    length -= length > 0 && strchr(")]", argument[length - 1]);
+    for (start = length; start > 0 && !strchr(" _([", argument[start - 1]);)
+        start--;
+    ps_append(m->named_unit, sizeof m->named_unit, "%.*s", (int)(length - start), argument + start);
+    if (!*m->unit && start > 0 && length - start > 1 && m->unit_of(m->named_unit) > 0)
+        m->unit = m->named_unit;
+}
+
+/* A capacity of 0 is missing, and `fallback` stands in if it is positive. The Topology Zoo keeps
+ * the unit of LinkSpeed in LinkSpeedUnits. */
+static ps_status read_values(const ps_network *network, measure *m, double fallback,
+                             ps_context *context)
+{
     bool any = false;
     for (uint32_t e = 0; e < network->link_count; e++) {
         const char *text = value_of(network, e, m->attribute, "");
+        text = ps_is_missing(text) ? "" : text;
         ps_status status = PS_OK;
         any |= *text != '\0';
         if (*text)
@@ -185,13 +197,13 @@ static ps_status choose_tick(ps_network *network, const double *services, const 
                               "in ticks; check their units");
 }
 
-/* Plain delays are ticks where there are no capacities, and otherwise seconds. But a delay of 3 is
+/* Plain delays are ticks where nothing has a unit, and otherwise seconds. But a delay of 3 is
  * far more often meant in milliseconds, so it is refused. */
 static ps_status check_plain_delays(const ps_network *network, const measure *delay,
                                     ps_context *context)
 {
-    for (uint32_t e = 0; delay->plain && e < network->link_count; e++) {
-        double value = delay->values[e];
+    for (uint32_t e = 0; e < network->link_count; e++) {
+        double value = network->real_time ? delay->plain : delay->values[e];
         if (network->real_time ? value >= 1 : value != floor(value))
             return ps_reject(
                 context, "the delay %g is ambiguous without a unit; give one, as in --delay %s:ms",
@@ -206,6 +218,8 @@ static ps_status time_links(ps_network *network, const ps_timing_options *option
     measure capacity = {"capacity", "10Gbps", rate_unit, .unit = "", .values = services};
     measure delay = {"delay", "2ms", time_unit, .unit = "", .values = delays};
     double fallback = 0, tick = ps_tick_seconds(network);
+    take_argument(&capacity, options->capacity ? options->capacity : "");
+    take_argument(&delay, options->delay ? options->delay : "");
     if (options->default_capacity) {
         PS_TRY(ps_at(context, "--default-capacity", 0,
                      parse_value(&capacity, options->default_capacity, "", &fallback, context)));
@@ -213,11 +227,11 @@ static ps_status time_links(ps_network *network, const ps_timing_options *option
             return ps_reject(context, "--default-capacity: give more than 0");
     }
     if (options->capacity)
-        PS_TRY(read_values(network, &capacity, options->capacity, fallback, context));
+        PS_TRY(read_values(network, &capacity, fallback, context));
     if (options->delay)
-        PS_TRY(read_values(network, &delay, options->delay, 0, context));
+        PS_TRY(read_values(network, &delay, 0, context));
     bool rated = options->capacity || options->default_capacity;
-    network->real_time = rated || !delay.plain;
+    network->real_time = rated || delay.dimensioned;
     PS_TRY(check_plain_delays(network, &delay, context));
 
     double bits =

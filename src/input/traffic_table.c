@@ -11,8 +11,8 @@ enum { SOURCE, DESTINATION, PACKETS, PATH, LINKS };
 static const ps_column columns[] = {
     [SOURCE] = PS_SOURCE_NAMES,
     [DESTINATION] = PS_DESTINATION_NAMES,
-    [PACKETS] = "packets|pkts|packetcount|numpackets|count|n|demand|demands|demandvalue|value|"
-                "volume|traffic|amount|flow|load|weight|rate|bw|bandwidth",
+    [PACKETS] = "packets|pkts|packetcount|numpackets|count|demand|demands|demandvalue|value|"
+                "volume|traffic|amount|load|weight|rate|bw|bandwidth",
     [PATH] = "path|paths|route",
     [LINKS] = "links",
 };
@@ -50,10 +50,11 @@ static ps_status start(reader *r, const ps_table *row)
         for (size_t c = 0; c < PS_COUNT_OF(columns); c++)
             known |= header->position[c] == i;
         if (!known)
-            return ps_reject(r->tally->context,
-                             "no column gives the packets; if \"%.100s\" does, rename it to "
-                             "packets, and otherwise remove it",
-                             header->names[i]);
+            return ps_reject(
+                r->tally->context,
+                "no column is named packets, and \"%.100s\" is unknown; name the counts so, or for "
+                "one packet a row keep only the source and destination",
+                header->names[i]);
     }
     return PS_OK;
 }

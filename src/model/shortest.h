@@ -9,19 +9,21 @@
 typedef struct {
     const ps_network *network;
     const ps_adjacency *adjacency; /* outward; set it to `in` for distances *to* the roots */
-    uint32_t max_hops;             /* 0, or the most links that a path may have */
-    double *distance;              /* by node; INFINITY where the search did not reach */
-    uint32_t *path;                /* the links that ps_tree_trace found */
-    int64_t work;                  /* arcs examined, over all searches */
+
+    double *distance; /* by node; INFINITY where the search did not reach */
+    uint32_t *path;   /* the links that ps_tree_trace found */
+    int64_t work;     /* arcs examined, over all searches */
+
+    uint32_t max_hops; /* 0, or the most links that a path may have */
 
     /* Private. A step is the last link of a path, and points to the step before it. */
+    uint32_t reached_count, queued, wanted_count;
     PS_VECTOR(struct ps_step) steps;
     uint32_t *last_step;
-    uint32_t *reached, reached_count;
-    uint32_t *queue, *place, queued;
+    uint32_t *reached;
+    uint32_t *queue, *place;
     double *keys;
     bool *wanted;
-    uint32_t wanted_count;
     ps_arena arena;
 } ps_tree;
 

@@ -154,9 +154,9 @@ static void choose_rounds(synchronizer *s)
         return;
     ps_time one_job_each = shop->congestion / jobs_per_class + 1;
     /* Tight machines in series can afford no growth at all. Rounds of this length cost them at most
-     * one part in 10,000, or keep a round from being far slower than the ranking. */
-    s->shortest = ps_max(shop->congestion / shop->dilation / 10000, one_job_each / 8);
-    s->longest = ps_max(ps_root_up(shop->congestion), 16 * one_job_each);
+     * one part in 4,000, or keep a round from being far slower than the ranking. */
+    s->shortest = ps_max(shop->congestion / shop->dilation / 4000, one_job_each / 8);
+    s->longest = ps_max(shop->congestion / 1000, 16 * one_job_each);
 }
 
 ps_status ps_run_sync(ps_engine *engine)

@@ -170,7 +170,9 @@ static ps_status rehearse(rehearsal *r, const ps_engine *engine, int64_t runs, p
 
 ps_status ps_timetable_rehearse(const ps_engine *engine, ps_pace *paces)
 {
-    int64_t runs = ps_min(MOST_REHEARSED_HOPS / engine->shop->operations, MOST_RUNS);
+    int64_t hops =
+        MOST_REHEARSED_HOPS / (engine->unit ? 1 : 3); /* the fast path is that much faster */
+    int64_t runs = ps_min(hops / engine->shop->operations, MOST_RUNS);
     if (runs < 2) {
         ps_timetable_draft(engine, true, paces);
         return PS_OK;
