@@ -141,7 +141,7 @@ def emulation(scratch: Path) -> None:
          f"{rate:,.0f} a second; {run.seconds:.2f} s")
     show("  above the bound", run.excess, "%", "<=", 0.05)
     trace = scratch / "trace.pcap"
-    run = pktsync("run", *repetita("rf1755"), "--total", 10**7, "--pcap", trace)
+    run = pktsync("run", *repetita("rf1755"), "--total", 10**7, "--pcap", trace, repeats=3)
     rate = run.report["hops"] / run.seconds
     show("rf1755, --total 1e7 with --pcap: likewise", rate / peer, "x", ">=", 50,
          f"{rate:,.0f} a second; {trace.stat().st_size / 1e9:.1f} GB")

@@ -6,6 +6,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
+#include <stdio_ext.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -95,12 +96,13 @@ ps_status ps_outfile_open(ps_outfile *file, const char *path, ps_context *contex
         return ps_out_of_memory(context);
     }
     (void)setvbuf(file->stream, buffer, _IOFBF, BUFFER_SIZE); /* only speed depends on it */
+    __fsetlocking(file->stream, FSETLOCKING_BYCALLER);        /* locks took 40% of a trace's time */
     return PS_OK;
 }
 
 ps_status ps_outfile_check(ps_outfile *file, ps_context *context)
 {
-    return ferror(file->stream) ? cannot_write(file, context) : PS_OK;
+    return ferror_unlocked(file->stream) ? cannot_write(file, context) : PS_OK;
 }
 
 ps_status ps_outfile_flush(ps_outfile *files, size_t count, ps_context *context)

@@ -4,6 +4,9 @@
 
 #include "model/network.h"
 
+#include <endian.h>
+#include <string.h>
+
 /* Offsets. Numbers are big-endian. */
 enum {
     PS_FRAME_TO = 0, /* MAC addresses */
@@ -32,8 +35,8 @@ enum { PS_TRACE_VERSION = 1, PS_TRACE_PORT = 61000, PS_TRACE_MAGIC = 0x504b5453 
 
 static inline void ps_put_bytes(uint8_t *at, int size, uint64_t value)
 {
-    for (int i = size; i-- > 0; value >>= 8)
-        at[i] = (uint8_t)value;
+    value = htobe64(value << (64 - 8 * size));
+    memcpy(at, &value, (size_t)size);
 }
 
 static inline uint64_t ps_get_bytes(const uint8_t *at, int size)

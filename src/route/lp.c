@@ -14,7 +14,8 @@ static const struct {
 
 enum { MASTER_WORK = 700000000, SHORTENING_WORK = 50000000, HIGH_TOLL_STEPS = 12 };
 
-static const double OPTIMAL_GAP = 1e-8;
+/* GLPK goes on to the first. The descent would take long to, and stops at the second. */
+static const double EXACT_GAP = 1e-8, OPTIMAL_GAP = 5e-7;
 static const double MASTER_GAP = 1e-2; /* from here on, the paths in use are nearly all it needs */
 
 typedef struct {
@@ -29,7 +30,7 @@ static bool has_ended(search *s)
 {
     double gap = ps_solver_gap(&s->solver);
     ps_progress(s->lp->flow.context, "routing", log(fmax(gap, 1e-30)) / log(s->solver.target));
-    if (gap <= s->solver.target)
+    if (gap <= fmax(s->solver.target, OPTIMAL_GAP))
         return true;
     if (ps_seconds() >= s->solver.deadline)
         s->lp->stopped_by = "time-limit";
@@ -115,7 +116,7 @@ static ps_status solve(ps_lp *lp, ps_arena *scratch, double start)
     const ps_lp_options *options = &lp->options;
     search s = {.lp = lp,
                 .solver = {.flow = flow,
-                           .target = fmax(options->gap, OPTIMAL_GAP),
+                           .target = fmax(options->gap, EXACT_GAP),
                            .deadline = start + options->time_limit}};
     PS_NEW(&lp->arena, lp->lengths, flow->network->link_count);
     PS_NEW(&lp->arena, lp->quickest, flow->count);

@@ -8,7 +8,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { MOST_REHEARSED_HOPS = 20000000, MOST_RUNS = 30, MOST_IN_VAIN = 2 };
+enum { MOST_REHEARSED_HOPS = 20000000, SLOW_RUN_HOPS = 3000000, MOST_RUNS = 30, MOST_IN_VAIN = 2 };
 
 static const double GOLDEN_RATIO = 1.618033988749895;
 
@@ -144,12 +144,15 @@ static ps_status rehearse(rehearsal *r, const ps_engine *engine, int64_t runs, p
 {
     const ps_shop *shop = engine->shop;
     ps_time best = PS_NEVER, makespan;
+    /* Where a run takes a while, the last few ticks are not worth another. */
+    ps_time good_enough =
+        shop->lower_bound + (shop->operations > SLOW_RUN_HOPS ? shop->lower_bound / 2000 : 0);
     PS_TRY(prepare(r, shop));
     for (int scattered = 0; scattered < 2; scattered++) {
         ps_timetable_draft(engine, scattered, r->paces);
         int64_t left = scattered ? runs : runs / 2;
         ps_time own_best = PS_NEVER;
-        for (int vain = 0; vain < MOST_IN_VAIN && best > shop->lower_bound;) {
+        for (int vain = 0; vain < MOST_IN_VAIN && best > good_enough;) {
             bool mirrored = own_best != PS_NEVER;
             if (left < 1 + mirrored)
                 break;
