@@ -12,7 +12,12 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-enum { BUFFER_SIZE = 1 << 18, MOST_SYMLINKS = 40 };
+enum {
+    BUFFER_SIZE = 1 << 18,
+    MOST_SYMLINKS = 40,
+    RECORDS_PER_ADVICE = 1 << 18,
+    LARGE_FILE = 1 << 27
+};
 
 static ps_status cannot_write(const ps_outfile *file, ps_context *context)
 {
@@ -100,8 +105,19 @@ ps_status ps_outfile_open(ps_outfile *file, const char *path, ps_context *contex
     return PS_OK;
 }
 
+/* A trace of gigabytes would fill the page cache, and finding those pages can cost more than making
+ * the trace. So the system is advised to write it out and forget it as it grows. */
+static void release_cache(FILE *stream)
+{
+    off_t written = lseek(fileno(stream), 0, SEEK_CUR);
+    if (written > LARGE_FILE)
+        (void)posix_fadvise(fileno(stream), 0, written, POSIX_FADV_DONTNEED);
+}
+
 ps_status ps_outfile_check(ps_outfile *file, ps_context *context)
 {
+    if (file->target && ++file->records % RECORDS_PER_ADVICE == 0 && !ferror_unlocked(file->stream))
+        release_cache(file->stream);
     return ferror_unlocked(file->stream) ? cannot_write(file, context) : PS_OK;
 }
 

@@ -13,14 +13,16 @@ typedef struct {
 
     /* Private. */
     char *target, *temporary; /* NULL where the file is written in place */
-    bool visible;             /* the temporary name exists */
+    unsigned records;
+    bool visible; /* the temporary name exists */
 } ps_outfile;
 
 /* "-" is standard output. That, a pipe and a device are written in place. Close the file whether
  * or not this succeeds. */
 ps_status ps_outfile_open(ps_outfile *file, const char *path, ps_context *context);
 
-/* Reports any write that has failed; call it soon after, while errno still has the cause. */
+/* Call it after each record of a long file. It reports any write that has failed, while errno still
+ * has the cause. */
 ps_status ps_outfile_check(ps_outfile *file, ps_context *context);
 
 /* Both skip files that are not open. `commit` gives each file its name, once all are complete. */
