@@ -115,7 +115,8 @@ dist_traffic_DATA = \
 	traffic/abilene.csv \
 	traffic/diamond.csv
 
-EXTRA_DIST = AUTHORS README.md bench docs scripts tests/lib.sh tests/samples $(SHELL_TESTS)
+EXTRA_DIST = AUTHORS README.md docs scripts tests/lib.sh tests/samples $(SHELL_TESTS) \
+	bench/run bench/bench.py bench/peers/highs.py bench/peers/ns3_hops.cc bench/peers/paper.mod
 
 # Every test speaks TAP.
 SHELL_TESTS = \

@@ -175,9 +175,11 @@ def scale(scratch: Path) -> None:
              "x", "<=", 11)
         show("  memory", many.megabytes / few.megabytes, "x", "<=", 1.2, f"{many.megabytes:.0f} MB")
     large = write_large_network(scratch, 10000)
-    for name, inputs in (("Kdl all-to-all", [DATA / "data/zoo/Kdl.gml", "all-to-all"]),
-                         ("random 10,000 nodes, 10,000 pairs", large),
-                         ("mesh:100x100, the same pairs", ["mesh:100x100", large[1]])):
+    instances: dict[str, list[object]] = {
+        "Kdl all-to-all": [DATA / "data/zoo/Kdl.gml", "all-to-all"],
+        "random 10,000 nodes, 10,000 pairs": [*large],
+        "mesh:100x100, the same pairs": ["mesh:100x100", large[1]]}
+    for name, inputs in instances.items():
         run = pktsync("run", *inputs)
         show(f"{name}: memory", run.megabytes, " MB", "<=", 2000,
              f"{run.seconds:.0f} s; gap {run.gap:.2g}%; makespan {run.report['makespan']}, "
