@@ -101,7 +101,7 @@ ps_status ps_outfile_open(ps_outfile *file, const char *path, ps_context *contex
         return ps_out_of_memory(context);
     }
     (void)setvbuf(file->stream, buffer, _IOFBF, BUFFER_SIZE); /* only speed depends on it */
-    __fsetlocking(file->stream, FSETLOCKING_BYCALLER);        /* locks took 40% of a trace's time */
+    __fsetlocking(file->stream, FSETLOCKING_BYCALLER); /* locking costs as much as making a frame */
     return PS_OK;
 }
 
