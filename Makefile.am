@@ -6,13 +6,16 @@ ARFLAGS = cr
 bin_PROGRAMS = pktsync
 pktsync_LDADD = libpktsync.a
 pktsync_SOURCES = \
+	src/cli/arguments.c \
 	src/cli/cli.h \
 	src/cli/export.c \
 	src/cli/help.c \
+	src/cli/lists.c \
 	src/cli/main.c \
 	src/cli/options.c src/cli/options.h \
 	src/cli/outputs.c src/cli/outputs.h \
 	src/cli/run.c \
+	src/cli/sweep.c \
 	src/cli/terminal.c src/cli/terminal.h \
 	src/cli/verify.c
 
@@ -37,6 +40,7 @@ libpktsync_a_SOURCES = \
 	src/base/words.c src/base/words.h \
 	src/model/component.c src/model/component.h \
 	src/model/draft.c src/model/draft.h \
+	src/model/failure.c src/model/failure.h \
 	src/model/frame.h \
 	src/model/network.c src/model/network.h \
 	src/model/result.h \
@@ -69,6 +73,7 @@ libpktsync_a_SOURCES = \
 	src/generate/recipe.h \
 	src/route/bound.c \
 	src/route/descent.c \
+	src/route/ecmp.c \
 	src/route/flow.c src/route/flow.h \
 	src/route/lp.c src/route/lp.h \
 	src/route/master.c \
@@ -77,12 +82,16 @@ libpktsync_a_SOURCES = \
 	src/route/round.c \
 	src/route/route.c src/route/route.h \
 	src/route/solver.c src/route/solver.h \
+	src/route/valiant.c \
 	src/schedule/algorithms.h \
 	src/schedule/engine.c src/schedule/engine.h \
 	src/schedule/fifo.c \
 	src/schedule/fsa.c \
+	src/schedule/lottery.h \
+	src/schedule/meter.c src/schedule/meter.h \
 	src/schedule/ranking.c src/schedule/ranking.h \
 	src/schedule/rounds.c src/schedule/rounds.h \
+	src/schedule/rules.c \
 	src/schedule/schedule.c src/schedule/schedule.h \
 	src/schedule/sync.c \
 	src/schedule/sync_paper.c \
@@ -94,13 +103,42 @@ libpktsync_a_SOURCES = \
 	src/verify/schedule.c \
 	src/verify/trace.c \
 	src/verify/verify.h \
+	src/output/cells.h \
+	src/output/chart.c src/output/chart.h \
 	src/output/csv.c \
 	src/output/graph.c \
-	src/output/json.c \
+	src/output/hosts.c \
+	src/output/json.c src/output/json.h \
+	src/output/layout.c src/output/layout.h \
+	src/output/markup.c src/output/markup.h \
 	src/output/output.h \
 	src/output/pcap.c \
+	src/output/plot.c src/output/plot.h \
+	src/output/rows.c src/output/rows.h \
+	src/output/run_page.c \
+	src/output/sweep_page.c \
 	src/output/text.c \
-	src/experiment/experiment.c src/experiment/experiment.h
+	src/experiment/experiment.c src/experiment/experiment.h \
+	src/experiment/grid.c src/experiment/grid.h \
+	src/experiment/sweep.c src/experiment/sweep.h
+
+# The pages' own files become C strings, so that the program needs none of them at run time.
+PAGE_FILES = src/output/page/page.css src/output/page/run.html src/output/page/run.js \
+	src/output/page/sweep.html
+nodist_libpktsync_a_SOURCES = page_files.c
+CLEANFILES = page_files.c
+page_files.c: $(PAGE_FILES) Makefile
+	$(AM_V_GEN)for file in $(PAGE_FILES); do \
+	    echo "const unsigned char ps_`basename $$file | tr . _`[] = {" && \
+	    od -A n -t u1 -v $(srcdir)/$$file | sed 's/[0-9][0-9]*/&,/g' && echo "0};" || exit; \
+	done >$@.part && mv $@.part $@
+
+# With the prefix ~/.local, or the system's own libdir, Wireshark looks here by itself.
+wiresharkdir = $(libdir)/wireshark/plugins
+dist_wireshark_DATA = wireshark/pktsync.lua
+
+contribdir = $(pkgdatadir)/contrib
+dist_contrib_SCRIPTS = contrib/sweep-parallel contrib/sweep-slurm
 
 dist_man_MANS = man/pktsync.1 man/pktsync-formats.5
 
@@ -115,7 +153,7 @@ dist_traffic_DATA = \
 	traffic/abilene.csv \
 	traffic/diamond.csv
 
-EXTRA_DIST = AUTHORS README.md docs scripts tests/lib.sh tests/samples $(SHELL_TESTS) \
+EXTRA_DIST = AUTHORS README.md $(PAGE_FILES) docs scripts tests/lib.sh tests/samples $(SHELL_TESTS) \
 	bench/run bench/bench.py bench/peers/highs.py bench/peers/ns3_hops.cc bench/peers/paper.mod
 
 # Every test speaks TAP.

@@ -10,6 +10,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <sys/statvfs.h>
 #include <unistd.h>
 
 enum {
@@ -129,15 +130,48 @@ ps_status ps_outfile_flush(ps_outfile *files, size_t count, ps_context *context)
     return PS_OK;
 }
 
+ps_status ps_outfile_check_room(const ps_outfile *file, int64_t bytes, ps_context *context)
+{
+    struct stat kind;
+    struct statvfs disk;
+    if (fstat(fileno(file->stream), &kind) != 0 || !S_ISREG(kind.st_mode) ||
+        fstatvfs(fileno(file->stream), &disk) != 0 || disk.f_blocks == 0)
+        return PS_OK; /* a pipe, or a file system that does not tell */
+    double room = (double)(geteuid() == 0 ? disk.f_bfree : disk.f_bavail) * (double)disk.f_frsize;
+    if ((double)bytes > room)
+        return ps_reject(context, "%s: this needs %.3g GB, but the disk has %.3g GB free",
+                         file->name, (double)bytes / 1e9, room / 1e9);
+    return PS_OK;
+}
+
+static bool make_visible(ps_outfile *file)
+{
+    char handle[32] = "";
+    ps_append(handle, sizeof handle, "/proc/self/fd/%d", fileno(file->stream));
+    if (file->target && !file->visible)
+        file->visible = linkat(AT_FDCWD, handle, AT_FDCWD, file->temporary, AT_SYMLINK_FOLLOW) == 0;
+    return file->visible || !file->target;
+}
+
+static bool give_name(ps_outfile *file)
+{
+    if (file->visible && rename(file->temporary, file->target) != 0)
+        return false;
+    file->visible = false;
+    file->target = NULL;
+    return true;
+}
+
+ps_status ps_outfile_publish(ps_outfile *file, ps_context *context)
+{
+    PS_TRY(ps_outfile_flush(file, 1, context));
+    return make_visible(file) && give_name(file) ? PS_OK : cannot_write(file, context);
+}
+
 static bool finish(ps_outfile *file)
 {
-    if (file->target && !file->visible) {
-        char handle[32] = "";
-        ps_append(handle, sizeof handle, "/proc/self/fd/%d", fileno(file->stream));
-        if (linkat(AT_FDCWD, handle, AT_FDCWD, file->temporary, AT_SYMLINK_FOLLOW) != 0)
-            return false;
-        file->visible = true;
-    }
+    if (!make_visible(file))
+        return false;
     FILE *stream = file->stream;
     file->stream = NULL;
     return fclose(stream) == 0; /* a network file system may report a full disk only now */
@@ -149,11 +183,9 @@ ps_status ps_outfile_commit(ps_outfile *files, size_t count, ps_context *context
     for (size_t i = 0; i < count; i++)
         if (files[i].stream && !finish(&files[i]))
             return cannot_write(&files[i], context);
-    for (size_t i = 0; i < count; i++) {
-        if (files[i].visible && rename(files[i].temporary, files[i].target) != 0)
+    for (size_t i = 0; i < count; i++)
+        if (!give_name(&files[i]))
             return cannot_write(&files[i], context);
-        files[i].visible = false;
-    }
     return PS_OK;
 }
 

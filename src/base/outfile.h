@@ -25,6 +25,12 @@ ps_status ps_outfile_open(ps_outfile *file, const char *path, ps_context *contex
  * has the cause. */
 ps_status ps_outfile_check(ps_outfile *file, ps_context *context);
 
+/* Refuses if the file's disk has less room than this. */
+ps_status ps_outfile_check_room(const ps_outfile *file, int64_t bytes, ps_context *context);
+
+/* Gives the file its name now, for one that is meant to be seen as it grows. It stays open. */
+ps_status ps_outfile_publish(ps_outfile *file, ps_context *context);
+
 /* Both skip files that are not open. `commit` gives each file its name, once all are complete. */
 ps_status ps_outfile_flush(ps_outfile *files, size_t count, ps_context *context);
 ps_status ps_outfile_commit(ps_outfile *files, size_t count, ps_context *context);

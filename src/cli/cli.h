@@ -2,39 +2,50 @@
 #ifndef PS_CLI_H
 #define PS_CLI_H
 
-#include "experiment/experiment.h"
+#include "experiment/grid.h"
 #include "output/output.h"
 
 /* The files that commands write, and `verify` reads. */
-enum { PS_PATHS, PS_CERTIFICATE, PS_SCHEDULE, PS_PCAP, PS_OUTPUT, PS_FILE_COUNT };
+enum {
+    PS_PATHS,
+    PS_CERTIFICATE,
+    PS_SCHEDULE,
+    PS_PCAP,
+    PS_HOSTS,
+    PS_LINK_STATS,
+    PS_FLOW_STATS,
+    PS_HTML,
+    PS_SVG,
+    PS_OUTPUT,
+    PS_FILE_COUNT
+};
 
 typedef struct {
     ps_settings settings;
     const char *files[PS_FILE_COUNT];
+    ps_trace_options trace;
+    ps_grid_options grid;
     const ps_graph_format *to;
     int64_t threads;
-    bool json, help;
+    bool json, resume, help;
+    ps_arena arena;
 } ps_arguments;
 
 /* A bit for each command, to say which take an option. */
-enum { PS_RUN = 1, PS_ROUTE = 2, PS_VERIFY = 4, PS_EXPORT = 8 };
+enum { PS_RUN = 1, PS_ROUTE = 2, PS_VERIFY = 4, PS_EXPORT = 8, PS_SWEEP = 16 };
+
+typedef ps_status ps_action(const ps_arguments *arguments, ps_experiment *experiment,
+                            ps_context *context);
 
 typedef struct {
     ps_choice choice;
     unsigned bit;
-    ps_status (*run)(const ps_arguments *arguments, ps_experiment *experiment, ps_context *context);
+    ps_action *run;
     const char *operands, *description, *example;
 } ps_command;
 
 extern const ps_menu ps_commands;
 
-ps_status ps_command_run(const ps_arguments *arguments, ps_experiment *experiment,
-                         ps_context *context);
-ps_status ps_command_route(const ps_arguments *arguments, ps_experiment *experiment,
-                           ps_context *context);
-ps_status ps_command_verify(const ps_arguments *arguments, ps_experiment *experiment,
-                            ps_context *context);
-ps_status ps_command_export(const ps_arguments *arguments, ps_experiment *experiment,
-                            ps_context *context);
+ps_action ps_command_run, ps_command_route, ps_command_sweep, ps_command_verify, ps_command_export;
 
 #endif

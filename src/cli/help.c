@@ -38,7 +38,8 @@ void ps_print_help(const ps_command *command)
         if (!(option->commands & command->bit))
             continue;
         char usage[64] = "";
-        ps_append(usage, sizeof usage, "--%s %s", option->name, option->value ? option->value : "");
+        ps_append(usage, sizeof usage, "--%s %s%s", option->name,
+                  option->value ? option->value : "", ps_takes_list(command, option) ? "..." : "");
         printf("  %-23s %s\n", usage, option->help);
         if (option->menu && option->help[strlen(option->help) - 1] == ':')
             print_menu(option->menu, 6, 19);

@@ -21,6 +21,14 @@ static const ps_command commands[] = {
      "Choose paths, and report their congestion and dilation beside the lower bound.\n"
      "Each FILE is written.",
      "pktsync route mesh:8x8 all-to-all --paths paths.csv --certificate bound.csv"},
+    {{"sweep", "run over lists of option values; one row per point"},
+     PS_SWEEP,
+     ps_command_sweep,
+     "TOPOLOGY TRAFFIC",
+     "Run every combination of the options' values. Each option marked with ... takes a\n"
+     "list such as 1,10,100 or 1..10 or 0..100+20 or 1..1e6x10. The rows are a table on\n"
+     "a terminal, and otherwise CSV.",
+     "pktsync sweep mesh:4x4 transpose --packets 1..1e4x10 --algorithm sync,fifo --svg chart.svg"},
     {{"verify", "check a schedule, a trace, paths or a certificate"},
      PS_VERIFY,
      ps_command_verify,
@@ -38,7 +46,7 @@ static const ps_command commands[] = {
 
 const ps_menu ps_commands = PS_MENU("command", commands);
 
-static ps_status dispatch(char **words, ps_context *context)
+static ps_status dispatch(char **words, ps_arguments *arguments, ps_context *context)
 {
     if (!words[0])
         return ps_reject(context, "no command; see pktsync --help");
@@ -54,18 +62,17 @@ static ps_status dispatch(char **words, ps_context *context)
     }
 
     const ps_command *command = ps_menu_choose(&ps_commands, words[help], context);
-    ps_arguments arguments = {.help = true};
     if (!command)
         return PS_BAD_INPUT;
     if (!help)
-        PS_TRY(ps_parse_arguments(command, words + 1, &arguments, context));
-    if (arguments.help) {
+        PS_TRY(ps_parse_arguments(command, words + 1, arguments, context));
+    if (help || arguments->help) {
         ps_print_help(command);
         return PS_OK;
     }
-    context->threads = (unsigned)arguments.threads;
+    context->threads = (unsigned)arguments->threads;
     ps_experiment experiment = {0};
-    ps_status status = command->run(&arguments, &experiment, context);
+    ps_status status = command->run(arguments, &experiment, context);
     ps_experiment_free(&experiment);
     return status;
 }
@@ -80,7 +87,9 @@ int main(int argc, char **argv)
     ps_context context = {0};
     ps_terminal terminal;
     ps_terminal_attach(&terminal, &context);
-    ps_status status = dispatch(argv + (argc > 0), &context);
+    ps_arguments arguments = {0};
+    ps_status status = dispatch(argv + (argc > 0), &arguments, &context);
+    ps_arena_free(&arguments.arena);
     if (status == PS_OK && (fflush(stdout) != 0 || ferror(stdout)))
         status = ps_fail(&context, "standard output: cannot write: %s", strerror(errno));
     if (status != PS_OK)

@@ -10,18 +10,33 @@ typedef struct {
     enum {
         PS_FLAG,
         PS_TEXT,
+        PS_TEXTS, /* the option may be repeated */
         PS_COUNT,
         PS_REAL,
         PS_NAME
-    } kind;        /* bool, text, int64_t, double, row */
+    } kind;        /* bool, text, ps_texts, int64_t, double, row */
     size_t offset; /* in ps_arguments */
     const char *help;
     double least, most; /* of a number; a `most` of 0 sets no limit */
     const ps_menu *menu;
+    ps_axis axis; /* along which a sweep takes a list of its values, if any */
 } ps_option;
 
 extern const ps_option ps_options[];
 extern const size_t ps_option_count;
+
+static inline bool ps_takes_list(const ps_command *command, const ps_option *option)
+{
+    return command->bit == PS_SWEEP && option->axis != PS_NO_AXIS;
+}
+
+/* Checks a number against the option's range. `text` is how the user wrote it. */
+ps_status ps_check_range(const ps_option *option, const char *text, double value,
+                         ps_context *context);
+
+/* Reads a list of numbers and ranges, or of names as their places in the option's menu. */
+ps_status ps_parse_list(const ps_option *option, const char *text, ps_values *values,
+                        ps_arena *arena, ps_context *context);
 
 /* `words` follow the command's name, and end with NULL. */
 ps_status ps_parse_arguments(const ps_command *command, char **words, ps_arguments *arguments,

@@ -56,3 +56,15 @@ ps_status ps_with_outputs(ps_producer *produce, const ps_arguments *arguments,
         ps_outfile_close(&files[i]);
     return status;
 }
+
+const char *ps_title(const ps_arguments *arguments, char title[PS_TITLE_SIZE])
+{
+    const char *inputs[] = {arguments->settings.topology, arguments->settings.traffic};
+    char raw[PS_TITLE_SIZE] = "";
+    for (size_t i = 0; i < PS_COUNT_OF(inputs) && inputs[i]; i++) {
+        const char *slash = ps_names_file(inputs[i], i == 0) ? strrchr(inputs[i], '/') : NULL;
+        ps_append(raw, sizeof raw, "%s%s", i > 0 ? ", " : "", slash ? slash + 1 : inputs[i]);
+    }
+    ps_printable(raw, title, PS_TITLE_SIZE);
+    return title;
+}

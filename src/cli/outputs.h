@@ -16,4 +16,8 @@ typedef ps_status ps_producer(const ps_arguments *arguments, ps_experiment *expe
 ps_status ps_with_outputs(ps_producer *produce, const ps_arguments *arguments,
                           ps_experiment *experiment, ps_context *context);
 
+/* For pictures: the inputs' names, without their folders. */
+enum { PS_TITLE_SIZE = 256 };
+const char *ps_title(const ps_arguments *arguments, char title[PS_TITLE_SIZE]);
+
 #endif

@@ -8,6 +8,8 @@ static ps_status choose_paths(const ps_arguments *arguments, ps_experiment *expe
 {
     const ps_result *result = &experiment->result;
     PS_TRY(ps_experiment_load(experiment, &arguments->settings, context));
+    if (files[PS_HTML].stream)
+        PS_TRY(ps_check_drawable(&experiment->network, context));
     PS_TRY(ps_experiment_route(experiment, &arguments->settings, context));
     ps_terminal_clear(context);
     if (files[PS_PATHS].stream)
@@ -36,6 +38,22 @@ static ps_status route(const ps_arguments *arguments, ps_experiment *experiment,
     return report(arguments, &experiment->result, files, context);
 }
 
+static ps_status write_summaries(const ps_arguments *arguments, const ps_result *result,
+                                 ps_outfile *files, ps_context *context)
+{
+    char title[PS_TITLE_SIZE];
+    if (files[PS_LINK_STATS].stream)
+        ps_write_link_stats(files[PS_LINK_STATS].stream, result);
+    if (files[PS_FLOW_STATS].stream)
+        ps_write_flow_stats(files[PS_FLOW_STATS].stream, result);
+    if (files[PS_HOSTS].stream)
+        PS_TRY(ps_write_hosts(files[PS_HOSTS].stream, result->network, context));
+    if (files[PS_HTML].stream)
+        PS_TRY(
+            ps_write_run_page(files[PS_HTML].stream, ps_title(arguments, title), result, context));
+    return PS_OK;
+}
+
 static ps_status run(const ps_arguments *arguments, ps_experiment *experiment, ps_outfile *files,
                      ps_context *context)
 {
@@ -44,10 +62,12 @@ static ps_status run(const ps_arguments *arguments, ps_experiment *experiment, p
     if (files[PS_SCHEDULE].stream)
         PS_TRY(ps_open_schedule_sink(&files[PS_SCHEDULE], &experiment->result, &rows, context));
     if (files[PS_PCAP].stream)
-        PS_TRY(ps_open_pcap_sink(&files[PS_PCAP], &experiment->result, &frames, context));
+        PS_TRY(ps_open_pcap_sink(&files[PS_PCAP], &arguments->trace, &experiment->result, &frames,
+                                 context));
     if (rows)
         rows->next = frames;
     PS_TRY(ps_experiment_schedule(experiment, &arguments->settings, rows ? rows : frames, context));
+    PS_TRY(write_summaries(arguments, &experiment->result, files, context));
     return report(arguments, &experiment->result, files, context);
 }
 

@@ -4,6 +4,7 @@
 #include "base/words.h"
 
 #include <stdio.h>
+#include <string.h>
 #include <unistd.h>
 
 static void clear(ps_terminal *terminal)
@@ -39,6 +40,8 @@ static void show_progress(void *user, const char *phase, double done)
         return;
     double spent = now - terminal->phase_started;
     fprintf(stderr, "\r\033[K%s: %.0f%% after %.0f s", phase, 100 * (done < 1 ? done : 1), spent);
+    if (done > 0.01 && done < 1 && strcmp(phase, "routing") != 0) /* whose pace is not even */
+        fprintf(stderr, ", about %.0f s left", spent * (1 - done) / done);
     terminal->drawn = now;
     terminal->showing = true;
 }

@@ -60,21 +60,86 @@ static ps_status load_traffic(ps_experiment *e, const ps_settings *settings, ps_
     return ps_read_traffic(settings->traffic, &options, &e->network, &e->base, &e->arena, context);
 }
 
-ps_status ps_experiment_load(ps_experiment *e, const ps_settings *settings, ps_context *context)
+bool ps_inputs_are_random(const ps_settings *settings)
+{
+    return ps_network_is_random(settings->topology) || ps_traffic_is_random(settings->traffic);
+}
+
+static ps_status read_network(ps_experiment *e, const ps_settings *settings, ps_context *context)
 {
     PS_TRY(load_network(e, settings, context));
     if (settings->largest_component)
         PS_TRY(ps_keep_largest_component(&e->network, &e->arena, context));
-    PS_TRY(ps_at(context, settings->topology, 0,
-                 ps_time_links(&e->network, &settings->timing, context)));
-    if (settings->traffic)
-        PS_TRY(load_traffic(e, settings, context));
-    if (settings->total > 0)
+    return ps_at(context, settings->topology, 0,
+                 ps_time_links(&e->network, &settings->timing, context));
+}
+
+ps_status ps_experiment_read(ps_experiment *e, const ps_settings *settings, ps_context *context)
+{
+    PS_TRY(read_network(e, settings, context));
+    return settings->traffic ? load_traffic(e, settings, context) : PS_OK;
+}
+
+/* A random network has the same nodes under any seed, so traffic from a file still fits. */
+ps_status ps_experiment_redraw(ps_experiment *e, const ps_settings *settings, ps_context *context)
+{
+    if (ps_network_is_random(settings->topology))
+        PS_TRY(read_network(e, settings, context));
+    return ps_names_file(settings->traffic, false) ? PS_OK : load_traffic(e, settings, context);
+}
+
+static ps_status fail(ps_experiment *e, ps_neighbours pair, ps_context *context)
+{
+    const char *earlier = e->result.failures;
+    e->result.failures =
+        ps_format(&e->arena, "%s%s%s,%s", earlier ? earlier : "", earlier ? ";" : "",
+                  ps_node_name(&e->network, pair.a), ps_node_name(&e->network, pair.b));
+    return ps_fail_links(&e->network, pair, &e->arena, context);
+}
+
+ps_status ps_experiment_alter(ps_experiment *e, const ps_settings *settings, ps_context *context)
+{
+    for (size_t i = 0; i < settings->failures.count; i++) {
+        ps_neighbours pair;
+        PS_TRY(ps_at(context, "--fail", 0,
+                     ps_find_neighbours(&e->network, settings->failures.items[i], &pair, context)));
+        PS_TRY(fail(e, pair, context));
+    }
+    if (settings->further_failure)
+        PS_TRY(fail(e, *settings->further_failure, context));
+    if (settings->total > 0) {
+        ps_traffic shared = e->base;
+        PS_TRY(ps_traffic_multiply(&shared, 1, &e->base, &e->arena, context));
         PS_TRY(ps_traffic_apportion(&e->base, settings->total, context));
+    }
+    return ps_at(context, settings->traffic, 0,
+                 ps_check_paths_work(&e->network, &e->base, context));
+}
+
+ps_status ps_experiment_multiply(ps_experiment *e, const ps_settings *settings, ps_context *context)
+{
     e->traffic = e->base;
     if (settings->packets > 1)
         PS_TRY(ps_traffic_multiply(&e->base, settings->packets, &e->traffic, &e->arena, context));
     return PS_OK;
+}
+
+ps_status ps_experiment_load(ps_experiment *e, const ps_settings *settings, ps_context *context)
+{
+    PS_TRY(ps_experiment_read(e, settings, context));
+    PS_TRY(ps_experiment_alter(e, settings, context));
+    return ps_experiment_multiply(e, settings, context);
+}
+
+ps_status ps_experiment_solve(ps_experiment *e, const ps_settings *settings, ps_context *context)
+{
+    if (e->base.demands.count == 0) /* a capture may hold nothing to deliver */
+        return PS_OK;
+    ps_lp_options options = {settings->gap, settings->time_limit, (uint32_t)settings->max_hops,
+                             settings->no_bound && !ps_routing_needs_lp(settings->routing)};
+    e->owns_lp = true;
+    return ps_at(context, settings->traffic, 0,
+                 ps_lp_solve(&e->network, &e->base, &options, &e->lp, context));
 }
 
 static const char *name_of(const void *row)
@@ -82,44 +147,76 @@ static const char *name_of(const void *row)
     return ((const ps_choice *)row)->name;
 }
 
-ps_status ps_experiment_route(ps_experiment *e, const ps_settings *settings, ps_context *context)
+void ps_experiment_describe(ps_experiment *e, const ps_settings *settings)
+{
+    ps_result *result = &e->result;
+    result->network = &e->network;
+    result->routing = ps_traffic_is_routed(&e->base) ? "fixed" : name_of(settings->routing);
+    result->algorithm = name_of(settings->schedule.algorithm);
+    result->seed = (uint64_t)settings->seed;
+    result->max_hops = (uint32_t)settings->max_hops;
+    result->multiplier = settings->packets;
+    result->total = settings->total;
+    result->paced = settings->schedule.pace;
+}
+
+ps_status ps_experiment_choose(ps_experiment *e, const ps_settings *settings, ps_context *context)
 {
     bool given = ps_traffic_is_routed(&e->traffic);
     ps_result *result = &e->result;
-    *result = (ps_result){.network = &e->network,
-                          .routing = given ? "fixed" : name_of(settings->routing),
-                          .seed = (uint64_t)settings->seed,
-                          .max_hops = (uint32_t)settings->max_hops};
-    ps_lp_options options = {settings->gap, settings->time_limit, result->max_hops};
+    ps_experiment_describe(e, settings);
+    result->algorithm = NULL;
     for (size_t i = 0; i < e->traffic.demands.count; i++)
         result->some_fixed |= e->traffic.demands.items[i].links != NULL;
-    if (e->traffic.demands.count == 0) { /* a capture may hold nothing to deliver */
+    if (e->lp) {
+        PS_TRY(ps_lp_bound(e->lp, &e->traffic, &result->bounds, context));
+        PS_TRY(ps_route(settings->routing, e->lp, &e->traffic, result->seed, &result->routes,
+                        &e->arena, context));
+    } else {
         result->bounds.lengths = ps_alloc(&e->arena, e->network.link_count, sizeof(int64_t));
-        return ps_shop_from_routes(&e->network, &result->routes, &result->shop, &e->arena, context);
     }
-    ps_status status = ps_lp_solve(&e->network, &e->base, &options, &e->lp, context);
-    PS_TRY(ps_at(context, settings->traffic, 0, status));
-    PS_TRY(ps_lp_bound(e->lp, &e->traffic, &result->bounds, context));
-    PS_TRY(ps_route(settings->routing, e->lp, &e->traffic, &result->routes, &e->arena, context));
     PS_TRY(ps_shop_from_routes(&e->network, &result->routes, &result->shop, &e->arena, context));
     result->shop.chosen_paths = !given;
     if (given)
         result->bounds.lower_bound = ps_max(result->bounds.lower_bound, result->shop.lower_bound);
+    if (settings->no_bound)
+        result->bounds = (ps_bounds){.omitted = true};
     return PS_OK;
+}
+
+ps_status ps_experiment_route(ps_experiment *e, const ps_settings *settings, ps_context *context)
+{
+    PS_TRY(ps_experiment_solve(e, settings, context));
+    return ps_experiment_choose(e, settings, context);
 }
 
 ps_status ps_experiment_schedule(ps_experiment *e, const ps_settings *settings, const ps_sink *sink,
                                  ps_context *context)
 {
+    ps_result *result = &e->result;
     ps_schedule_options options = settings->schedule;
+    options.seed = (uint64_t)settings->seed;
     options.sink = sink;
-    e->result.algorithm = name_of(options.algorithm);
-    return ps_schedule(&e->result.shop, &options, &e->result.outcome, context);
+    if (settings->details) {
+        PS_TRY(ps_details_init(&result->details, &result->shop, settings->snapshots, &e->arena,
+                               context));
+        options.details = &result->details;
+    }
+    ps_experiment_describe(e, settings);
+    return ps_schedule(&result->shop, &options, &result->outcome, context);
+}
+
+void ps_experiment_branch(const ps_experiment *trunk, ps_experiment *branch)
+{
+    *branch = *trunk;
+    branch->owns_lp = false;
+    branch->arena = (ps_arena){0};
 }
 
 void ps_experiment_free(ps_experiment *experiment)
 {
-    ps_lp_free(experiment->lp);
+    if (experiment->owns_lp)
+        ps_lp_free(experiment->lp);
     ps_arena_free(&experiment->arena);
     *experiment = (ps_experiment){0};
 }

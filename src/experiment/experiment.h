@@ -3,6 +3,7 @@
 #define PS_EXPERIMENT_H
 
 #include "input/input.h"
+#include "model/failure.h"
 #include "route/route.h"
 #include "schedule/schedule.h"
 
@@ -14,12 +15,16 @@ typedef struct {
     ps_input_options input;
     bool largest_component;
     ps_timing_options timing;
+    ps_texts failures;                    /* each "A,B" */
+    const ps_neighbours *further_failure; /* a sweep's */
     int64_t packets, total;
     int64_t seed;
     const ps_routing *routing;
     int64_t max_hops;
     double gap, time_limit;
+    bool no_bound;
     ps_schedule_options schedule;
+    bool details, snapshots; /* what to keep of the schedule */
 } ps_settings;
 
 void ps_settings_init(ps_settings *settings);
@@ -30,6 +35,7 @@ typedef struct {
     ps_traffic base;    /* before --packets */
     ps_traffic traffic; /* after it */
     ps_lp *lp;
+    bool owns_lp;
     ps_result result;
     ps_arena arena;
 } ps_experiment;
@@ -37,13 +43,32 @@ typedef struct {
 /* Whether a topology or traffic argument names a file, and not something to generate. */
 bool ps_names_file(const char *argument, bool topology);
 
-/* The steps, in order. */
+/* Whether the seed shapes the network or the traffic. */
+bool ps_inputs_are_random(const ps_settings *settings);
+
+/* A run has three stages. */
 ps_status ps_experiment_load(ps_experiment *experiment, const ps_settings *settings,
                              ps_context *context);
 ps_status ps_experiment_route(ps_experiment *experiment, const ps_settings *settings,
                               ps_context *context);
 ps_status ps_experiment_schedule(ps_experiment *experiment, const ps_settings *settings,
                                  const ps_sink *sink, ps_context *context);
+
+/* A sweep takes the first two in smaller steps, and branches between them. A branch starts where
+ * its trunk stands, and changes nothing of it; the trunk must outlive it. */
+void ps_experiment_branch(const ps_experiment *trunk, ps_experiment *branch);
+
+typedef ps_status ps_step(ps_experiment *experiment, const ps_settings *settings,
+                          ps_context *context);
+ps_step ps_experiment_read;     /* the inputs */
+ps_step ps_experiment_redraw;   /* what is random in them, for another seed */
+ps_step ps_experiment_alter;    /* failures and --total */
+ps_step ps_experiment_solve;    /* the LP */
+ps_step ps_experiment_multiply; /* --packets */
+ps_step ps_experiment_choose;   /* the paths */
+
+/* Puts in the result what was asked for, however far the run has come. */
+void ps_experiment_describe(ps_experiment *experiment, const ps_settings *settings);
 
 void ps_experiment_free(ps_experiment *experiment);
 

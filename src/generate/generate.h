@@ -13,4 +13,8 @@ ps_status ps_generate_network(const char *text, uint64_t seed, ps_network *netwo
 ps_status ps_generate_traffic(const char *text, uint64_t seed, const ps_network *network,
                               ps_traffic *traffic, ps_arena *arena, ps_context *context);
 
+/* Whether the text names a generator or a pattern that depends on the seed. */
+bool ps_network_is_random(const char *text);
+bool ps_traffic_is_random(const char *text);
+
 #endif

@@ -201,3 +201,9 @@ ps_status ps_generate_network(const char *text, uint64_t seed, ps_network *netwo
     ps_draft_free(&draft);
     return status;
 }
+
+bool ps_network_is_random(const char *text)
+{
+    const generator *row = ps_menu_find(&ps_generators, text);
+    return row && row->build == build_regular;
+}

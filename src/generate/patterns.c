@@ -270,3 +270,9 @@ ps_status ps_generate_traffic(const char *text, uint64_t seed, const ps_network 
                  context};
     return ps_at(context, text, 0, fill(&s));
 }
+
+bool ps_traffic_is_random(const char *text)
+{
+    const pattern *row = ps_menu_find(&ps_patterns, text);
+    return row && (row->fill == uniform || row->fill == randperm);
+}

@@ -28,7 +28,7 @@ typedef struct {
     ps_arena arena;
 } rewriter;
 
-typedef enum { TOP, GRAPH, NODE, EDGE, OTHER } place;
+typedef enum { TOP, GRAPH, NODE, EDGE, GRAPHICS, OTHER } place;
 
 static const char *skip_blanks(const char *c, size_t *line)
 {
@@ -166,6 +166,7 @@ static ps_status rewrite_pair(rewriter *r, place where, token key, token value, 
     char name[16] = "";
     memcpy(name, key.text, (size_t)ps_min((int64_t)key.length, sizeof name - 1));
     if (where == EDGE || (where == NODE && ps_node_attribute_rank(name) > 0) ||
+        (where == GRAPHICS && (is_word(key, "x") || is_word(key, "y"))) ||
         (where == GRAPH && is_word(key, "grid")))
         rewrite_attribute(r, key);
     if (where == GRAPH && is_word(key, "directed")) {
@@ -191,7 +192,7 @@ static place place_within(place where, token key)
         return GRAPH;
     if (where == GRAPH && (is_word(key, "node") || is_word(key, "edge")))
         return is_word(key, "node") ? NODE : EDGE;
-    return OTHER;
+    return where == NODE && is_word(key, "graphics") ? GRAPHICS : OTHER;
 }
 
 static ps_status close_list(rewriter *r, place where, unsigned ends)
@@ -200,14 +201,15 @@ static ps_status close_list(rewriter *r, place where, unsigned ends)
         return ps_reject(r->draft->context, "a node has no id");
     if (where == EDGE && ends != 2 + 4)
         return ps_reject(r->draft->context, "an edge lacks its source or its target");
-    if (where != OTHER)
+    if (where != GRAPHICS && where != OTHER)
         emit_text(r, "]\n");
     return PS_OK;
 }
 
 static ps_status rewrite(rewriter *r)
 {
-    static const char *const openings[] = {"", "graph [ directed 1\n", "node [\n", "edge [\n", ""};
+    static const char *const openings[] = {"", "graph [ directed 1\n", "node [\n", "edge [\n", "",
+                                           ""};
     ps_context *context = r->draft->context;
     place places[DEEPEST] = {TOP};
     unsigned ends[DEEPEST] = {0};

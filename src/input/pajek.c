@@ -59,10 +59,16 @@ static ps_status add_vertex(rewriter *r, uint32_t node, char *rest)
 {
     rest += strspn(rest, " \t");
     const char *label = rest + (*rest == '"');
+    size_t length = strcspn(label, *rest == '"' ? "\"" : " \t\"");
     char line[PS_NAME_SIZE + 32] = "";
     ps_append(line, sizeof line, "%u \"%.*s\"\n", node + 1,
-              (int)ps_min((int64_t)strcspn(label, *rest == '"' ? "\"" : " \t\""), PS_NAME_SIZE),
-              label);
+              (int)ps_min((int64_t)length, PS_NAME_SIZE), label);
+    rest += *rest == '"' ? 1 + length + (label[length] == '"') : length;
+    const char *x = ps_next_word(&rest), *y = ps_next_word(&rest);
+    if (y) {
+        ps_draft_place(r->draft, node, x, y);
+        r->draft->nodes.items[node].y *= -1; /* Pajek's goes down */
+    }
     return ps_buffer_add(&r->arena, &r->vertices, line, strlen(line))
                ? PS_OK
                : ps_out_of_memory(r->draft->context);

@@ -90,6 +90,8 @@ static ps_status take_node(const row *r, void *state)
 {
     ps_draft *draft = state;
     PS_TRY(ps_draft_node(draft, NULL));
+    if (r->count >= 3)
+        ps_draft_place(draft, (uint32_t)draft->nodes.count - 1, r->words[1], r->words[2]);
     return ps_draft_label(draft, (uint32_t)draft->nodes.count - 1, r->words[0]);
 }
 

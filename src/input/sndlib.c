@@ -22,6 +22,13 @@ static ps_status add_link(ps_draft *draft, const char *source, const char *targe
     return PS_OK;
 }
 
+static ps_status add_node(ps_draft *draft, const char *id, const char *x, const char *y)
+{
+    PS_TRY(ps_draft_node(draft, id));
+    ps_draft_place(draft, (uint32_t)draft->nodes.count - 1, x, y);
+    return PS_OK;
+}
+
 static ps_status add_demand(ps_tally *tally, const char *source, const char *target,
                             const char *value)
 {
@@ -58,7 +65,7 @@ static ps_status take_entry(const reader *r, const char *section, const char *co
     bool link = r->draft && strcmp(section, "LINKS") == 0;
     bool demand = r->tally && strcmp(section, "DEMANDS") == 0;
     if (r->draft && strcmp(section, "NODES") == 0)
-        return ps_draft_node(r->draft, words[0]);
+        return add_node(r->draft, words[0], words[1], words[2]);
     if ((link && count < 3) || (demand && count < 5))
         return ps_reject(r->text->context, "the entry of %s is cut short", section);
     if (link)
@@ -139,8 +146,13 @@ static ps_status read_xml_network(xmlNode *root, void *state)
     if (!nodes || !child(links, "link"))
         return ps_text_reject(r->text, "there are no links; if this is a demand matrix, give it as "
                                        "TRAFFIC, after its network");
-    PS_XML_EACH (node, nodes, "node")
-        PS_TRY(ps_xml_at(r->text, node, ps_draft_node(r->draft, ps_xml_attribute(node, "id"))));
+    PS_XML_EACH (node, nodes, "node") {
+        char x[PS_NAME_SIZE], y[PS_NAME_SIZE];
+        const xmlNode *place = child(node, "coordinates");
+        PS_TRY(ps_xml_at(r->text, node,
+                         add_node(r->draft, ps_xml_attribute(node, "id"),
+                                  ps_xml_text(place, "x", x), ps_xml_text(place, "y", y))));
+    }
     PS_XML_EACH (link, links, "link") {
         char text[4][PS_NAME_SIZE];
         const xmlNode *module = child(child(link, "additionalModules"), "addModule");

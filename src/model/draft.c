@@ -2,6 +2,7 @@
 
 #include "base/words.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -49,7 +50,7 @@ ps_status ps_draft_node(ps_draft *draft, const char *id)
         return ps_reject(draft->context, "two nodes have the id \"%.200s\"", normal);
 
     const char *kept = ps_copy(draft->arena, normal, strlen(normal));
-    if (!kept || !PS_PUSH(draft->arena, draft->nodes, (ps_node){.name = kept, .id = kept}) ||
+    if (!kept || !PS_PUSH(draft->arena, draft->nodes, (ps_node){kept, kept, false, NAN, NAN}) ||
         !ps_dictionary_put(draft->arena, &draft->network->by_id, kept, node))
         return ps_out_of_memory(draft->context);
     return PS_OK;
@@ -116,8 +117,10 @@ ps_status ps_draft_attribute(ps_draft *draft, const char *name, const char *valu
     return PS_OK;
 }
 
-static const char *const node_attributes[PS_NODE_ATTRIBUTE_RANKS + 1] = {"", "switch", "name",
-                                                                         "label"};
+enum { SWITCH = 1, NAME, LABEL, POSITION, X, Y, LONGITUDE, LATITUDE };
+
+static const char *const node_attributes[PS_NODE_ATTRIBUTE_RANKS + 1] = {
+    "", "switch", "name", "label", "pos", "x", "y", "longitude|lon|lng", "latitude|lat"};
 
 int ps_node_attribute_rank(const char *name)
 {
@@ -127,11 +130,34 @@ int ps_node_attribute_rank(const char *name)
     return rank;
 }
 
+/* Returns what follows the number. */
+static const char *read_coordinate(const char *text, float *coordinate)
+{
+    char *end;
+    text += strspn(text, "[(, ");
+    double value = strtod(text, &end);
+    if (end > text && fabs(value) < 1e30)
+        *coordinate = (float)value;
+    return end;
+}
+
+void ps_draft_place(ps_draft *draft, uint32_t node, const char *x, const char *y)
+{
+    read_coordinate(x, &draft->nodes.items[node].x);
+    read_coordinate(y, &draft->nodes.items[node].y);
+}
+
 ps_status ps_draft_node_attribute(ps_draft *draft, uint32_t node, int rank, const char *value)
 {
-    if (rank == 1)
-        draft->nodes.items[node].is_switch = ps_is_keyword(value, "1|true");
-    return rank > 1 ? ps_draft_label(draft, node, value) : PS_OK;
+    ps_node *n = &draft->nodes.items[node];
+    if (rank == SWITCH)
+        n->is_switch = ps_is_keyword(value, "1|true");
+    else if (rank == POSITION)
+        read_coordinate(read_coordinate(value, &n->x), &n->y);
+    else if (rank > POSITION)
+        read_coordinate(value, rank == X || rank == LONGITUDE ? &n->x : &n->y);
+    draft->network->geographic |= rank == LATITUDE && *value != '\0';
+    return rank == NAME || rank == LABEL ? ps_draft_label(draft, node, value) : PS_OK;
 }
 
 void ps_draft_grid(ps_draft *draft, const char *sides)

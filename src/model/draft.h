@@ -42,11 +42,15 @@ ps_status ps_draft_edge(ps_draft *draft, uint32_t from, uint32_t to, bool two_wa
 /* Gives the last edge an attribute. An empty value is none. */
 ps_status ps_draft_attribute(ps_draft *draft, const char *name, const char *value);
 
-/* The attributes that mean something on a node: its label, or else its name, and whether it is a
- * switch. `rank` is 0 for any other, and otherwise the order in which to set them. */
-enum { PS_NODE_ATTRIBUTE_RANKS = 3 };
+/* The attributes that mean something on a node: its label, or else its name, whether it is a
+ * switch, and where to draw it. `rank` is 0 for any other, and otherwise the order in which to set
+ * them. */
+enum { PS_NODE_ATTRIBUTE_RANKS = 8 };
 int ps_node_attribute_rank(const char *name);
 ps_status ps_draft_node_attribute(ps_draft *draft, uint32_t node, int rank, const char *value);
+
+/* Sets where to draw a node. Text that is not a number is ignored. */
+void ps_draft_place(ps_draft *draft, uint32_t node, const char *x, const char *y);
 
 /* Marks the network, once it has its nodes, as a grid with sides such as "4x8". Anything that does
  * not fit is ignored. */

@@ -8,12 +8,13 @@ static void fill_adjacency(const ps_network *network, ps_adjacency *adjacency, b
 {
     const ps_link *links = network->links;
     for (uint32_t e = 0; e < network->link_count; e++)
-        adjacency->first[outward ? links[e].from : links[e].to]++;
+        adjacency->first[outward ? links[e].from : links[e].to] += !links[e].failed;
     for (uint32_t v = 0; v < network->node_count; v++)
         adjacency->first[v + 1] += adjacency->first[v];
     for (uint32_t e = network->link_count; e-- > 0;)
-        adjacency->arcs[--adjacency->first[outward ? links[e].from : links[e].to]] =
-            (struct ps_arc){e, outward ? links[e].to : links[e].from};
+        if (!links[e].failed)
+            adjacency->arcs[--adjacency->first[outward ? links[e].from : links[e].to]] =
+                (struct ps_arc){e, outward ? links[e].to : links[e].from};
 }
 
 ps_status ps_network_connect(ps_network *network, ps_arena *arena, ps_context *context)
@@ -31,7 +32,7 @@ ps_status ps_network_connect(ps_network *network, ps_arena *arena, ps_context *c
 bool ps_network_is_unit(const ps_network *network)
 {
     for (uint32_t e = 0; e < network->link_count; e++)
-        if (network->links[e].service != 1 || network->links[e].delay != 0)
+        if (!network->links[e].failed && ps_link_time(&network->links[e]) != 1)
             return false;
     return true;
 }

@@ -14,6 +14,7 @@ typedef struct {
     const char *name; /* unique: the label, label@id where labels collide, or else the id */
     const char *id;
     bool is_switch; /* patterns leave it out */
+    float x, y;     /* for pictures, with y upwards; NAN where the file does not say */
 } ps_node;
 
 /* What a file says about an edge, as text. */
@@ -27,6 +28,7 @@ typedef struct {
     uint32_t from, to;
     ps_time service, delay;
     uint32_t edge; /* in the file; the two links of an undirected edge share it */
+    bool failed;   /* it keeps its number, but is in no adjacency and carries nothing */
 } ps_link;
 
 /* The links at node v, in order of number, are arcs[first[v]] up to arcs[first[v + 1]]. */
@@ -41,6 +43,7 @@ enum { PS_MAX_DIMENSIONS = 24 };
 
 typedef struct {
     uint32_t node_count, link_count;
+    uint32_t failed_count; /* of the links */
     ps_node *nodes;
     ps_link *links;
     ps_adjacency out, in;
@@ -52,13 +55,14 @@ typedef struct {
 
     PS_VECTOR(ps_attribute) attributes; /* in order of edge */
     PS_VECTOR(const char *) attribute_names;
-    bool real_time; /* the tick comes from capacities or delays */
+    bool geographic; /* the nodes' x and y are longitude and latitude */
+    bool real_time;  /* the tick comes from capacities or delays */
     int64_t tick_femtoseconds;
     unsigned dimensions;               /* 0 unless the network is known to be a grid */
     uint32_t sides[PS_MAX_DIMENSIONS]; /* the last coordinate changes fastest */
 } ps_network;
 
-/* Builds `out` and `in` from the links. */
+/* Builds `out` and `in` from the links that have not failed. */
 ps_status ps_network_connect(ps_network *network, ps_arena *arena, ps_context *context);
 
 /* Whether every link has service 1 and no delay, as in the papers. */

@@ -7,6 +7,7 @@
 /* These hold for every choice of paths that the traffic and any hop limit allow. */
 typedef struct {
     ps_time lower_bound;
+    bool omitted;              /* the user wants no bounds, and none of this is set */
     bool has_lp;               /* false where all paths are given */
     double lp_lower, lp_upper; /* the LP's value lies between them */
     bool lp_optimal;
@@ -16,6 +17,10 @@ typedef struct {
 
 #define PS_NO_GUARANTEE PS_OVERFLOW
 
+/* The percentiles of the delivery time that a run finds. */
+enum { PS_PERCENTILES = 3 };
+static const int ps_percents[PS_PERCENTILES] = {50, 90, 99};
+
 /* A schedule, summed up. */
 typedef struct {
     ps_time makespan;
@@ -23,19 +28,54 @@ typedef struct {
     ps_time round;        /* the longest round; 0 for an algorithm without rounds */
     int64_t max_queue;    /* of jobs past their first stage that wait at one machine */
     ps_wide delivery_sum; /* of all jobs' ends */
+    ps_time percentiles[PS_PERCENTILES]; /* the first time by which that share of jobs has ended */
 } ps_outcome;
+
+/* The ends of one type's jobs. */
+typedef struct {
+    ps_time first, last;
+    ps_wide sum;
+} ps_deliveries;
+
+/* The state after the departures of one tick. */
+typedef struct {
+    ps_time time;
+    int64_t delivered;
+    int64_t *queues; /* by machine */
+} ps_snapshot;
+
+/* More about a schedule, for whoever provides the room. Its size does not depend on the jobs. */
+typedef struct {
+    int64_t *max_queues;                  /* by machine */
+    ps_deliveries *deliveries;            /* by type */
+    ps_snapshot *snapshots;               /* spread over the schedule's time */
+    size_t snapshot_count, snapshot_room; /* the room is 0, or at least 2 */
+} ps_details;
 
 typedef struct {
     const ps_network *network;
     const char *routing, *algorithm; /* no algorithm where only paths were chosen */
     uint64_t seed;
     uint32_t max_hops;
+    int64_t multiplier, total; /* of the traffic; or 0 */
+    const char *failures;      /* as text; or NULL */
+    bool paced;
     bool some_fixed; /* the traffic gives some of the paths */
     ps_traffic routes;
     ps_shop shop;
     ps_bounds bounds;
     ps_outcome outcome;
+    ps_details details; /* all 0 unless they were asked for */
 } ps_result;
+
+/* The certificate's lengths sum to this. A link's share of it is its price. */
+static inline double ps_length_sum(const ps_result *result)
+{
+    double sum = 0;
+    for (uint32_t e = 0; result->bounds.lengths && e < result->network->link_count; e++)
+        sum += (double)result->bounds.lengths[e];
+    return sum;
+}
 
 static inline double ps_mean_delivery(const ps_result *result)
 {

@@ -5,7 +5,7 @@ typedef struct {
     ps_time head, tail;
 } margins;
 
-static ps_time path_time(const ps_shop *shop, const ps_job_type *type)
+ps_time ps_type_time(const ps_shop *shop, const ps_job_type *type)
 {
     ps_time sum = 0;
     for (uint32_t k = 0; k < type->stages; k++) {
@@ -40,7 +40,7 @@ ps_status ps_shop_measure(ps_shop *shop, ps_arena *arena, ps_context *context)
     ps_time serial = 0;
     for (size_t i = 0; i < shop->type_count; i++) {
         ps_job_type *type = &shop->types[i];
-        ps_time length = path_time(shop, type);
+        ps_time length = ps_type_time(shop, type);
         serial = ps_add(serial, ps_multiply(type->jobs, ps_max(length, type->stages)));
         if (serial == PS_OVERFLOW)
             return ps_reject(context, "the time of all hops overflows 64 bits; use fewer packets");

@@ -58,6 +58,9 @@ static inline ps_timing ps_stage_timing(const ps_shop *shop, const ps_job_type *
     return shop->timings ? shop->timings[type->machines[stage]] : (ps_timing){.service = 1};
 }
 
+/* The time that one job takes if it never waits. */
+ps_time ps_type_time(const ps_shop *shop, const ps_job_type *type);
+
 /* Type i is route i. The shop points into the routes. */
 ps_status ps_shop_from_routes(const ps_network *network, const ps_traffic *routes, ps_shop *shop,
                               ps_arena *arena, ps_context *context);

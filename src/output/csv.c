@@ -1,75 +1,34 @@
-/* The CSV files; see pktsync-formats(5). */
+/* The CSV files of a run; see pktsync-formats(5). */
 #include "output/output.h"
 
-#include "base/words.h"
-
-#include <string.h>
-
-/* A brace or a leading '#' means something to our own table reader. */
-static bool needs_quotes(const char *text)
-{
-    return text[0] == '#' || strpbrk(text, ",\"\n\r\t;|{");
-}
-
-static void write_text(FILE *stream, const char *text)
-{
-    if (ps_needs_guard(text))
-        putc_unlocked('\'', stream);
-    for (; *text; text++) {
-        if (*text == '"')
-            putc_unlocked('"', stream);
-        putc_unlocked(*text, stream);
-    }
-}
-
-/* Each of these writes a cell and the character after it. */
+#include "output/cells.h"
 
 static void write_node(FILE *stream, const ps_network *network, uint32_t node, char after)
 {
-    const char *name = ps_node_name(network, node);
-    bool quoted = needs_quotes(name);
-    if (quoted)
-        putc_unlocked('"', stream);
-    write_text(stream, name);
-    if (quoted)
-        putc_unlocked('"', stream);
-    putc_unlocked(after, stream);
-}
-
-/* A schedule has millions of rows, and this is several times faster than fprintf. */
-static void write_count(FILE *stream, int64_t count, char after)
-{
-    char digits[20];
-    int length = 0;
-    do
-        digits[length++] = (char)('0' + count % 10);
-    while ((count /= 10) > 0);
-    while (length > 0)
-        putc_unlocked(digits[--length], stream);
-    putc_unlocked(after, stream);
+    ps_write_cell(stream, ps_node_name(network, node), after);
 }
 
 static void write_link(FILE *stream, const ps_network *network, uint32_t link)
 {
-    write_count(stream, link, ',');
+    ps_write_count(stream, link, ',');
     write_node(stream, network, network->links[link].from, ',');
     write_node(stream, network, network->links[link].to, ',');
 }
 
 static void write_path(FILE *stream, const ps_network *network, const ps_demand *demand)
 {
-    bool quoted = needs_quotes(ps_node_name(network, demand->source));
+    bool quoted = ps_needs_quotes(ps_node_name(network, demand->source));
     for (uint32_t k = 0; k < demand->hops; k++)
-        quoted |= needs_quotes(ps_node_name(network, network->links[demand->links[k]].to));
+        quoted |= ps_needs_quotes(ps_node_name(network, network->links[demand->links[k]].to));
     fputs(quoted ? "\"" : "", stream);
-    write_text(stream, ps_node_name(network, demand->source));
+    ps_write_cell_text(stream, ps_node_name(network, demand->source));
     for (uint32_t k = 0; k < demand->hops; k++) {
         putc_unlocked('>', stream);
-        write_text(stream, ps_node_name(network, network->links[demand->links[k]].to));
+        ps_write_cell_text(stream, ps_node_name(network, network->links[demand->links[k]].to));
     }
     fputs(quoted ? "\"," : ",", stream);
     for (uint32_t k = 0; k < demand->hops; k++)
-        write_count(stream, demand->links[k], k + 1 < demand->hops ? '>' : '\n');
+        ps_write_count(stream, demand->links[k], k + 1 < demand->hops ? '>' : '\n');
 }
 
 void ps_write_traffic(FILE *stream, const ps_network *network, const ps_traffic *traffic)
@@ -82,7 +41,7 @@ void ps_write_traffic(FILE *stream, const ps_network *network, const ps_traffic 
         const ps_demand *demand = &traffic->demands.items[i];
         write_node(stream, network, demand->source, ',');
         write_node(stream, network, demand->destination, ',');
-        write_count(stream, demand->packets, paths ? ',' : '\n');
+        ps_write_count(stream, demand->packets, paths ? ',' : '\n');
         if (demand->links)
             write_path(stream, network, demand);
         else if (paths)
@@ -94,8 +53,55 @@ void ps_write_certificate(FILE *stream, const ps_network *network, const int64_t
 {
     fputs("link,from,to,length\n", stream);
     for (uint32_t e = 0; e < network->link_count; e++) {
+        if (network->links[e].failed)
+            continue;
         write_link(stream, network, e);
-        write_count(stream, lengths[e], '\n');
+        ps_write_count(stream, lengths[e], '\n');
+    }
+}
+
+void ps_write_link_stats(FILE *stream, const ps_result *result)
+{
+    const ps_network *network = result->network;
+    double all_lengths = ps_length_sum(result),
+           makespan = (double)ps_max(1, result->outcome.makespan);
+    fputs("link,from,to,packets,utilization,max_queue,dual_price\n", stream);
+    for (uint32_t e = 0; e < network->link_count; e++) {
+        if (network->links[e].failed)
+            continue;
+        write_link(stream, network, e);
+        ps_write_count(stream, result->shop.work[e] / network->links[e].service, ',');
+        fprintf(stream, "%.15g,", (double)result->shop.work[e] / makespan);
+        ps_write_count(stream, result->details.max_queues[e], ',');
+        if (all_lengths > 0)
+            fprintf(stream, "%.15g", (double)result->bounds.lengths[e] / all_lengths);
+        fputc('\n', stream);
+    }
+}
+
+void ps_write_flow_stats(FILE *stream, const ps_result *result)
+{
+    const ps_demand *routes = result->routes.demands.items;
+    fputs("source,destination,packets,paths,first_arrival,mean_arrival,last_arrival\n", stream);
+    for (size_t first = 0, end; first < result->shop.type_count; first = end) {
+        ps_deliveries all = {.first = PS_OVERFLOW};
+        int64_t packets = 0;
+        for (end = first;
+             end < result->shop.type_count && routes[end].source == routes[first].source &&
+             routes[end].destination == routes[first].destination;
+             end++) {
+            const ps_deliveries *own = &result->details.deliveries[end];
+            all = (ps_deliveries){ps_min(all.first, own->first), ps_max(all.last, own->last),
+                                  all.sum + own->sum};
+            packets += routes[end].packets;
+        }
+        write_node(stream, result->network, routes[first].source, ',');
+        write_node(stream, result->network, routes[first].destination, ',');
+        ps_write_count(stream, packets, ',');
+        ps_write_count(stream, (int64_t)(end - first), ',');
+        ps_write_count(stream, all.first, ',');
+        fprintf(stream, "%.15g,", (double)((long double)all.sum / (long double)packets));
+        ps_write_count(stream, all.last, '\n');
     }
 }
 
@@ -112,9 +118,9 @@ static ps_status write_hop(void *state, const ps_hop *hop)
     const ps_network *network = writer->result->network;
     const ps_demand *route = &writer->result->routes.demands.items[hop->type];
     FILE *stream = writer->file->stream;
-    write_count(stream, hop->start, ',');
+    ps_write_count(stream, hop->start, ',');
     write_link(stream, network, hop->machine);
-    write_count(stream, hop->job, ',');
+    ps_write_count(stream, hop->job, ',');
     write_node(stream, network, route->source, ',');
     write_node(stream, network, route->destination, '\n');
     return ps_outfile_check(writer->file, writer->context);
@@ -123,7 +129,10 @@ static ps_status write_hop(void *state, const ps_hop *hop)
 ps_status ps_open_schedule_sink(ps_outfile *file, const ps_result *result, ps_sink **sink,
                                 ps_context *context)
 {
+    enum { SHORTEST_ROW = 14 };
     schedule_writer *writer;
+    PS_TRY(
+        ps_outfile_check_room(file, ps_multiply(result->shop.operations, SHORTEST_ROW), context));
     if (!PS_NEW(&file->arena, writer, 1))
         return ps_out_of_memory(context);
     *writer = (schedule_writer){{write_hop, writer, NULL}, file, result, context};

@@ -1,9 +1,10 @@
 /* A topology as GML, GraphML or DOT. Nodes and links keep their numbers, names and attributes. */
 #include "output/output.h"
 
+#include "output/markup.h"
+
 #include <ctype.h>
 #include <string.h>
-#include <utf8proc.h>
 
 typedef struct {
     FILE *stream;
@@ -17,28 +18,11 @@ struct ps_graph_format {
     void (*write)(const drawing *d);
 };
 
-/* ASCII with numbered entities, which GML and XML share. XML has no way to hold most control
- * characters, so there they become blanks. */
-static void write_marked_up(FILE *stream, const char *text, bool xml)
-{
-    for (utf8proc_int32_t point; *text;) {
-        utf8proc_ssize_t bytes = utf8proc_iterate((const utf8proc_uint8_t *)text, -1, &point);
-        if (bytes < 0 ||
-            (xml && ((point < ' ' && point != '\n' && point != '\t') || (point | 1) == 0xffff)))
-            point = ' ';
-        if (point >= ' ' && point <= '~' && !strchr("&<>\"", point))
-            fputc(point, stream);
-        else
-            fprintf(stream, "&#%d;", point);
-        text += bytes > 0 ? bytes : 1;
-    }
-}
-
 static void write_between(const drawing *d, const char *before, const char *text, bool xml,
                           const char *after)
 {
     fputs(before, d->stream);
-    write_marked_up(d->stream, text, xml);
+    ps_write_marked_up(d->stream, text, xml);
     fputs(after, d->stream);
 }
 

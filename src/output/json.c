@@ -1,7 +1,5 @@
 /* The reports as flat JSON objects. A value that does not apply is null. */
-#include "output/output.h"
-
-#include <jansson.h>
+#include "output/json.h"
 
 typedef struct {
     const char *key;
@@ -28,16 +26,22 @@ static json_t *text_if(bool applies, const char *text)
     return applies && text ? json_string(text) : json_null();
 }
 
-/* Takes over the values. */
-static ps_status write_object(FILE *stream, const field *fields, size_t count, ps_context *context)
+/* Takes over the object and the values; NULL if memory ran out. */
+static json_t *add_fields(json_t *object, const field *fields, size_t count)
 {
-    json_t *object = json_object();
     bool complete = true;
     for (size_t i = 0; i < count; i++)
         complete &= json_object_set_new(object, fields[i].key, fields[i].value) == 0;
-    if (complete)
-        complete = json_dumpf(object, stream, JSON_INDENT(2) | JSON_REAL_PRECISION(15)) == 0 ||
-                   ferror(stream);
+    if (!complete)
+        json_decref(object);
+    return complete ? object : NULL;
+}
+
+/* Takes over the object. */
+static ps_status write_object(FILE *stream, json_t *object, ps_context *context)
+{
+    bool complete = object && (json_dumpf(object, stream, JSON_INDENT(2) | PS_JSON_DIGITS) == 0 ||
+                               ferror(stream));
     json_decref(object);
     if (!complete)
         return ps_out_of_memory(context);
@@ -45,40 +49,70 @@ static ps_status write_object(FILE *stream, const field *fields, size_t count, p
     return PS_OK;
 }
 
-ps_status ps_write_json_report(FILE *stream, const ps_result *result, ps_context *context)
+/* Unless the run is `done`, only what was asked for is known. */
+static json_t *add_report(json_t *object, const ps_result *result, bool done)
 {
+    const ps_network *network = result->network;
     const ps_shop *shop = &result->shop;
     const ps_bounds *bounds = &result->bounds;
     const ps_outcome *outcome = &result->outcome;
-    bool ran = result->algorithm != NULL;
+    bool ran = done && result->algorithm, delivered = ran && shop->jobs > 0;
+    bool bounded = done && !bounds->omitted, has_lp = done && bounds->has_lp;
     const field fields[] = {
         {"format_version", json_integer(PS_FORMAT_VERSION)},
-        {"nodes", json_integer(result->network->node_count)},
-        {"links", json_integer(result->network->link_count)},
-        {"pairs", json_integer((json_int_t)shop->pair_count)},
-        {"paths", json_integer((json_int_t)shop->type_count)},
-        {"packets", json_integer(shop->jobs)},
-        {"hops", json_integer(shop->operations)},
+        {"nodes", count_if(done, network->node_count)},
+        {"links", count_if(done, network->link_count - network->failed_count)},
+        {"pairs", count_if(done, (int64_t)shop->pair_count)},
+        {"paths", count_if(done, (int64_t)shop->type_count)},
+        {"packets", count_if(done, shop->jobs)},
+        {"hops", count_if(done, shop->operations)},
         {"routing", json_string(result->routing)},
         {"max_hops", count_if(result->max_hops > 0, result->max_hops)},
-        {"algorithm", text_if(ran, result->algorithm)},
-        {"round", count_if(outcome->round > 0, outcome->round)},
+        {"algorithm", text_if(true, result->algorithm)},
+        {"round", count_if(ran && outcome->round > 0, outcome->round)},
         {"seed", json_integer((json_int_t)result->seed)},
-        {"tick_seconds", json_real(ps_tick_seconds(result->network))},
-        {"lp_lower", real_if(bounds->has_lp, bounds->lp_lower)},
-        {"lp_upper", real_if(bounds->has_lp, bounds->lp_upper)},
-        {"lp_optimal", flag_if(bounds->has_lp, bounds->lp_optimal)},
-        {"lp_stopped_by", text_if(bounds->has_lp, bounds->stopped_by)},
-        {"lower_bound", json_integer(bounds->lower_bound)},
-        {"congestion", json_integer(shop->congestion)},
-        {"dilation", json_integer(shop->dilation)},
+        {"tick_seconds", real_if(done, ps_tick_seconds(network))},
+        {"lp_lower", real_if(has_lp, bounds->lp_lower)},
+        {"lp_upper", real_if(has_lp, bounds->lp_upper)},
+        {"lp_optimal", flag_if(has_lp, bounds->lp_optimal)},
+        {"lp_stopped_by", text_if(has_lp, bounds->stopped_by)},
+        {"lower_bound", count_if(bounded, bounds->lower_bound)},
+        {"congestion", count_if(done, shop->congestion)},
+        {"dilation", count_if(done, shop->dilation)},
         {"makespan", count_if(ran, outcome->makespan)},
-        {"optimal", flag_if(ran, outcome->makespan == bounds->lower_bound)},
+        {"optimal", flag_if(ran && bounded, outcome->makespan == bounds->lower_bound)},
         {"guarantee", count_if(ran && outcome->guarantee != PS_NO_GUARANTEE, outcome->guarantee)},
         {"max_queue", count_if(ran, outcome->max_queue)},
-        {"mean_delivery", real_if(ran && shop->jobs > 0, ps_mean_delivery(result))},
+        {"mean_delivery", real_if(delivered, ps_mean_delivery(result))},
+        {"p50_delivery", count_if(delivered, outcome->percentiles[0])},
+        {"p90_delivery", count_if(delivered, outcome->percentiles[1])},
+        {"p99_delivery", count_if(delivered, outcome->percentiles[2])},
+        {"pace", flag_if(result->algorithm, result->paced)},
+        {"multiplier", count_if(result->multiplier > 0, result->multiplier)},
+        {"total", count_if(result->total > 0, result->total)},
+        {"fail", text_if(true, result->failures)},
     };
-    return write_object(stream, fields, PS_COUNT_OF(fields), context);
+    return add_fields(object, fields, PS_COUNT_OF(fields));
+}
+
+json_t *ps_report(const ps_result *result)
+{
+    return add_report(json_object(), result, true);
+}
+
+json_t *ps_report_row(size_t point, const char *sweep, const ps_result *result, const char *error)
+{
+    char safe[4 * PS_MESSAGE_SIZE];
+    ps_printable(error ? error : "", safe, sizeof safe);
+    const field front[] = {{"point", json_integer((json_int_t)point)},
+                           {"sweep", json_string(sweep)}};
+    json_t *row = add_report(add_fields(json_object(), front, PS_COUNT_OF(front)), result, !error);
+    return add_fields(row, &(field){"error", text_if(error, safe)}, 1);
+}
+
+ps_status ps_write_json_report(FILE *stream, const ps_result *result, ps_context *context)
+{
+    return write_object(stream, ps_report(result), context);
 }
 
 ps_status ps_write_json_findings(FILE *stream, const ps_findings *findings, ps_context *context)
@@ -99,5 +133,5 @@ ps_status ps_write_json_findings(FILE *stream, const ps_findings *findings, ps_c
         {"optimal", flag_if(timed && bounded, findings->makespan == findings->lower_bound)},
         {"mean_delivery", real_if(timed, findings->mean_delivery)},
     };
-    return write_object(stream, fields, PS_COUNT_OF(fields), context);
+    return write_object(stream, add_fields(json_object(), fields, PS_COUNT_OF(fields)), context);
 }

@@ -19,14 +19,31 @@ ps_status ps_write_json_findings(FILE *stream, const ps_findings *findings, ps_c
 void ps_write_traffic(FILE *stream, const ps_network *network, const ps_traffic *traffic);
 void ps_write_certificate(FILE *stream, const ps_network *network, const int64_t *lengths);
 
+/* These need the result's details, and the page its snapshots. */
+void ps_write_link_stats(FILE *stream, const ps_result *result);
+void ps_write_flow_stats(FILE *stream, const ps_result *result);
+ps_status ps_check_drawable(const ps_network *network, ps_context *context);
+ps_status ps_write_run_page(FILE *stream, const char *title, const ps_result *result,
+                            ps_context *context);
+
 typedef struct ps_graph_format ps_graph_format; /* a row of ps_graph_formats */
 extern const ps_menu ps_graph_formats;
 void ps_write_graph(FILE *stream, const ps_network *network, const ps_graph_format *format);
 
-/* Each writes its file's header, and makes a sink for the hops. It lives in the file's arena. */
+/* The nodes' names for a trace's addresses, as in /etc/hosts. */
+ps_status ps_write_hosts(FILE *stream, const ps_network *network, ps_context *context);
+
+/* Where a trace is captured: everywhere, unless nodes or links are named. */
+typedef struct {
+    ps_texts nodes, links; /* a link is its number, or "A,B" */
+    int64_t snaplen;       /* 0 for whole frames */
+} ps_trace_options;
+
+/* Each writes its file's header, and makes a sink for the hops. It lives in the file's arena. A
+ * file that cannot fit on its disk is refused. */
 ps_status ps_open_schedule_sink(ps_outfile *file, const ps_result *result, ps_sink **sink,
                                 ps_context *context);
-ps_status ps_open_pcap_sink(ps_outfile *file, const ps_result *result, ps_sink **sink,
-                            ps_context *context);
+ps_status ps_open_pcap_sink(ps_outfile *file, const ps_trace_options *options,
+                            const ps_result *result, ps_sink **sink, ps_context *context);
 
 #endif

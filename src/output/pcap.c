@@ -1,6 +1,8 @@
 /* A trace with one Ethernet/IPv4/UDP frame per hop, stamped at its start. */
 #include "output/output.h"
 
+#include "base/number.h"
+#include "model/failure.h"
 #include "model/frame.h"
 
 #include <pcap/pcap.h>
@@ -10,6 +12,8 @@ typedef struct {
     ps_outfile *file;
     const ps_result *result;
     ps_context *context;
+    bool *tapped;          /* by link */
+    uint32_t kept;         /* bytes of a frame */
     pcap_dumper_t *dumper; /* a view of the file's stream; the file closes that */
     uint8_t frame[PS_FRAME_SIZE];
 } tracer;
@@ -51,37 +55,114 @@ static void fill_hop(uint8_t *frame, const ps_result *result, const ps_hop *hop)
     ps_put_bytes(udp_sum, 2, sum != 0 ? sum : 0xffff); /* 0 would mean that there is none */
 }
 
-static ps_status write_frame(void *state, const ps_hop *hop)
+static ps_status check_time(const tracer *t, int64_t nanoseconds)
 {
-    tracer *t = state;
-    int64_t nanoseconds = ps_nanoseconds(t->result->network, hop->start);
     if (nanoseconds / 1000000000 > INT32_MAX)
         return ps_reject(t->context, "%s: the schedule outlasts pcap's limit of 2^31 seconds",
                          t->file->name);
+    return PS_OK;
+}
+
+static ps_status write_frame(void *state, const ps_hop *hop)
+{
+    tracer *t = state;
+    if (!t->tapped[hop->machine])
+        return PS_OK;
+    int64_t nanoseconds = ps_nanoseconds(t->result->network, hop->start);
+    PS_TRY(check_time(t, nanoseconds));
     struct pcap_pkthdr header = {.ts = {nanoseconds / 1000000000, nanoseconds % 1000000000},
-                                 .caplen = PS_FRAME_SIZE,
+                                 .caplen = t->kept,
                                  .len = PS_FRAME_SIZE};
     fill_hop(t->frame, t->result, hop);
     pcap_dump((u_char *)t->dumper, &header, t->frame);
     return ps_outfile_check(t->file, t->context); /* pcap_dump reports nothing */
 }
 
-ps_status ps_open_pcap_sink(ps_outfile *file, const ps_result *result, ps_sink **sink,
-                            ps_context *context)
+static ps_status tap_node(tracer *t, const char *text)
+{
+    const ps_network *network = t->result->network;
+    uint32_t node;
+    PS_TRY(ps_network_lookup(network, text, &node, t->context));
+    if (node >= network->node_count)
+        return ps_reject(t->context, "\"%.200s\" is outside the largest component", text);
+    for (uint32_t e = 0; e < network->link_count; e++)
+        t->tapped[e] |= network->links[e].from == node || network->links[e].to == node;
+    return PS_OK;
+}
+
+static ps_status tap_link(tracer *t, const char *text)
+{
+    const ps_network *network = t->result->network;
+    if (strchr(text, ',')) {
+        ps_neighbours pair;
+        PS_TRY(ps_find_neighbours(network, text, &pair, t->context));
+        for (uint32_t e = 0; e < network->link_count; e++)
+            t->tapped[e] |= ps_link_joins(&network->links[e], pair);
+        return PS_OK;
+    }
+    int64_t link;
+    if (ps_parse_count(text, PS_DECIMAL_POINT, &link, t->context) != PS_OK ||
+        link >= network->link_count)
+        return ps_reject(t->context,
+                         "there is no link \"%.200s\"; give a number below %u, or two nodes as A,B",
+                         text, network->link_count);
+    t->tapped[link] = true;
+    return PS_OK;
+}
+
+/* Chooses the links, and checks that their frames will fit. */
+static ps_status place_taps(tracer *t, const ps_trace_options *options)
+{
+    enum { FILE_HEADER = 24, RECORD_HEADER = 16 };
+    const ps_network *network = t->result->network;
+    for (size_t i = 0; i < options->nodes.count; i++)
+        PS_TRY(ps_at(t->context, "--pcap-node", 0, tap_node(t, options->nodes.items[i])));
+    for (size_t i = 0; i < options->links.count; i++)
+        PS_TRY(ps_at(t->context, "--pcap-link", 0, tap_link(t, options->links.items[i])));
+
+    int64_t frames = 0;
+    for (uint32_t e = 0; e < network->link_count; e++) {
+        ps_time work = t->result->shop.work[e], service = network->links[e].service;
+        t->tapped[e] |= options->nodes.count + options->links.count == 0;
+        if (t->tapped[e] && work > 0) {
+            frames += work / service;
+            PS_TRY(check_time(t, ps_nanoseconds(network, work - service)));
+        }
+    }
+    int64_t bytes = ps_add(FILE_HEADER, ps_multiply(frames, RECORD_HEADER + t->kept));
+    ps_status status = ps_outfile_check_room(t->file, bytes, t->context);
+    if (status != PS_OK)
+        ps_append(t->context->message, PS_MESSAGE_SIZE,
+                  "; use fewer packets, --pcap-node or --pcap-link");
+    return status;
+}
+
+ps_status ps_open_pcap_sink(ps_outfile *file, const ps_trace_options *options,
+                            const ps_result *result, ps_sink **sink, ps_context *context)
 {
     tracer *t;
-    if (!PS_NEW(&file->arena, t, 1))
-        return ps_out_of_memory(context);
+    bool *tapped;
+    PS_NEW(&file->arena, t, 1);
+    PS_NEW(&file->arena, tapped, result->network->link_count);
+    PS_TRY(ps_arena_check(&file->arena, context));
+    int snaplen = options->snaplen > 0 ? (int)options->snaplen : UINT16_MAX;
+    *t = (tracer){{write_frame, t, NULL},
+                  file,
+                  result,
+                  context,
+                  tapped,
+                  .kept = (uint32_t)ps_min(snaplen, PS_FRAME_SIZE)};
+    *sink = &t->sink;
+    fill_constants(t->frame);
+    PS_TRY(place_taps(t, options));
+
     pcap_t *format =
-        pcap_open_dead_with_tstamp_precision(DLT_EN10MB, UINT16_MAX, PCAP_TSTAMP_PRECISION_NANO);
+        pcap_open_dead_with_tstamp_precision(DLT_EN10MB, snaplen, PCAP_TSTAMP_PRECISION_NANO);
     if (!format)
         return ps_out_of_memory(context);
-    *t = (tracer){
-        {write_frame, t, NULL}, file, result, context, pcap_dump_fopen(format, file->stream), {0}};
+    t->dumper = pcap_dump_fopen(format, file->stream);
     ps_status status =
         t->dumper ? PS_OK : ps_fail(context, "%s: %s", file->name, pcap_geterr(format));
     pcap_close(format);
-    fill_constants(t->frame);
-    *sink = &t->sink;
     return status;
 }

@@ -41,7 +41,7 @@ static void write_time(const sheet *s, const char *label, ps_time ticks, const c
 {
     char longer[REMARK_SIZE] = "";
     if (s->tick > 0)
-        ps_append(longer, sizeof longer, "%-13s",
+        ps_append(longer, sizeof longer, "%-*s", *remark ? 13 : 0,
                   duration(s->tick * (double)ticks, (char[DURATION_SIZE]){0}));
     ps_append(longer, sizeof longer, "%s", remark);
     write_line(s, label, ticks, longer);
@@ -103,8 +103,11 @@ static void write_outcome(const sheet *s, const ps_result *result)
 {
     const ps_outcome *outcome = &result->outcome;
     char remark[REMARK_SIZE] = "";
-    ps_append(remark, sizeof remark, "by %s, ", result->algorithm);
-    append_excess(remark, outcome->makespan, result->bounds.lower_bound);
+    ps_append(remark, sizeof remark, "by %s%s", result->algorithm, result->paced ? ", paced" : "");
+    if (!result->bounds.omitted) {
+        ps_append(remark, sizeof remark, ", ");
+        append_excess(remark, outcome->makespan, result->bounds.lower_bound);
+    }
     write_time(s, "makespan", outcome->makespan, remark);
     if (outcome->guarantee != PS_NO_GUARANTEE)
         write_time(s, "guarantee", outcome->guarantee, "by the algorithm's theorem");
@@ -113,6 +116,11 @@ static void write_outcome(const sheet *s, const ps_result *result)
     fprintf(s->stream, "%-13s %*.1f%s%s\n", "mean delivery", s->width, mean,
             s->tick > 0 ? "  " : "",
             s->tick > 0 ? duration(s->tick * mean, (char[DURATION_SIZE]){0}) : "");
+    for (size_t i = 0; i < PS_PERCENTILES && result->shop.jobs > 0; i++) {
+        char label[DURATION_SIZE] = "";
+        ps_append(label, sizeof label, "%d%% delivered", ps_percents[i]);
+        write_time(s, label, outcome->percentiles[i], "");
+    }
 }
 
 static void write_busiest_links(const sheet *s, const ps_result *result)
@@ -147,14 +155,18 @@ void ps_write_text_report(FILE *stream, const ps_result *result)
     ps_time latest =
         ps_max(ps_multiply(result->outcome.makespan, 100), shop->congestion + shop->dilation);
     sheet s = sheet_for(stream, ps_max(ps_max(guarantee, latest), shop->operations));
-    char pairs[REMARK_SIZE] = "", paths[REMARK_SIZE] = "";
+    char failed[REMARK_SIZE] = "", pairs[REMARK_SIZE] = "", paths[REMARK_SIZE] = "";
     ps_append(pairs, sizeof pairs, "between %zu pair%s", shop->pair_count,
               shop->pair_count != 1 ? "s" : "");
     ps_append(paths, sizeof paths, "on %zu path%s (routing: %s)", shop->type_count,
               shop->type_count != 1 ? "s" : "", result->routing);
 
+    const ps_network *network = result->network;
+    if (network->failed_count > 0)
+        ps_append(failed, sizeof failed, "and %u that failed", network->failed_count);
+
     write_line(&s, "nodes", result->network->node_count, "");
-    write_line(&s, "links", result->network->link_count, "");
+    write_line(&s, "links", network->link_count - network->failed_count, failed);
     write_line(&s, "packets", shop->jobs, pairs);
     write_line(&s, "hops", shop->operations, paths);
     if (result->network->real_time) {
@@ -162,7 +174,8 @@ void ps_write_text_report(FILE *stream, const ps_result *result)
         write_line(&s, "tick", 1, duration(s.tick, (char[DURATION_SIZE]){0}));
     }
     fputc('\n', stream);
-    write_bound(&s, result);
+    if (!result->bounds.omitted)
+        write_bound(&s, result);
     write_time(&s, "congestion", shop->congestion, "on these paths");
     write_time(&s, "dilation", shop->dilation, "on these paths");
     if (result->algorithm)

@@ -100,7 +100,7 @@ static ps_status certify(ps_lp *lp, const double *prices)
     double scale = fmin(232792560 * slowest / longest, 0x1p51 / sum);
     int64_t common = 0;
     for (uint32_t e = 0; e < links; e++) {
-        lp->lengths[e] = llround(prices[e] * scale);
+        lp->lengths[e] = flow->network->links[e].failed ? 0 : llround(prices[e] * scale);
         common = ps_gcd(lp->lengths[e], common);
     }
     for (uint32_t e = 0; e < links; e++) {
@@ -128,7 +128,7 @@ static ps_status solve(ps_lp *lp, ps_arena *scratch, double start)
     for (size_t i = 0; i < flow->count; i++)
         lp->quickest[i] = (ps_time)flow->commodities[i].distance;
 
-    if (ps_traffic_is_routed(flow->traffic)) {
+    if (options->skip || ps_traffic_is_routed(flow->traffic)) {
         uint32_t busiest = 0;
         for (uint32_t e = 0; e < flow->network->link_count; e++)
             busiest = flow->load[e] > flow->load[busiest] ? e : busiest;

@@ -2,26 +2,46 @@
 
 #include <string.h>
 
-ps_status ps_packing_share(ps_packing *packing, size_t demand, const uint32_t *links, uint32_t hops,
-                           bool copy, uint32_t *share)
+static ps_status new_share(ps_packing *packing, size_t demand, const uint32_t *links, uint32_t hops,
+                           bool copy)
 {
-    size_t bytes = hops * sizeof *links;
-    for (*share = packing->first_share[demand]; *share != PS_NONE;) {
-        const ps_share *known = &packing->shares.items[*share];
-        if (known->hops == hops && memcmp(known->links, links, bytes) == 0)
-            return PS_OK;
-        *share = known->sibling;
-    }
     ps_share fresh = {links, hops, (uint32_t)demand, packing->first_share[demand], false, 0};
     if (copy) {
         void *kept = ps_alloc(packing->arena, hops, sizeof *links);
-        fresh.links = kept ? memcpy(kept, links, bytes) : NULL;
+        fresh.links = kept ? memcpy(kept, links, hops * sizeof *links) : NULL;
     }
     if (!fresh.links || packing->shares.count == PS_NONE ||
         !PS_PUSH(&packing->scratch, packing->shares, fresh))
         return ps_out_of_memory(packing->context);
-    *share = packing->first_share[demand] = (uint32_t)packing->shares.count - 1;
+    packing->first_share[demand] = (uint32_t)packing->shares.count - 1;
     return PS_OK;
+}
+
+ps_status ps_packing_share(ps_packing *packing, size_t demand, const uint32_t *links, uint32_t hops,
+                           bool copy, uint32_t *share)
+{
+    for (*share = packing->first_share[demand]; *share != PS_NONE;) {
+        const ps_share *known = &packing->shares.items[*share];
+        if (known->hops == hops && memcmp(known->links, links, hops * sizeof *links) == 0)
+            return PS_OK;
+        *share = known->sibling;
+    }
+    *share = (uint32_t)packing->shares.count;
+    return new_share(packing, demand, links, hops, copy);
+}
+
+ps_status ps_packing_put(ps_packing *packing, size_t demand, const uint32_t *links, uint32_t hops,
+                         int64_t packets)
+{
+    PS_TRY(new_share(packing, demand, links, hops, true));
+    ps_packing_add(packing, packing->first_share[demand], packets);
+    return PS_OK;
+}
+
+ps_status ps_packing_put_quickest(ps_packing *packing, size_t demand, int64_t packets)
+{
+    const ps_path *path = packing->quickest.commodities[demand].paths;
+    return ps_packing_put(packing, demand, path->links, path->hops, packets);
 }
 
 void ps_packing_add(ps_packing *packing, uint32_t share, int64_t packets)

@@ -17,6 +17,8 @@ typedef struct {
     const ps_lp *lp;
     const ps_network *network;
     const ps_traffic *traffic;
+    ps_flow quickest; /* for a routing that does not need the LP */
+    uint64_t seed;
     PS_VECTOR(ps_share) shares;
     uint32_t *first_share; /* by demand */
     ps_time *work;         /* by link */
@@ -31,6 +33,15 @@ ps_status ps_packing_share(ps_packing *packing, size_t demand, const uint32_t *l
 
 /* `packets` may be negative. */
 void ps_packing_add(ps_packing *packing, uint32_t share, int64_t packets);
+
+/* Each adds a share with a copy of the path, and does not look for one like it. The second takes
+ * the demand's quickest path, or its fixed one. */
+ps_status ps_packing_put(ps_packing *packing, size_t demand, const uint32_t *links, uint32_t hops,
+                         int64_t packets);
+ps_status ps_packing_put_quickest(ps_packing *packing, size_t demand, int64_t packets);
+
+ps_status ps_packing_ecmp(ps_packing *packing);
+ps_status ps_packing_valiant(ps_packing *packing);
 
 /* Rounds the LP's flow. */
 ps_status ps_packing_round(ps_packing *packing);

@@ -6,6 +6,7 @@
 struct ps_routing {
     ps_choice choice;
     ps_status (*pack)(ps_packing *packing);
+    bool needs_lp, is_random;
 };
 
 static ps_status pack_lp(ps_packing *packing)
@@ -16,26 +17,29 @@ static ps_status pack_lp(ps_packing *packing)
 
 static ps_status pack_shortest(ps_packing *packing)
 {
-    ps_flow flow;
-    ps_status status = ps_flow_init(&flow, packing->network, packing->traffic,
-                                    packing->lp->options.max_hops, packing->context);
-    for (size_t i = 0; i < flow.count && status == PS_OK; i++) {
-        const ps_path *path = flow.commodities[i].paths;
-        uint32_t share;
-        status = ps_packing_share(packing, i, path->links, path->hops, true, &share);
-        if (status == PS_OK)
-            ps_packing_add(packing, share, packing->traffic->demands.items[i].packets);
-    }
-    ps_flow_free(&flow);
-    return status;
+    for (size_t i = 0; i < packing->traffic->demands.count; i++)
+        PS_TRY(ps_packing_put_quickest(packing, i, packing->traffic->demands.items[i].packets));
+    return PS_OK;
 }
 
 static const ps_routing routings[] = {
-    {{"lp", "least congestion, by the flow LP"}, pack_lp},
-    {{"shortest", "one quickest path per pair"}, pack_shortest},
+    {{"lp", "least congestion, by the flow LP"}, pack_lp, .needs_lp = true},
+    {{"shortest", "one quickest path per pair"}, .pack = pack_shortest},
+    {{"ecmp", "quickest paths, split evenly at each node"}, .pack = ps_packing_ecmp},
+    {{"valiant", "by way of a random host"}, ps_packing_valiant, .is_random = true},
 };
 
 const ps_menu ps_routings = PS_MENU("routing", routings);
+
+bool ps_routing_needs_lp(const ps_routing *routing)
+{
+    return routing->needs_lp;
+}
+
+bool ps_routing_is_random(const ps_routing *routing)
+{
+    return routing->is_random;
+}
 
 static ps_status pack(const ps_routing *routing, ps_packing *packing, ps_traffic *routes)
 {
@@ -44,6 +48,9 @@ static ps_status pack(const ps_routing *routing, ps_packing *packing, ps_traffic
     PS_NEW(&packing->scratch, packing->work, packing->network->link_count);
     PS_TRY(ps_arena_check(&packing->scratch, packing->context));
     memset(packing->first_share, 0xff, traffic->demands.count * sizeof *packing->first_share);
+    if (!routing->needs_lp)
+        PS_TRY(ps_flow_init(&packing->quickest, packing->network, traffic,
+                            packing->lp->options.max_hops, packing->context));
     PS_TRY(routing->pack(packing));
 
     *routes = (ps_traffic){0};
@@ -59,14 +66,16 @@ static ps_status pack(const ps_routing *routing, ps_packing *packing, ps_traffic
 }
 
 ps_status ps_route(const ps_routing *routing, const ps_lp *lp, const ps_traffic *traffic,
-                   ps_traffic *routes, ps_arena *arena, ps_context *context)
+                   uint64_t seed, ps_traffic *routes, ps_arena *arena, ps_context *context)
 {
     ps_packing packing = {.lp = lp,
                           .network = lp->flow.network,
                           .traffic = traffic,
+                          .seed = seed,
                           .arena = arena,
                           .context = context};
     ps_status status = pack(routing, &packing, routes);
+    ps_flow_free(&packing.quickest);
     ps_arena_free(&packing.scratch);
     return status;
 }

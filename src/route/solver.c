@@ -8,7 +8,7 @@ void ps_solver_note_bound(ps_solver *solver)
     uint32_t links = flow->network->link_count;
     double sum = 0;
     for (uint32_t e = 0; e < links; e++)
-        sum += flow->length[e] / flow->service[e];
+        sum += flow->network->links[e].failed ? 0 : flow->length[e] / flow->service[e];
     double bound = ps_flow_distance(flow) / sum;
     if (bound > solver->lower) {
         solver->lower = bound;

@@ -4,6 +4,7 @@
 #include "schedule/engine.h"
 
 #include "base/heap.h"
+#include "schedule/meter.h"
 
 enum { PROGRESS_STEP = 1 << 20 };
 
@@ -39,6 +40,20 @@ ps_status ps_engine_init(ps_engine *engine, const ps_shop *shop, const ps_schedu
         ps_engine_add_jobs(engine, &engine->classes[engine->entries[i]], type->jobs);
         engine->unit &= !type->timings;
     }
+    ps_meter_start(engine);
+    return options->pace ? ps_engine_hold_jobs(engine) : PS_OK;
+}
+
+ps_status ps_engine_hold_jobs(ps_engine *engine)
+{
+    const ps_shop *shop = engine->shop;
+    if (ps_add(shop->congestion, ps_multiply(shop->jobs, shop->dilation)) == PS_OVERFLOW)
+        return ps_reject(engine->context, "the schedule could overflow 64 bits; use fewer packets");
+    for (size_t i = 0; i < shop->type_count; i++) {
+        ps_class *entry = &engine->classes[engine->entries[i]];
+        ps_engine_add_jobs(engine, entry, -entry->waiting);
+    }
+    engine->gradual = true;
     return PS_OK;
 }
 
@@ -60,8 +75,9 @@ void ps_engine_report_progress(ps_engine *engine)
     }
 }
 
-/* An event's item is the class that a job has just left, or else a machine to ask, with this flag.
- */
+/* An event's item is the class that a job has just left; or, with one of these flags, a type that
+ * releases a job, or a machine to ask. */
+#define RELEASE (UINT32_C(1) << 30)
 #define ASK (UINT32_C(1) << 31)
 
 typedef struct {
@@ -92,19 +108,36 @@ static ps_status post(loop *l, ps_time time, uint32_t item)
     return PS_OK;
 }
 
-static inline ps_status arrive(loop *l, uint32_t from)
+static inline ps_status join(loop *l, uint32_t c)
 {
     ps_engine *engine = l->engine;
-    uint32_t next = engine->classes[from].next;
-    if (next == PS_NONE) {
-        ps_engine_deliver(engine, 1, engine->now, 0);
-        return PS_OK;
-    }
-    ps_engine_add_jobs(engine, &engine->classes[next], 1);
-    mark(l, engine->classes[next].machine);
-    if (l->policy->arrive && !l->policy->arrive(l->policy->state, next))
+    ps_engine_add_jobs(engine, &engine->classes[c], 1);
+    mark(l, engine->classes[c].machine);
+    if (l->policy->arrive && !l->policy->arrive(l->policy->state, c))
         return ps_out_of_memory(engine->context);
     return PS_OK;
+}
+
+static inline ps_status move_on(loop *l, uint32_t from)
+{
+    const ps_class *class = &l->engine->classes[from];
+    if (class->next != PS_NONE)
+        return join(l, class->next);
+    ps_meter_deliveries(l->engine, class->type, 1, l->engine->now, 0);
+    return PS_OK;
+}
+
+static ps_status post_release(loop *l, uint32_t type)
+{
+    const ps_engine *engine = l->engine;
+    const ps_class *entry = &engine->classes[engine->entries[type]];
+    int64_t job = entry->sent + entry->waiting, jobs = engine->shop->types[type].jobs;
+    if (job == jobs)
+        return PS_OK;
+    ps_time time = l->policy->release ? l->policy->release(l->policy->state, type, job) : 0;
+    if (engine->options->pace)
+        time = ps_max(time, (ps_time)((ps_wide)job * engine->shop->congestion / jobs));
+    return post(l, time, RELEASE | type);
 }
 
 static ps_status start(loop *l, uint32_t m, uint32_t chosen)
@@ -140,7 +173,7 @@ static ps_status ask(loop *l, uint32_t m)
             PS_TRY(post(l, wake, ASK | m));
         }
     }
-    engine->outcome.max_queue = ps_max(engine->outcome.max_queue, machine->queue);
+    ps_meter_queue(engine, m, machine->queue);
     return PS_OK;
 }
 
@@ -157,21 +190,24 @@ static ps_status ask_marked(loop *l)
     return PS_OK;
 }
 
-static ps_status advance(loop *l)
+static ps_status take_arrivals(loop *l)
 {
     ps_engine *engine = l->engine;
-    engine->now = l->moving_count > 0 ? engine->now + 1 : l->events.items[0].key;
     for (uint32_t i = 0; i < l->moving_count; i++) {
         mark(l, engine->classes[l->moving[i]].machine);
-        PS_TRY(arrive(l, l->moving[i]));
+        PS_TRY(move_on(l, l->moving[i]));
     }
     l->moving_count = 0;
     while (l->events.count > 0 && l->events.items[0].key == engine->now) {
         uint32_t item = ps_heap_pop(l->events.items, l->events.count--, NULL).item;
-        if (item & ASK)
+        if (item & ASK) {
             mark(l, item & ~ASK);
-        else
-            PS_TRY(arrive(l, item));
+        } else if (item & RELEASE) {
+            PS_TRY(join(l, engine->entries[item & ~RELEASE]));
+            PS_TRY(post_release(l, item & ~RELEASE));
+        } else {
+            PS_TRY(move_on(l, item));
+        }
     }
     return PS_OK;
 }
@@ -191,12 +227,16 @@ ps_status ps_engine_run(ps_engine *engine, const ps_policy *policy)
     PS_TRY(ps_arena_check(&engine->arena, engine->context));
     for (uint32_t m = 0; m < machines; m++)
         mark(&l, m);
+    for (uint32_t i = 0; i < engine->shop->type_count && engine->gradual; i++)
+        PS_TRY(post_release(&l, i));
 
     for (;;) {
+        PS_TRY(take_arrivals(&l));
         PS_TRY(ask_marked(&l));
+        ps_meter_snapshot(engine);
         if (l.moving_count == 0 && l.events.count == 0)
             return PS_OK;
-        PS_TRY(advance(&l));
+        engine->now = l.moving_count > 0 ? engine->now + 1 : l.events.items[0].key;
         ps_engine_report_progress(engine);
     }
 }

@@ -27,8 +27,12 @@ typedef struct {
     ps_machine *machines;
     uint32_t *entries; /* by type: the class of its first stage */
     bool unit;         /* every stage has service 1 and no delay */
+    bool gradual;      /* jobs are released over time, and arrive at their first stage too */
     ps_time now;
     int64_t operations, next_progress;
+    int64_t delivered, next_rank; /* the latter is that of the next percentile */
+    size_t percentiles_found;
+    ps_time next_snapshot, snapshot_interval;
     ps_outcome outcome;
     ps_arena arena; /* for policies too */
 } ps_engine;
@@ -47,11 +51,19 @@ typedef struct {
 
     /* The policy starts nothing from this time on; or 0. */
     ps_time end;
+
+    /* Optional, after ps_engine_hold_jobs: when a type's job is released, at the congestion or
+     * before. It is asked once for each job, in order, and never goes back in time. */
+    ps_time (*release)(void *state, uint32_t type, int64_t job);
 } ps_policy;
 
-/* Every job waits at its first stage. Free the engine's arena whether or not this succeeds. */
+/* Unless they are paced, all jobs wait at their first stage. Free the engine's arena whether or not
+ * this succeeds. */
 ps_status ps_engine_init(ps_engine *engine, const ps_shop *shop, const ps_schedule_options *options,
                          ps_context *context);
+
+/* Takes the jobs of a fresh engine back, to be released over time. */
+ps_status ps_engine_hold_jobs(ps_engine *engine);
 
 /* Runs until nothing more happens. */
 ps_status ps_engine_run(ps_engine *engine, const ps_policy *policy);
@@ -77,15 +89,6 @@ static inline void ps_engine_send_jobs(ps_engine *engine, ps_class *class, int64
     class->sent += jobs;
     engine->machines[class->machine].sent += jobs;
     engine->operations += jobs;
-}
-
-/* Counts jobs that end at `first`, `first + spacing`, and so on. */
-static inline void ps_engine_deliver(ps_engine *engine, int64_t jobs, ps_time first,
-                                     ps_time spacing)
-{
-    ps_time last = first + (jobs - 1) * spacing;
-    engine->outcome.delivery_sum += jobs == 1 ? first : ((ps_wide)first + last) * jobs / 2;
-    engine->outcome.makespan = ps_max(engine->outcome.makespan, last);
 }
 
 /* Tells the sinks that the class's first job starts now. */

@@ -1,7 +1,11 @@
-/* First come, first served. Jobs that start at a machine are there first, in order of type; jobs
- * that arrive together go in order of the machine that they come from. It has no guarantee, and
- * alone among the algorithms it needs memory for each job in a queue: four bytes. */
+/* First come, first served. Jobs that arrive together go in order of the machine that they come
+ * from, and then those that start here, in order of type. It has no guarantee, and alone among the
+ * algorithms it needs memory for each job in a queue: four bytes.
+ *
+ * `random-delay` first holds each job back for a time drawn evenly from 0 to the congestion. That
+ * is the delay of Leighton, Maggs and Rao's on-line algorithm (1994), with its alpha at 1. */
 #include "schedule/algorithms.h"
+#include "schedule/lottery.h"
 
 #include <string.h>
 
@@ -13,7 +17,8 @@ typedef struct {
 
 typedef struct {
     ps_engine *engine;
-    line *lines; /* by machine */
+    line *lines;   /* by machine */
+    double *draws; /* by type, for random delays */
 } fifo;
 
 static bool arrive(void *state, uint32_t c)
@@ -34,7 +39,7 @@ static uint32_t pick(void *state, uint32_t m, ps_time *wake)
     fifo *f = state;
     line *l = &f->lines[m];
     const ps_machine *machine = &f->engine->machines[m];
-    if (machine->waiting == machine->queue)
+    if (machine->waiting == machine->queue || f->engine->gradual)
         return l->arrived.items[l->served++];
     const ps_class *classes = f->engine->classes + machine->first;
     while (classes[l->source].stage > 0 || classes[l->source].waiting == 0)
@@ -42,10 +47,29 @@ static uint32_t pick(void *state, uint32_t m, ps_time *wake)
     return machine->first + l->source;
 }
 
+static ps_status run(fifo *f, ps_time (*release)(void *state, uint32_t type, int64_t job))
+{
+    PS_NEW(&f->engine->arena, f->lines, f->engine->shop->machine_count);
+    PS_TRY(ps_arena_check(&f->engine->arena, f->engine->context));
+    return ps_engine_run(f->engine, &(ps_policy){f, arrive, pick, .release = release});
+}
+
 ps_status ps_run_fifo(ps_engine *engine)
 {
+    return run(&(fifo){.engine = engine}, NULL);
+}
+
+static ps_time delay(void *state, uint32_t type, int64_t job)
+{
+    fifo *f = state;
+    double draw = ps_next_draw(f->engine, type, job, &f->draws[type]);
+    return (ps_time)(draw * (double)f->engine->shop->congestion);
+}
+
+ps_status ps_run_random_delay(ps_engine *engine)
+{
     fifo f = {.engine = engine};
-    if (!PS_NEW(&engine->arena, f.lines, engine->shop->machine_count))
-        return ps_out_of_memory(engine->context);
-    return ps_engine_run(engine, &(ps_policy){.state = &f, .arrive = arrive, .pick = pick});
+    PS_TRY(ps_engine_hold_jobs(engine));
+    PS_NEW(&engine->arena, f.draws, engine->shop->type_count);
+    return run(&f, delay);
 }

@@ -5,7 +5,8 @@
  *
  * Guarantee (Theorem 4): the congestion plus, along the worst path, the sum over machines of twice
  * the longest service there and the service of one job of each class there. A delay only postpones
- * an arrival, so in the proof of Theorem 2 it adds to that sum as it stands. */
+ * an arrival, so in the proof of Theorem 2 it adds to that sum as it stands. A paced job is
+ * released by its nominal start, which is all that the proof asks of a first stage. */
 #include "schedule/algorithms.h"
 #include "schedule/ranking.h"
 

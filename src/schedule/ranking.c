@@ -48,7 +48,7 @@ ps_status ps_run_ranking(ps_engine *engine, const ps_ranking *ranking)
     PS_NEW(&engine->arena, d.heaps, engine->shop->stage_count);
     PS_NEW(&engine->arena, d.counts, engine->shop->machine_count);
     PS_TRY(ps_arena_check(&engine->arena, engine->context));
-    for (size_t i = 0; i < engine->shop->type_count; i++)
+    for (size_t i = 0; i < engine->shop->type_count && !engine->gradual; i++)
         enter(&d, engine->entries[i]);
     return ps_engine_run(engine, &(ps_policy){.state = &d, .arrive = arrive, .pick = pick});
 }

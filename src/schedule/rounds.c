@@ -1,5 +1,7 @@
 #include "schedule/rounds.h"
 
+#include "schedule/meter.h"
+
 #include <stdlib.h>
 
 typedef struct {
@@ -77,9 +79,10 @@ static bool add_slope(runner *r, ps_time first_tick, int64_t ticks, int change)
 }
 
 /* A batch is one job a tick, so within a round a queue is piecewise linear. */
-static ps_status measure_queue(runner *r, const ps_machine *machine)
+static ps_status measure_queue(runner *r, uint32_t m)
 {
     ps_engine *engine = r->engine;
+    const ps_machine *machine = &engine->machines[m];
     ps_time length = r->end - r->start;
     r->bends.count = 0;
     bool fits = add_slope(r, 1, length - 1, 0); /* so that the first and last ticks are seen */
@@ -97,24 +100,64 @@ static ps_status measure_queue(runner *r, const ps_machine *machine)
         queue += slope * (b->tick - tick);
         tick = b->tick;
         if (tick > 0)
-            engine->outcome.max_queue = ps_max(engine->outcome.max_queue, queue);
+            ps_meter_queue(engine, m, queue);
     }
     return PS_OK;
 }
 
-static void plan_machine(runner *r, uint32_t m)
+/* Returns how many of the planned jobs are at their last stage. */
+static int64_t plan_machine(runner *r, uint32_t m)
 {
     ps_engine *engine = r->engine;
     const ps_machine *machine = &engine->machines[m];
     r->rounds->plan(r->rounds->state, m, r->end - r->start, r->batch);
     ps_time offset = 0;
+    int64_t deliveries = 0;
     for (uint32_t c = machine->first; c < machine->end; c++) {
         uint32_t next = engine->classes[c].next;
         if (r->batch[c] > 0 && next != PS_NONE)
             r->inflow[engine->classes[next].machine] += r->batch[c];
+        deliveries += next == PS_NONE ? r->batch[c] : 0;
         r->offset[c] = offset;
         offset += r->batch[c];
     }
+    return deliveries;
+}
+
+/* The jobs that end in the first `ticks` of the round. */
+static int64_t delivered_within(const runner *r, ps_time ticks)
+{
+    int64_t jobs = 0;
+    for (size_t c = 0; c < r->engine->shop->stage_count; c++)
+        if (r->engine->classes[c].next == PS_NONE)
+            jobs += ps_max(0, ps_min(ticks - r->offset[c], r->batch[c]));
+    return jobs;
+}
+
+/* The batches end side by side, so a percentile that falls in the round takes a search. */
+static void find_percentiles(runner *r, int64_t deliveries)
+{
+    ps_engine *engine = r->engine;
+    while (engine->next_rank - engine->delivered <= deliveries) {
+        ps_time low = 1, high = r->end - r->start;
+        while (low < high) {
+            ps_time middle = low + (high - low) / 2;
+            if (delivered_within(r, middle) < engine->next_rank - engine->delivered)
+                low = middle + 1;
+            else
+                high = middle;
+        }
+        ps_meter_percentile(engine, r->start + low);
+    }
+}
+
+static void take_snapshot(const runner *r)
+{
+    const ps_engine *engine = r->engine;
+    ps_snapshot *snapshot = ps_meter_snapshot(r->engine);
+    for (size_t c = 0; snapshot && c < engine->shop->stage_count; c++)
+        if (r->batch[c] > 0 && r->offset[c] == 0 && engine->classes[c].stage > 0)
+            snapshot->queues[engine->classes[c].machine]--; /* it leaves at this tick */
 }
 
 static void move_batches(runner *r)
@@ -130,7 +173,7 @@ static void move_batches(runner *r)
         if (class->next != PS_NONE)
             ps_engine_add_jobs(engine, &engine->classes[class->next], jobs);
         else
-            ps_engine_deliver(engine, jobs, r->start + r->offset[c] + 1, 1);
+            ps_meter_deliveries(engine, class->type, jobs, r->start + r->offset[c] + 1, 1);
     }
 }
 
@@ -148,14 +191,17 @@ static ps_status count_rounds(runner *r)
 
     while (engine->operations < shop->operations &&
            (r->rounds->end == 0 || engine->now < r->rounds->end) && enter_round(r)) {
+        int64_t deliveries = 0;
         for (uint32_t m = 0; m < shop->machine_count; m++)
             if (engine->machines[m].waiting > 0)
-                plan_machine(r, m);
+                deliveries += plan_machine(r, m);
         for (uint32_t m = 0; m < shop->machine_count; m++) {
-            if (engine->machines[m].queue + r->inflow[m] > engine->outcome.max_queue)
-                PS_TRY(measure_queue(r, &engine->machines[m]));
+            if (engine->machines[m].queue + r->inflow[m] > ps_meter_record(engine, m))
+                PS_TRY(measure_queue(r, m));
             r->inflow[m] = 0;
         }
+        take_snapshot(r);
+        find_percentiles(r, deliveries);
         move_batches(r);
         engine->now = r->end;
         ps_engine_report_progress(engine);
@@ -169,7 +215,7 @@ ps_status ps_run_rounds(ps_engine *engine, const ps_rounds *rounds)
     PS_NEW(&engine->arena, r.batch, engine->shop->stage_count);
     PS_NEW(&engine->arena, r.agendas, engine->shop->machine_count);
     PS_TRY(ps_arena_check(&engine->arena, engine->context));
-    if (engine->unit && !engine->options->sink && !engine->options->general)
+    if (engine->unit && !engine->gradual && !engine->options->sink && !engine->options->general)
         PS_TRY(count_rounds(&r));
     else
         PS_TRY(ps_engine_run(engine, &(ps_policy){.state = &r, .pick = pick, .end = rounds->end}));

@@ -10,12 +10,19 @@ extern const ps_menu ps_algorithms;
 
 typedef struct {
     const ps_algorithm *algorithm;
-    ps_time round;       /* 0 lets the algorithm choose */
+    ps_time round; /* 0 lets the algorithm choose */
+    bool pace;     /* release each type's jobs evenly over the congestion, not all at 0 */
+    uint64_t seed;
     const ps_sink *sink; /* optional */
+    ps_details *details; /* optional */
     bool general;        /* take no fast path; the schedule is the same */
 } ps_schedule_options;
 
 bool ps_algorithm_has_rounds(const ps_algorithm *algorithm);
+
+/* Makes the room, with or without that for snapshots. */
+ps_status ps_details_init(ps_details *details, const ps_shop *shop, bool snapshots, ps_arena *arena,
+                          ps_context *context);
 
 ps_status ps_schedule(const ps_shop *shop, const ps_schedule_options *options, ps_outcome *outcome,
                       ps_context *context);

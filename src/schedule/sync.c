@@ -167,7 +167,7 @@ ps_status ps_run_sync(ps_engine *engine)
     if (!PS_NEW(&engine->arena, s.paces, shop->stage_count))
         return ps_out_of_memory(engine->context);
     engine->outcome.round = ps_max(1, s.longest);
-    if (s.longest == 0)
+    if (s.longest == 0 && !engine->gradual) /* longer rounds would undo the pacing */
         choose_rounds(&s);
     if (s.longest <= 1) {
         PS_TRY(ps_timetable_rehearse(engine, s.paces));

@@ -3,8 +3,10 @@
  * idles for the rest. Below, C is the congestion and n a type's jobs.
  *
  * The paper's omega is real. Here it is rounded up, and each guarantee is the bound that the
- * paper's proof reaches for any omega, just before it chooses one. */
+ * paper's proof reaches for any omega, just before it chooses one. The proofs have every job
+ * there from the start, so paced runs have none. */
 #include "schedule/algorithms.h"
+#include "schedule/meter.h"
 #include "schedule/rounds.h"
 
 typedef struct {
@@ -67,7 +69,8 @@ static ps_status run_job_shop(paper *p)
 
     ps_time guarantee = ps_add(ps_add(congestion, ps_divide_up((ps_wide)slack * congestion, omega)),
                                ps_multiply(stages, p->length));
-    engine->outcome.guarantee = guarantee;
+    if (!engine->gradual)
+        engine->outcome.guarantee = guarantee;
     return run_rounds(p, guarantee, 0);
 }
 
@@ -88,8 +91,9 @@ static ps_status finish_class(ps_engine *engine, ps_class *class)
                 break;
         }
         ps_time trip = engine->now - start;
-        ps_engine_deliver(engine, jobs, engine->now, trip);
+        ps_meter_deliveries(engine, class->type, jobs, engine->now, trip);
         engine->now = start + jobs * trip;
+        ps_meter_snapshot(engine);
         ps_engine_report_progress(engine);
     }
     return PS_OK;
@@ -110,8 +114,7 @@ static ps_status finish_one_at_a_time(ps_engine *engine)
             ps_class *class = held.items[--held.count];
             for (uint32_t m = 0; m < engine->shop->machine_count && !started; m++) {
                 bool leaves = m == class->machine && class->stage > 0;
-                engine->outcome.max_queue =
-                    ps_max(engine->outcome.max_queue, engine->machines[m].queue - leaves);
+                ps_meter_queue(engine, m, engine->machines[m].queue - leaves);
             }
             PS_TRY(finish_class(engine, class));
         }
@@ -141,7 +144,7 @@ static ps_status run_routing(paper *p)
         ps_max((int64_t)shop->type_count, (int64_t)shop->pair_count * shop->machine_count);
     int64_t leftovers = ps_add(ps_add(ps_divide_up((ps_wide)paths * congestion, omega), paths),
                                ps_multiply(shop->machine_count, omega));
-    if (engine->unit)
+    if (engine->unit && !engine->gradual)
         engine->outcome.guarantee =
             ps_add(ps_add(congestion, omega), ps_multiply(leftovers, shop->node_count));
 

@@ -82,8 +82,9 @@ static void search_from(proof *p, uint32_t source, const int64_t *cost)
         memcpy(p->earlier, p->distance, bytes);
         for (uint32_t e = 0; e < network->link_count; e++) {
             const ps_link *link = &network->links[e];
-            p->distance[link->to] =
-                ps_min(p->distance[link->to], ps_add(p->earlier[link->from], cost[e]));
+            if (!link->failed)
+                p->distance[link->to] =
+                    ps_min(p->distance[link->to], ps_add(p->earlier[link->from], cost[e]));
         }
         if (memcmp(p->earlier, p->distance, bytes) == 0)
             break;

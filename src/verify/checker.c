@@ -176,6 +176,8 @@ ps_status ps_check_hop(ps_checker *c, const ps_claim *hop)
                             "time goes back from %" PRId64 " to %" PRId64 "; sort by start", c->now,
                             hop->start);
     PS_TRY(ps_check_link(c->network, hop->link, hop->from, hop->to, c->context));
+    if (c->network->links[hop->link].failed)
+        return ps_violation(c->context, "link %" PRId64 " has failed", hop->link);
     if (hop->start < c->free_at[hop->link])
         return ps_violation(c->context,
                             "link %" PRId64 " starts a packet at %" PRId64

@@ -1,6 +1,8 @@
 /* A set of paths. Reading them as traffic has shown that each is a path of the network. */
 #include "verify/verify.h"
 
+#include "model/failure.h"
+
 #include <inttypes.h>
 #include <string.h>
 
@@ -73,6 +75,8 @@ ps_status ps_verify_routes(const ps_traffic *routes, const ps_instance *instance
                                 ps_node_name(network, route->destination),
                                 route->links ? "a path longer than --max-hops" : "no path");
     }
+    if (ps_check_paths_work(network, routes, context) != PS_OK)
+        return PS_VIOLATION;
     PS_TRY(check_counts(routes, instance, context));
 
     ps_arena arena = {0};

@@ -1,0 +1,191 @@
+#include "output/rows.h"
+
+#include "output/cells.h"
+
+#include <errno.h>
+#include <stdlib.h>
+
+enum { NUMBER_SIZE = 32, LONGEST_ROW = 1 << 20 };
+
+/* A number or a truth value as JSON has it; "" for null. */
+static const char *plain_text(const json_t *value, char text[NUMBER_SIZE])
+{
+    text[0] = '\0';
+    if (json_is_integer(value))
+        ps_append(text, NUMBER_SIZE, "%lld", json_integer_value(value));
+    if (json_is_real(value))
+        ps_append(text, NUMBER_SIZE, "%.15g", json_real_value(value));
+    if (json_is_boolean(value))
+        ps_append(text, NUMBER_SIZE, "%s", json_is_true(value) ? "true" : "false");
+    return text;
+}
+
+size_t ps_show_value(const json_t *value, char text[PS_SHOWN_SIZE])
+{
+    char plain[NUMBER_SIZE];
+    const char *raw = json_is_string(value) ? json_string_value(value) : plain_text(value, plain);
+    return ps_printable(*raw ? raw : "-", text, PS_SHOWN_SIZE);
+}
+
+static void write_aligned(FILE *stream, const ps_row_style *style, size_t column, const char *text,
+                          size_t filled)
+{
+    int width = style->shown[column].width, padding = (int)ps_max(0, abs(width) - (int64_t)filled);
+    fprintf(stream, "%s%*s%s%*s", column > 0 ? "  " : "", width > 0 ? padding : 0, "", text,
+            width < 0 ? padding : 0, "");
+}
+
+static void make_header(const ps_row_style *style, char header[PS_MESSAGE_SIZE])
+{
+    header[0] = '\0';
+    for (void *at = json_object_iter(style->model); at;
+         at = json_object_iter_next(style->model, at))
+        ps_append(header, PS_MESSAGE_SIZE, "%s%s", *header ? "," : "", json_object_iter_key(at));
+    ps_append(header, PS_MESSAGE_SIZE, "\n");
+}
+
+void ps_write_row_header(FILE *stream, const ps_row_style *style)
+{
+    char header[PS_MESSAGE_SIZE];
+    make_header(style, header);
+    for (size_t i = 0; i < style->shown_count && style->format == PS_TABLE; i++)
+        write_aligned(stream, style, i, style->shown[i].key, strlen(style->shown[i].key));
+    fputs(style->format == PS_CSV ? header : style->format == PS_TABLE ? "\n" : "", stream);
+}
+
+static void write_table_row(FILE *stream, const ps_row_style *style, const json_t *row)
+{
+    char text[PS_SHOWN_SIZE];
+    for (size_t i = 0; i < style->shown_count; i++) {
+        size_t filled = ps_show_value(json_object_get(row, style->shown[i].key), text);
+        write_aligned(stream, style, i, text, filled);
+    }
+    const json_t *error = json_object_get(row, "error");
+    ps_show_value(error, text);
+    fprintf(stream, "%s%s\n", json_is_string(error) ? "  " : "", json_is_string(error) ? text : "");
+}
+
+static void write_csv_row(FILE *stream, json_t *row)
+{
+    for (void *at = json_object_iter(row), *next; at; at = next) {
+        const json_t *value = json_object_iter_value(at);
+        next = json_object_iter_next(row, at);
+        ps_write_cell(stream,
+                      json_is_string(value) ? json_string_value(value)
+                                            : plain_text(value, (char[NUMBER_SIZE]){0}),
+                      next ? ',' : '\n');
+    }
+}
+
+ps_status ps_write_row(FILE *stream, const ps_row_style *style, json_t *row, ps_context *context)
+{
+    if (style->format == PS_TABLE)
+        write_table_row(stream, style, row);
+    else if (style->format == PS_CSV)
+        write_csv_row(stream, row);
+    else if (json_dumpf(row, stream, JSON_COMPACT | PS_JSON_DIGITS) == 0 || ferror(stream))
+        fputc('\n', stream);
+    else
+        return ps_out_of_memory(context);
+    return PS_OK;
+}
+
+typedef struct {
+    const ps_row_style *style;
+    FILE *stream;
+    char *record; /* of LONGEST_ROW */
+    size_t line;
+    ps_context *context;
+} reader;
+
+/* False if the file ends first. In CSV a line may end inside quotes. */
+static bool read_record(reader *r)
+{
+    bool quoted = false, ended = false;
+    size_t length = 0;
+    for (int c; !ended && length + 1 < LONGEST_ROW && (c = getc_unlocked(r->stream)) != EOF;) {
+        r->record[length++] = (char)(c ? c : '?');
+        quoted ^= c == '"' && r->style->format == PS_CSV;
+        r->line += c == '\n';
+        ended = c == '\n' && !quoted;
+    }
+    r->record[length] = '\0';
+    return ended;
+}
+
+/* Takes the cell at the cursor, which it rewrites in place, and stops at the character after it. */
+static json_t *parse_cell(char **cursor)
+{
+    char *cell = *cursor, *end = cell;
+    bool quoted = *cell == '"';
+    if (!quoted)
+        *cursor = end = cell + strcspn(cell, ",\n");
+    else
+        for (++*cursor; **cursor && (**cursor != '"' || *++*cursor == '"'); ++*cursor)
+            *end++ = **cursor;
+    if (end == cell)
+        return json_null();
+    json_t *plain = quoted ? NULL : json_loadb(cell, (size_t)(end - cell), JSON_DECODE_ANY, NULL);
+    cell += *cell == '\'';
+    return plain ? plain : json_stringn(cell, (size_t)(end - cell));
+}
+
+static json_t *parse_csv(const reader *r)
+{
+    json_t *model = r->style->model, *row = json_object();
+    char *cursor = r->record;
+    for (void *at = json_object_iter(model), *next; at; at = next) {
+        next = json_object_iter_next(model, at);
+        if (json_object_set_new(row, json_object_iter_key(at), parse_cell(&cursor)) != 0 ||
+            *cursor++ != (next ? ',' : '\n')) {
+            json_decref(row);
+            return NULL;
+        }
+    }
+    return row;
+}
+
+static ps_status read_all(reader *r, ps_status (*take)(void *state, json_t *row), void *state)
+{
+    bool csv = r->style->format == PS_CSV;
+    char start[PS_MESSAGE_SIZE] = "{\"point\":";
+    if (csv)
+        make_header(r->style, start);
+    for (bool first = true;; first = false) {
+        bool whole = read_record(r);
+        if (ferror(r->stream))
+            return ps_fail(r->context, "cannot read: %s", strerror(errno));
+        bool starts =
+            strncmp(r->record, start,
+                    (size_t)ps_min((int64_t)strlen(r->record), (int64_t)strlen(start))) == 0;
+        if (first && !starts)
+            return ps_reject(r->context, "this is not the %s of a sweep like this one",
+                             csv ? "CSV" : "JSON Lines");
+        if (!whole && feof(r->stream))
+            return PS_OK;
+        if (csv && starts)
+            continue;
+        errno = 0;
+        json_t *row = csv ? parse_csv(r) : json_loads(r->record, 0, NULL);
+        ps_status status =
+            json_object_size(row) == json_object_size(r->style->model) ? take(state, row)
+            : errno == ENOMEM ? ps_out_of_memory(r->context)
+                              : ps_reject(r->context, "this row is damaged; delete it");
+        json_decref(row);
+        PS_TRY(status);
+    }
+}
+
+ps_status ps_read_rows(const char *path, const ps_row_style *style,
+                       ps_status (*take)(void *state, json_t *row), void *state,
+                       ps_context *context)
+{
+    reader r = {style, fopen(path, "rbe"), NULL, 0, context};
+    if (!r.stream)
+        return ps_fail(context, "%s: cannot read: %s", path, strerror(errno));
+    r.record = malloc(LONGEST_ROW);
+    ps_status status = r.record ? read_all(&r, take, state) : ps_out_of_memory(context);
+    free(r.record);
+    (void)fclose(r.stream);
+    return ps_at(context, path, r.line, status);
+}

@@ -1,0 +1,34 @@
+/* A sweep's rows as text, and back. */
+#ifndef PS_ROWS_H
+#define PS_ROWS_H
+
+#include "output/json.h"
+
+enum { PS_MAX_SHOWN = 16 };
+
+typedef struct {
+    enum { PS_CSV, PS_JSON_LINES, PS_TABLE } format;
+    json_t *model; /* a row, for its keys */
+
+    /* The columns that a table shows, before any error. A negative width aligns left. */
+    struct ps_shown {
+        const char *key;
+        int width;
+    } shown[PS_MAX_SHOWN];
+    size_t shown_count;
+} ps_row_style;
+
+/* A value as a table shows it. */
+enum { PS_SHOWN_SIZE = 4 * PS_MESSAGE_SIZE };
+size_t ps_show_value(const json_t *value, char text[PS_SHOWN_SIZE]); /* returns its columns */
+
+void ps_write_row_header(FILE *stream, const ps_row_style *style);
+ps_status ps_write_row(FILE *stream, const ps_row_style *style, json_t *row, ps_context *context);
+
+/* Reads CSV or JSON Lines as they were written, but with the header any number of times. A last row
+ * that is cut short is left out. `take` borrows each row. */
+ps_status ps_read_rows(const char *path, const ps_row_style *style,
+                       ps_status (*take)(void *state, json_t *row), void *state,
+                       ps_context *context);
+
+#endif

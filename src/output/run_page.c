@@ -1,0 +1,113 @@
+/* A run's page. It holds the run as JSON, from which page/run.js draws. */
+#include "output/json.h"
+#include "output/layout.h"
+#include "output/markup.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { MOST_DRAWN = 50000 };
+
+ps_status ps_check_drawable(const ps_network *network, ps_context *context)
+{
+    if (network->link_count > MOST_DRAWN || network->node_count > MOST_DRAWN)
+        return ps_reject(context,
+                         "--html: the network exceeds the page's limit of %d nodes or links; "
+                         "use --link-stats",
+                         MOST_DRAWN);
+    return PS_OK;
+}
+
+/* Takes over both; NULL if memory ran out. */
+static json_t *append(json_t *array, json_t *item)
+{
+    if (json_array_append_new(array, item) == 0)
+        return array;
+    json_decref(array);
+    return NULL;
+}
+
+static json_t *list_nodes(const ps_network *network, const ps_position *positions)
+{
+    json_t *nodes = json_array();
+    for (uint32_t v = 0; v < network->node_count; v++) {
+        bool finite = isfinite(positions[v].x + positions[v].y);
+        nodes =
+            append(nodes, json_pack("[sffb]", ps_node_name(network, v), finite ? positions[v].x : 0,
+                                    finite ? positions[v].y : 0, network->nodes[v].is_switch));
+    }
+    return nodes;
+}
+
+static json_t *list_links(const ps_result *result)
+{
+    const ps_network *network = result->network;
+    double all_lengths = ps_length_sum(result);
+    json_t *links = json_array();
+    for (uint32_t e = 0; e < network->link_count; e++) {
+        const ps_link *link = &network->links[e];
+        ps_time work = result->shop.work[e];
+        double price = all_lengths > 0 ? (double)result->bounds.lengths[e] / all_lengths : 0;
+        links = append(links,
+                       json_pack("[iiIIIfb]", (int)link->from, (int)link->to,
+                                 (json_int_t)(work / link->service), (json_int_t)work,
+                                 (json_int_t)result->details.max_queues[e], price, link->failed));
+    }
+    return links;
+}
+
+static json_t *list_snapshots(const ps_result *result)
+{
+    json_t *snapshots = json_array();
+    for (size_t i = 0; i < result->details.snapshot_count; i++) {
+        const ps_snapshot *snapshot = &result->details.snapshots[i];
+        json_t *queues = json_array();
+        for (uint32_t e = 0; e < result->network->link_count; e++)
+            queues = append(queues, json_integer(snapshot->queues[e]));
+        snapshots = append(snapshots, json_pack("[IIo]", (json_int_t)snapshot->time,
+                                                (json_int_t)snapshot->delivered, queues));
+    }
+    return snapshots;
+}
+
+/* Within a script element, a name could end the element. JSON has '<' only in strings. */
+static int write_in_script(const char *text, size_t size, void *stream)
+{
+    for (size_t i = 0; i < size; i++) {
+        if (text[i] == '<')
+            fputs("\\u003c", stream);
+        else
+            fputc(text[i], stream);
+    }
+    return 0;
+}
+
+static ps_status fill(FILE *stream, const char *slot, const void *data, ps_context *context)
+{
+    if (strcmp(slot, "script") == 0)
+        fputs((const char *)ps_run_js, stream);
+    else if (json_dump_callback(data, write_in_script, stream,
+                                JSON_COMPACT | JSON_REAL_PRECISION(9)) != 0)
+        return ps_out_of_memory(context);
+    return PS_OK;
+}
+
+ps_status ps_write_run_page(FILE *stream, const char *title, const ps_result *result,
+                            ps_context *context)
+{
+    ps_arena arena = {0};
+    ps_position *positions;
+    ps_status status = PS_NEW(&arena, positions, result->network->node_count)
+                           ? ps_lay_out(result->network, positions, context)
+                           : ps_out_of_memory(context);
+    if (status == PS_OK) {
+        json_t *data = json_pack("{so so so so}", "report", ps_report(result), "nodes",
+                                 list_nodes(result->network, positions), "links",
+                                 list_links(result), "snapshots", list_snapshots(result));
+        status = data ? ps_write_page(stream, ps_run_html, title, fill, data, context)
+                      : ps_out_of_memory(context);
+        json_decref(data);
+    }
+    ps_arena_free(&arena);
+    return status;
+}

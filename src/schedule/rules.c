@@ -1,0 +1,48 @@
+/* Priorities that never change: one for each class, by a dispatch rule, or one for each job, at
+ * random. Neither has a guarantee here. */
+#include "schedule/algorithms.h"
+#include "schedule/lottery.h"
+#include "schedule/ranking.h"
+
+static int64_t class_rank(void *state, uint32_t c, int64_t job)
+{
+    (void)job;
+    return ((const int64_t *)state)[c];
+}
+
+ps_status ps_run_rule(ps_engine *engine, ps_rule *rule)
+{
+    int64_t *ranks;
+    if (!PS_NEW(&engine->arena, ranks, engine->shop->stage_count))
+        return ps_out_of_memory(engine->context);
+    for (size_t i = 0; i < engine->shop->type_count; i++) {
+        ps_time whole = ps_type_time(engine->shop, &engine->shop->types[i]), remaining = whole;
+        for (uint32_t c = engine->entries[i]; c != PS_NONE; c = engine->classes[c].next) {
+            ps_timing timing = ps_class_timing(engine, &engine->classes[c]);
+            ranks[c] =
+                rule((ps_stage_facts){timing.service, remaining, whole, engine->classes[c].stage});
+            remaining -= timing.service + timing.delay;
+        }
+    }
+    return ps_run_ranking(engine, &(ps_ranking){.state = ranks, .rank = class_rank});
+}
+
+typedef struct {
+    const ps_engine *engine;
+    double *draws; /* by class; each draws its type's numbers again */
+} lottery;
+
+static int64_t drawn_rank(void *state, uint32_t c, int64_t job)
+{
+    lottery *l = state;
+    return (int64_t)(0x1p62 *
+                     ps_next_draw(l->engine, l->engine->classes[c].type, job, &l->draws[c]));
+}
+
+ps_status ps_run_random_rank(ps_engine *engine)
+{
+    lottery l = {.engine = engine};
+    if (!PS_NEW(&engine->arena, l.draws, engine->shop->stage_count))
+        return ps_out_of_memory(engine->context);
+    return ps_run_ranking(engine, &(ps_ranking){.state = &l, .rank = drawn_rank});
+}
