@@ -158,16 +158,21 @@ EXTRA_DIST = AUTHORS README.md $(PAGE_FILES) docs scripts tests/lib.sh tests/sam
 
 # Every test speaks TAP.
 SHELL_TESTS = \
+	tests/baselines.test \
 	tests/capture.test \
 	tests/cli.test \
 	tests/formats.test \
 	tests/generate.test \
 	tests/input.test \
 	tests/output.test \
+	tests/pictures.test \
 	tests/quality.test \
 	tests/reference.test \
+	tests/sweep.test \
 	tests/timing.test \
-	tests/verify.test
+	tests/tutorial.test \
+	tests/verify.test \
+	tests/wireshark.test
 
 
 TESTS = $(SHELL_TESTS)
@@ -184,6 +189,7 @@ tests_unit_tests_LDADD = libpktsync.a $(CMOCKA_LIBS)
 tests_unit_tests_SOURCES = \
 	tests/unit/algorithms.c \
 	tests/unit/base.c \
+	tests/unit/baselines.c \
 	tests/unit/engine.c \
 	tests/unit/main.c \
 	tests/unit/routing.c \

@@ -186,10 +186,21 @@ def scale(scratch: Path) -> None:
              f"bound {run.report['lower_bound']}")
 
 
+def sweep(scratch: Path) -> None:
+    points = "mesh:8x8 transpose --packets 10000 --algorithm random-rank --seed 1..32".split()
+    seconds: dict[int, list[float]] = {1: [], 2: []}
+    for _ in range(3):
+        for threads, times in seconds.items():
+            times.append(timed([PKTSYNC, "sweep", *points, "--threads", str(threads)])[1])
+    one, two = (statistics.median(times) for times in seconds.values())
+    show("a sweep of 32 equal points: two cores over one", one / two, "x", ">=", 1.7,
+         f"{two:.2f} s against {one:.2f} s")
+
+
 def main() -> None:
     sections: dict[str, Callable[[Path], None]] = {
-        "quality": quality, "lp": lp, "emulation": emulation, "scale": scale}
-    if not (DATA / "data" / "repetita").is_dir():
+        "quality": quality, "lp": lp, "emulation": emulation, "scale": scale, "sweep": sweep}
+    if sys.argv[2:] != ["sweep"] and not (DATA / "data" / "repetita").is_dir():
         sys.exit("set PKTSYNC_DATA to the folder of outside data; see docs/architecture.md")
     if not set(sys.argv[2:]) <= set(sections):
         sys.exit(f"the sections are: {' '.join(sections)}")

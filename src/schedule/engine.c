@@ -233,7 +233,8 @@ ps_status ps_engine_run(ps_engine *engine, const ps_policy *policy)
     for (;;) {
         PS_TRY(take_arrivals(&l));
         PS_TRY(ask_marked(&l));
-        ps_meter_snapshot(engine);
+        if (policy->end == 0 || engine->now < policy->end)
+            ps_meter_snapshot(engine);
         if (l.moving_count == 0 && l.events.count == 0)
             return PS_OK;
         engine->now = l.moving_count > 0 ? engine->now + 1 : l.events.items[0].key;

@@ -80,6 +80,9 @@ static ps_status finish_class(ps_engine *engine, ps_class *class)
     int64_t jobs = engine->options->sink ? 1 : class->waiting;
     while (class->waiting > 0) {
         ps_time start = engine->now;
+        ps_snapshot *snapshot = ps_meter_snapshot(engine);
+        if (snapshot && class->stage > 0)
+            snapshot->queues[class->machine]--; /* it leaves at this tick */
         for (ps_class *at = class;; at = &engine->classes[at->next]) {
             if (at != class)
                 ps_engine_add_jobs(engine, at, jobs);
@@ -93,7 +96,6 @@ static ps_status finish_class(ps_engine *engine, ps_class *class)
         ps_time trip = engine->now - start;
         ps_meter_deliveries(engine, class->type, jobs, engine->now, trip);
         engine->now = start + jobs * trip;
-        ps_meter_snapshot(engine);
         ps_engine_report_progress(engine);
     }
     return PS_OK;

@@ -10,7 +10,7 @@ static const instance_shape shapes[] = {
     {8, 8, 30, 5, 0, 0},  {8, 8, 30, 4, 9, 0},   {8, 8, 30, 4, 9, 100},
 };
 
-typedef void trial(const ps_experiment *e, const char *algorithm, ps_time round);
+typedef void trial(const ps_experiment *e, const char *algorithm, ps_schedule_options options);
 
 static void for_each_trial(uint64_t instances, trial *run)
 {
@@ -22,9 +22,11 @@ static void for_each_trial(uint64_t instances, trial *run)
         MUST(ps_experiment_route(&e, &settings, &context));
         for (size_t a = 0; a < ps_algorithms.count; a++) {
             const ps_choice *algorithm = ps_menu_row(&ps_algorithms, a);
-            run(&e, algorithm->name, 0);
+            ps_schedule_options options = {.pace = seed % 5 == 0, .seed = seed};
+            run(&e, algorithm->name, options);
+            options.round = 1 + (ps_time)(ps_mix(seed) % 25);
             if (ps_algorithm_has_rounds((const ps_algorithm *)algorithm))
-                run(&e, algorithm->name, 1 + (ps_time)(ps_mix(seed) % 25));
+                run(&e, algorithm->name, options);
         }
         ps_experiment_free(&e);
     }
@@ -49,11 +51,12 @@ static ps_status feed(ps_checker *checker, void *state)
     return PS_OK;
 }
 
-static void check_schedule(const ps_experiment *e, const char *algorithm, ps_time round)
+static void check_schedule(const ps_experiment *e, const char *algorithm,
+                           ps_schedule_options options)
 {
     const ps_shop *shop = &e->result.shop;
     replay r = {.experiment = e};
-    record(shop, algorithm, (ps_schedule_options){.round = round}, &r.recording);
+    record(shop, algorithm, options, &r.recording);
     ps_result result = e->result;
     result.outcome = r.recording.outcome;
     ps_findings found;
@@ -64,8 +67,9 @@ static void check_schedule(const ps_experiment *e, const char *algorithm, ps_tim
     REQUIRE(found.mean_delivery == ps_mean_delivery(&result));
     REQUIRE(result.bounds.lower_bound <= found.makespan && shop->lower_bound <= found.makespan);
     REQUIRE(found.makespan <= result.outcome.guarantee);
-    bool covered = strcmp(algorithm, "fsa") == 0 ||
-                   (strcmp(algorithm, "sync-paper") == 0 && !(shop->chosen_paths && shop->timings));
+    bool covered =
+        strcmp(algorithm, "fsa") == 0 || (strcmp(algorithm, "sync-paper") == 0 && !options.pace &&
+                                          !(shop->chosen_paths && shop->timings));
     REQUIRE(covered == (result.outcome.guarantee != PS_NO_GUARANTEE));
     ps_arena_free(&r.recording.arena);
 }
@@ -78,21 +82,23 @@ TEST(every_schedule_is_valid_and_within_its_bounds)
 static bool same_outcome(const ps_outcome *a, const ps_outcome *b)
 {
     return a->makespan == b->makespan && a->guarantee == b->guarantee && a->round == b->round &&
-           a->max_queue == b->max_queue && a->delivery_sum == b->delivery_sum;
+           a->max_queue == b->max_queue && a->delivery_sum == b->delivery_sum &&
+           memcmp(a->percentiles, b->percentiles, sizeof a->percentiles) == 0;
 }
 
-static void compare_paths(const ps_experiment *e, const char *algorithm, ps_time round)
+static void compare_paths(const ps_experiment *e, const char *algorithm,
+                          ps_schedule_options options)
 {
     recording fast = {0}, general = {0};
-    record(&e->result.shop, algorithm, (ps_schedule_options){.round = round}, &fast);
-    record(&e->result.shop, algorithm, (ps_schedule_options){.round = round, .general = true},
-           &general);
+    record(&e->result.shop, algorithm, options, &fast);
+    options.general = true;
+    record(&e->result.shop, algorithm, options, &general);
     for (size_t i = 0; i < fast.hops.count; i++) {
         const ps_hop *a = &fast.hops.items[i], *b = &general.hops.items[i];
         REQUIRE(a->start == b->start && a->machine == b->machine && a->job == b->job);
     }
-    ps_schedule_options options = {.algorithm = ps_menu_find(&ps_algorithms, algorithm),
-                                   .round = round};
+    options.algorithm = ps_menu_find(&ps_algorithms, algorithm);
+    options.general = false;
     ps_outcome counted;
     MUST(ps_schedule(&e->result.shop, &options, &counted, &context));
     REQUIRE(same_outcome(&fast.outcome, &general.outcome));
@@ -125,41 +131,120 @@ TEST(growing_rounds_count_as_they_emulate)
     ps_experiment_free(&e);
 }
 
-/* Tick by tick and link by link, from the times at which each packet came and went. */
-static void check_queues(const ps_experiment *e, const char *algorithm, ps_time round)
+/* A link at one tick, from the times at which each packet came and went. */
+typedef struct {
+    int64_t waiting, queue;
+    bool busy;
+} cell;
+
+typedef struct {
+    recording recording;
+    size_t ticks;
+    cell *cells;   /* by link, then tick */
+    ps_time *ends; /* by packet */
+} history;
+
+static history make_history(const ps_experiment *e, const char *algorithm,
+                            ps_schedule_options options)
 {
     const ps_shop *shop = &e->result.shop;
-    recording r = {0};
-    record(shop, algorithm, (ps_schedule_options){.round = round}, &r);
-    size_t ticks = (size_t)r.outcome.makespan;
-    struct {
-        int64_t waiting, queue;
-        bool busy;
-    } * cells;
-    ps_time *ready;
-    REQUIRE(PS_NEW(&r.arena, cells, ticks * shop->machine_count));
-    REQUIRE(PS_NEW(&r.arena, ready, (size_t)shop->jobs));
-    int64_t longest = 0;
-    for (size_t i = 0; i < r.hops.count; i++) {
-        const ps_hop *hop = &r.hops.items[i];
+    history h = {0};
+    recording *r = &h.recording;
+    record(shop, algorithm, options, r);
+    h.ticks = (size_t)r->outcome.makespan + 1;
+    REQUIRE(PS_NEW(&r->arena, h.cells, h.ticks * shop->machine_count));
+    REQUIRE(PS_NEW(&r->arena, h.ends, (size_t)shop->jobs));
+    for (size_t i = 0; i < r->hops.count; i++) {
+        const ps_hop *hop = &r->hops.items[i];
         const ps_link *link = &e->network.links[hop->machine];
-        for (ps_time t = ready[hop->job]; t < hop->start + link->service; t++) {
-            size_t cell = hop->machine * ticks + (size_t)t;
-            cells[cell].busy |= t >= hop->start;
-            cells[cell].waiting += t < hop->start;
-            cells[cell].queue += t < hop->start && hop->stage > 0;
-            longest = ps_max(longest, cells[cell].queue);
+        const ps_job_type *type = &shop->types[hop->type];
+        if (options.pace && hop->stage == 0)
+            h.ends[hop->job] = (hop->job - type->first_job) * shop->congestion / type->jobs;
+        REQUIRE(hop->start >= h.ends[hop->job]);
+        for (ps_time t = h.ends[hop->job]; t < hop->start + link->service; t++) {
+            cell *c = &h.cells[hop->machine * h.ticks + (size_t)t];
+            c->busy |= t >= hop->start;
+            c->waiting += t < hop->start;
+            c->queue += t < hop->start && hop->stage > 0;
         }
-        ready[hop->job] = hop->start + ps_link_time(link);
+        h.ends[hop->job] = hop->start + ps_link_time(link);
     }
-    REQUIRE(longest == r.outcome.max_queue);
-    bool greedy = strcmp(algorithm, "sync-paper") != 0 && round <= 1;
-    for (size_t cell = 0; cell < ticks * shop->machine_count && greedy; cell++)
-        REQUIRE(cells[cell].busy || cells[cell].waiting == 0);
-    ps_arena_free(&r.arena);
+    return h;
+}
+
+static void check_queues(const ps_experiment *e, const char *algorithm, ps_schedule_options options)
+{
+    history h = make_history(e, algorithm, options);
+    bool greedy = !ps_is_keyword(algorithm, "syncpaper|randomdelay") && options.round <= 1;
+    int64_t longest = 0;
+    for (const cell *c = h.cells; c < h.cells + h.ticks * e->network.link_count; c++) {
+        longest = ps_max(longest, c->queue);
+        REQUIRE(!greedy || c->busy || c->waiting == 0);
+    }
+    REQUIRE(longest == h.recording.outcome.max_queue);
+    ps_arena_free(&h.recording.arena);
 }
 
 TEST(greedy_algorithms_never_idle_and_count_queues)
 {
     for_each_trial(200, check_queues);
+}
+
+static int64_t ended_by(const history *h, const ps_shop *shop, ps_time time)
+{
+    int64_t jobs = 0;
+    for (int64_t j = 0; j < shop->jobs; j++)
+        jobs += h->ends[j] <= time;
+    return jobs;
+}
+
+static void check_deliveries(const history *h, const ps_shop *shop, const ps_details *details)
+{
+    for (size_t i = 0; i < PS_PERCENTILES; i++) {
+        ps_time time = h->recording.outcome.percentiles[i];
+        REQUIRE(100 * ended_by(h, shop, time) >= ps_percents[i] * shop->jobs);
+        REQUIRE(100 * ended_by(h, shop, time - 1) < ps_percents[i] * shop->jobs);
+    }
+    for (size_t i = 0; i < shop->type_count; i++) {
+        ps_deliveries all = {.first = PS_OVERFLOW}, got = details->deliveries[i];
+        for (int64_t j = 0; j < shop->types[i].jobs; j++) {
+            ps_time end = h->ends[shop->types[i].first_job + j];
+            all = (ps_deliveries){ps_min(all.first, end), ps_max(all.last, end), all.sum + end};
+        }
+        REQUIRE(all.first == got.first && all.last == got.last && all.sum == got.sum);
+    }
+}
+
+/* The details come from a run without a sink, which may count whole rounds. */
+static void check_details(const ps_experiment *e, const char *algorithm,
+                          ps_schedule_options options)
+{
+    const ps_shop *shop = &e->result.shop;
+    history h = make_history(e, algorithm, options);
+    ps_details details;
+    MUST(ps_details_init(&details, shop, true, &h.recording.arena, &context));
+    details.snapshot_room = 8;
+    options.details = &details;
+    options.algorithm = ps_menu_find(&ps_algorithms, algorithm);
+    MUST(ps_schedule(shop, &options, &h.recording.outcome, &context));
+    check_deliveries(&h, shop, &details);
+    for (uint32_t m = 0; m < shop->machine_count; m++) {
+        int64_t longest = 0;
+        for (size_t t = 0; t < h.ticks; t++)
+            longest = ps_max(longest, h.cells[m * h.ticks + t].queue);
+        REQUIRE(longest == details.max_queues[m]);
+    }
+    REQUIRE(details.snapshot_count > 0);
+    for (const ps_snapshot *s = details.snapshots; s < details.snapshots + details.snapshot_count;
+         s++) {
+        REQUIRE(s->time < (ps_time)h.ticks && s->delivered == ended_by(&h, shop, s->time));
+        for (uint32_t m = 0; m < shop->machine_count; m++)
+            REQUIRE(s->queues[m] == h.cells[m * h.ticks + (size_t)s->time].queue);
+    }
+    ps_arena_free(&h.recording.arena);
+}
+
+TEST(details_are_those_of_the_hops)
+{
+    for_each_trial(200, check_details);
 }

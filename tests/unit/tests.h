@@ -24,6 +24,12 @@
     X(fast_paths_equal_the_general_path)                                                           \
     X(growing_rounds_count_as_they_emulate)                                                        \
     X(greedy_algorithms_never_idle_and_count_queues)                                               \
+    X(details_are_those_of_the_hops)                                                               \
+    X(rules_follow_their_definitions)                                                              \
+    X(random_delays_are_even)                                                                      \
+    X(ecmp_splits_evenly_at_each_node)                                                             \
+    X(baselines_keep_to_simple_paths_within_the_hop_limit)                                         \
+    X(a_failure_equals_a_network_without_the_links)                                                \
     X(fsa_gives_the_papers_example)                                                                \
     X(fsa_and_fifo_follow_their_definitions)                                                       \
     X(sync_paper_gives_examples_worked_by_hand)

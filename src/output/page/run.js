@@ -51,7 +51,7 @@ function bendLinks(size) {
   const parallels = new Map();
   for (const link of links) {
     const { from, to } = link, dx = to.x - from.x, dy = to.y - from.y;
-    const rank = (parallels.get(link.ends) ?? 0) + 1;
+    const rank = (parallels.get(link.ends) || 0) + 1;
     const bend = rank * (0.05 + 4 * size / (Math.hypot(dx, dy) || 1));
     const x = (from.x + to.x) / 2 - dy * bend, y = (from.y + to.y) / 2 + dx * bend;
     parallels.set(link.ends, rank);
