@@ -83,7 +83,7 @@ static ps_status take_option(const ps_command *command, char ***words, ps_argume
             return ps_reject(context, "--%s needs a value: --%s %s", option->name, option->name,
                              option->value);
     }
-    if (command->bit == PS_SWEEP && strcmp(option->name, "fail") == 0 &&
+    if (command->bit == PS_SWEEP && text && strcmp(option->name, "fail") == 0 &&
         strcmp(text, "each") == 0) {
         arguments->grid.each_failure = true;
         return PS_OK;

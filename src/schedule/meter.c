@@ -18,7 +18,7 @@ ps_status ps_details_init(ps_details *details, const ps_shop *shop, bool snapsho
 
 static int64_t next_rank(const ps_engine *engine)
 {
-    if (engine->percentiles_found == PS_PERCENTILES)
+    if (engine->percentiles_found >= PS_PERCENTILES)
         return PS_OVERFLOW;
     return ps_divide_up((ps_wide)engine->shop->jobs * ps_percents[engine->percentiles_found], 100);
 }
