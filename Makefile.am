@@ -15,6 +15,7 @@ pktsync_SOURCES = \
 	src/cli/options.c src/cli/options.h \
 	src/cli/outputs.c src/cli/outputs.h \
 	src/cli/run.c \
+	src/cli/shop.c \
 	src/cli/sweep.c \
 	src/cli/terminal.c src/cli/terminal.h \
 	src/cli/verify.c
@@ -43,6 +44,8 @@ libpktsync_a_SOURCES = \
 	src/model/failure.c src/model/failure.h \
 	src/model/frame.h \
 	src/model/network.c src/model/network.h \
+	src/model/one_machine.c src/model/one_machine.h \
+	src/model/plant.c src/model/plant.h \
 	src/model/result.h \
 	src/model/shop.c src/model/shop.h \
 	src/model/shortest.c src/model/shortest.h \
@@ -56,12 +59,16 @@ libpktsync_a_SOURCES = \
 	src/input/igraph_import.c src/input/igraph_import.h \
 	src/input/input.c src/input/input.h \
 	src/input/link_table.c \
+	src/input/mathprog.c \
 	src/input/matrix.c src/input/matrix.h \
 	src/input/node_link.c \
+	src/input/orlib.c \
 	src/input/pajek.c \
 	src/input/path.c src/input/path.h \
 	src/input/repetita.c \
+	src/input/shops.c src/input/shops.h \
 	src/input/sndlib.c \
+	src/input/step_table.c \
 	src/input/tally.c src/input/tally.h \
 	src/input/timing.c \
 	src/input/traffic_table.c \
@@ -71,6 +78,7 @@ libpktsync_a_SOURCES = \
 	src/generate/networks.c \
 	src/generate/patterns.c \
 	src/generate/recipe.h \
+	src/generate/robots.c \
 	src/route/bound.c \
 	src/route/descent.c \
 	src/route/ecmp.c \
@@ -85,27 +93,39 @@ libpktsync_a_SOURCES = \
 	src/route/valiant.c \
 	src/schedule/algorithms.h \
 	src/schedule/engine.c src/schedule/engine.h \
+	src/schedule/exact.c \
 	src/schedule/fifo.c \
 	src/schedule/fsa.c \
+	src/schedule/graph.c src/schedule/graph.h \
 	src/schedule/lottery.h \
 	src/schedule/meter.c src/schedule/meter.h \
+	src/schedule/order.c src/schedule/order.h \
 	src/schedule/ranking.c src/schedule/ranking.h \
+	src/schedule/refine.c \
 	src/schedule/rounds.c src/schedule/rounds.h \
 	src/schedule/rules.c \
+	src/schedule/safety_stock.c \
 	src/schedule/schedule.c src/schedule/schedule.h \
+	src/schedule/shifting.c \
+	src/schedule/shmoys.c src/schedule/shmoys.h \
 	src/schedule/sync.c \
 	src/schedule/sync_paper.c \
+	src/schedule/tabu.c \
 	src/schedule/timetable.c src/schedule/timetable.h \
+	src/schedule/unfold.c src/schedule/unfold.h \
 	src/verify/cells.h \
 	src/verify/certificate.c \
 	src/verify/checker.c src/verify/checker.h \
 	src/verify/routes.c \
 	src/verify/schedule.c \
+	src/verify/shop.c \
 	src/verify/trace.c \
+	src/verify/turns.c src/verify/turns.h \
 	src/verify/verify.h \
 	src/output/cells.h \
 	src/output/chart.c src/output/chart.h \
 	src/output/csv.c \
+	src/output/gantt.c src/output/gantt.h \
 	src/output/graph.c \
 	src/output/hosts.c \
 	src/output/json.c src/output/json.h \
@@ -124,7 +144,7 @@ libpktsync_a_SOURCES = \
 
 # The pages' own files become C strings, so that the program needs none of them at run time.
 PAGE_FILES = src/output/page/page.css src/output/page/run.html src/output/page/run.js \
-	src/output/page/sweep.html
+	src/output/page/chart.html
 nodist_libpktsync_a_SOURCES = page_files.c
 CLEANFILES = page_files.c
 page_files.c: $(PAGE_FILES) Makefile

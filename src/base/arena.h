@@ -45,6 +45,7 @@ static inline ps_status ps_arena_check(const ps_arena *arena, ps_context *contex
 bool ps_grow(ps_arena *arena, void *items, size_t *capacity, size_t needed, size_t size);
 
 typedef PS_VECTOR(const char *) ps_texts;
+typedef PS_VECTOR(int64_t) ps_values;
 
 /* Text that grows, and always ends in a NUL once anything was added. */
 typedef PS_VECTOR(char) ps_buffer;

@@ -25,6 +25,12 @@ ps_status ps_outfile_open(ps_outfile *file, const char *path, ps_context *contex
  * has the cause. */
 ps_status ps_outfile_check(ps_outfile *file, ps_context *context);
 
+/* Whether it will take the place of its name, and is not written in place. */
+static inline bool ps_outfile_is_replacement(const ps_outfile *file)
+{
+    return file->target != NULL;
+}
+
 /* Refuses if the file's disk has less room than this. */
 ps_status ps_outfile_check_room(const ps_outfile *file, int64_t bytes, ps_context *context);
 

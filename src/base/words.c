@@ -6,9 +6,9 @@
 
 bool ps_normalize(const char *text, char normal[PS_NAME_SIZE])
 {
-    text += strspn(text, " \t\n");
+    text += strspn(text, " \t\n\r");
     size_t length = strlen(text), ascii = 0;
-    while (length > 0 && strchr(" \t\n", text[length - 1]))
+    while (length > 0 && strchr(" \t\n\r", text[length - 1]))
         length--;
     while (ascii < length && (unsigned char)text[ascii] < 0x80)
         ascii++;
@@ -27,8 +27,10 @@ bool ps_normalize(const char *text, char normal[PS_NAME_SIZE])
     }
     if (length >= PS_NAME_SIZE)
         return false;
-    memcpy(normal, text, length);
-    normal[length] = '\0';
+    for (size_t i = 0; i < length; i++) /* text reads back with every line end as '\n' */
+        if (text[i] != '\r' || text[i + 1] != '\n')
+            *normal++ = (char)(text[i] == '\r' ? '\n' : text[i]);
+    *normal = '\0';
     return true;
 }
 

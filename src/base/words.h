@@ -6,8 +6,8 @@
 
 enum { PS_NAME_SIZE = 1024 };
 
-/* Trims blanks, makes no-break spaces plain and composes accents (Unicode's NFC), so that names
- * that look alike are alike. False if the text is not UTF-8 or is too long. */
+/* Trims blanks, makes no-break spaces and line ends plain and composes accents (Unicode's NFC), so
+ * that names that look alike are alike. False if the text is not UTF-8 or is too long. */
 bool ps_normalize(const char *text, char normal[PS_NAME_SIZE]);
 
 bool ps_starts_with(const char *text, const char *prefix);

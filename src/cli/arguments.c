@@ -35,6 +35,8 @@ static ps_status store(const ps_option *option, const char *text, ps_arguments *
     case PS_COUNT:
         PS_TRY(ps_parse_count(text, PS_DECIMAL_UNKNOWN, place, context));
         return ps_check_range(option, text, (double)*(int64_t *)place, context);
+    case PS_COUNTS:
+        return ps_parse_list(option, text, place, &arguments->arena, context);
     case PS_REAL:
         PS_TRY(ps_parse_amount(text, PS_DECIMAL_POINT, &amount, context));
         *(double *)place = ps_amount_value(amount);
@@ -72,10 +74,11 @@ static ps_status find_option(const ps_command *command, const char *word, const 
 
 /* Moves `*words` to the last word that the option uses. */
 static ps_status take_option(const ps_command *command, char ***words, ps_arguments *arguments,
-                             ps_context *context)
+                             bool *given, ps_context *context)
 {
     const ps_option *option;
     PS_TRY(find_option(command, **words, &option, context));
+    given[option - ps_options] = true;
     const char *equals = strchr(**words, '='), *text = equals ? equals + 1 : NULL;
     if (option->kind != PS_FLAG && !text) {
         text = *++*words;
@@ -102,26 +105,85 @@ static bool is_piped(const char *path)
     return path && strcmp(path, "-") == 0;
 }
 
-static bool some_algorithm_has_rounds(const ps_arguments *arguments)
+static const ps_algorithm *algorithm_at(int64_t place)
+{
+    return (const void *)ps_menu_row(&ps_algorithms, (size_t)place);
+}
+
+static ps_status check_algorithm_takes(const ps_option *option, const ps_arguments *arguments,
+                                       ps_context *context)
 {
     const ps_values *swept = &arguments->grid.axes[PS_AXIS_ALGORITHM];
+    bool taken = swept->count == 0 &&
+                 ps_algorithm_takes(arguments->settings.schedule.algorithm, option->needs);
     for (size_t i = 0; i < swept->count; i++)
-        if (ps_algorithm_has_rounds(
-                (const void *)ps_menu_row(&ps_algorithms, (size_t)swept->items[i])))
-            return true;
-    return swept->count == 0 && ps_algorithm_has_rounds(arguments->settings.schedule.algorithm);
+        taken |= ps_algorithm_takes(algorithm_at(swept->items[i]), option->needs);
+    if (taken)
+        return PS_OK;
+    ps_set_message(context, "--%s applies only to", option->name);
+    for (size_t i = 0, listed = 0; i < ps_algorithms.count; i++)
+        if (ps_algorithm_takes(algorithm_at((int64_t)i), option->needs))
+            ps_append(context->message, PS_MESSAGE_SIZE, " %s%s", listed++ > 0 ? "and " : "",
+                      ps_menu_row(&ps_algorithms, i)->name);
+    return PS_BAD_INPUT;
+}
+
+static ps_status check_applies(const ps_option *option, const ps_arguments *arguments,
+                               ps_context *context)
+{
+    if (arguments->settings.shop && !(option->commands & PS_SHOP))
+        return ps_reject(context, "--%s needs a TOPOLOGY and a TRAFFIC, not a shop", option->name);
+    if (!arguments->settings.shop && option->shop_only)
+        return ps_reject(context, "--%s needs a SHOP, not a network", option->name);
+    return option->needs ? check_algorithm_takes(option, arguments, context) : PS_OK;
+}
+
+/* One operand is a shop, where the command takes those. */
+static ps_status check_operands(const ps_command *command, ps_settings *settings,
+                                ps_context *context)
+{
+    const char *name = command->choice.name;
+    if (command->bit == PS_SHOP && (!settings->topology || settings->traffic))
+        return ps_reject(context, "shop needs one SHOP; see pktsync shop --help");
+    if (settings->topology && !settings->traffic && strstr(command->operands, "SHOP") &&
+        (command->bit == PS_SHOP || ps_names_file(settings->topology, true))) {
+        settings->shop = settings->topology;
+        settings->topology = NULL;
+    } else if (!(command->bit == PS_EXPORT ? settings->topology : settings->traffic)) {
+        return ps_reject(context, "%s needs a TOPOLOGY%s; see pktsync %s --help", name,
+                         command->bit == PS_EXPORT ? "" : " and a TRAFFIC", name);
+    }
+    if (!settings->schedule.algorithm)
+        settings->schedule.algorithm =
+            settings->shop ? ps_menu_find(&ps_algorithms, "fsa") : ps_algorithms.rows;
+    return PS_OK;
+}
+
+/* Lists of one value make one run, unless an option asks for a sweep's rows. */
+static ps_status settle_shop(ps_arguments *arguments, ps_context *context)
+{
+    const ps_values *axes = arguments->grid.axes;
+    ps_settings *settings = &arguments->settings;
+    arguments->sweeps = arguments->files[PS_OUTPUT] || arguments->resume || arguments->grid.shard;
+    for (ps_axis axis = PS_NO_AXIS; axis < PS_AXIS_END; axis++)
+        arguments->sweeps |= axes[axis].count > 1;
+    if (arguments->sweeps && (arguments->files[PS_SCHEDULE] || arguments->files[PS_MACHINE_STATS]))
+        return ps_reject(context, "--schedule and --machine-stats are for one run, not a sweep");
+    if (axes[PS_AXIS_PACKETS].count == 1)
+        settings->packets = axes[PS_AXIS_PACKETS].items[0];
+    if (axes[PS_AXIS_ALGORITHM].count == 1)
+        settings->schedule.algorithm = algorithm_at(axes[PS_AXIS_ALGORITHM].items[0]);
+    if (axes[PS_AXIS_SEED].count == 1)
+        settings->seed = axes[PS_AXIS_SEED].items[0];
+    return PS_OK;
 }
 
 static ps_status check_together(const ps_command *command, const ps_arguments *arguments,
                                 ps_context *context)
 {
     const ps_settings *settings = &arguments->settings;
-    bool alone = command->bit == PS_EXPORT;
-    if (!(alone ? settings->topology : settings->traffic))
-        return ps_reject(context, "%s needs a TOPOLOGY%s; see pktsync %s --help",
-                         command->choice.name, alone ? "" : " and a TRAFFIC", command->choice.name);
     int piped = is_piped(settings->topology) + is_piped(settings->traffic) +
-                is_piped(settings->input.hosts);
+                is_piped(settings->shop) + is_piped(settings->input.hosts);
     for (size_t i = 0; i < PS_FILE_COUNT && command->bit == PS_VERIFY; i++)
         piped += is_piped(arguments->files[i]);
     if (piped > 1)
@@ -133,8 +195,7 @@ static ps_status check_together(const ps_command *command, const ps_arguments *a
     if ((settings->packets > 0 && settings->total > 0) ||
         (axes[PS_AXIS_PACKETS].count > 0 && axes[PS_AXIS_TOTAL].count > 0))
         return ps_reject(context, "--packets and --total both set the packets; give one");
-    if (settings->schedule.round > 0 && !some_algorithm_has_rounds(arguments))
-        return ps_reject(context, "--round applies only to sync and sync-paper");
+
     const ps_trace_options *trace = &arguments->trace;
     if (!arguments->files[PS_PCAP] &&
         (trace->nodes.count + trace->links.count > 0 || trace->snaplen > 0))
@@ -150,11 +211,15 @@ ps_status ps_parse_arguments(const ps_command *command, char **words, ps_argumen
     *arguments = (ps_arguments){.threads = ps_core_count()};
     ps_settings *settings = &arguments->settings;
     ps_settings_init(settings);
+    settings->schedule.algorithm = NULL; /* its default depends on the operands */
+    bool *given;
+    if (!PS_NEW(&arguments->arena, given, ps_option_count))
+        return ps_out_of_memory(context);
     for (bool options = true; *words && !arguments->help; words++) {
         if (options && strcmp(*words, "--") == 0)
             options = false;
         else if (options && (*words)[0] == '-' && (*words)[1] != '\0')
-            PS_TRY(take_option(command, &words, arguments, context));
+            PS_TRY(take_option(command, &words, arguments, given, context));
         else if (!settings->traffic)
             *(settings->topology ? &settings->traffic : &settings->topology) = *words;
         else
@@ -162,7 +227,15 @@ ps_status ps_parse_arguments(const ps_command *command, char **words, ps_argumen
                              *words, command->choice.name);
     }
     settings->snapshots = command->bit == PS_RUN && arguments->files[PS_HTML];
-    settings->details =
-        settings->snapshots || arguments->files[PS_LINK_STATS] || arguments->files[PS_FLOW_STATS];
-    return arguments->help ? PS_OK : check_together(command, arguments, context);
+    settings->details = settings->snapshots || arguments->files[PS_LINK_STATS] ||
+                        arguments->files[PS_FLOW_STATS] || arguments->files[PS_MACHINE_STATS];
+    if (arguments->help)
+        return PS_OK;
+    PS_TRY(check_operands(command, settings, context));
+    for (size_t i = 0; i < ps_option_count; i++)
+        if (given[i])
+            PS_TRY(check_applies(&ps_options[i], arguments, context));
+    if (command->bit == PS_SHOP)
+        PS_TRY(settle_shop(arguments, context));
+    return check_together(command, arguments, context);
 }

@@ -14,6 +14,7 @@ enum {
     PS_HOSTS,
     PS_LINK_STATS,
     PS_FLOW_STATS,
+    PS_MACHINE_STATS,
     PS_HTML,
     PS_SVG,
     PS_OUTPUT,
@@ -28,11 +29,12 @@ typedef struct {
     const ps_graph_format *to;
     int64_t threads;
     bool json, resume, help;
+    bool sweeps; /* `shop` was given what makes it a sweep */
     ps_arena arena;
 } ps_arguments;
 
 /* A bit for each command, to say which take an option. */
-enum { PS_RUN = 1, PS_ROUTE = 2, PS_VERIFY = 4, PS_EXPORT = 8, PS_SWEEP = 16 };
+enum { PS_RUN = 1, PS_ROUTE = 2, PS_VERIFY = 4, PS_EXPORT = 8, PS_SWEEP = 16, PS_SHOP = 32 };
 
 typedef ps_status ps_action(const ps_arguments *arguments, ps_experiment *experiment,
                             ps_context *context);
@@ -46,6 +48,7 @@ typedef struct {
 
 extern const ps_menu ps_commands;
 
-ps_action ps_command_run, ps_command_route, ps_command_sweep, ps_command_verify, ps_command_export;
+ps_action ps_command_run, ps_command_route, ps_command_sweep, ps_command_shop, ps_command_verify,
+    ps_command_export;
 
 #endif

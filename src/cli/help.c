@@ -15,7 +15,7 @@ static void print_menu(const ps_menu *menu, int indent, int width)
 
 void ps_print_overview(void)
 {
-    puts("Usage: pktsync COMMAND TOPOLOGY TRAFFIC [OPTION]...\n"
+    puts("Usage: pktsync COMMAND INPUT... [OPTION]...\n"
          "Find how soon a network can deliver a batch of packets: a schedule, and a lower\n"
          "bound that no schedule beats.\n\n"
          "Commands:");
@@ -29,10 +29,19 @@ void ps_print_help(const ps_command *command)
 {
     printf("Usage: pktsync %s %s [OPTION]...\n%s\n\n", command->choice.name, command->operands,
            command->description);
-    puts("TOPOLOGY is a file (see --format), or one of:");
-    print_menu(&ps_generators, 2, 23);
-    puts("TRAFFIC is a file (such as CSV with source,destination,packets), or one of:");
-    print_menu(&ps_patterns, 2, 23);
+    if (strstr(command->operands, "TOPOLOGY")) {
+        puts("TOPOLOGY is a file (see --format), or one of:");
+        print_menu(&ps_generators, 2, 23);
+    }
+    if (strstr(command->operands, "TRAFFIC")) {
+        puts("TRAFFIC is a file (such as CSV with source,destination,packets), or one of:");
+        print_menu(&ps_patterns, 2, 23);
+    }
+    if (strstr(command->operands, "SHOP"))
+        puts(
+            "SHOP is a file from the OR-Library or Taillard, the data of GLPK's jssp.mod, a table\n"
+            "of type,machine,time with any count and rate, or:\n"
+            "  robots:WxH,K            K robots on random paths in a grid of W by H");
     puts("The file - is standard input or output.\n\nOptions:");
     for (const ps_option *option = ps_options; option < ps_options + ps_option_count; option++) {
         if (!(option->commands & command->bit))

@@ -24,7 +24,7 @@ static const ps_command commands[] = {
     {{"sweep", "run over lists of option values; one row per point"},
      PS_SWEEP,
      ps_command_sweep,
-     "TOPOLOGY TRAFFIC",
+     "{TOPOLOGY TRAFFIC | SHOP}",
      "Run every combination of the options' values. Each option marked with ... takes a\n"
      "list such as 1,10,100 or 1..10 or 0..100+20 or 1..1e6x10. The rows are a table on\n"
      "a terminal, and otherwise CSV.",
@@ -32,9 +32,9 @@ static const ps_command commands[] = {
     {{"verify", "check a schedule, a trace, paths or a certificate"},
      PS_VERIFY,
      ps_command_verify,
-     "TOPOLOGY TRAFFIC",
+     "{TOPOLOGY TRAFFIC | SHOP}",
      "Check each FILE against the model, and name the first violation. Give the\n"
-     "TOPOLOGY, TRAFFIC and options that it was made for.",
+     "inputs and the options that it was made for.",
      "pktsync verify torus:8x8 transpose --packets 100 --pcap torus.pcap"},
     {{"export", "write a generated or converted topology or traffic"},
      PS_EXPORT,
@@ -42,6 +42,14 @@ static const ps_command commands[] = {
      "TOPOLOGY [TRAFFIC]",
      "Write the TRAFFIC as CSV or, without one, the TOPOLOGY.",
      "pktsync export fattree:4 --output fattree.dot"},
+    {{"shop", "schedule a job shop"},
+     PS_SHOP,
+     ps_command_shop,
+     "SHOP",
+     "Schedule every job, and report the makespan beside its lower bound. Each FILE is\n"
+     "written. A list such as 1,10 or 1..1e4x10 for an option marked with ... makes it\n"
+     "a sweep, as does --output.",
+     "pktsync shop robots:8x8,6 --copies 10 --algorithm refine --svg gantt.svg"},
 };
 
 const ps_menu ps_commands = PS_MENU("command", commands);

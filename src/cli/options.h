@@ -12,14 +12,17 @@ typedef struct {
         PS_TEXT,
         PS_TEXTS, /* the option may be repeated */
         PS_COUNT,
+        PS_COUNTS,
         PS_REAL,
         PS_NAME
-    } kind;        /* bool, text, ps_texts, int64_t, double, row */
+    } kind;        /* bool, text, ps_texts, int64_t, ps_values, double, row */
     size_t offset; /* in ps_arguments */
     const char *help;
     double least, most; /* of a number; a `most` of 0 sets no limit */
     const ps_menu *menu;
-    ps_axis axis; /* along which a sweep takes a list of its values, if any */
+    bool shop_only; /* `sweep` and `verify` take it only with a shop */
+    unsigned needs; /* an algorithm that takes this */
+    ps_axis axis;   /* along which a sweep takes a list of its values, if any */
 } ps_option;
 
 extern const ps_option ps_options[];
@@ -27,7 +30,7 @@ extern const size_t ps_option_count;
 
 static inline bool ps_takes_list(const ps_command *command, const ps_option *option)
 {
-    return command->bit == PS_SWEEP && option->axis != PS_NO_AXIS;
+    return (command->bit & (PS_SWEEP | PS_SHOP)) && option->axis != PS_NO_AXIS;
 }
 
 /* Checks a number against the option's range. `text` is how the user wrote it. */

@@ -1,5 +1,7 @@
 #include "cli/outputs.h"
 
+#include "cli/terminal.h"
+
 #include <string.h>
 #include <unistd.h>
 
@@ -12,9 +14,9 @@ static ps_status check_output(const ps_arguments *arguments, size_t index, ps_co
 {
     const char *path = arguments->files[index];
     const char *inputs[] = {arguments->settings.topology, arguments->settings.traffic,
-                            arguments->settings.input.hosts};
+                            arguments->settings.input.hosts, arguments->settings.shop};
     for (size_t i = 0; i < PS_COUNT_OF(inputs) && !is_standard(path); i++)
-        if (inputs[i] && ps_names_file(inputs[i], i == 0) && access(path, F_OK) == 0 &&
+        if (inputs[i] && (i > 1 || ps_names_file(inputs[i], i == 0)) && access(path, F_OK) == 0 &&
             ps_same_file(path, strcmp(inputs[i], "-") == 0 ? "/dev/stdin" : inputs[i]))
             return ps_reject(context, "%s: this is an input; write to another file", path);
     for (size_t i = 0; i < index; i++) {
@@ -59,12 +61,27 @@ ps_status ps_with_outputs(ps_producer *produce, const ps_arguments *arguments,
 
 const char *ps_title(const ps_arguments *arguments, char title[PS_TITLE_SIZE])
 {
-    const char *inputs[] = {arguments->settings.topology, arguments->settings.traffic};
+    const char *inputs[] = {arguments->settings.topology, arguments->settings.traffic,
+                            arguments->settings.shop, arguments->settings.instance};
     char raw[PS_TITLE_SIZE] = "";
-    for (size_t i = 0; i < PS_COUNT_OF(inputs) && inputs[i]; i++) {
+    for (size_t i = 0; i < PS_COUNT_OF(inputs); i++) {
+        if (!inputs[i])
+            continue;
         const char *slash = ps_names_file(inputs[i], i == 0) ? strrchr(inputs[i], '/') : NULL;
-        ps_append(raw, sizeof raw, "%s%s", i > 0 ? ", " : "", slash ? slash + 1 : inputs[i]);
+        ps_append(raw, sizeof raw, "%s%s", *raw ? ", " : "", slash ? slash + 1 : inputs[i]);
     }
     ps_printable(raw, title, PS_TITLE_SIZE);
     return title;
+}
+
+ps_status ps_print_report(const ps_arguments *arguments, const ps_result *result, ps_outfile *files,
+                          ps_context *context)
+{
+    PS_TRY(ps_outfile_flush(files, PS_FILE_COUNT, context));
+    ps_terminal_clear(context);
+    FILE *stream = files[PS_REPORT].stream ? files[PS_REPORT].stream : stderr;
+    if (arguments->json)
+        return ps_write_json_report(stream, result, context);
+    ps_write_text_report(stream, result);
+    return PS_OK;
 }

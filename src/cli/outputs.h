@@ -16,6 +16,10 @@ typedef ps_status ps_producer(const ps_arguments *arguments, ps_experiment *expe
 ps_status ps_with_outputs(ps_producer *produce, const ps_arguments *arguments,
                           ps_experiment *experiment, ps_context *context);
 
+/* Once the other files are safely written. */
+ps_status ps_print_report(const ps_arguments *arguments, const ps_result *result, ps_outfile *files,
+                          ps_context *context);
+
 /* For pictures: the inputs' names, without their folders. */
 enum { PS_TITLE_SIZE = 256 };
 const char *ps_title(const ps_arguments *arguments, char title[PS_TITLE_SIZE]);

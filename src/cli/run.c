@@ -19,23 +19,11 @@ static ps_status choose_paths(const ps_arguments *arguments, ps_experiment *expe
     return ps_outfile_flush(files, PS_FILE_COUNT, context);
 }
 
-static ps_status report(const ps_arguments *arguments, const ps_result *result, ps_outfile *files,
-                        ps_context *context)
-{
-    PS_TRY(ps_outfile_flush(files, PS_FILE_COUNT, context));
-    ps_terminal_clear(context);
-    FILE *stream = files[PS_REPORT].stream ? files[PS_REPORT].stream : stderr;
-    if (arguments->json)
-        return ps_write_json_report(stream, result, context);
-    ps_write_text_report(stream, result);
-    return PS_OK;
-}
-
 static ps_status route(const ps_arguments *arguments, ps_experiment *experiment, ps_outfile *files,
                        ps_context *context)
 {
     PS_TRY(choose_paths(arguments, experiment, files, context));
-    return report(arguments, &experiment->result, files, context);
+    return ps_print_report(arguments, &experiment->result, files, context);
 }
 
 static ps_status write_summaries(const ps_arguments *arguments, const ps_result *result,
@@ -68,7 +56,7 @@ static ps_status run(const ps_arguments *arguments, ps_experiment *experiment, p
         rows->next = frames;
     PS_TRY(ps_experiment_schedule(experiment, &arguments->settings, rows ? rows : frames, context));
     PS_TRY(write_summaries(arguments, &experiment->result, files, context));
-    return report(arguments, &experiment->result, files, context);
+    return ps_print_report(arguments, &experiment->result, files, context);
 }
 
 ps_status ps_command_route(const ps_arguments *arguments, ps_experiment *experiment,

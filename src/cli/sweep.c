@@ -1,5 +1,5 @@
-/* pktsync sweep. The rows go out in order, each as soon as those before it are done, so a file that
- * is cut off at any moment holds whole work. */
+/* pktsync sweep. A file gets each row as it finishes, so that no work is lost however the sweep
+ * ends, and is put in order at the end. A pipe gets each as soon as those before it are done. */
 #include "experiment/sweep.h"
 #include "cli/outputs.h"
 #include "cli/terminal.h"
@@ -15,10 +15,11 @@ typedef struct {
     ps_context *context;
     ps_grid grid;
     ps_row_style style;
-    json_t **rows; /* by point; dropped once written, unless `keeps` */
-    bool *wanted;  /* by point: it is to run */
-    bool keeps;
-    size_t next; /* the first point that may be yet to write */
+    json_t **rows;        /* by point; dropped once written, unless `keeps` */
+    bool *wanted;         /* by point: it is to run */
+    bool keeps, rewrites; /* the second if the output is a file that can be replaced */
+    bool disordered;
+    size_t next; /* one past the last point that was written */
     size_t ran, errors;
     char failure[PS_MESSAGE_SIZE]; /* the first that is not the input's fault */
 } ledger;
@@ -59,6 +60,8 @@ static void choose_columns(ledger *l)
     static const char *const results[] = {"packets",  "lower_bound", "congestion",
                                           "dilation", "makespan",    "max_queue"};
     const ps_grid *grid = &l->grid;
+    const ps_shop *plant = &grid->inputs->plant;
+    bool shop = grid->settings->shop;
     int64_t largest[PS_AXIS_END] = {0};
     for (ps_axis axis = PS_AXIS_FAILURE; axis < PS_AXIS_END; axis++) {
         const ps_menu *menu = axis == PS_AXIS_ROUTING     ? &ps_routings
@@ -72,19 +75,24 @@ static void choose_columns(ledger *l)
         }
         if (axis == PS_AXIS_FAILURE && grid->failures)
             show(&l->style, keys[axis], widest_failure(grid), true);
-        else if (grid->axes[axis].count > 1 && axis != PS_AXIS_TOTAL)
-            show(&l->style, keys[axis], menu ? largest[axis] : digits(largest[axis]), menu);
+        else if (grid->axes[axis].count > 1)
+            show(&l->style, shop && axis == PS_AXIS_PACKETS ? "copies" : keys[axis],
+                 menu ? largest[axis] : digits(largest[axis]), menu);
+    }
+    int64_t base = ps_traffic_packets(&grid->inputs->base);
+    ps_time slowest = 1;
+    for (size_t i = 0; i < plant->type_count; i++) {
+        base = ps_add(base, plant->types[i].jobs);
+        slowest = ps_max(slowest, ps_type_time(plant, &plant->types[i]) / 100);
     }
     int64_t packets = largest[PS_AXIS_TOTAL] > 0
                           ? largest[PS_AXIS_TOTAL]
-                          : ps_multiply(ps_max(1, largest[PS_AXIS_PACKETS]),
-                                        ps_traffic_packets(&grid->inputs->base));
-    ps_time slowest = 1;
+                          : ps_multiply(ps_max(1, largest[PS_AXIS_PACKETS]), base);
     for (uint32_t e = 0; e < grid->inputs->network.link_count; e++)
         slowest = ps_max(slowest, ps_link_time(&grid->inputs->network.links[e]));
     for (size_t i = 0; i < PS_COUNT_OF(results); i++)
-        show(&l->style, results[i], digits(i == 0 ? packets : ps_multiply(packets, 100 * slowest)),
-             false);
+        show(&l->style, shop && i == 0 ? "jobs" : results[i],
+             digits(i == 0 ? packets : ps_multiply(packets, ps_multiply(100, slowest))), false);
 }
 
 static ps_status choose_style(ledger *l)
@@ -128,13 +136,25 @@ static ps_status read_stored_rows(ledger *l)
     return exists ? ps_read_rows(path, &l->style, take_stored_row, l, l->context) : PS_OK;
 }
 
+static ps_status write_point(ledger *l, size_t point)
+{
+    if (l->style.format == PS_TABLE)
+        ps_terminal_clear(l->context);
+    l->disordered |= point < l->next;
+    l->next = point + 1;
+    ps_status status = ps_write_row(l->file->stream, &l->style, l->rows[point], l->context);
+    if (!l->keeps)
+        json_decrefp(&l->rows[point]);
+    return status;
+}
+
 /* Replaces the file by one with the rows that are known. */
 static ps_status write_afresh(ledger *l)
 {
     ps_write_row_header(l->file->stream, &l->style);
     for (size_t point = 0; point < l->grid.points; point++)
         if (l->rows[point])
-            PS_TRY(ps_write_row(l->file->stream, &l->style, l->rows[point], l->context));
+            PS_TRY(write_point(l, point));
     return ps_outfile_publish(l->file, l->context);
 }
 
@@ -150,30 +170,21 @@ static ps_status take_point(void *state, size_t point, const ps_result *result, 
     if (status == PS_FAILURE && l->failure[0] == '\0')
         ps_append(l->failure, sizeof l->failure, "point %zu: %s", point, error);
 
-    for (; l->next < l->grid.points && (l->rows[l->next] || !l->wanted[l->next]); l->next++) {
-        if (!l->wanted[l->next])
-            continue;
-        if (l->style.format == PS_TABLE)
-            ps_terminal_clear(l->context);
-        PS_TRY(ps_write_row(l->file->stream, &l->style, l->rows[l->next], l->context));
-        if (!l->keeps)
-            json_decrefp(&l->rows[l->next]);
-    }
+    if (l->rewrites)
+        PS_TRY(write_point(l, point));
+    for (size_t p = l->next; !l->rewrites && p < l->grid.points && (l->rows[p] || !l->wanted[p]);
+         p++)
+        if (l->wanted[p])
+            PS_TRY(write_point(l, p));
     return ps_outfile_flush(l->file, 1, l->context);
 }
 
 static ps_status run_points(ledger *l)
 {
-    bool gap = false, in_order = true;
-    for (size_t point = 0; point < l->grid.points; point++) {
-        gap |= l->wanted[point];
-        in_order &= !gap || !l->rows[point];
-    }
-    l->keeps |= !in_order;
     PS_TRY(write_afresh(l));
     PS_TRY(ps_sweep(&l->grid, l->wanted, take_point, l, l->context));
     ps_terminal_clear(l->context);
-    if (in_order)
+    if (!l->disordered)
         return PS_OK;
     ps_outfile_close(l->file);
     PS_TRY(ps_outfile_open(l->file, l->arguments->files[PS_OUTPUT], l->context));
@@ -194,8 +205,10 @@ static ps_status draw(const ledger *l, ps_outfile *files)
 static ps_status keep_ledger(ledger *l, ps_experiment *experiment, ps_outfile *files)
 {
     const ps_arguments *arguments = l->arguments;
-    l->keeps = files[PS_SVG].stream || files[PS_HTML].stream;
-    if (l->keeps && arguments->settings.no_bound)
+    bool draws = files[PS_SVG].stream || files[PS_HTML].stream;
+    l->rewrites = ps_outfile_is_replacement(l->file);
+    l->keeps = draws || l->rewrites;
+    if (draws && arguments->settings.no_bound)
         return ps_reject(l->context, "the chart needs the lower bound; leave out --no-bound");
     PS_TRY(ps_grid_init(&l->grid, &arguments->settings, &arguments->grid, experiment, l->context));
     l->rows = ps_alloc(&experiment->arena, l->grid.points, sizeof(json_t *));

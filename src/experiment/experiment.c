@@ -11,6 +11,7 @@ void ps_settings_init(ps_settings *settings)
 {
     *settings = (ps_settings){
         .seed = 1,
+        .times = ps_distributions.rows,
         .routing = ps_routings.rows,
         .gap = PS_DEFAULT_GAP,
         .time_limit = INFINITY,
@@ -62,6 +63,8 @@ static ps_status load_traffic(ps_experiment *e, const ps_settings *settings, ps_
 
 bool ps_inputs_are_random(const ps_settings *settings)
 {
+    if (settings->shop)
+        return ps_shop_is_generated(settings->shop) || settings->times != ps_distributions.rows;
     return ps_network_is_random(settings->topology) || ps_traffic_is_random(settings->traffic);
 }
 
@@ -76,6 +79,11 @@ static ps_status read_network(ps_experiment *e, const ps_settings *settings, ps_
 
 ps_status ps_experiment_read(ps_experiment *e, const ps_settings *settings, ps_context *context)
 {
+    if (settings->shop && ps_shop_is_generated(settings->shop))
+        return ps_generate_shop(settings->shop, (uint64_t)settings->seed, &e->plant, &e->arena,
+                                context);
+    if (settings->shop)
+        return ps_read_shop(settings->shop, settings->instance, &e->plant, &e->arena, context);
     PS_TRY(read_network(e, settings, context));
     return settings->traffic ? load_traffic(e, settings, context) : PS_OK;
 }
@@ -83,6 +91,9 @@ ps_status ps_experiment_read(ps_experiment *e, const ps_settings *settings, ps_c
 /* A random network has the same nodes under any seed, so traffic from a file still fits. */
 ps_status ps_experiment_redraw(ps_experiment *e, const ps_settings *settings, ps_context *context)
 {
+    if (settings->shop)
+        return ps_shop_is_generated(settings->shop) ? ps_experiment_read(e, settings, context)
+                                                    : PS_OK;
     if (ps_network_is_random(settings->topology))
         PS_TRY(read_network(e, settings, context));
     return ps_names_file(settings->traffic, false) ? PS_OK : load_traffic(e, settings, context);
@@ -118,6 +129,11 @@ ps_status ps_experiment_alter(ps_experiment *e, const ps_settings *settings, ps_
 
 ps_status ps_experiment_multiply(ps_experiment *e, const ps_settings *settings, ps_context *context)
 {
+    if (settings->shop)
+        return ps_at(context, settings->shop, 0,
+                     ps_plant_instantiate(&e->plant, ps_max(1, settings->packets), settings->times,
+                                          (uint64_t)settings->seed, &e->result.shop, &e->arena,
+                                          context));
     e->traffic = e->base;
     if (settings->packets > 1)
         PS_TRY(ps_traffic_multiply(&e->base, settings->packets, &e->traffic, &e->arena, context));
@@ -150,7 +166,8 @@ static const char *name_of(const void *row)
 void ps_experiment_describe(ps_experiment *e, const ps_settings *settings)
 {
     ps_result *result = &e->result;
-    result->network = &e->network;
+    result->network = settings->shop ? NULL : &e->network;
+    result->times = name_of(settings->times);
     result->routing = ps_traffic_is_routed(&e->base) ? "fixed" : name_of(settings->routing);
     result->algorithm = name_of(settings->schedule.algorithm);
     result->seed = (uint64_t)settings->seed;
@@ -166,6 +183,10 @@ ps_status ps_experiment_choose(ps_experiment *e, const ps_settings *settings, ps
     ps_result *result = &e->result;
     ps_experiment_describe(e, settings);
     result->algorithm = NULL;
+    if (settings->shop) {
+        result->bounds.lower_bound = result->shop.lower_bound;
+        return PS_OK;
+    }
     for (size_t i = 0; i < e->traffic.demands.count; i++)
         result->some_fixed |= e->traffic.demands.items[i].links != NULL;
     if (e->lp) {
@@ -196,6 +217,7 @@ ps_status ps_experiment_schedule(ps_experiment *e, const ps_settings *settings, 
     ps_result *result = &e->result;
     ps_schedule_options options = settings->schedule;
     options.seed = (uint64_t)settings->seed;
+    options.time_limit = settings->time_limit;
     options.sink = sink;
     if (settings->details) {
         PS_TRY(ps_details_init(&result->details, &result->shop, settings->snapshots, &e->arena,
@@ -203,7 +225,12 @@ ps_status ps_experiment_schedule(ps_experiment *e, const ps_settings *settings, 
         options.details = &result->details;
     }
     ps_experiment_describe(e, settings);
-    return ps_schedule(&result->shop, &options, &result->outcome, context);
+    PS_TRY(ps_schedule(&result->shop, &options, &result->outcome, context));
+    if (!result->shop.chosen_paths &&
+        !options.pace) /* or the algorithm's proof is of a narrower problem */
+        result->bounds.lower_bound =
+            ps_max(result->bounds.lower_bound, result->outcome.lower_bound);
+    return PS_OK;
 }
 
 void ps_experiment_branch(const ps_experiment *trunk, ps_experiment *branch)

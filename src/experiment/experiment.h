@@ -12,12 +12,14 @@
 typedef struct {
     const char *topology,
         *traffic; /* each a file, "-", or what generate/ takes; loading can do without traffic */
+    const char *shop, *instance; /* instead of those two: a file, and which shop in it */
+    const ps_distribution *times;
     ps_input_options input;
     bool largest_component;
     ps_timing_options timing;
     ps_texts failures;                    /* each "A,B" */
     const ps_neighbours *further_failure; /* a sweep's */
-    int64_t packets, total;
+    int64_t packets, total;               /* the first is also a shop's copies */
     int64_t seed;
     const ps_routing *routing;
     int64_t max_hops;
@@ -34,6 +36,7 @@ typedef struct {
     ps_network network;
     ps_traffic base;    /* before --packets */
     ps_traffic traffic; /* after it */
+    ps_shop plant;      /* instead of those three */
     ps_lp *lp;
     bool owns_lp;
     ps_result result;
@@ -43,10 +46,10 @@ typedef struct {
 /* Whether a topology or traffic argument names a file, and not something to generate. */
 bool ps_names_file(const char *argument, bool topology);
 
-/* Whether the seed shapes the network or the traffic. */
+/* Whether the seed shapes the inputs. */
 bool ps_inputs_are_random(const ps_settings *settings);
 
-/* A run has three stages. */
+/* A run has three stages. A shop has its paths already, so routing only notes its bound. */
 ps_status ps_experiment_load(ps_experiment *experiment, const ps_settings *settings,
                              ps_context *context);
 ps_status ps_experiment_route(ps_experiment *experiment, const ps_settings *settings,

@@ -77,6 +77,8 @@ static ps_status list_failures(ps_grid *grid, bool each, ps_context *context)
     const ps_texts *named = &grid->settings->failures;
     ps_arena *arena = &grid->inputs->arena;
     ps_network network = grid->inputs->network;
+    if (grid->settings->shop)
+        return PS_OK;
     if (grid->redraws && ps_network_is_random(grid->settings->topology)) {
         bool names_links = each || named->count > 0;
         for (size_t i = 0; i < grid->inputs->base.demands.count; i++)
@@ -140,16 +142,39 @@ static void hash_inputs(uint64_t *hash, const ps_experiment *inputs)
     }
 }
 
+static void hash_plant(uint64_t *hash, const ps_shop *plant)
+{
+    for (size_t i = 0; i < plant->type_count; i++) {
+        const ps_job_type *type = &plant->types[i];
+        const int64_t numbers[] = {type->jobs, type->rate.jobs, type->rate.ticks, type->stages};
+        for (size_t n = 0; n < PS_COUNT_OF(numbers); n++)
+            hash_number(hash, numbers[n]);
+        for (uint32_t k = 0; k < type->stages; k++) {
+            hash_number(hash, type->machines[k]);
+            hash_number(hash, type->timings[k].service);
+        }
+    }
+}
+
 static void make_id(ps_grid *grid)
 {
     const ps_settings *settings = grid->settings;
+    const ps_schedule_options *schedule = &settings->schedule;
     uint64_t hash = 0;
     char options[PS_MESSAGE_SIZE] = "";
     hash_inputs(&hash, grid->inputs);
     ps_append(options, sizeof options, "%a %a %lld %d %d %d %d", settings->gap,
               settings->time_limit, (long long)settings->schedule.round, settings->schedule.pace,
               settings->no_bound, grid->redraws, grid->failures != NULL);
+    if (settings->shop)
+        ps_append(options, sizeof options, " %s", ((const ps_choice *)settings->times)->name);
+    if (schedule->tries > 0 || schedule->steps > 0)
+        ps_append(options, sizeof options, " %lld %lld", (long long)schedule->tries,
+                  (long long)schedule->steps);
     hash_text(&hash, options);
+    hash_plant(&hash, &grid->inputs->plant);
+    for (size_t i = 0; i < schedule->stocks.count; i++)
+        hash_number(&hash, schedule->stocks.items[i]);
     for (size_t i = 0; i < settings->failures.count; i++)
         hash_text(&hash, settings->failures.items[i]);
     for (size_t point = 0; point < grid->points; point++) {

@@ -20,10 +20,8 @@ typedef enum {
     PS_AXIS_END
 } ps_axis;
 
-typedef PS_VECTOR(int64_t) ps_values; /* numbers, or places in a menu; none if not swept */
-
 typedef struct {
-    ps_values axes[PS_AXIS_END];
+    ps_values axes[PS_AXIS_END]; /* numbers, or places in a menu; none if not swept */
     bool each_failure;
     const char *shard; /* "I/N"; or NULL */
 } ps_grid_options;

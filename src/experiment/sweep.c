@@ -58,8 +58,10 @@ static double effort_of(const sweep *s, size_t point)
     int64_t packets = settings.total > 0
                           ? settings.total
                           : ps_multiply(ps_max(1, settings.packets),
-                                        (int64_t)s->grid->inputs->base.demands.count);
-    bool counts = ps_algorithm_has_rounds(settings.schedule.algorithm);
+                                        (int64_t)(s->grid->inputs->base.demands.count +
+                                                  s->grid->inputs->plant.type_count));
+    bool counts = ps_algorithm_takes(settings.schedule.algorithm, PS_TAKES_ROUND) &&
+                  !settings.schedule.pace && !settings.shop;
     return 1e4 + (double)(counts ? ps_min(packets, 3000000) : packets);
 }
 

@@ -3,7 +3,7 @@
 #define PS_GENERATE_H
 
 #include "base/words.h"
-#include "model/traffic.h"
+#include "model/plant.h"
 
 extern const ps_menu ps_generators, ps_patterns;
 
@@ -16,5 +16,10 @@ ps_status ps_generate_traffic(const char *text, uint64_t seed, const ps_network 
 /* Whether the text names a generator or a pattern that depends on the seed. */
 bool ps_network_is_random(const char *text);
 bool ps_traffic_is_random(const char *text);
+
+/* robots:WxH,K */
+bool ps_shop_is_generated(const char *text);
+ps_status ps_generate_shop(const char *text, uint64_t seed, ps_shop *plant, ps_arena *arena,
+                           ps_context *context);
 
 #endif

@@ -1,9 +1,9 @@
-/* Reading topologies and traffic. The format is recognised by content. */
+/* Reading topologies, traffic and shops. The format is recognised by content. */
 #ifndef PS_INPUT_H
 #define PS_INPUT_H
 
 #include "base/words.h"
-#include "model/traffic.h"
+#include "model/plant.h"
 
 typedef struct ps_file_format ps_file_format; /* a row of ps_file_formats */
 extern const ps_menu ps_file_formats;
@@ -24,6 +24,10 @@ ps_status ps_read_network(const char *path, const ps_input_options *options, ps_
 ps_status ps_read_traffic(const char *path, const ps_input_options *options,
                           const ps_network *network, ps_traffic *traffic, ps_arena *arena,
                           ps_context *context);
+
+/* `instance` picks one of a file with several, by name or by place from 1; or is NULL. */
+ps_status ps_read_shop(const char *path, const char *instance, ps_shop *plant, ps_arena *arena,
+                       ps_context *context);
 
 /* What gives links their times. With none of it set, links are unit links. */
 typedef struct {

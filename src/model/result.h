@@ -25,9 +25,12 @@ static const int ps_percents[PS_PERCENTILES] = {50, 90, 99};
 typedef struct {
     ps_time makespan;
     ps_time guarantee;
-    ps_time round;        /* the longest round; 0 for an algorithm without rounds */
-    int64_t max_queue;    /* of jobs past their first stage that wait at one machine */
-    ps_wide delivery_sum; /* of all jobs' ends */
+    ps_time lower_bound;        /* that the algorithm has proven for this shop; or 0 */
+    const char *stopped_by;     /* what ended that proof short of the makespan; or NULL */
+    bool has_stocks, fell_back; /* the latter if those safety stocks ran out */
+    ps_time round;              /* the longest round; 0 for an algorithm without rounds */
+    int64_t max_queue;          /* of jobs past their first stage that wait at one machine */
+    ps_wide delivery_sum;       /* of all jobs' ends */
     ps_time percentiles[PS_PERCENTILES]; /* the first time by which that share of jobs has ended */
 } ps_outcome;
 
@@ -35,6 +38,7 @@ typedef struct {
 typedef struct {
     ps_time first, last;
     ps_wide sum;
+    int64_t jobs;
 } ps_deliveries;
 
 /* The state after the departures of one tick. */
@@ -47,17 +51,19 @@ typedef struct {
 /* More about a schedule, for whoever provides the room. Its size does not depend on the jobs. */
 typedef struct {
     int64_t *max_queues;                  /* by machine */
+    int64_t *max_backlogs;                /* by machine, in cycles; only safety-stock has them */
     ps_deliveries *deliveries;            /* by type */
     ps_snapshot *snapshots;               /* spread over the schedule's time */
     size_t snapshot_count, snapshot_room; /* the room is 0, or at least 2 */
 } ps_details;
 
 typedef struct {
-    const ps_network *network;
+    const ps_network *network;       /* NULL for a shop from a file */
+    const char *times;               /* a shop's distribution */
     const char *routing, *algorithm; /* no algorithm where only paths were chosen */
     uint64_t seed;
     uint32_t max_hops;
-    int64_t multiplier, total; /* of the traffic; or 0 */
+    int64_t multiplier, total; /* of the traffic, or the jobs; or 0 */
     const char *failures;      /* as text; or NULL */
     bool paced;
     bool some_fixed; /* the traffic gives some of the paths */
@@ -94,6 +100,7 @@ typedef struct {
     double lp_lower;
     ps_time lower_bound;
     uint32_t max_hops; /* that the bound assumes; or 0 */
+    bool of_shop;      /* the packets are jobs, and the hops their steps */
 } ps_findings;
 
 #endif

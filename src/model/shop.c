@@ -15,46 +15,65 @@ ps_time ps_type_time(const ps_shop *shop, const ps_job_type *type)
     return sum;
 }
 
-static void add_type(ps_shop *shop, const ps_job_type *type, ps_time length, margins *margin)
+/* Adds so many jobs, which are like this one. */
+static void add_jobs(ps_shop *shop, uint32_t i, int64_t job, int64_t count, margins *margin)
 {
-    ps_time head = 0;
+    const ps_job_type *type = &shop->types[i];
+    ps_time length = 0, head = ps_release_time(type, job);
+    for (uint32_t k = 0; k < type->stages; k++) {
+        ps_timing timing = ps_job_timing(shop, i, k, job);
+        length += timing.service + timing.delay;
+    }
+    shop->dilation = ps_max(shop->dilation, length);
+    shop->lower_bound = ps_max(shop->lower_bound, ps_release_time(type, job + count - 1) + length);
     for (uint32_t k = 0; k < type->stages; k++) {
         uint32_t m = type->machines[k];
-        ps_timing timing = ps_stage_timing(shop, type, k);
-        shop->work[m] += type->jobs * timing.service;
+        ps_timing timing = ps_job_timing(shop, i, k, job);
+        shop->work[m] += count * timing.service;
         margin[m].head = ps_min(margin[m].head, head);
-        margin[m].tail = ps_min(margin[m].tail, length - head - timing.service);
+        margin[m].tail = ps_min(margin[m].tail, length - timing.service);
         head += timing.service + timing.delay;
+        length -= timing.service + timing.delay;
     }
+}
+
+static ps_status count_jobs(ps_shop *shop, ps_context *context)
+{
+    ps_time serial = 0;
+    for (size_t i = 0; i < shop->type_count; i++) {
+        ps_job_type *type = &shop->types[i];
+        ps_time length = ps_multiply(ps_type_time(shop, type), shop->draw ? PS_MOST_DRAWN : 1);
+        shop->last_release = ps_max(shop->last_release, ps_release_time(type, type->jobs - 1));
+        serial = ps_add(serial, ps_multiply(type->jobs, ps_max(length, type->stages)));
+        if (ps_add(serial, shop->last_release) == PS_OVERFLOW)
+            return ps_reject(context,
+                             shop->type_names
+                                 ? "the time of all steps overflows 64 bits; use fewer jobs"
+                                 : "the time of all hops overflows 64 bits; use fewer packets");
+        type->first_job = shop->jobs;
+        shop->jobs += type->jobs;
+        shop->operations += type->jobs * type->stages;
+        shop->stage_count += type->stages;
+    }
+    if (shop->stage_count > PS_MAX_STAGES)
+        return ps_reject(context, "the paths exceed the limit of %d links in all", PS_MAX_STAGES);
+    return PS_OK;
 }
 
 ps_status ps_shop_measure(ps_shop *shop, ps_arena *arena, ps_context *context)
 {
     margins *margin;
+    PS_TRY(count_jobs(shop, context));
     PS_NEW(arena, margin, shop->machine_count);
     PS_NEW(arena, shop->work, shop->machine_count);
     PS_TRY(ps_arena_check(arena, context));
     for (uint32_t m = 0; m < shop->machine_count; m++)
         margin[m] = (margins){PS_OVERFLOW, PS_OVERFLOW};
-
-    ps_time serial = 0;
-    for (size_t i = 0; i < shop->type_count; i++) {
-        ps_job_type *type = &shop->types[i];
-        ps_time length = ps_type_time(shop, type);
-        serial = ps_add(serial, ps_multiply(type->jobs, ps_max(length, type->stages)));
-        if (serial == PS_OVERFLOW)
-            return ps_reject(context, "the time of all hops overflows 64 bits; use fewer packets");
-        type->first_job = shop->jobs;
-        shop->jobs += type->jobs;
-        shop->operations += type->jobs * type->stages;
-        shop->stage_count += type->stages;
-        shop->dilation = ps_max(shop->dilation, length);
-        add_type(shop, type, length, margin);
+    for (uint32_t i = 0; i < shop->type_count; i++) {
+        int64_t jobs = shop->types[i].jobs, alike = shop->draw ? 1 : jobs;
+        for (int64_t job = 0; job < jobs; job += alike)
+            add_jobs(shop, i, job, alike, margin);
     }
-    if (shop->stage_count > PS_MAX_STAGES)
-        return ps_reject(context, "the paths exceed the limit of %d links in all", PS_MAX_STAGES);
-
-    shop->lower_bound = shop->dilation;
     for (uint32_t m = 0; m < shop->machine_count; m++) {
         shop->congestion = ps_max(shop->congestion, shop->work[m]);
         if (shop->work[m] > 0)

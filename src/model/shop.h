@@ -6,10 +6,15 @@
 #include "model/traffic.h"
 
 enum { PS_MAX_STAGES = 400000000 }; /* over all types */
+enum { PS_MOST_DRAWN = 40 };
 
 typedef struct {
     ps_time service, delay;
 } ps_timing;
+
+typedef struct {
+    int64_t jobs, ticks;
+} ps_rate;
 
 typedef struct {
     int64_t jobs;
@@ -17,9 +22,12 @@ typedef struct {
     const uint32_t *machines;
     uint32_t stages;
     const ps_timing *timings; /* by stage; NULL where the machines' apply */
+    ps_time release;          /* before which none of its jobs is there */
+    int64_t arrivals;         /* its last so many jobs come one by one, at the rate */
+    ps_rate rate;
 } ps_job_type;
 
-typedef struct {
+typedef struct ps_shop {
     uint32_t machine_count;
     size_t type_count;
     ps_job_type *types;
@@ -27,12 +35,19 @@ typedef struct {
     bool chosen_paths;   /* routing chose the paths, and not the user */
     uint32_t node_count; /* of the network, if any */
     size_t pair_count;
+    const char **machine_names, **type_names; /* NULL for a network */
+
+    /* Optional: one job's own service, where the stage's is only the mean. It is a function of its
+     * arguments and the seed, and at most PS_MOST_DRAWN times the mean. */
+    ps_time (*draw)(const struct ps_shop *shop, uint32_t type, uint32_t stage, int64_t job);
+    uint64_t seed;
 
     /* Set by ps_shop_measure. */
     int64_t jobs, operations;
     size_t stage_count;
     ps_time *work; /* by machine */
     ps_time congestion, dilation;
+    ps_time last_release;
     ps_time lower_bound; /* for these paths */
 } ps_shop;
 
@@ -40,7 +55,9 @@ typedef struct {
 typedef struct {
     ps_time start;
     uint32_t machine, type, stage;
+    uint32_t class; /* the engine's */
     int64_t job;
+    ps_time end; /* of the service */
 } ps_hop;
 
 /* Takes the hops of a schedule in order of time, as they are made. */
@@ -58,7 +75,26 @@ static inline ps_timing ps_stage_timing(const ps_shop *shop, const ps_job_type *
     return shop->timings ? shop->timings[type->machines[stage]] : (ps_timing){.service = 1};
 }
 
-/* The time that one job takes if it never waits. */
+/* Below, a job is counted within its type. */
+
+static inline ps_timing ps_job_timing(const ps_shop *shop, uint32_t type, uint32_t stage,
+                                      int64_t job)
+{
+    ps_timing timing = ps_stage_timing(shop, &shop->types[type], stage);
+    if (shop->draw)
+        timing.service = shop->draw(shop, type, stage, job);
+    return timing;
+}
+
+static inline ps_time ps_release_time(const ps_job_type *type, int64_t job)
+{
+    int64_t earlier = job - (type->jobs - type->arrivals);
+    return earlier <= 0 ? type->release
+                        : ps_add(type->release, ps_divide_up((ps_wide)earlier * type->rate.ticks,
+                                                             type->rate.jobs));
+}
+
+/* The mean time that one job takes if it never waits. */
 ps_time ps_type_time(const ps_shop *shop, const ps_job_type *type);
 
 /* Type i is route i. The shop points into the routes. */

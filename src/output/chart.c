@@ -1,6 +1,7 @@
-/* A sweep's chart has up to two panels: makespan over lower bound against the packets; and, where
- * the hop limit varies, congestion against dilation. Rows that fall on one place of one line, as
- * those of several seeds do, become their mean and their range. */
+/* A sweep's chart has up to three panels: makespan over lower bound against the packets or jobs;
+ * congestion against dilation, where the hop limit varies; and the makespan under each failure.
+ * Rows that fall on one place of one line, as those of several seeds do, become their mean and
+ * their range. */
 #include "output/chart.h"
 
 #include "output/markup.h"
@@ -22,12 +23,14 @@ enum {
 
 typedef struct {
     size_t line;
-    double place; /* which orders the line: the packets, or the hop limit */
+    double place; /* which orders the line: the packets, the hop limit or the failure */
     double x, y, least, most;
 } mark;
 
 typedef struct {
-    bool trade_off; /* which of the two panels it is */
+    enum { RATIO, TRADE_OFF, FAILURES, KINDS } kind;
+    const char *size;  /* "packets" or "jobs" */
+    const char *worst; /* failure */
     PS_VECTOR(mark) marks;
     ps_texts labels; /* by line */
     ps_dictionary lines;
@@ -71,37 +74,42 @@ static bool add_mark(panel *p, const char *label, mark m, ps_arena *arena)
     return PS_PUSH(arena, p->marks, m);
 }
 
-/* The trade-off is drawn for the most packets. */
+/* The other panels are drawn for the most packets. */
 static void collect(panel *p, const ps_sweep_picture *picture, ps_arena *arena)
 {
     bool routings = varies(picture, "routing"), limits = varies(picture, "max_hops");
-    double most_packets = 0;
+    double most = 0, longest = 0;
+    ps_dictionary failures = {0};
     for (size_t i = 0; i < picture->count; i++)
-        most_packets = fmax(most_packets, number(picture->rows[i], "packets"));
+        most = fmax(most, number(picture->rows[i], p->size));
     for (size_t i = 0; i < picture->count && !arena->failed; i++) {
         const json_t *row = picture->rows[i];
-        double packets = number(row, "packets"), bound = number(row, "lower_bound");
+        double size = number(row, p->size), bound = number(row, "lower_bound"),
+               makespan = number(row, "makespan");
+        const char *failure = word(row, "fail");
         char label[LABEL_SIZE] = "";
-        if (bound <= 0 || packets <= 0 || (p->trade_off && packets < most_packets))
+        if (row && ps_dictionary_find(&failures, failure) == PS_NONE)
+            ps_dictionary_put(arena, &failures, failure, (uint32_t)failures.words.count + 1);
+        if (bound <= 0 || (p->kind != RATIO && size < most))
             continue;
-        if (p->trade_off) {
-            ps_append(label, sizeof label, "%s, %.0f packets", word(row, "routing"), packets);
-            add_mark(p, label,
-                     (mark){.place = number(row, "max_hops"),
-                            number(row, "dilation"),
-                            number(row, "congestion")},
-                     arena);
-            continue;
-        }
-        ps_append(label, sizeof label, "%s", word(row, "algorithm"));
-        if (routings)
+        ps_append(label, sizeof label, "%s",
+                  word(row, p->kind == TRADE_OFF ? "routing" : "algorithm"));
+        if (routings && p->kind != TRADE_OFF)
             ps_append(label, sizeof label, ", %s", word(row, "routing"));
-        if (limits)
+        if (limits && p->kind != TRADE_OFF)
             ps_append(label, sizeof label, ", H = %.0f", number(row, "max_hops"));
-        add_mark(
-            p, label,
-            (mark){.place = packets, log10(packets), (number(row, "makespan") - bound) / bound},
-            arena);
+        if (p->kind != RATIO)
+            ps_append(label, sizeof label, ", %.0f packets", size);
+        double place = ps_dictionary_find(&failures, failure);
+        const mark marks[KINDS] = {
+            [RATIO] = {.place = size, log10(size), (makespan - bound) / bound},
+            [TRADE_OFF] = {.place = number(row, "max_hops"),
+                           number(row, "dilation"),
+                           number(row, "congestion")},
+            [FAILURES] = {.place = place, place, makespan}};
+        add_mark(p, label, marks[p->kind], arena);
+        p->worst = makespan > longest ? failure : p->worst;
+        longest = fmax(longest, makespan);
     }
 }
 
@@ -166,20 +174,21 @@ static void choose_scales(panel *p)
         top = fmax(top, m->most);
     }
     left = fmin(left, right);
-    if (p->trade_off) {
-        p->plot.x = ps_round_scale(fmax(0, left - 1), right + 1, "dilation");
-        p->plot.y = ps_round_scale(0, 1.08 * top, "congestion");
+    if (p->kind != RATIO) {
+        p->plot.x =
+            ps_round_scale(fmax(0, left - 1), right + 1,
+                           p->kind == FAILURES ? "failure, in the order of the rows" : "dilation");
+        p->plot.y = ps_round_scale(0, 1.08 * top, p->kind == FAILURES ? "makespan" : "congestion");
         return;
     }
     double low = top > 0 ? floor(log10(bottom)) : -2, high = top > 0 ? ceil(log10(top)) : 0;
-    p->plot.x =
-        (ps_scale){floor(left), fmax(floor(left) + 1, ceil(right)), 1, "packets", name_power};
+    p->plot.x = (ps_scale){floor(left), fmax(floor(left) + 1, ceil(right)), 1, p->size, name_power};
     p->plot.y = (ps_scale){low - 1, high, 1, "makespan / lower bound", name_ratio};
 }
 
 static double height_of(const panel *p, double y)
 {
-    return ps_plot_y(&p->plot, p->trade_off ? y : y > 0 ? log10(y) : p->plot.y.low);
+    return ps_plot_y(&p->plot, p->kind != RATIO ? y : y > 0 ? log10(y) : p->plot.y.low);
 }
 
 /* Slopes to compare the lines with, from the top left corner. */
@@ -219,7 +228,7 @@ static void draw_line(const panel *p, const mark *marks, size_t count)
             "<g class=\"line\" fill=\"%s\" stroke=\"%s\" stroke-width=\"1.8\">\n<path "
             "fill=\"none\" d=\"M%.1f %.1fh26",
             ps_colour(line), ps_colour(line), legend_x, legend_y);
-    for (size_t i = 0; i < count; i++)
+    for (size_t i = 0; i < count && p->kind != FAILURES; i++)
         fprintf(stream, "%c%.1f %.1f", i == 0 ? 'M' : 'L', ps_plot_x(plot, marks[i].x),
                 height_of(p, marks[i].y));
     fputs("\"/>\n", stream);
@@ -233,7 +242,7 @@ static void draw_line(const panel *p, const mark *marks, size_t count)
                 x - 4, height_of(p, m->least), height_of(p, m->most));
         draw_symbol(stream, line, x, y);
         ps_append(limit, sizeof limit, "H = %.0f", m->place);
-        if (p->trade_off && (m == marks || m[-1].x != m->x))
+        if (p->kind == TRADE_OFF && (m == marks || m[-1].x != m->x))
             ps_draw_text(stream, x + 5, y - 8, "stroke=\"none\" fill=\"#555\" font-size=\"11\"",
                          limit);
     }
@@ -247,8 +256,13 @@ static void draw_panel(const panel *p)
 {
     const mark *marks = p->marks.items;
     ps_draw_axes(&p->plot);
-    if (!p->trade_off)
+    if (p->kind == RATIO)
         draw_guides(p);
+    char note[PS_MESSAGE_SIZE] = "worst: ";
+    ps_printable(p->worst ? p->worst : "", note + strlen(note), LABEL_SIZE);
+    if (p->kind == FAILURES && p->worst)
+        ps_draw_text(p->plot.stream, LEFT + WIDTH - 6, p->plot.top + HEIGHT - 10,
+                     "text-anchor=\"end\"", note);
     for (size_t first = 0, end = 0; first < p->marks.count; first = end) {
         while (end < p->marks.count && marks[end].line == marks[first].line)
             end++;
@@ -259,13 +273,19 @@ static void draw_panel(const panel *p)
 ps_status ps_write_sweep_chart(FILE *stream, const ps_sweep_picture *picture, ps_context *context)
 {
     ps_arena arena = {0};
-    panel panels[2] = {{.trade_off = false}, {.trade_off = true}};
-    bool limits = varies(picture, "max_hops");
+    panel panels[KINDS] = {0}, *first = panels, *end = panels;
+    bool limits = varies(picture, "max_hops"), failures = varies(picture, "fail");
     bool others =
         varies(picture, "multiplier") || varies(picture, "total") || varies(picture, "algorithm");
-    panel *first = &panels[limits && !others], *end = &panels[limits] + 1;
+    if (others || !(limits || failures))
+        end++->kind = RATIO;
+    if (limits)
+        end++->kind = TRADE_OFF;
+    if (failures)
+        end++->kind = FAILURES;
     double height = 0, longest_label = 0;
     for (panel *p = first; p < end; p++) {
+        p->size = json_object_get(picture->style->model, "jobs") ? "jobs" : "packets";
         collect(p, picture, &arena);
         merge_marks(p);
         p->plot = (ps_plot){.stream = stream, LEFT, height + TOP, WIDTH, HEIGHT};

@@ -79,28 +79,43 @@ void ps_write_link_stats(FILE *stream, const ps_result *result)
     }
 }
 
+void ps_write_machine_stats(FILE *stream, const ps_result *result)
+{
+    const ps_shop *shop = &result->shop;
+    fputs("machine,name,work,utilization,max_queue,max_backlog\n", stream);
+    for (uint32_t m = 0; m < shop->machine_count; m++) {
+        ps_write_count(stream, m, ',');
+        ps_write_cell(stream, shop->machine_names[m], ',');
+        ps_write_count(stream, shop->work[m], ',');
+        fprintf(stream, "%.15g,",
+                (double)shop->work[m] / (double)ps_max(1, result->outcome.makespan));
+        ps_write_count(stream, result->details.max_queues[m], ',');
+        if (result->outcome.has_stocks)
+            fprintf(stream, "%lld", (long long)result->details.max_backlogs[m]);
+        fputc('\n', stream);
+    }
+}
+
 void ps_write_flow_stats(FILE *stream, const ps_result *result)
 {
     const ps_demand *routes = result->routes.demands.items;
     fputs("source,destination,packets,paths,first_arrival,mean_arrival,last_arrival\n", stream);
     for (size_t first = 0, end; first < result->shop.type_count; first = end) {
         ps_deliveries all = {.first = PS_OVERFLOW};
-        int64_t packets = 0;
         for (end = first;
              end < result->shop.type_count && routes[end].source == routes[first].source &&
              routes[end].destination == routes[first].destination;
              end++) {
             const ps_deliveries *own = &result->details.deliveries[end];
             all = (ps_deliveries){ps_min(all.first, own->first), ps_max(all.last, own->last),
-                                  all.sum + own->sum};
-            packets += routes[end].packets;
+                                  all.sum + own->sum, all.jobs + own->jobs};
         }
         write_node(stream, result->network, routes[first].source, ',');
         write_node(stream, result->network, routes[first].destination, ',');
-        ps_write_count(stream, packets, ',');
+        ps_write_count(stream, all.jobs, ',');
         ps_write_count(stream, (int64_t)(end - first), ',');
         ps_write_count(stream, all.first, ',');
-        fprintf(stream, "%.15g,", (double)((long double)all.sum / (long double)packets));
+        fprintf(stream, "%.15g,", (double)((long double)all.sum / (long double)all.jobs));
         ps_write_count(stream, all.last, '\n');
     }
 }
@@ -126,17 +141,29 @@ static ps_status write_hop(void *state, const ps_hop *hop)
     return ps_outfile_check(writer->file, writer->context);
 }
 
+static ps_status write_step(void *state, const ps_hop *hop)
+{
+    const schedule_writer *writer = state;
+    const int64_t cells[] = {hop->start, hop->end, hop->machine, hop->type, hop->job, hop->stage};
+    for (size_t i = 0; i < PS_COUNT_OF(cells); i++)
+        ps_write_count(writer->file->stream, cells[i], i + 1 < PS_COUNT_OF(cells) ? ',' : '\n');
+    return ps_outfile_check(writer->file, writer->context);
+}
+
 ps_status ps_open_schedule_sink(ps_outfile *file, const ps_result *result, ps_sink **sink,
                                 ps_context *context)
 {
-    enum { SHORTEST_ROW = 14 };
+    enum { SHORTEST_ROW = 12 };
     schedule_writer *writer;
     PS_TRY(
         ps_outfile_check_room(file, ps_multiply(result->shop.operations, SHORTEST_ROW), context));
     if (!PS_NEW(&file->arena, writer, 1))
         return ps_out_of_memory(context);
-    *writer = (schedule_writer){{write_hop, writer, NULL}, file, result, context};
+    *writer = (schedule_writer){
+        {result->network ? write_hop : write_step, writer, NULL}, file, result, context};
     *sink = &writer->sink;
-    fputs("start,link,from,to,packet,source,destination\n", file->stream);
+    fputs(result->network ? "start,link,from,to,packet,source,destination\n"
+                          : "start,end,machine,type,job,stage\n",
+          file->stream);
     return PS_OK;
 }

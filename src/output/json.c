@@ -50,32 +50,14 @@ static ps_status write_object(FILE *stream, json_t *object, ps_context *context)
 }
 
 /* Unless the run is `done`, only what was asked for is known. */
-static json_t *add_report(json_t *object, const ps_result *result, bool done)
+static json_t *add_outcome(json_t *object, const ps_result *result, bool done)
 {
-    const ps_network *network = result->network;
     const ps_shop *shop = &result->shop;
     const ps_bounds *bounds = &result->bounds;
     const ps_outcome *outcome = &result->outcome;
     bool ran = done && result->algorithm, delivered = ran && shop->jobs > 0;
-    bool bounded = done && !bounds->omitted, has_lp = done && bounds->has_lp;
+    bool bounded = done && !bounds->omitted;
     const field fields[] = {
-        {"format_version", json_integer(PS_FORMAT_VERSION)},
-        {"nodes", count_if(done, network->node_count)},
-        {"links", count_if(done, network->link_count - network->failed_count)},
-        {"pairs", count_if(done, (int64_t)shop->pair_count)},
-        {"paths", count_if(done, (int64_t)shop->type_count)},
-        {"packets", count_if(done, shop->jobs)},
-        {"hops", count_if(done, shop->operations)},
-        {"routing", json_string(result->routing)},
-        {"max_hops", count_if(result->max_hops > 0, result->max_hops)},
-        {"algorithm", text_if(true, result->algorithm)},
-        {"round", count_if(ran && outcome->round > 0, outcome->round)},
-        {"seed", json_integer((json_int_t)result->seed)},
-        {"tick_seconds", real_if(done, ps_tick_seconds(network))},
-        {"lp_lower", real_if(has_lp, bounds->lp_lower)},
-        {"lp_upper", real_if(has_lp, bounds->lp_upper)},
-        {"lp_optimal", flag_if(has_lp, bounds->lp_optimal)},
-        {"lp_stopped_by", text_if(has_lp, bounds->stopped_by)},
         {"lower_bound", count_if(bounded, bounds->lower_bound)},
         {"congestion", count_if(done, shop->congestion)},
         {"dilation", count_if(done, shop->dilation)},
@@ -88,11 +70,71 @@ static json_t *add_report(json_t *object, const ps_result *result, bool done)
         {"p90_delivery", count_if(delivered, outcome->percentiles[1])},
         {"p99_delivery", count_if(delivered, outcome->percentiles[2])},
         {"pace", flag_if(result->algorithm, result->paced)},
+    };
+    return add_fields(object, fields, PS_COUNT_OF(fields));
+}
+
+static json_t *add_network_report(json_t *object, const ps_result *result, bool done)
+{
+    const ps_network *network = result->network;
+    const ps_shop *shop = &result->shop;
+    const ps_bounds *bounds = &result->bounds;
+    bool has_lp = done && bounds->has_lp;
+    const field front[] = {
+        {"format_version", json_integer(PS_FORMAT_VERSION)},
+        {"nodes", count_if(done, network->node_count)},
+        {"links", count_if(done, network->link_count - network->failed_count)},
+        {"pairs", count_if(done, (int64_t)shop->pair_count)},
+        {"paths", count_if(done, (int64_t)shop->type_count)},
+        {"packets", count_if(done, shop->jobs)},
+        {"hops", count_if(done, shop->operations)},
+        {"routing", json_string(result->routing)},
+        {"max_hops", count_if(result->max_hops > 0, result->max_hops)},
+        {"algorithm", text_if(true, result->algorithm)},
+        {"round", count_if(done && result->outcome.round > 0, result->outcome.round)},
+        {"seed", json_integer((json_int_t)result->seed)},
+        {"tick_seconds", real_if(done, ps_tick_seconds(network))},
+        {"lp_lower", real_if(has_lp, bounds->lp_lower)},
+        {"lp_upper", real_if(has_lp, bounds->lp_upper)},
+        {"lp_optimal", flag_if(has_lp, bounds->lp_optimal)},
+        {"lp_stopped_by", text_if(has_lp, bounds->stopped_by)},
+    };
+    const field back[] = {
         {"multiplier", count_if(result->multiplier > 0, result->multiplier)},
         {"total", count_if(result->total > 0, result->total)},
         {"fail", text_if(true, result->failures)},
     };
-    return add_fields(object, fields, PS_COUNT_OF(fields));
+    object = add_outcome(add_fields(object, front, PS_COUNT_OF(front)), result, done);
+    return add_fields(object, back, PS_COUNT_OF(back));
+}
+
+static json_t *add_shop_report(json_t *object, const ps_result *result, bool done)
+{
+    const ps_shop *shop = &result->shop;
+    const ps_outcome *outcome = &result->outcome;
+    const field front[] = {
+        {"format_version", json_integer(PS_FORMAT_VERSION)},
+        {"machines", count_if(done, shop->machine_count)},
+        {"types", count_if(done, (int64_t)shop->type_count)},
+        {"jobs", count_if(done, shop->jobs)},
+        {"operations", count_if(done, shop->operations)},
+        {"algorithm", text_if(true, result->algorithm)},
+        {"round", count_if(done && outcome->round > 0, outcome->round)},
+        {"seed", json_integer((json_int_t)result->seed)},
+    };
+    const field back[] = {
+        {"copies", json_integer(ps_max(1, result->multiplier))},
+        {"times", json_string(result->times)},
+        {"stopped_by", text_if(done, outcome->stopped_by)},
+        {"fell_back", flag_if(done && outcome->has_stocks, outcome->fell_back)},
+    };
+    object = add_outcome(add_fields(object, front, PS_COUNT_OF(front)), result, done);
+    return add_fields(object, back, PS_COUNT_OF(back));
+}
+
+static json_t *add_report(json_t *object, const ps_result *result, bool done)
+{
+    return (result->network ? add_network_report : add_shop_report)(object, result, done);
 }
 
 json_t *ps_report(const ps_result *result)
@@ -122,10 +164,10 @@ ps_status ps_write_json_findings(FILE *stream, const ps_findings *findings, ps_c
     const field fields[] = {
         {"format_version", json_integer(PS_FORMAT_VERSION)},
         {"valid", json_true()},
-        {"packets", json_integer(findings->packets)},
-        {"hops", count_if(routed, findings->hops)},
+        {findings->of_shop ? "jobs" : "packets", json_integer(findings->packets)},
+        {findings->of_shop ? "operations" : "hops", count_if(routed, findings->hops)},
         {"max_hops", count_if(findings->max_hops > 0, findings->max_hops)},
-        {"lp_lower", real_if(bounded, findings->lp_lower)},
+        {"lp_lower", real_if(bounded && !findings->of_shop, findings->lp_lower)},
         {"lower_bound", count_if(bounded, findings->lower_bound)},
         {"congestion", count_if(routed, findings->congestion)},
         {"dilation", count_if(routed, findings->dilation)},

@@ -11,7 +11,7 @@
 void ps_write_marked_up(FILE *stream, const char *text, bool xml);
 
 /* The files in page/, which the build turns into strings. */
-extern const unsigned char ps_page_css[], ps_run_html[], ps_run_js[], ps_sweep_html[];
+extern const unsigned char ps_page_css[], ps_run_html[], ps_run_js[], ps_chart_html[];
 
 /* Copies a template. It fills {{title}} and {{style}} itself, and asks `fill` for other slots. */
 typedef ps_status ps_filler(FILE *stream, const char *slot, const void *state, ps_context *context);

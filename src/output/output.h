@@ -21,6 +21,7 @@ void ps_write_certificate(FILE *stream, const ps_network *network, const int64_t
 
 /* These need the result's details, and the page its snapshots. */
 void ps_write_link_stats(FILE *stream, const ps_result *result);
+void ps_write_machine_stats(FILE *stream, const ps_result *result);
 void ps_write_flow_stats(FILE *stream, const ps_result *result);
 ps_status ps_check_drawable(const ps_network *network, ps_context *context);
 ps_status ps_write_run_page(FILE *stream, const char *title, const ps_result *result,

@@ -129,6 +129,8 @@ static ps_status place_taps(tracer *t, const ps_trace_options *options)
             PS_TRY(check_time(t, ps_nanoseconds(network, work - service)));
         }
     }
+    if (frames == 0 && options->nodes.count + options->links.count > 0)
+        ps_warn(t->context, "%s: no packet passes where the trace is captured", t->file->name);
     int64_t bytes = ps_add(FILE_HEADER, ps_multiply(frames, RECORD_HEADER + t->kept));
     ps_status status = ps_outfile_check_room(t->file, bytes, t->context);
     if (status != PS_OK)

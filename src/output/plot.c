@@ -42,7 +42,7 @@ static void draw_ticks(const ps_plot *p, const ps_scale *scale, bool across)
         if (scale->name)
             scale->name(scale, value, text);
         else
-            ps_append(text, sizeof text, "%.9g", value);
+            ps_append(text, sizeof text, "%.15g", value);
         fprintf(p->stream, "<path d=\"M%.1f %.1f%c%.1f\" stroke=\"#e4e4e4\"/>\n", x, y,
                 across ? 'v' : 'h', across ? p->height : p->width);
         if (across)

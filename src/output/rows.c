@@ -94,7 +94,7 @@ typedef struct {
     const ps_row_style *style;
     FILE *stream;
     char *record; /* of LONGEST_ROW */
-    size_t line;
+    size_t line, damaged;
     ps_context *context;
 } reader;
 
@@ -109,6 +109,8 @@ static bool read_record(reader *r)
         r->line += c == '\n';
         ended = c == '\n' && !quoted;
     }
+    if (ended && length > 1 && r->record[length - 2] == '\r')
+        r->record[--length - 1] = '\n';
     r->record[length] = '\0';
     return ended;
 }
@@ -163,14 +165,17 @@ static ps_status read_all(reader *r, ps_status (*take)(void *state, json_t *row)
                              csv ? "CSV" : "JSON Lines");
         if (!whole && feof(r->stream))
             return PS_OK;
-        if (csv && starts)
+        if ((csv && starts) || r->record[0] == '\n')
             continue;
         errno = 0;
         json_t *row = csv ? parse_csv(r) : json_loads(r->record, 0, NULL);
-        ps_status status =
-            json_object_size(row) == json_object_size(r->style->model) ? take(state, row)
-            : errno == ENOMEM ? ps_out_of_memory(r->context)
-                              : ps_reject(r->context, "this row is damaged; delete it");
+        ps_status status = PS_OK;
+        if (json_object_size(row) == json_object_size(r->style->model))
+            status = take(state, row);
+        else if (errno == ENOMEM)
+            status = ps_out_of_memory(r->context);
+        else
+            r->damaged++;
         json_decref(row);
         PS_TRY(status);
     }
@@ -180,11 +185,14 @@ ps_status ps_read_rows(const char *path, const ps_row_style *style,
                        ps_status (*take)(void *state, json_t *row), void *state,
                        ps_context *context)
 {
-    reader r = {style, fopen(path, "rbe"), NULL, 0, context};
+    reader r = {style, fopen(path, "rbe"), NULL, 0, 0, context};
     if (!r.stream)
         return ps_fail(context, "%s: cannot read: %s", path, strerror(errno));
-    r.record = malloc(LONGEST_ROW);
+    r.record = calloc(LONGEST_ROW, 1);
     ps_status status = r.record ? read_all(&r, take, state) : ps_out_of_memory(context);
+    if (status == PS_OK && r.damaged > 0)
+        ps_warn(context, "%s: dropped %zu damaged row%s", path, r.damaged,
+                r.damaged > 1 ? "s" : "");
     free(r.record);
     (void)fclose(r.stream);
     return ps_at(context, path, r.line, status);

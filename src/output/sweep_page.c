@@ -50,5 +50,5 @@ static ps_status fill(FILE *stream, const char *slot, const void *picture, ps_co
 
 ps_status ps_write_sweep_page(FILE *stream, const ps_sweep_picture *picture, ps_context *context)
 {
-    return ps_write_page(stream, ps_sweep_html, picture->title, fill, picture, context);
+    return ps_write_page(stream, ps_chart_html, picture->title, fill, picture, context);
 }

@@ -27,6 +27,11 @@ static void write_line(const sheet *s, const char *label, int64_t figure, const 
             remark);
 }
 
+static void write_note(const sheet *s, const char *note)
+{
+    fprintf(s->stream, "%-13s %*s  %s\n", "", s->width, "", note);
+}
+
 static const char *duration(double seconds, char text[DURATION_SIZE])
 {
     static const char *const units[] = {"s", "ms", "us", "ns", "ps"};
@@ -74,7 +79,9 @@ static void write_bound(const sheet *s, const ps_result *result)
 {
     const ps_bounds *bounds = &result->bounds;
     char remark[REMARK_SIZE] = "";
-    if (!bounds->has_lp)
+    if (!result->network)
+        ps_append(remark, sizeof remark, "for any schedule");
+    else if (!bounds->has_lp)
         ps_append(remark, sizeof remark, "for the given paths");
     else if (result->max_hops > 0)
         append_hop_limit(remark, result->max_hops);
@@ -109,6 +116,12 @@ static void write_outcome(const sheet *s, const ps_result *result)
         append_excess(remark, outcome->makespan, result->bounds.lower_bound);
     }
     write_time(s, "makespan", outcome->makespan, remark);
+    if (outcome->stopped_by)
+        write_note(s, strcmp(outcome->stopped_by, "effort") == 0
+                          ? "the proof was ended by the effort limit; --time-limit lifts it"
+                          : "the proof was ended by --time-limit");
+    if (outcome->fell_back)
+        write_note(s, "a safety stock ran out, so the cycles were given up; raise --stocks");
     if (outcome->guarantee != PS_NO_GUARANTEE)
         write_time(s, "guarantee", outcome->guarantee, "by the algorithm's theorem");
     write_line(s, "max queue", outcome->max_queue, "");
@@ -123,14 +136,28 @@ static void write_outcome(const sheet *s, const ps_result *result)
     }
 }
 
-static void write_busiest_links(const sheet *s, const ps_result *result)
+static void name_machine(const ps_result *result, uint32_t m, char remark[REMARK_SIZE])
 {
     const ps_network *network = result->network;
+    char from[REMARK_SIZE / 3], to[REMARK_SIZE / 3];
+    ps_printable(network ? ps_node_name(network, network->links[m].from)
+                         : result->shop.machine_names[m],
+                 from, sizeof from);
+    if (!network) {
+        ps_append(remark, REMARK_SIZE, "machine %s", from);
+        return;
+    }
+    ps_printable(ps_node_name(network, network->links[m].to), to, sizeof to);
+    ps_append(remark, REMARK_SIZE, "%s -> %s (link %u)", from, to, m);
+}
+
+static void write_busiest(const sheet *s, const ps_result *result)
+{
     const ps_time *work = result->shop.work;
     uint32_t before = PS_NONE;
     for (int place = 0; place < BUSIEST_LINKS; place++) {
         uint32_t best = PS_NONE;
-        for (uint32_t e = 0; e < network->link_count; e++) {
+        for (uint32_t e = 0; e < result->shop.machine_count; e++) {
             bool listed = before != PS_NONE &&
                           (work[e] > work[before] || (work[e] == work[before] && e <= before));
             if (!listed && work[e] > (best == PS_NONE ? 0 : work[best]))
@@ -138,13 +165,55 @@ static void write_busiest_links(const sheet *s, const ps_result *result)
         }
         if (best == PS_NONE)
             return;
-        char from[REMARK_SIZE / 3], to[REMARK_SIZE / 3], remark[REMARK_SIZE] = "";
-        ps_printable(ps_node_name(network, network->links[best].from), from, sizeof from);
-        ps_printable(ps_node_name(network, network->links[best].to), to, sizeof to);
-        ps_append(remark, sizeof remark, "%s -> %s (link %u)", from, to, best);
-        write_time(s, place == 0 ? "busiest links" : "", work[best], remark);
+        char remark[REMARK_SIZE] = "";
+        name_machine(result, best, remark);
+        write_time(s,
+                   place > 0         ? ""
+                   : result->network ? "busiest links"
+                                     : "busiest",
+                   work[best], remark);
         before = best;
     }
+}
+
+static void write_network_sizes(sheet *s, const ps_result *result)
+{
+    const ps_network *network = result->network;
+    const ps_shop *shop = &result->shop;
+    char failed[REMARK_SIZE] = "", pairs[REMARK_SIZE] = "", paths[REMARK_SIZE] = "";
+    ps_append(pairs, sizeof pairs, "between %zu pair%s", shop->pair_count,
+              shop->pair_count != 1 ? "s" : "");
+    ps_append(paths, sizeof paths, "on %zu path%s (routing: %s)", shop->type_count,
+              shop->type_count != 1 ? "s" : "", result->routing);
+    if (network->failed_count > 0)
+        ps_append(failed, sizeof failed, "and %u that failed", network->failed_count);
+    write_line(s, "nodes", network->node_count, "");
+    write_line(s, "links", network->link_count - network->failed_count, failed);
+    write_line(s, "packets", shop->jobs, pairs);
+    write_line(s, "hops", shop->operations, paths);
+    if (network->real_time) {
+        s->tick = ps_tick_seconds(network);
+        write_line(s, "tick", 1, duration(s->tick, (char[DURATION_SIZE]){0}));
+    }
+}
+
+static void write_shop_sizes(const sheet *s, const ps_result *result)
+{
+    const ps_shop *shop = &result->shop;
+    char types[REMARK_SIZE] = "", times[REMARK_SIZE] = "";
+    int64_t arrivals = 0;
+    for (size_t i = 0; i < shop->type_count; i++)
+        arrivals += shop->types[i].arrivals;
+    ps_append(types, sizeof types, "of %zu type%s", shop->type_count,
+              shop->type_count != 1 ? "s" : "");
+    if (arrivals > 0)
+        ps_append(types, sizeof types, "; %" PRId64 " arrive, the last at %" PRId64, arrivals,
+                  shop->last_release);
+    if (shop->draw)
+        ps_append(times, sizeof times, "with %s times", result->times);
+    write_line(s, "machines", shop->machine_count, "");
+    write_line(s, "jobs", shop->jobs, types);
+    write_line(s, "operations", shop->operations, times);
 }
 
 void ps_write_text_report(FILE *stream, const ps_result *result)
@@ -152,36 +221,24 @@ void ps_write_text_report(FILE *stream, const ps_result *result)
     const ps_shop *shop = &result->shop;
     ps_time guarantee =
         result->outcome.guarantee == PS_NO_GUARANTEE ? 0 : result->outcome.guarantee;
-    ps_time latest =
-        ps_max(ps_multiply(result->outcome.makespan, 100), shop->congestion + shop->dilation);
+    ps_time latest = ps_max(ps_multiply(result->outcome.makespan, 100),
+                            ps_add(shop->congestion, shop->dilation));
     sheet s = sheet_for(stream, ps_max(ps_max(guarantee, latest), shop->operations));
-    char failed[REMARK_SIZE] = "", pairs[REMARK_SIZE] = "", paths[REMARK_SIZE] = "";
-    ps_append(pairs, sizeof pairs, "between %zu pair%s", shop->pair_count,
-              shop->pair_count != 1 ? "s" : "");
-    ps_append(paths, sizeof paths, "on %zu path%s (routing: %s)", shop->type_count,
-              shop->type_count != 1 ? "s" : "", result->routing);
-
-    const ps_network *network = result->network;
-    if (network->failed_count > 0)
-        ps_append(failed, sizeof failed, "and %u that failed", network->failed_count);
-
-    write_line(&s, "nodes", result->network->node_count, "");
-    write_line(&s, "links", network->link_count - network->failed_count, failed);
-    write_line(&s, "packets", shop->jobs, pairs);
-    write_line(&s, "hops", shop->operations, paths);
-    if (result->network->real_time) {
-        s.tick = ps_tick_seconds(result->network);
-        write_line(&s, "tick", 1, duration(s.tick, (char[DURATION_SIZE]){0}));
-    }
+    if (result->network)
+        write_network_sizes(&s, result);
+    else
+        write_shop_sizes(&s, result);
     fputc('\n', stream);
     if (!result->bounds.omitted)
         write_bound(&s, result);
-    write_time(&s, "congestion", shop->congestion, "on these paths");
-    write_time(&s, "dilation", shop->dilation, "on these paths");
+    write_time(&s, "congestion", shop->congestion,
+               result->network ? "on these paths" : "the most work on one machine");
+    write_time(&s, "dilation", shop->dilation,
+               result->network ? "on these paths" : "the longest job");
     if (result->algorithm)
         write_outcome(&s, result);
     fputc('\n', stream);
-    write_busiest_links(&s, result);
+    write_busiest(&s, result);
 }
 
 void ps_write_text_findings(FILE *stream, const ps_findings *findings)
@@ -190,17 +247,18 @@ void ps_write_text_findings(FILE *stream, const ps_findings *findings)
                                        ps_max(findings->makespan, findings->lower_bound)));
     char remark[REMARK_SIZE] = "";
     fputs("valid\n", stream);
-    write_line(&s, "packets", findings->packets, "");
+    write_line(&s, findings->of_shop ? "jobs" : "packets", findings->packets, "");
     if (findings->hops != PS_UNKNOWN) {
-        write_line(&s, "hops", findings->hops, "");
+        write_line(&s, findings->of_shop ? "operations" : "hops", findings->hops, "");
         write_line(&s, "congestion", findings->congestion, "");
         write_line(&s, "dilation", findings->dilation, "");
     }
     if (findings->lower_bound != PS_UNKNOWN) {
         if (findings->max_hops > 0)
             append_hop_limit(remark, findings->max_hops);
-        ps_append(remark, sizeof remark, "%sthe lengths alone prove %.10g", *remark ? "; " : "",
-                  findings->lp_lower);
+        if (!findings->of_shop)
+            ps_append(remark, sizeof remark, "%sthe lengths alone prove %.10g", *remark ? "; " : "",
+                      findings->lp_lower);
         write_line(&s, "lower bound", findings->lower_bound, remark);
     }
     if (findings->makespan != PS_UNKNOWN) {

@@ -12,15 +12,23 @@ ps_status ps_run_fifo(ps_engine *engine);
 ps_status ps_run_random_delay(ps_engine *engine);
 ps_status ps_run_random_rank(ps_engine *engine);
 
-/* What a dispatch rule knows of a class. Times include delays. */
-typedef struct {
-    ps_time service;          /* of this stage */
-    ps_time remaining, whole; /* the time from this stage's start on, and that of all stages */
-    uint32_t stage;
-} ps_stage_facts;
+ps_status ps_run_sync_proportional(ps_engine *engine);
+ps_status ps_run_safety_stock(ps_engine *engine);
+ps_status ps_run_refine(ps_engine *engine);
 
-/* Runs a rule by which each class has one rank, and the least goes first. */
-typedef int64_t ps_rule(ps_stage_facts facts);
-ps_status ps_run_rule(ps_engine *engine, ps_rule *rule);
+/* These three get an unfolded shop, in which each job is a type of its own. */
+ps_status ps_run_shmoys(ps_engine *engine);
+ps_status ps_run_shifting_bottleneck(ps_engine *engine);
+ps_status ps_run_exact(ps_engine *engine);
+
+/* A dispatch rule ranks a class by one fact. Times of more than one stage include delays. */
+typedef enum { PS_NO_RULE, PS_SERVICE, PS_WHOLE_TIME, PS_TIME_LEFT, PS_STAGES_LEFT } ps_fact;
+
+typedef struct {
+    ps_fact fact;
+    enum { PS_LEAST_FIRST = 1, PS_MOST_FIRST = -1 } order;
+} ps_rule;
+
+ps_status ps_run_rule(ps_engine *engine, ps_rule rule);
 
 #endif

@@ -1,6 +1,7 @@
 /* One step of time has three parts: jobs arrive, free machines pick in order of number, and the
  * queues are measured. In general a heap of events says when the next step is. In a unit shop
- * whatever starts now ends at the next tick, so a list does instead. */
+ * whatever starts now ends at the next tick, so a list does instead. A service of 0 ends in a
+ * further step at the same time. */
 #include "schedule/engine.h"
 
 #include "base/heap.h"
@@ -13,7 +14,7 @@ ps_status ps_engine_init(ps_engine *engine, const ps_shop *shop, const ps_schedu
 {
     *engine = (ps_engine){.shop = shop, .options = options, .context = context};
     engine->outcome.guarantee = PS_NO_GUARANTEE;
-    engine->unit = !shop->timings;
+    engine->unit = !shop->timings && !shop->draw;
     PS_NEW(&engine->arena, engine->classes, shop->stage_count);
     PS_NEW(&engine->arena, engine->machines, shop->machine_count);
     PS_NEW(&engine->arena, engine->entries, shop->type_count);
@@ -41,13 +42,14 @@ ps_status ps_engine_init(ps_engine *engine, const ps_shop *shop, const ps_schedu
         engine->unit &= !type->timings;
     }
     ps_meter_start(engine);
-    return options->pace ? ps_engine_hold_jobs(engine) : PS_OK;
+    return options->pace || shop->last_release > 0 ? ps_engine_hold_jobs(engine) : PS_OK;
 }
 
 ps_status ps_engine_hold_jobs(ps_engine *engine)
 {
     const ps_shop *shop = engine->shop;
-    if (ps_add(shop->congestion, ps_multiply(shop->jobs, shop->dilation)) == PS_OVERFLOW)
+    if (ps_add(ps_max(shop->congestion, shop->last_release),
+               ps_multiply(shop->jobs, shop->dilation)) == PS_OVERFLOW)
         return ps_reject(engine->context, "the schedule could overflow 64 bits; use fewer packets");
     for (size_t i = 0; i < shop->type_count; i++) {
         ps_class *entry = &engine->classes[engine->entries[i]];
@@ -59,8 +61,13 @@ ps_status ps_engine_hold_jobs(ps_engine *engine)
 
 ps_status ps_engine_emit(ps_engine *engine, const ps_class *class)
 {
-    ps_hop hop = {engine->now, class->machine, class->type, class->stage,
-                  engine->shop->types[class->type].first_job + class->sent};
+    ps_hop hop = {engine->now,
+                  class->machine,
+                  ps_origin(engine, class->type),
+                  class->stage,
+                  (uint32_t)(class - engine->classes),
+                  engine->shop->types[class->type].first_job + class->sent,
+                  engine->now + ps_next_timing(engine, class).service};
     for (const ps_sink *sink = engine->options->sink; sink; sink = sink->next)
         PS_TRY(sink->take(sink->state, &hop));
     return PS_OK;
@@ -135,9 +142,7 @@ static ps_status post_release(loop *l, uint32_t type)
     if (job == jobs)
         return PS_OK;
     ps_time time = l->policy->release ? l->policy->release(l->policy->state, type, job) : 0;
-    if (engine->options->pace)
-        time = ps_max(time, (ps_time)((ps_wide)job * engine->shop->congestion / jobs));
-    return post(l, time, RELEASE | type);
+    return post(l, ps_max(time, ps_engine_release(engine, type, job)), RELEASE | type);
 }
 
 static ps_status start(loop *l, uint32_t m, uint32_t chosen)
@@ -146,12 +151,13 @@ static ps_status start(loop *l, uint32_t m, uint32_t chosen)
     ps_class *class = &engine->classes[chosen];
     if (engine->options->sink)
         PS_TRY(ps_engine_emit(engine, class));
-    ps_engine_send_jobs(engine, class, 1);
     if (l->fast) {
+        ps_engine_send_jobs(engine, class, 1);
         l->moving[l->moving_count++] = chosen;
         return PS_OK;
     }
-    ps_timing timing = ps_class_timing(engine, class);
+    ps_timing timing = ps_next_timing(engine, class);
+    ps_engine_send_jobs(engine, class, 1);
     l->free_at[m] = engine->now + timing.service;
     PS_TRY(post(l, l->free_at[m], ASK | m));
     return post(l, l->free_at[m] + timing.delay, chosen);
@@ -163,7 +169,7 @@ static ps_status ask(loop *l, uint32_t m)
     const ps_machine *machine = &engine->machines[m];
     if (l->policy->end > 0 && engine->now >= l->policy->end)
         return PS_OK;
-    if (machine->waiting > 0 && l->free_at[m] <= engine->now) {
+    if ((machine->waiting > 0 || l->policy->asks_idle) && l->free_at[m] <= engine->now) {
         ps_time wake = PS_NEVER;
         uint32_t chosen = l->policy->pick(l->policy->state, m, &wake);
         if (chosen != PS_NONE) {
@@ -217,7 +223,7 @@ ps_status ps_engine_run(ps_engine *engine, const ps_policy *policy)
     uint32_t machines = engine->shop->machine_count;
     loop l = {.engine = engine,
               .policy = policy,
-              .fast = engine->unit && !engine->options->general,
+              .fast = engine->unit && !engine->options->general && !policy->asks_idle,
               .summary_size = machines / 4096 + 1};
     PS_NEW(&engine->arena, l.free_at, machines);
     PS_NEW(&engine->arena, l.wake_at, machines);
@@ -225,14 +231,17 @@ ps_status ps_engine_run(ps_engine *engine, const ps_policy *policy)
     PS_NEW(&engine->arena, l.bits, machines / 64 + 1);
     PS_NEW(&engine->arena, l.summary, l.summary_size);
     PS_TRY(ps_arena_check(&engine->arena, engine->context));
-    for (uint32_t m = 0; m < machines; m++)
-        mark(&l, m);
     for (uint32_t i = 0; i < engine->shop->type_count && engine->gradual; i++)
         PS_TRY(post_release(&l, i));
 
-    for (;;) {
+    for (engine->roused = true;;) {
+        for (uint32_t m = 0; engine->roused && m < machines; m++)
+            mark(&l, m);
+        engine->roused = false;
         PS_TRY(take_arrivals(&l));
         PS_TRY(ask_marked(&l));
+        if (engine->roused)
+            continue;
         if (policy->end == 0 || engine->now < policy->end)
             ps_meter_snapshot(engine);
         if (l.moving_count == 0 && l.events.count == 0)

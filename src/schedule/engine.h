@@ -25,9 +25,11 @@ typedef struct {
     ps_context *context;
     ps_class *classes;
     ps_machine *machines;
-    uint32_t *entries; /* by type: the class of its first stage */
-    bool unit;         /* every stage has service 1 and no delay */
-    bool gradual;      /* jobs are released over time, and arrive at their first stage too */
+    const uint32_t *origins; /* by type, where the shop is unfolded: the type that sinks know */
+    uint32_t *entries;       /* by type: the class of its first stage */
+    bool unit;               /* every stage has service 1 and no delay */
+    bool roused;  /* a policy sets it to have every machine asked again, at this same time */
+    bool gradual; /* jobs are released over time, and arrive at their first stage too */
     ps_time now;
     int64_t operations, next_progress;
     int64_t delivered, next_rank; /* the latter is that of the next percentile */
@@ -55,10 +57,12 @@ typedef struct {
     /* Optional, after ps_engine_hold_jobs: when a type's job is released, at the congestion or
      * before. It is asked once for each job, in order, and never goes back in time. */
     ps_time (*release)(void *state, uint32_t type, int64_t job);
+
+    bool asks_idle; /* `pick` is asked even where no job waits, and may set `roused` */
 } ps_policy;
 
-/* Unless they are paced, all jobs wait at their first stage. Free the engine's arena whether or not
- * this succeeds. */
+/* All jobs wait at their first stage, unless they come over time. Free the engine's arena whether
+ * or not this succeeds. */
 ps_status ps_engine_init(ps_engine *engine, const ps_shop *shop, const ps_schedule_options *options,
                          ps_context *context);
 
@@ -70,6 +74,29 @@ ps_status ps_engine_run(ps_engine *engine, const ps_policy *policy);
 
 /* The rest is the bookkeeping, for what moves jobs without ps_engine_run. */
 
+static inline uint32_t ps_origin(const ps_engine *engine, uint32_t type)
+{
+    return engine->origins ? engine->origins[type] : type;
+}
+
+/* When a type's job is there, by the shop and by any pacing. Paced types start at phases that the
+ * golden ratio spreads evenly, or all their first jobs would come at once. */
+static inline ps_time ps_engine_release(const ps_engine *engine, uint32_t type, int64_t job)
+{
+    const ps_job_type *jobs = &engine->shop->types[type];
+    ps_wide period = engine->shop->congestion,
+            phase = period * (uint32_t)(type * 2654435769U) >> 32;
+    ps_wide paced = engine->options->pace ? (job * period + phase) / jobs->jobs : 0;
+    return ps_max(ps_release_time(jobs, job), (ps_time)paced);
+}
+
+/* That of the class's first job. */
+static inline ps_timing ps_next_timing(const ps_engine *engine, const ps_class *class)
+{
+    return ps_job_timing(engine->shop, class->type, class->stage, class->sent);
+}
+
+/* The mean, where each job has its own. */
 static inline ps_timing ps_class_timing(const ps_engine *engine, const ps_class *class)
 {
     return ps_stage_timing(engine->shop, &engine->shop->types[class->type], class->stage);

@@ -6,7 +6,9 @@
  * Guarantee (Theorem 4): the congestion plus, along the worst path, the sum over machines of twice
  * the longest service there and the service of one job of each class there. A delay only postpones
  * an arrival, so in the proof of Theorem 2 it adds to that sum as it stands. A paced job is
- * released by its nominal start, which is all that the proof asks of a first stage. */
+ * released by its nominal start, which is all that the proof asks of a first stage. Jobs that
+ * arrive at a rate count in n and in the congestion; the last of them has its nominal start by the
+ * congestion, so the guarantee holds for them too (Theorem 5). */
 #include "schedule/algorithms.h"
 #include "schedule/ranking.h"
 
@@ -141,6 +143,7 @@ ps_status ps_run_fsa(ps_engine *engine)
     for (size_t i = 0; i < shop->type_count; i++)
         f.spacings[i] = (moment){shop->congestion / shop->types[i].jobs,
                                  shop->congestion % shop->types[i].jobs};
-    engine->outcome.guarantee = guarantee(engine, lag);
+    if (!shop->draw)
+        engine->outcome.guarantee = guarantee(engine, lag);
     return ps_run_ranking(engine, &(ps_ranking){&f, nominal_start, arrive, {compare_parts, &f}});
 }

@@ -9,6 +9,7 @@ ps_status ps_details_init(ps_details *details, const ps_shop *shop, bool snapsho
     *details =
         (ps_details){.snapshot_room = snapshots ? (size_t)ps_max(FEWEST_SNAPSHOTS, room) : 0};
     PS_NEW(arena, details->max_queues, shop->machine_count);
+    PS_NEW(arena, details->max_backlogs, shop->machine_count);
     PS_NEW(arena, details->deliveries, shop->type_count);
     PS_NEW(arena, details->snapshots, details->snapshot_room);
     for (size_t i = 0; i < details->snapshot_room && details->snapshots; i++)
@@ -48,8 +49,9 @@ void ps_meter_deliveries(ps_engine *engine, uint32_t type, int64_t jobs, ps_time
         ps_meter_percentile(engine, first + (engine->next_rank - engine->delivered - 1) * spacing);
     engine->delivered += jobs;
     if (engine->options->details) {
-        ps_deliveries *own = &engine->options->details->deliveries[type];
-        *own = (ps_deliveries){own->sum > 0 ? own->first : first, last, own->sum + sum};
+        ps_deliveries *own = &engine->options->details->deliveries[ps_origin(engine, type)];
+        *own = (ps_deliveries){own->jobs > 0 ? own->first : first, last, own->sum + sum,
+                               own->jobs + jobs};
     }
 }
 

@@ -5,7 +5,8 @@
 #include <stdlib.h>
 
 typedef struct {
-    uint32_t cursor;       /* the class being sent; past the last when the plan is done */
+    uint32_t cursor; /* the class being sent; past the last when the plan is done */
+    bool instants;   /* a first pass sends what takes no time, so that a full round holds it */
     ps_time planned_until; /* the end of the round of its last plan */
     ps_time free_at;
 } agenda;
@@ -51,16 +52,18 @@ static uint32_t pick(void *state, uint32_t m, ps_time *wake)
         return PS_NONE;
     if (a->planned_until < r->end && (engine->now == r->start || engine->now == a->free_at)) {
         r->rounds->plan(r->rounds->state, m, r->end - engine->now, r->batch);
-        *a = (agenda){machine->first, r->end, a->free_at};
+        *a = (agenda){machine->first, !engine->unit, r->end, a->free_at};
     }
-    for (; a->planned_until == r->end && a->cursor < machine->end; a->cursor++) {
-        if (r->batch[a->cursor] > 0) {
+    while (a->planned_until == r->end && a->cursor < machine->end) {
+        const ps_class *class = &engine->classes[a->cursor];
+        if (r->batch[a->cursor] > 0 &&
+            (!a->instants || ps_class_timing(engine, class).service == 0)) {
             r->batch[a->cursor]--;
-            a->free_at =
-                engine->now +
-                (engine->unit ? 1 : ps_class_timing(engine, &engine->classes[a->cursor]).service);
+            a->free_at = engine->now + (engine->unit ? 1 : ps_next_timing(engine, class).service);
             return a->cursor;
         }
+        if (++a->cursor == machine->end && a->instants)
+            *a = (agenda){machine->first, false, a->planned_until, a->free_at};
     }
     *wake = r->end;
     return PS_NONE;

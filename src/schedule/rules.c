@@ -10,7 +10,7 @@ static int64_t class_rank(void *state, uint32_t c, int64_t job)
     return ((const int64_t *)state)[c];
 }
 
-ps_status ps_run_rule(ps_engine *engine, ps_rule *rule)
+ps_status ps_run_rule(ps_engine *engine, ps_rule rule)
 {
     int64_t *ranks;
     if (!PS_NEW(&engine->arena, ranks, engine->shop->stage_count))
@@ -19,8 +19,12 @@ ps_status ps_run_rule(ps_engine *engine, ps_rule *rule)
         ps_time whole = ps_type_time(engine->shop, &engine->shop->types[i]), remaining = whole;
         for (uint32_t c = engine->entries[i]; c != PS_NONE; c = engine->classes[c].next) {
             ps_timing timing = ps_class_timing(engine, &engine->classes[c]);
-            ranks[c] =
-                rule((ps_stage_facts){timing.service, remaining, whole, engine->classes[c].stage});
+            const int64_t facts[] = {[PS_SERVICE] = timing.service,
+                                     [PS_WHOLE_TIME] = whole,
+                                     [PS_TIME_LEFT] = remaining,
+                                     [PS_STAGES_LEFT] =
+                                         engine->shop->types[i].stages - engine->classes[c].stage};
+            ranks[c] = rule.order * facts[rule.fact];
             remaining -= timing.service + timing.delay;
         }
     }

@@ -1,52 +1,77 @@
 #include "schedule/algorithms.h"
+#include "schedule/unfold.h"
 
 struct ps_algorithm {
     ps_choice choice;
-    ps_status (*run)(ps_engine *engine);
-    ps_rule *rule; /* instead of `run` */
-    bool has_rounds;
+    ps_rule rule;
+    ps_status (*run)(ps_engine *engine); /* where there is no rule */
+    unsigned takes;
+    int64_t most_unfolded; /* operations, for an algorithm that plans each job by itself; or 0 */
 };
-
-static int64_t farthest(ps_stage_facts facts)
-{
-    return -facts.remaining;
-}
-
-static int64_t nearest(ps_stage_facts facts)
-{
-    return facts.remaining;
-}
 
 /* clang-format off */
 static const ps_algorithm algorithms[] = {
     {{"sync", "serve the path that is furthest behind its fluid rate"},
-     .run = ps_run_sync, .has_rounds = true},
+     .run = ps_run_sync, .takes = PS_TAKES_ROUND},
     {{"sync-paper", "Bertsimas and Gamarnik's rounds, as published"},
-     .run = ps_run_sync_paper, .has_rounds = true},
+     .run = ps_run_sync_paper, .takes = PS_TAKES_ROUND},
+    {{"sync-proportional", "their shorter rounds, for counts with a common factor"},
+     .run = ps_run_sync_proportional},
     {{"fsa", "Bertsimas and Sethuraman's fluid synchronization"}, .run = ps_run_fsa},
+    {{"refine", "fsa, with a search of the schedule's start and end"},
+     .run = ps_run_refine, .takes = PS_TAKES_STEPS},
+    {{"safety-stock", "Dai and Weiss's cycles, paced by the bottleneck"},
+     .run = ps_run_safety_stock, .takes = PS_TAKES_STOCKS},
+
     {{"fifo", "first come, first served"}, .run = ps_run_fifo},
-    {{"farthest-first", "the packet with the longest way to go"}, .rule = farthest},
-    {{"nearest-first", "the packet with the shortest way to go"}, .rule = nearest},
     {{"random-rank", "by a rank that each packet draws once"}, .run = ps_run_random_rank},
     {{"random-delay", "a random delay at the source, then fifo"}, .run = ps_run_random_delay},
+    {{"farthest-first", "the longest way to go"},        .rule = {PS_TIME_LEFT, PS_MOST_FIRST}},
+    {{"nearest-first", "the shortest way to go"},        .rule = {PS_TIME_LEFT, PS_LEAST_FIRST}},
+    {{"stt", "the shortest step"},                       .rule = {PS_SERVICE, PS_LEAST_FIRST}},
+    {{"ltt", "the longest step"},                        .rule = {PS_SERVICE, PS_MOST_FIRST}},
+    {{"spt", "the shortest job"},                        .rule = {PS_WHOLE_TIME, PS_LEAST_FIRST}},
+    {{"lpt", "the longest job"},                         .rule = {PS_WHOLE_TIME, PS_MOST_FIRST}},
+    {{"srpt", "the least time left, as nearest-first"},  .rule = {PS_TIME_LEFT, PS_LEAST_FIRST}},
+    {{"lrpt", "the most time left, as farthest-first"},  .rule = {PS_TIME_LEFT, PS_MOST_FIRST}},
+    {{"lbfs", "the fewest steps left"},                  .rule = {PS_STAGES_LEFT, PS_LEAST_FIRST}},
+    {{"fbfs", "the most steps left"},                    .rule = {PS_STAGES_LEFT, PS_MOST_FIRST}},
+
+    {{"shmoys", "random delays, spread and flattened"},
+     .run = ps_run_shmoys, .takes = PS_TAKES_TRIES, .most_unfolded = 5000000},
+    {{"shifting-bottleneck", "sequence one machine at a time, for small shops"},
+     .run = ps_run_shifting_bottleneck, .most_unfolded = 5000},
+    {{"exact", "integer programming, for very small shops"},
+     .run = ps_run_exact, .takes = PS_TAKES_STEPS, .most_unfolded = 1000},
 };
 /* clang-format on */
 
 const ps_menu ps_algorithms = PS_MENU("algorithm", algorithms);
 
-bool ps_algorithm_has_rounds(const ps_algorithm *algorithm)
+bool ps_algorithm_takes(const ps_algorithm *algorithm, unsigned option)
 {
-    return algorithm->has_rounds;
+    return algorithm->takes & option;
+}
+
+static ps_status run(const ps_algorithm *algorithm, ps_engine *engine)
+{
+    if (algorithm->most_unfolded == 0)
+        return algorithm->run ? algorithm->run(engine) : ps_run_rule(engine, algorithm->rule);
+    if (engine->shop->operations > algorithm->most_unfolded)
+        return ps_reject(engine->context,
+                         "%s has a limit of %lld steps or hops, and this has %lld; use refine",
+                         algorithm->choice.name, (long long)algorithm->most_unfolded,
+                         (long long)engine->shop->operations);
+    return ps_run_unfolded(engine, algorithm->run);
 }
 
 ps_status ps_schedule(const ps_shop *shop, const ps_schedule_options *options, ps_outcome *outcome,
                       ps_context *context)
 {
-    const ps_algorithm *algorithm = options->algorithm;
     ps_engine engine;
     ps_status status = ps_engine_init(&engine, shop, options, context);
     if (status == PS_OK && shop->jobs > 0)
-        status = algorithm->rule ? ps_run_rule(&engine, algorithm->rule) : algorithm->run(&engine);
+        status = run(options->algorithm, &engine);
     *outcome = engine.outcome;
     ps_arena_free(&engine.arena);
     return status;

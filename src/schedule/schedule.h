@@ -10,15 +10,20 @@ extern const ps_menu ps_algorithms;
 
 typedef struct {
     const ps_algorithm *algorithm;
-    ps_time round; /* 0 lets the algorithm choose */
-    bool pace;     /* release each type's jobs evenly over the congestion, not all at 0 */
+    ps_time round; /* here and below, 0 lets the algorithm choose */
+    int64_t tries, steps;
+    double time_limit; /* in seconds; this one is INFINITY for none */
+    ps_values stocks;  /* one for all buffers that need more than a job, or one for each buffer */
+    bool pace;         /* release each type's jobs evenly over the congestion, not all at 0 */
     uint64_t seed;
     const ps_sink *sink; /* optional */
     ps_details *details; /* optional */
     bool general;        /* take no fast path; the schedule is the same */
 } ps_schedule_options;
 
-bool ps_algorithm_has_rounds(const ps_algorithm *algorithm);
+/* The options that only some algorithms take. */
+enum { PS_TAKES_ROUND = 1, PS_TAKES_TRIES = 2, PS_TAKES_STEPS = 4, PS_TAKES_STOCKS = 8 };
+bool ps_algorithm_takes(const ps_algorithm *algorithm, unsigned option);
 
 /* Makes the room, with or without that for snapshots. */
 ps_status ps_details_init(ps_details *details, const ps_shop *shop, bool snapshots, ps_arena *arena,

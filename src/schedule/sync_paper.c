@@ -4,7 +4,7 @@
  *
  * The paper's omega is real. Here it is rounded up, and each guarantee is the bound that the
  * paper's proof reaches for any omega, just before it chooses one. The proofs have every job
- * there from the start, so paced runs have none. */
+ * there from the start, and fixed times, so other runs have none. */
 #include "schedule/algorithms.h"
 #include "schedule/meter.h"
 #include "schedule/rounds.h"
@@ -41,6 +41,33 @@ static ps_status run_rounds(paper *p, ps_time horizon, ps_time end)
     return ps_run_rounds(p->engine, &(ps_rounds){p, round_end, plan, end});
 }
 
+static ps_status run_to_end(paper *p, ps_time guarantee)
+{
+    if (!p->engine->gradual && !p->engine->shop->draw)
+        p->engine->outcome.guarantee = guarantee;
+    return run_rounds(p, guarantee, 0);
+}
+
+/* The most service that one quota of each class brings to a machine, plus the longest delay. It
+ * also finds the most stages. */
+static ps_time time_for_quotas(const paper *p, int64_t *stages)
+{
+    const ps_engine *engine = p->engine;
+    ps_time most = 0, delay = 0;
+    *stages = 1;
+    for (uint32_t m = 0; m < engine->shop->machine_count; m++) {
+        ps_time sum = 0;
+        for (uint32_t c = engine->machines[m].first; c < engine->machines[m].end; c++) {
+            ps_timing timing = ps_class_timing(engine, &engine->classes[c]);
+            sum += timing.service * p->quotas[engine->classes[c].type];
+            delay = ps_max(delay, timing.delay);
+            *stages = ps_max(*stages, engine->classes[c].stage + 1);
+        }
+        most = ps_max(most, sum);
+    }
+    return ps_add(most, delay);
+}
+
 /* Section 4, for given paths. U is the most service that one job of each class brings to a machine,
  * plus the longest delay; J is the most stages. Omega is sqrt(C U / J), a quota is n omega / C
  * rounded up, and a round is omega + U. Theorem 1: C + U C / omega + J omega + J U. */
@@ -48,19 +75,11 @@ static ps_status run_job_shop(paper *p)
 {
     ps_engine *engine = p->engine;
     const ps_shop *shop = engine->shop;
-    ps_time one_of_each = 0, delay = 0, congestion = ps_max(shop->congestion, 1);
-    int64_t stages = 1;
-    for (uint32_t m = 0; m < shop->machine_count; m++) {
-        ps_time sum = 0;
-        for (uint32_t c = engine->machines[m].first; c < engine->machines[m].end; c++) {
-            ps_timing timing = ps_class_timing(engine, &engine->classes[c]);
-            sum += timing.service;
-            delay = ps_max(delay, timing.delay);
-            stages = ps_max(stages, engine->classes[c].stage + 1);
-        }
-        one_of_each = ps_max(one_of_each, sum);
-    }
-    ps_time slack = ps_add(one_of_each, delay), omega = engine->options->round;
+    int64_t stages;
+    for (size_t i = 0; i < shop->type_count; i++)
+        p->quotas[i] = 1;
+    ps_time slack = time_for_quotas(p, &stages), congestion = ps_max(shop->congestion, 1);
+    ps_time omega = engine->options->round;
     if (omega == 0)
         omega = ps_max(1, ps_root_up(((ps_wide)congestion * slack + stages - 1) / stages));
     p->length = ps_add(omega, slack);
@@ -69,9 +88,23 @@ static ps_status run_job_shop(paper *p)
 
     ps_time guarantee = ps_add(ps_add(congestion, ps_divide_up((ps_wide)slack * congestion, omega)),
                                ps_multiply(stages, p->length));
-    if (!engine->gradual)
-        engine->outcome.guarantee = guarantee;
-    return run_rounds(p, guarantee, 0);
+    return run_to_end(p, guarantee);
+}
+
+/* Section 4.1, for counts that are n times b. A quota is b, and a round is the most service that
+ * one quota of each class brings to a machine, plus the longest delay. It ends within n + J - 1
+ * rounds. */
+static ps_status run_proportional(paper *p)
+{
+    const ps_shop *shop = p->engine->shop;
+    int64_t multiple = 0;
+    for (size_t i = 0; i < shop->type_count; i++)
+        multiple = ps_gcd(shop->types[i].jobs, multiple);
+    for (size_t i = 0; i < shop->type_count; i++)
+        p->quotas[i] = shop->types[i].jobs / ps_max(1, multiple);
+    int64_t stages;
+    p->length = ps_max(1, time_for_quotas(p, &stages));
+    return run_to_end(p, ps_multiply(ps_add(multiple, stages - 1), p->length));
 }
 
 /* Sends the class's waiting jobs to their end, one after another. */
@@ -156,10 +189,20 @@ static ps_status run_routing(paper *p)
     return finish_one_at_a_time(engine);
 }
 
-ps_status ps_run_sync_paper(ps_engine *engine)
+static ps_status start(ps_engine *engine, ps_status (*run)(paper *p))
 {
     paper p = {.engine = engine};
     if (!PS_NEW(&engine->arena, p.quotas, engine->shop->type_count))
         return ps_out_of_memory(engine->context);
-    return engine->shop->chosen_paths ? run_routing(&p) : run_job_shop(&p);
+    return run(&p);
+}
+
+ps_status ps_run_sync_paper(ps_engine *engine)
+{
+    return start(engine, engine->shop->chosen_paths ? run_routing : run_job_shop);
+}
+
+ps_status ps_run_sync_proportional(ps_engine *engine)
+{
+    return start(engine, run_proportional);
 }

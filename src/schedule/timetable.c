@@ -176,7 +176,7 @@ ps_status ps_timetable_rehearse(const ps_engine *engine, ps_pace *paces)
     int64_t hops =
         MOST_REHEARSED_HOPS / (engine->unit ? 1 : 3); /* the fast path is that much faster */
     int64_t runs = ps_min(hops / engine->shop->operations, MOST_RUNS);
-    if (runs < 2 || engine->gradual) { /* releases have no mirror image */
+    if (runs < 2 || engine->gradual || engine->shop->draw) { /* neither has a mirror image */
         ps_timetable_draft(engine, true, paces);
         return PS_OK;
     }

@@ -22,6 +22,10 @@ ps_status ps_verify_trace(const char *path, const ps_instance *instance, ps_find
 ps_status ps_verify_certificate(const char *path, const ps_instance *instance,
                                 ps_findings *findings, ps_context *context);
 
+/* It keeps 24 bytes for each step. */
+ps_status ps_verify_shop_schedule(const char *path, const ps_shop *shop, ps_findings *findings,
+                                  ps_context *context);
+
 /* Whether the routes carry just the instance's traffic. */
 ps_status ps_verify_routes(const ps_traffic *routes, const ps_instance *instance,
                            ps_findings *findings, ps_context *context);

@@ -8,7 +8,8 @@ TEST(fsa_gives_the_papers_example)
     static const ps_timing timings[2][2] = {{{2, 0}, {4, 0}}, {{1, 0}, {4, 0}}};
     static const ps_time starts[2][2][6] = {{{0, 10, 20}, {2, 12, 22}},
                                             {{0, 1, 6, 7, 8, 9}, {2, 6, 12, 16, 22, 26}}};
-    ps_job_type types[] = {{3, 0, machines[0], 2, timings[0]}, {6, 0, machines[1], 2, timings[1]}};
+    ps_job_type types[] = {{3, 0, machines[0], 2, .timings = timings[0]},
+                           {6, 0, machines[1], 2, .timings = timings[1]}};
     ps_shop shop = {.machine_count = 2, .type_count = 2, .types = types};
     recording r = {0};
     MUST(ps_shop_measure(&shop, &r.arena, &context));
@@ -87,7 +88,8 @@ TEST(fsa_and_fifo_follow_their_definitions)
 TEST(sync_paper_gives_examples_worked_by_hand)
 {
     static const uint32_t links[] = {0, 1};
-    ps_job_type types[] = {{9, 0, links, 2, NULL}, {7, 0, links + 1, 1, NULL}};
+    ps_job_type types[] = {{9, 0, links, 2, .timings = NULL},
+                           {7, 0, links + 1, 1, .timings = NULL}};
     ps_shop shop = {
         .machine_count = 2, .type_count = 2, .types = types, .node_count = 3, .pair_count = 2};
     recording given = {0}, chosen = {0};

@@ -1,6 +1,7 @@
 /* What holds for every algorithm, on random instances. */
 #include "tests.h"
 
+#include "schedule/engine.h"
 #include "verify/checker.h"
 
 #include <string.h>
@@ -25,7 +26,7 @@ static void for_each_trial(uint64_t instances, trial *run)
             ps_schedule_options options = {.pace = seed % 5 == 0, .seed = seed};
             run(&e, algorithm->name, options);
             options.round = 1 + (ps_time)(ps_mix(seed) % 25);
-            if (ps_algorithm_has_rounds((const ps_algorithm *)algorithm))
+            if (ps_algorithm_takes((const ps_algorithm *)algorithm, PS_TAKES_ROUND))
                 run(&e, algorithm->name, options);
         }
         ps_experiment_free(&e);
@@ -159,7 +160,8 @@ static history make_history(const ps_experiment *e, const char *algorithm,
         const ps_link *link = &e->network.links[hop->machine];
         const ps_job_type *type = &shop->types[hop->type];
         if (options.pace && hop->stage == 0)
-            h.ends[hop->job] = (hop->job - type->first_job) * shop->congestion / type->jobs;
+            h.ends[hop->job] = ps_engine_release(&(ps_engine){.shop = shop, .options = &options},
+                                                 hop->type, hop->job - type->first_job);
         REQUIRE(hop->start >= h.ends[hop->job]);
         for (ps_time t = h.ends[hop->job]; t < hop->start + link->service; t++) {
             cell *c = &h.cells[hop->machine * h.ticks + (size_t)t];
@@ -209,7 +211,8 @@ static void check_deliveries(const history *h, const ps_shop *shop, const ps_det
         ps_deliveries all = {.first = PS_OVERFLOW}, got = details->deliveries[i];
         for (int64_t j = 0; j < shop->types[i].jobs; j++) {
             ps_time end = h->ends[shop->types[i].first_job + j];
-            all = (ps_deliveries){ps_min(all.first, end), ps_max(all.last, end), all.sum + end};
+            all = (ps_deliveries){ps_min(all.first, end), ps_max(all.last, end), all.sum + end,
+                                  j + 1};
         }
         REQUIRE(all.first == got.first && all.last == got.last && all.sum == got.sum);
     }

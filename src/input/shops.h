@@ -1,0 +1,33 @@
+/* The readers of job shops, one file per format. */
+#ifndef PS_SHOPS_H
+#define PS_SHOPS_H
+
+#include "base/number.h"
+#include "base/text.h"
+#include "model/plant.h"
+
+typedef struct {
+    ps_text *text;
+    const char *instance; /* which one, of a file with several: its name, or its place from 1 */
+    ps_shop *plant;
+    ps_arena *arena; /* the plant's */
+    ps_context *context;
+    PS_VECTOR(ps_plant_step) steps;
+    ps_arena scratch;
+} ps_shop_reader;
+
+ps_status ps_add_step(ps_shop_reader *reader, size_t type, int64_t machine, ps_time time);
+
+/* Reads a time, and says what to do about one that is not whole. */
+ps_status ps_parse_time(const char *text, ps_decimal decimal, ps_time *time, ps_context *context);
+
+/* A recogniser sees the start of the text. */
+bool ps_is_orlib(const char *start);
+ps_status ps_read_orlib(ps_shop_reader *reader); /* Taillard's too */
+
+bool ps_is_mathprog(const char *start);
+ps_status ps_read_mathprog(ps_shop_reader *reader);
+
+ps_status ps_read_step_table(ps_shop_reader *reader);
+
+#endif

@@ -1,0 +1,63 @@
+#include "schedule/order.h"
+
+static ps_status note(void *state, const ps_hop *hop)
+{
+    uint32_t **next = state;
+    *(*next)++ = hop->class;
+    return PS_OK;
+}
+
+ps_status ps_order_record(const ps_engine *engine, ps_status (*run)(ps_engine *engine), bool pace,
+                          uint32_t *order, ps_outcome *outcome)
+{
+    ps_sink sink = {note, &order, NULL};
+    ps_schedule_options options = {.pace = pace || engine->options->pace,
+                                   .sink = order ? &sink : NULL};
+    ps_engine trial;
+    ps_status status = ps_engine_init(&trial, engine->shop, &options, engine->context);
+    if (status == PS_OK)
+        status = run(&trial);
+    *outcome = trial.outcome;
+    ps_arena_free(&trial.arena);
+    return status;
+}
+
+typedef struct {
+    ps_engine *engine;
+    const ps_time *not_before;
+    uint32_t *lists; /* the order, machine by machine */
+    size_t *cursors; /* by machine */
+} follower;
+
+static uint32_t pick(void *state, uint32_t m, ps_time *wake)
+{
+    follower *f = state;
+    uint32_t c = f->lists[f->cursors[m]];
+    if (f->not_before && f->not_before[c] > f->engine->now) {
+        *wake = f->not_before[c];
+        return PS_NONE;
+    }
+    if (f->engine->classes[c].waiting == 0)
+        return PS_NONE;
+    f->cursors[m]++;
+    return c;
+}
+
+ps_status ps_order_follow(ps_engine *engine, const uint32_t *order, const ps_time *not_before)
+{
+    const ps_shop *shop = engine->shop;
+    follower f = {.engine = engine, .not_before = not_before};
+    PS_NEW(&engine->arena, f.lists, (size_t)shop->operations);
+    PS_NEW(&engine->arena, f.cursors, shop->machine_count);
+    PS_TRY(ps_arena_check(&engine->arena, engine->context));
+    for (size_t m = 0, end = 0; m < shop->machine_count; f.cursors[m++] = end)
+        for (uint32_t c = engine->machines[m].first; c < engine->machines[m].end; c++)
+            end += (size_t)shop->types[engine->classes[c].type].jobs;
+    for (size_t i = (size_t)shop->operations; i-- > 0;)
+        f.lists[--f.cursors[engine->classes[order[i]].machine]] = order[i];
+    PS_TRY(ps_engine_run(engine, &(ps_policy){.state = &f, .pick = pick}));
+    if (engine->operations < shop->operations)
+        return ps_fail(engine->context,
+                       "the planned order has a cycle; this is a fault in pktsync");
+    return PS_OK;
+}

@@ -1,0 +1,135 @@
+/* The shifting bottleneck procedure (Adams, Balas and Zawack 1988). Of the machines without an
+ * order, the one whose own best order ends latest gets that order. Then each machine that has one
+ * is ordered again, with the others' kept. It has no guarantee. */
+#include "schedule/algorithms.h"
+
+#include "model/one_machine.h"
+#include "schedule/graph.h"
+#include "schedule/order.h"
+
+enum { MOST_WORK = 50000000, NODES = 100, PASSES = 3, LAST_PASSES = 20 };
+
+typedef struct {
+    ps_engine *engine;
+    ps_graph graph;
+    uint32_t *machines, used, ordered; /* those with work; the first `ordered` have an order */
+    uint32_t *line, *earlier;
+    ps_errand *tasks;
+} shifter;
+
+/* Solves a machine that is out of line, into `line`. A task's id is its place, so that among tasks
+ * of no length Schrage's order keeps to the graph's. */
+static ps_status solve(shifter *s, uint32_t machine, int64_t nodes, uint32_t *count,
+                       ps_time *makespan)
+{
+    const ps_graph *graph = &s->graph;
+    *count = ps_graph_list(graph, machine, s->line);
+    for (uint32_t i = 0; i < *count; i++) {
+        const ps_operation *op = &graph->operations[s->line[i]];
+        s->tasks[i] =
+            (ps_errand){op->reach[PS_BEFORE], op->service, op->reach[PS_AFTER], op->place};
+    }
+    PS_TRY(ps_one_machine_solve(s->tasks, *count, nodes, makespan, s->engine->context));
+    for (uint32_t i = 0; i < *count; i++)
+        s->line[i] = graph->sorted[s->tasks[i].id];
+    return PS_OK;
+}
+
+/* Carlier's order may go against a path through other machines. Schrage's never does. */
+static ps_status order_machine(shifter *s, uint32_t machine)
+{
+    for (int64_t nodes = NODES;; nodes = 1) {
+        uint32_t count;
+        ps_time makespan;
+        PS_TRY(solve(s, machine, nodes, &count, &makespan));
+        ps_graph_line_up(&s->graph, s->line, count, true);
+        if (ps_graph_sort(&s->graph))
+            return PS_OK;
+        if (nodes == 1)
+            return ps_fail(s->engine->context,
+                           "a machine's order has a cycle; this is a fault in pktsync");
+        ps_graph_line_up(&s->graph, s->line, count, false);
+        ps_graph_sort(&s->graph);
+    }
+}
+
+static ps_status order_again(shifter *s, uint32_t machine)
+{
+    ps_time before = ps_graph_makespan(&s->graph);
+    uint32_t count = ps_graph_list(&s->graph, machine, s->earlier);
+    ps_graph_line_up(&s->graph, s->earlier, count, false);
+    ps_graph_sort(&s->graph);
+    PS_TRY(order_machine(s, machine));
+    if (ps_graph_makespan(&s->graph) > before) {
+        ps_graph_line_up(&s->graph, s->earlier, count, true);
+        ps_graph_sort(&s->graph);
+    }
+    return PS_OK;
+}
+
+static ps_status add_bottleneck(shifter *s)
+{
+    uint32_t worst = s->ordered;
+    ps_time latest = -1;
+    for (uint32_t i = s->ordered; i < s->used; i++) {
+        uint32_t count;
+        ps_time makespan;
+        PS_TRY(solve(s, s->machines[i], NODES, &count, &makespan));
+        worst = makespan > latest ? i : worst;
+        latest = ps_max(latest, makespan);
+    }
+    uint32_t machine = s->machines[worst];
+    s->machines[worst] = s->machines[s->ordered];
+    s->machines[s->ordered++] = machine;
+    PS_TRY(order_machine(s, machine));
+
+    ps_time before = PS_NEVER;
+    for (int pass = 0; pass < (s->ordered < s->used ? PASSES : LAST_PASSES) &&
+                       ps_graph_makespan(&s->graph) < before;
+         pass++) {
+        before = ps_graph_makespan(&s->graph);
+        for (uint32_t i = 0; i < s->ordered; i++)
+            PS_TRY(order_again(s, s->machines[i]));
+    }
+    return PS_OK;
+}
+
+static ps_status plan(shifter *s, uint32_t *order)
+{
+    ps_engine *engine = s->engine;
+    ps_outcome any;
+    PS_TRY(ps_order_record(engine, ps_run_fifo, false, order, &any));
+    PS_TRY(ps_graph_init(&s->graph, engine, order, 0, engine->shop->stage_count));
+    ps_graph_line_up(&s->graph, s->graph.sorted, s->graph.count, false);
+    ps_graph_sort(&s->graph);
+    while (s->ordered < s->used) {
+        ps_progress(engine->context, "ordering machines", (double)s->ordered / s->used);
+        PS_TRY(add_bottleneck(s));
+    }
+    ps_graph_store(&s->graph, order);
+    return PS_OK;
+}
+
+ps_status ps_run_shifting_bottleneck(ps_engine *engine)
+{
+    const ps_shop *shop = engine->shop;
+    shifter s = {.engine = engine};
+    uint32_t *order;
+    PS_NEW(&engine->arena, s.machines, shop->machine_count);
+    PS_NEW(&engine->arena, s.line, shop->stage_count);
+    PS_NEW(&engine->arena, s.earlier, shop->stage_count);
+    PS_NEW(&engine->arena, s.tasks, shop->stage_count);
+    PS_NEW(&engine->arena, order, shop->stage_count);
+    PS_TRY(ps_arena_check(&engine->arena, engine->context));
+    for (uint32_t m = 0; m < shop->machine_count; m++)
+        if (engine->machines[m].first < engine->machines[m].end)
+            s.machines[s.used++] = m;
+    if ((int64_t)s.used * s.used * shop->operations > MOST_WORK)
+        return ps_reject(engine->context,
+                         "shifting-bottleneck has a limit of %d for the steps times the square of "
+                         "the machines; use refine",
+                         MOST_WORK);
+    ps_status status = plan(&s, order);
+    ps_arena_free(&s.graph.arena);
+    return status == PS_OK ? ps_order_follow(engine, order, NULL) : status;
+}
