@@ -171,7 +171,10 @@ trafficdir = $(pkgdatadir)/traffic
 dist_traffic_DATA = \
 	traffic/abilene-fixed.csv \
 	traffic/abilene.csv \
-	traffic/diamond.csv
+	traffic/diamond.csv \
+	traffic/shop-arrivals.csv \
+	traffic/shop-reentrant.csv \
+	traffic/shop-two-machines.csv
 
 EXTRA_DIST = AUTHORS README.md $(PAGE_FILES) docs scripts tests/lib.sh tests/samples $(SHELL_TESTS) \
 	bench/run bench/bench.py bench/peers/highs.py bench/peers/ns3_hops.cc bench/peers/paper.mod
@@ -184,10 +187,12 @@ SHELL_TESTS = \
 	tests/formats.test \
 	tests/generate.test \
 	tests/input.test \
+	tests/orlib.test \
 	tests/output.test \
 	tests/pictures.test \
 	tests/quality.test \
 	tests/reference.test \
+	tests/shop.test \
 	tests/sweep.test \
 	tests/timing.test \
 	tests/tutorial.test \
@@ -212,7 +217,9 @@ tests_unit_tests_SOURCES = \
 	tests/unit/baselines.c \
 	tests/unit/engine.c \
 	tests/unit/main.c \
+	tests/unit/papers.c \
 	tests/unit/routing.c \
+	tests/unit/shops.c \
 	tests/unit/support.c \
 	tests/unit/tests.h
 else

@@ -197,9 +197,36 @@ def sweep(scratch: Path) -> None:
          f"{two:.2f} s against {one:.2f} s")
 
 
+def shops(scratch: Path) -> None:
+    folder = DATA / "data" / "orlib"
+    with open(DATA / "reference" / "orlib-fsa.csv") as table:
+        rows = list(csv.DictReader(table))
+    for copies in 1, 10, 100, 500:
+        runs = [pktsync("shop", folder / row["instance"], "--copies", copies,
+                        "--algorithm", "refine") for row in rows]
+        seconds = [run.seconds for run in runs]
+        note = f"{statistics.mean(seconds):.2f} s each, at most {max(seconds):.1f} s"
+        if copies == 1:
+            excess = statistics.mean(100 * (run.report["makespan"] / int(row["best_known"]) - 1)
+                                     for run, row in zip(runs, rows))
+            show("refine, N = 1: mean above the best known", excess, "%", "<=", 5, note)
+            continue
+        gap = statistics.mean(run.report["makespan"] - run.report["congestion"] for run in runs)
+        paper = statistics.mean(int(row[f"gap_{copies}"]) for row in rows)
+        show(f"refine, N = {copies}: mean gap", gap, "", "<=", 125, f"the paper's: {paper:.0f}")
+        show("  proven optimal", sum(run.report["optimal"] for run in runs), "", ">=", 50, note)
+    runs = [pktsync("shop", folder / "ft10", "--copies", 10**power, repeats=3)
+            for power in (3, 4, 5)]
+    for few, many in zip(runs, runs[1:]):
+        show(f"fsa on ft10, from N = {few.report['copies']:,} to ten times that: time",
+             many.seconds / few.seconds, "x", "<=", 11,
+             f"{many.seconds:.2f} s, {many.megabytes:.0f} MB")
+
+
 def main() -> None:
     sections: dict[str, Callable[[Path], None]] = {
-        "quality": quality, "lp": lp, "emulation": emulation, "scale": scale, "sweep": sweep}
+        "quality": quality, "lp": lp, "emulation": emulation, "scale": scale, "sweep": sweep,
+        "shops": shops}
     if sys.argv[2:] != ["sweep"] and not (DATA / "data" / "repetita").is_dir():
         sys.exit("set PKTSYNC_DATA to the folder of outside data; see docs/architecture.md")
     if not set(sys.argv[2:]) <= set(sections):

@@ -174,12 +174,15 @@ static ps_status ask(loop *l, uint32_t m)
         uint32_t chosen = l->policy->pick(l->policy->state, m, &wake);
         if (chosen != PS_NONE) {
             PS_TRY(start(l, m, chosen));
+            if (!l->fast && l->free_at[m] == engine->now)
+                return PS_OK; /* it is asked again at once */
         } else if (wake != PS_NEVER && wake != l->wake_at[m]) {
             l->wake_at[m] = wake;
             PS_TRY(post(l, wake, ASK | m));
         }
     }
-    ps_meter_queue(engine, m, machine->queue);
+    if (!l->policy->asks_idle)
+        ps_meter_queue(engine, m, machine->queue);
     return PS_OK;
 }
 
@@ -242,6 +245,8 @@ ps_status ps_engine_run(ps_engine *engine, const ps_policy *policy)
         PS_TRY(ask_marked(&l));
         if (engine->roused)
             continue;
+        for (uint32_t m = 0; policy->asks_idle && m < machines; m++)
+            ps_meter_queue(engine, m, engine->machines[m].queue);
         if (policy->end == 0 || engine->now < policy->end)
             ps_meter_snapshot(engine);
         if (l.moving_count == 0 && l.events.count == 0)

@@ -17,8 +17,8 @@
 #include <stdlib.h>
 
 /* Past the second, GLPK's tolerances could no longer tell one tick from the next. */
-enum { MOST_PAIRS = 10000, LONGEST = 1000000, SEARCH_STEPS = 20000 };
-static const double EFFORT = 3e8; /* pivots times rows: some tens of seconds */
+enum { MOST_PAIRS = 10000, LONGEST = 1000000, SEARCH_STEPS = 100000 };
+static const double EFFORT = 1e8; /* pivots times rows: a few seconds */
 
 /* Two operations on one machine. */
 typedef struct {
@@ -160,11 +160,36 @@ static void formulate(const program *p, glp_prob *lp)
     }
 }
 
+/* On the pair that overlaps most, whichever goes first. GLPK's own rules are far slower here. */
+static void branch(const program *p, glp_tree *tree)
+{
+    glp_prob *lp = glp_ios_get_prob(tree);
+    int choice = (int)p->graph.count + 1, chosen = 0, direction = GLP_NO_BRNCH;
+    double most = -INFINITY;
+    for (size_t i = 0; i < p->pairs.count; i++) {
+        const pair *q = &p->pairs.items[i];
+        if (q->settled || !glp_ios_can_branch(tree, ++choice))
+            continue;
+        double lead = glp_get_col_prim(lp, (int)q->ops[1]) - glp_get_col_prim(lp, (int)q->ops[0]);
+        double kept = in_units(p, p->graph.operations[q->ops[0]].service) - lead;
+        double reversed = in_units(p, p->graph.operations[q->ops[1]].service) + lead;
+        if (fmin(kept, reversed) > most) {
+            most = fmin(kept, reversed);
+            chosen = choice;
+            direction = kept < reversed ? GLP_DN_BRNCH : GLP_UP_BRNCH;
+        }
+    }
+    if (chosen)
+        glp_ios_branch_upon(tree, chosen, direction);
+}
+
 static void watch(glp_tree *tree, void *state)
 {
     program *p = state;
     ps_engine *engine = p->engine;
     glp_prob *lp = glp_ios_get_prob(tree);
+    if (glp_ios_reason(tree) == GLP_IBRANCH)
+        branch(p, tree);
     if (glp_ios_reason(tree) != GLP_ISELECT)
         return;
     double limit = engine->options->time_limit;
@@ -218,7 +243,7 @@ static ps_status solve(void *state)
     branching.cb_func = watch;
     branching.cb_info = p;
     branching.tol_int = 1e-8;
-    branching.br_tech = GLP_BR_PCH;
+
     int code = glp_simplex(lp, &simplex);
     if (code == 0 && glp_get_status(lp) == GLP_NOFEAS)
         return PS_OK;

@@ -1,21 +1,23 @@
 /* Our own. In the middle of a long schedule the fluid order already keeps the bottleneck busy; what
  * fsa loses, it loses at the start and the end. So this takes the order of a paced fsa, and
- * searches only a stretch at each end of it, against the exact times of the rest. The stretches do
- * not grow with the jobs, and so neither does the search.
+ * searches only a stretch at each end of it, against the exact times of the rest. The stretches
+ * have a limit, so the search does not grow with the jobs. The order takes 8 bytes an operation.
  *
- * Where that ends later than plain fsa, it runs plain fsa, whose guarantee it therefore has. */
+ * Where that ends no sooner than plain fsa, it runs plain fsa, whose guarantee it therefore has. */
 #include "base/random.h"
 #include "schedule/algorithms.h"
 #include "schedule/graph.h"
 #include "schedule/order.h"
 
-#include <stdlib.h>
-static int64_t knob(const char *name, int64_t v)
-{
-    return getenv(name) ? atoll(getenv(name)) : v;
-}
-
-enum { MOST_OPERATIONS = 200000000 };
+enum {
+    MOST_OPERATIONS = 200000000,
+    JOBS_PER_CLASS = 6, /* in a stretch at first, up to FIRST_STRETCH operations */
+    FIRST_STRETCH = 4000,
+    LONGEST_STRETCH = 16000,
+    TURNS = 8,
+    MOST_STEPS = 100000,
+    EFFORT = 300000000, /* steps times the stretch: about a second */
+};
 
 /* No order of the stretch ends sooner: a machine has all its work there to do. */
 static ps_status find_floor(ps_graph *graph, const ps_engine *engine, ps_time *floor)
@@ -50,7 +52,7 @@ static ps_status find_floor(ps_graph *graph, const ps_engine *engine, ps_time *f
 }
 
 static ps_status improve(const ps_engine *engine, uint32_t *order, size_t first, size_t count,
-                         int64_t steps, uint64_t seed, ps_time *makespan)
+                         int64_t steps, uint64_t seed, ps_time *makespan, bool *exhausted)
 {
     ps_graph graph;
     ps_time floor;
@@ -62,40 +64,52 @@ static ps_status improve(const ps_engine *engine, uint32_t *order, size_t first,
     if (status == PS_OK) {
         ps_graph_store(&graph, order + first);
         *makespan = ps_graph_makespan(&graph);
+        *exhausted = *makespan <= floor;
     }
     ps_arena_free(&graph.arena);
     return status;
 }
 
+/* The ends take turns. A stretch that reaches its floor has no more to give, so it doubles, and
+ * that turn is not counted. */
+static ps_status search(const ps_engine *engine, uint32_t *order, ps_time *makespan)
+{
+    const ps_shop *shop = engine->shop;
+    const ps_schedule_options *options = engine->options;
+    int64_t first = ps_min(JOBS_PER_CLASS * (int64_t)shop->stage_count, FIRST_STRETCH);
+    int64_t stretches[2] = {first, first};
+    for (int turn = 0, counted = 0;
+         turn < 3 * TURNS && counted<TURNS && * makespan> shop->lower_bound; turn++) {
+        int64_t *stretch = &stretches[turn % 2];
+        if (shop->operations <= ps_min(2 * *stretch, LONGEST_STRETCH))
+            *stretch = shop->operations;
+        int64_t steps = options->steps > 0 ? options->steps : ps_min(MOST_STEPS, EFFORT / *stretch);
+        bool exhausted;
+        PS_TRY(improve(engine, order, turn % 2 ? (size_t)(shop->operations - *stretch) : 0,
+                       (size_t)*stretch, ps_divide_up(steps, TURNS),
+                       ps_mix(options->seed) + (uint64_t)turn, makespan, &exhausted));
+        counted += !exhausted;
+        *stretch = exhausted ? ps_min(2 * *stretch, LONGEST_STRETCH) : *stretch;
+    }
+    return PS_OK;
+}
+
 ps_status ps_run_refine(ps_engine *engine)
 {
     const ps_shop *shop = engine->shop;
-    size_t operations = (size_t)shop->operations;
     uint32_t *order;
     ps_outcome plain, paced;
-    if (operations > MOST_OPERATIONS)
+    if (shop->operations > MOST_OPERATIONS)
         return ps_reject(engine->context, "refine has a limit of %d steps or hops; use fsa",
                          MOST_OPERATIONS);
     PS_TRY(ps_order_record(engine, ps_run_fsa, false, NULL, &plain));
     if (plain.makespan == shop->lower_bound)
         return ps_run_fsa(engine);
-    if (!PS_NEW(&engine->arena, order, operations))
+    if (!PS_NEW(&engine->arena, order, (size_t)shop->operations))
         return ps_out_of_memory(engine->context);
-    PS_TRY(ps_order_record(engine, ps_run_fsa, knob("PACE", 1), order, &paced));
-
-    int64_t stretch = ps_min(
-        shop->operations, ps_min(knob("PER", 6) * (int64_t)shop->stage_count, knob("MOST", 4000)));
-    int64_t turns = knob("TURNS", 6);
-    if (shop->operations <= knob("WHOLE", 1) * stretch)
-        stretch = shop->operations, turns = 1;
-    int64_t steps = engine->options->steps > 0 ? engine->options->steps
-                                               : ps_min(100000, knob("WORK", 200000000) / stretch);
-    ps_time makespan = paced.makespan;
-    for (int64_t turn = 0; turn < turns && makespan > shop->lower_bound; turn++)
-        PS_TRY(improve(engine, order, turn % 2 ? operations - (size_t)stretch : 0, (size_t)stretch,
-                       ps_divide_up(steps, turns), ps_mix(engine->options->seed) + (uint64_t)turn,
-                       &makespan));
-    if (makespan >= plain.makespan)
+    PS_TRY(ps_order_record(engine, ps_run_fsa, true, order, &paced));
+    PS_TRY(search(engine, order, &paced.makespan));
+    if (paced.makespan >= plain.makespan)
         return ps_run_fsa(engine);
     engine->outcome.guarantee = plain.guarantee;
     return ps_order_follow(engine, order, NULL);

@@ -4,6 +4,7 @@
 #include "schedule/engine.h"
 #include "verify/checker.h"
 
+#include <math.h>
 #include <string.h>
 
 static const instance_shape shapes[] = {
@@ -12,6 +13,16 @@ static const instance_shape shapes[] = {
 };
 
 typedef void trial(const ps_experiment *e, const char *algorithm, ps_schedule_options options);
+
+/* Rules that differ only in their row take turns, and the slow algorithms get small instances. */
+static bool is_left_out(const char *algorithm, const ps_experiment *e, ps_schedule_options options)
+{
+    if (ps_is_keyword(algorithm, "exact|shiftingbottleneck"))
+        return e->result.shop.operations > 25;
+    if (ps_is_keyword(algorithm, "stt|ltt|spt|lpt|srpt|lrpt|lbfs|fbfs"))
+        return options.seed % 8 != 0;
+    return options.pace && strcmp(algorithm, "safety-stock") == 0;
+}
 
 static void for_each_trial(uint64_t instances, trial *run)
 {
@@ -23,7 +34,10 @@ static void for_each_trial(uint64_t instances, trial *run)
         MUST(ps_experiment_route(&e, &settings, &context));
         for (size_t a = 0; a < ps_algorithms.count; a++) {
             const ps_choice *algorithm = ps_menu_row(&ps_algorithms, a);
-            ps_schedule_options options = {.pace = seed % 5 == 0, .seed = seed};
+            ps_schedule_options options = {
+                .steps = 20, .time_limit = INFINITY, .pace = seed % 5 == 0, .seed = seed};
+            if (is_left_out(algorithm->name, &e, options))
+                continue;
             run(&e, algorithm->name, options);
             options.round = 1 + (ps_time)(ps_mix(seed) % 25);
             if (ps_algorithm_takes((const ps_algorithm *)algorithm, PS_TAKES_ROUND))
@@ -68,9 +82,10 @@ static void check_schedule(const ps_experiment *e, const char *algorithm,
     REQUIRE(found.mean_delivery == ps_mean_delivery(&result));
     REQUIRE(result.bounds.lower_bound <= found.makespan && shop->lower_bound <= found.makespan);
     REQUIRE(found.makespan <= result.outcome.guarantee);
-    bool covered =
-        strcmp(algorithm, "fsa") == 0 || (strcmp(algorithm, "sync-paper") == 0 && !options.pace &&
-                                          !(shop->chosen_paths && shop->timings));
+    bool covered = ps_is_keyword(algorithm, "fsa|refine") ||
+                   (strcmp(algorithm, "sync-proportional") == 0 && !options.pace) ||
+                   (strcmp(algorithm, "sync-paper") == 0 && !options.pace &&
+                    !(shop->chosen_paths && shop->timings));
     REQUIRE(covered == (result.outcome.guarantee != PS_NO_GUARANTEE));
     ps_arena_free(&r.recording.arena);
 }
@@ -177,7 +192,9 @@ static history make_history(const ps_experiment *e, const char *algorithm,
 static void check_queues(const ps_experiment *e, const char *algorithm, ps_schedule_options options)
 {
     history h = make_history(e, algorithm, options);
-    bool greedy = !ps_is_keyword(algorithm, "syncpaper|randomdelay") && options.round <= 1;
+    bool greedy = !ps_is_keyword(algorithm, "syncpaper|syncproportional|randomdelay|refine|"
+                                            "safetystock|shmoys|shiftingbottleneck|exact") &&
+                  options.round <= 1;
     int64_t longest = 0;
     for (const cell *c = h.cells; c < h.cells + h.ticks * e->network.link_count; c++) {
         longest = ps_max(longest, c->queue);

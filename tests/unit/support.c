@@ -4,6 +4,7 @@
 #include "model/shortest.h"
 
 #include <inttypes.h>
+#include <math.h>
 #include <stdlib.h>
 
 ps_context context;
@@ -78,6 +79,29 @@ void make_instance(uint64_t seed, instance_shape shape, ps_experiment *e, ps_set
     e->traffic = e->base;
 }
 
+void make_plant(uint64_t seed, shop_shape shape, ps_shop *plant, ps_arena *arena)
+{
+    ps_random random = {last_seed = seed};
+    uint32_t types = 1 + ps_random_below(&random, shape.types),
+             machines = 1 + ps_random_below(&random, shape.machines);
+    PS_VECTOR(ps_plant_step) steps = {0};
+    for (uint32_t i = 0; i < types; i++) {
+        for (uint32_t k = 1 + ps_random_below(&random, shape.stages); k > 0; k--) {
+            ps_plant_step step = {i, ps_random_below(&random, machines), 0};
+            step.time =
+                ps_random_below(&random, 5) == 0 ? 0 : 1 + ps_random_below(&random, shape.time);
+            REQUIRE(PS_PUSH(arena, steps, step));
+        }
+    }
+    MUST(ps_plant_build(plant, steps.items, steps.count, types, machines, arena, &context));
+    for (ps_job_type *type = plant->types; type < plant->types + types; type++) {
+        type->jobs = 1 + ps_random_below(&random, shape.jobs);
+        if (shape.rates && ps_random_below(&random, 3) > 0)
+            type->rate = (ps_rate){1 + ps_random_below(&random, 2),
+                                   3 * types * (1 + ps_type_time(plant, type))};
+    }
+}
+
 static ps_status keep_hop(void *state, const ps_hop *hop)
 {
     recording *r = state;
@@ -89,6 +113,7 @@ void record(const ps_shop *shop, const char *algorithm, ps_schedule_options opti
     ps_sink sink = {keep_hop, r, NULL};
     options.algorithm = ps_menu_choose(&ps_algorithms, algorithm, &context);
     options.sink = &sink;
+    options.time_limit = INFINITY;
     REQUIRE(options.algorithm);
     MUST(ps_schedule(shop, &options, &r->outcome, &context));
     REQUIRE(r->hops.count == (size_t)shop->operations);

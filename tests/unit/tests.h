@@ -30,6 +30,14 @@
     X(ecmp_splits_evenly_at_each_node)                                                             \
     X(baselines_keep_to_simple_paths_within_the_hop_limit)                                         \
     X(a_failure_equals_a_network_without_the_links)                                                \
+    X(every_shop_schedule_passes_the_checker)                                                      \
+    X(exact_and_the_bound_agree_with_exhaustion)                                                   \
+    X(one_machine_agrees_with_exhaustion)                                                          \
+    X(random_times_keep_their_means)                                                               \
+    X(shmoys_has_the_reports_four_properties)                                                      \
+    X(safety_stock_gives_the_papers_example)                                                       \
+    X(safety_stock_meets_the_papers_queue_maxima)                                                  \
+    X(safety_stock_falls_back_just_when_a_job_is_missing)                                          \
     X(fsa_gives_the_papers_example)                                                                \
     X(fsa_and_fifo_follow_their_definitions)                                                       \
     X(sync_paper_gives_examples_worked_by_hand)
@@ -58,6 +66,14 @@ typedef struct {
 
 /* A strongly connected directed network, with parallel links, and traffic on it; ready to route. */
 void make_instance(uint64_t seed, instance_shape shape, ps_experiment *e, ps_settings *settings);
+
+typedef struct {
+    uint32_t types, machines, stages, jobs, time; /* the most of each; jobs per type */
+    bool rates;
+} shop_shape;
+
+/* Routes skip and revisit machines, and a fifth of the times are 0. */
+void make_plant(uint64_t seed, shop_shape shape, ps_shop *plant, ps_arena *arena);
 
 /* A schedule, kept whole. */
 typedef struct {
