@@ -14,6 +14,7 @@ pktsync_SOURCES = \
 	src/cli/main.c \
 	src/cli/options.c src/cli/options.h \
 	src/cli/outputs.c src/cli/outputs.h \
+	src/cli/place.c \
 	src/cli/run.c \
 	src/cli/shop.c \
 	src/cli/sweep.c \
@@ -45,6 +46,7 @@ libpktsync_a_SOURCES = \
 	src/model/frame.h \
 	src/model/network.c src/model/network.h \
 	src/model/one_machine.c src/model/one_machine.h \
+	src/model/placing.h \
 	src/model/plant.c src/model/plant.h \
 	src/model/result.h \
 	src/model/shop.c src/model/shop.h \
@@ -58,6 +60,7 @@ libpktsync_a_SOURCES = \
 	src/input/hosts.c src/input/hosts.h \
 	src/input/igraph_import.c src/input/igraph_import.h \
 	src/input/input.c src/input/input.h \
+	src/input/jobs.c src/input/jobs.h \
 	src/input/link_table.c \
 	src/input/mathprog.c \
 	src/input/matrix.c src/input/matrix.h \
@@ -72,6 +75,8 @@ libpktsync_a_SOURCES = \
 	src/input/tally.c src/input/tally.h \
 	src/input/timing.c \
 	src/input/traffic_table.c \
+	src/input/travel.c \
+	src/input/windows.c \
 	src/input/xml.c src/input/xml.h \
 	src/generate/fabrics.c \
 	src/generate/generate.h \
@@ -113,9 +118,22 @@ libpktsync_a_SOURCES = \
 	src/schedule/tabu.c \
 	src/schedule/timetable.c src/schedule/timetable.h \
 	src/schedule/unfold.c src/schedule/unfold.h \
+	src/place/assignment.c \
+	src/place/busy.c \
+	src/place/deadline.c \
+	src/place/improve.c \
+	src/place/intervals.c \
+	src/place/matcher.c src/place/matcher.h \
+	src/place/periodic.c \
+	src/place/place.c src/place/place.h \
+	src/place/plan.c src/place/plan.h \
+	src/place/relaxation.c src/place/relaxation.h \
+	src/place/rounding.h \
+	src/place/unit.c \
 	src/verify/cells.h \
 	src/verify/certificate.c \
 	src/verify/checker.c src/verify/checker.h \
+	src/verify/placement.c \
 	src/verify/routes.c \
 	src/verify/schedule.c \
 	src/verify/shop.c \
@@ -133,6 +151,7 @@ libpktsync_a_SOURCES = \
 	src/output/markup.c src/output/markup.h \
 	src/output/output.h \
 	src/output/pcap.c \
+	src/output/placement.c src/output/placement.h \
 	src/output/plot.c src/output/plot.h \
 	src/output/rows.c src/output/rows.h \
 	src/output/run_page.c \
@@ -172,6 +191,7 @@ dist_traffic_DATA = \
 	traffic/abilene-fixed.csv \
 	traffic/abilene.csv \
 	traffic/diamond.csv \
+	traffic/jobs.csv \
 	traffic/shop-arrivals.csv \
 	traffic/shop-reentrant.csv \
 	traffic/shop-two-machines.csv
@@ -190,6 +210,7 @@ SHELL_TESTS = \
 	tests/orlib.test \
 	tests/output.test \
 	tests/pictures.test \
+	tests/place.test \
 	tests/quality.test \
 	tests/reference.test \
 	tests/shop.test \
@@ -218,6 +239,7 @@ tests_unit_tests_SOURCES = \
 	tests/unit/engine.c \
 	tests/unit/main.c \
 	tests/unit/papers.c \
+	tests/unit/placing.c \
 	tests/unit/routing.c \
 	tests/unit/shops.c \
 	tests/unit/support.c \

@@ -12,7 +12,7 @@ import tempfile
 import time
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Callable
+from typing import Any, Callable, Iterable
 
 from peers import highs
 
@@ -223,11 +223,32 @@ def shops(scratch: Path) -> None:
              f"{many.seconds:.2f} s, {many.megabytes:.0f} MB")
 
 
+def write_table(path: Path, header: str, rows: Iterable[Iterable[int]]) -> Path:
+    path.write_text(header + "\n" + "".join(",".join(map(str, row)) + "\n" for row in rows))
+    return path
+
+
+def place(scratch: Path) -> None:
+    """Half of the jobs start at three nodes. Times are from 1 to 100, or 10 to 100 by node."""
+    for count in 2000, 20000:
+        chance = random.Random(1)
+        jobs = write_table(scratch / "jobs.csv", "job,origin,time", (
+            (job, chance.choice((0, 7, 55)) if job % 2 else chance.randrange(100),
+             chance.randint(1, 100)) for job in range(count)))
+        times = write_table(scratch / "times.csv", "job,machine,time", (
+            (job, node, chance.randint(10, 100)) for job in range(count) for node in range(100)))
+        for kind, options in ("identical", []), ("unrelated", ["--machine-times", times]):
+            run = pktsync("place", "mesh:10x10", jobs, *options)
+            show(f"{count:,} jobs, {kind} machines: above the bound", run.excess, "%", "<=", 5,
+                 f"{run.seconds:.1f} s, {run.megabytes:.0f} MB")
+
+
 def main() -> None:
     sections: dict[str, Callable[[Path], None]] = {
         "quality": quality, "lp": lp, "emulation": emulation, "scale": scale, "sweep": sweep,
-        "shops": shops}
-    if sys.argv[2:] != ["sweep"] and not (DATA / "data" / "repetita").is_dir():
+        "shops": shops, "place": place}
+    needs_data = set(sys.argv[2:] or sections) - {"sweep", "place"}
+    if needs_data and not (DATA / "data" / "repetita").is_dir():
         sys.exit("set PKTSYNC_DATA to the folder of outside data; see docs/architecture.md")
     if not set(sys.argv[2:]) <= set(sections):
         sys.exit(f"the sections are: {' '.join(sections)}")

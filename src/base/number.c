@@ -161,3 +161,14 @@ ps_status ps_parse_count(const char *text, ps_decimal decimal, int64_t *count, p
     *count = amount.whole;
     return PS_OK;
 }
+
+ps_status ps_parse_time(const char *text, ps_decimal decimal, int64_t *time, ps_context *context)
+{
+    ps_amount amount;
+    PS_TRY(ps_parse_amount(text, decimal, &amount, context));
+    if (amount.fraction > 0)
+        return ps_reject(context, "the time %.40s is not whole; give all times in a smaller unit",
+                         text);
+    *time = amount.whole;
+    return PS_OK;
+}

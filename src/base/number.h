@@ -22,6 +22,9 @@ ps_status ps_parse_amount(const char *text, ps_decimal decimal, ps_amount *amoun
                           ps_context *context);
 ps_status ps_parse_count(const char *text, ps_decimal decimal, int64_t *count, ps_context *context);
 
+/* A count of ticks. It says what to do about one that is not whole. */
+ps_status ps_parse_time(const char *text, ps_decimal decimal, int64_t *time, ps_context *context);
+
 /* Whether the text is written like a number, of any sign or size. */
 bool ps_is_number(const char *text);
 

@@ -3,6 +3,7 @@
 
 #include "base/number.h"
 #include "base/parallel.h"
+#include "verify/verify.h"
 
 #include <string.h>
 
@@ -57,15 +58,19 @@ static ps_status find_option(const ps_command *command, const char *word, const 
     const char *start = strcmp(word, "-h") == 0 ? "help" : word + strspn(word, "-");
     ps_append(name, sizeof name, "%.*s", (int)strcspn(start, "="), start);
     ps_guess guess = {.typed = name};
+    bool known = false;
     for (*found = ps_options; *found < ps_options + ps_option_count; ++*found) {
         bool applies = (*found)->commands & command->bit;
-        if (strcmp((*found)->name, name) == 0 && (word[1] == '-' || word[2] == '\0'))
-            return applies ? PS_OK
-                           : ps_reject(context, "%s takes no --%s; see pktsync %s --help",
-                                       command->choice.name, name, command->choice.name);
+        bool named = strcmp((*found)->name, name) == 0 && (word[1] == '-' || word[2] == '\0');
+        if (named && applies)
+            return PS_OK;
+        known |= named;
         if (applies)
             ps_guess_consider(&guess, (*found)->name);
     }
+    if (known)
+        return ps_reject(context, "%s takes no --%s; see pktsync %s --help", command->choice.name,
+                         name, command->choice.name);
     if (guess.best)
         return ps_reject(context, "unknown option %.64s; did you mean --%s?", word, guess.best);
     return ps_reject(context, "unknown option %.64s; see pktsync %s --help", word,
@@ -133,20 +138,35 @@ static ps_status check_applies(const ps_option *option, const ps_arguments *argu
 {
     if (arguments->settings.shop && !(option->commands & PS_SHOP))
         return ps_reject(context, "--%s needs a TOPOLOGY and a TRAFFIC, not a shop", option->name);
-    if (!arguments->settings.shop && option->shop_only)
-        return ps_reject(context, "--%s needs a SHOP, not a network", option->name);
+    if (arguments->settings.jobs && !(option->commands & PS_PLACE) &&
+        option->offset != offsetof(ps_arguments, placement))
+        return ps_reject(context, "--%s does not apply to a placement", option->name);
+    if (arguments->settings.traffic && option->networkless)
+        return ps_reject(context, "--%s needs %s, not a network's traffic", option->name,
+                         option->commands & PS_SHOP ? "a SHOP" : "a placement");
     return option->needs ? check_algorithm_takes(option, arguments, context) : PS_OK;
 }
 
-/* One operand is a shop, where the command takes those. */
-static ps_status check_operands(const ps_command *command, ps_settings *settings,
+/* One operand is a shop, where the command takes those. For a placement, the second is its jobs. */
+static ps_status check_operands(const ps_command *command, ps_arguments *arguments,
                                 ps_context *context)
 {
+    ps_settings *settings = &arguments->settings;
+    const char *schedule = arguments->files[PS_SCHEDULE];
+    bool places =
+        command->bit == PS_PLACE || arguments->placement ||
+        (command->bit == PS_VERIFY && settings->traffic && schedule && ps_is_placement(schedule));
     const char *name = command->choice.name;
     if (command->bit == PS_SHOP && (!settings->topology || settings->traffic))
         return ps_reject(context, "shop needs one SHOP; see pktsync shop --help");
-    if (settings->topology && !settings->traffic && strstr(command->operands, "SHOP") &&
-        (command->bit == PS_SHOP || ps_names_file(settings->topology, true))) {
+    if (places && !settings->traffic)
+        return ps_reject(context, "%s needs a TOPOLOGY and JOBS; see pktsync %s --help", name,
+                         name);
+    if (places) {
+        settings->jobs = settings->traffic;
+        settings->traffic = NULL;
+    } else if (settings->topology && !settings->traffic && strstr(command->operands, "SHOP") &&
+               (command->bit == PS_SHOP || ps_names_file(settings->topology, true))) {
         settings->shop = settings->topology;
         settings->topology = NULL;
     } else if (!(command->bit == PS_EXPORT ? settings->topology : settings->traffic)) {
@@ -183,7 +203,9 @@ static ps_status check_together(const ps_command *command, const ps_arguments *a
 {
     const ps_settings *settings = &arguments->settings;
     int piped = is_piped(settings->topology) + is_piped(settings->traffic) +
-                is_piped(settings->shop) + is_piped(settings->input.hosts);
+                is_piped(settings->shop) + is_piped(settings->jobs) +
+                is_piped(settings->placing.machine_times) + is_piped(settings->placing.windows) +
+                is_piped(settings->input.hosts);
     for (size_t i = 0; i < PS_FILE_COUNT && command->bit == PS_VERIFY; i++)
         piped += is_piped(arguments->files[i]);
     if (piped > 1)
@@ -196,6 +218,8 @@ static ps_status check_together(const ps_command *command, const ps_arguments *a
         (axes[PS_AXIS_PACKETS].count > 0 && axes[PS_AXIS_TOTAL].count > 0))
         return ps_reject(context, "--packets and --total both set the packets; give one");
 
+    if (!settings->placing.windows != !settings->placing.period)
+        return ps_reject(context, "--windows and --period go together");
     const ps_trace_options *trace = &arguments->trace;
     if (!arguments->files[PS_PCAP] &&
         (trace->nodes.count + trace->links.count > 0 || trace->snaplen > 0))
@@ -231,7 +255,7 @@ ps_status ps_parse_arguments(const ps_command *command, char **words, ps_argumen
                         arguments->files[PS_FLOW_STATS] || arguments->files[PS_MACHINE_STATS];
     if (arguments->help)
         return PS_OK;
-    PS_TRY(check_operands(command, settings, context));
+    PS_TRY(check_operands(command, arguments, context));
     for (size_t i = 0; i < ps_option_count; i++)
         if (given[i])
             PS_TRY(check_applies(&ps_options[i], arguments, context));

@@ -4,6 +4,7 @@
 
 #include "experiment/grid.h"
 #include "output/output.h"
+#include "place/place.h"
 
 /* The files that commands write, and `verify` reads. */
 enum {
@@ -26,15 +27,24 @@ typedef struct {
     const char *files[PS_FILE_COUNT];
     ps_trace_options trace;
     ps_grid_options grid;
+    ps_place_options place;
     const ps_graph_format *to;
     int64_t threads;
-    bool json, resume, help;
+    bool json, resume, placement, help;
     bool sweeps; /* `shop` was given what makes it a sweep */
     ps_arena arena;
 } ps_arguments;
 
 /* A bit for each command, to say which take an option. */
-enum { PS_RUN = 1, PS_ROUTE = 2, PS_VERIFY = 4, PS_EXPORT = 8, PS_SWEEP = 16, PS_SHOP = 32 };
+enum {
+    PS_RUN = 1,
+    PS_ROUTE = 2,
+    PS_VERIFY = 4,
+    PS_EXPORT = 8,
+    PS_SWEEP = 16,
+    PS_SHOP = 32,
+    PS_PLACE = 64
+};
 
 typedef ps_status ps_action(const ps_arguments *arguments, ps_experiment *experiment,
                             ps_context *context);
@@ -48,7 +58,7 @@ typedef struct {
 
 extern const ps_menu ps_commands;
 
-ps_action ps_command_run, ps_command_route, ps_command_sweep, ps_command_shop, ps_command_verify,
-    ps_command_export;
+ps_action ps_command_run, ps_command_route, ps_command_sweep, ps_command_shop, ps_command_place,
+    ps_command_verify_placement, ps_command_verify, ps_command_export;
 
 #endif

@@ -42,6 +42,8 @@ void ps_print_help(const ps_command *command)
             "SHOP is a file from the OR-Library or Taillard, the data of GLPK's jssp.mod, a table\n"
             "of type,machine,time with any count and rate, or:\n"
             "  robots:WxH,K            K robots on random paths in a grid of W by H");
+    if (strstr(command->operands, "JOBS"))
+        puts("JOBS is a table of job,origin,time, with any destination and weight.");
     puts("The file - is standard input or output.\n\nOptions:");
     for (const ps_option *option = ps_options; option < ps_options + ps_option_count; option++) {
         if (!(option->commands & command->bit))

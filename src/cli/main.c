@@ -32,7 +32,7 @@ static const ps_command commands[] = {
     {{"verify", "check a schedule, a trace, paths or a certificate"},
      PS_VERIFY,
      ps_command_verify,
-     "{TOPOLOGY TRAFFIC | SHOP}",
+     "{TOPOLOGY TRAFFIC | SHOP | TOPOLOGY JOBS}",
      "Check each FILE against the model, and name the first violation. Give the\n"
      "inputs and the options that it was made for.",
      "pktsync verify torus:8x8 transpose --packets 100 --pcap torus.pcap"},
@@ -50,6 +50,13 @@ static const ps_command commands[] = {
      "written. A list such as 1,10 or 1..1e4x10 for an option marked with ... makes it\n"
      "a sweep, as does --output.",
      "pktsync shop robots:8x8,6 --copies 10 --algorithm refine --svg gantt.svg"},
+    {{"place", "place jobs on the machines of a network"},
+     PS_PLACE,
+     ps_command_place,
+     "TOPOLOGY JOBS",
+     "Choose a machine and a start for each job, and report the objective beside its\n"
+     "lower bound. Travel takes time, but congests no link.",
+     "printf 'a,0,5\\nb,0,4\\nc,0,3\\n' | pktsync place ring:4 - --schedule placed.csv"},
 };
 
 const ps_menu ps_commands = PS_MENU("command", commands);

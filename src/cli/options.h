@@ -20,9 +20,9 @@ typedef struct {
     const char *help;
     double least, most; /* of a number; a `most` of 0 sets no limit */
     const ps_menu *menu;
-    bool shop_only; /* `sweep` and `verify` take it only with a shop */
-    unsigned needs; /* an algorithm that takes this */
-    ps_axis axis;   /* along which a sweep takes a list of its values, if any */
+    bool networkless; /* it is for shops or placements, and not for traffic */
+    unsigned needs;   /* an algorithm that takes this */
+    ps_axis axis;     /* along which a sweep takes a list of its values, if any */
 } ps_option;
 
 extern const ps_option ps_options[];

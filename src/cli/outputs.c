@@ -13,8 +13,11 @@ static bool is_standard(const char *path)
 static ps_status check_output(const ps_arguments *arguments, size_t index, ps_context *context)
 {
     const char *path = arguments->files[index];
-    const char *inputs[] = {arguments->settings.topology, arguments->settings.traffic,
-                            arguments->settings.input.hosts, arguments->settings.shop};
+    const char *inputs[] = {
+        arguments->settings.topology,       arguments->settings.traffic,
+        arguments->settings.input.hosts,    arguments->settings.shop,
+        arguments->settings.jobs,           arguments->settings.placing.machine_times,
+        arguments->settings.placing.windows};
     for (size_t i = 0; i < PS_COUNT_OF(inputs) && !is_standard(path); i++)
         if (inputs[i] && (i > 1 || ps_names_file(inputs[i], i == 0)) && access(path, F_OK) == 0 &&
             ps_same_file(path, strcmp(inputs[i], "-") == 0 ? "/dev/stdin" : inputs[i]))
@@ -62,7 +65,8 @@ ps_status ps_with_outputs(ps_producer *produce, const ps_arguments *arguments,
 const char *ps_title(const ps_arguments *arguments, char title[PS_TITLE_SIZE])
 {
     const char *inputs[] = {arguments->settings.topology, arguments->settings.traffic,
-                            arguments->settings.shop, arguments->settings.instance};
+                            arguments->settings.shop, arguments->settings.instance,
+                            arguments->settings.jobs};
     char raw[PS_TITLE_SIZE] = "";
     for (size_t i = 0; i < PS_COUNT_OF(inputs); i++) {
         if (!inputs[i])

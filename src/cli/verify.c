@@ -40,6 +40,8 @@ ps_status ps_command_verify(const ps_arguments *arguments, ps_experiment *experi
     if (!files[PS_SCHEDULE] && !files[PS_PCAP] && !files[PS_PATHS] && !files[PS_CERTIFICATE])
         return ps_reject(context,
                          "nothing to verify; give --schedule, --pcap, --paths or --certificate");
+    if (arguments->settings.jobs)
+        return ps_command_verify_placement(arguments, experiment, context);
     PS_TRY(ps_experiment_load(experiment, &arguments->settings, context));
     ps_findings findings;
     if (arguments->settings.shop)

@@ -147,6 +147,15 @@ ps_status ps_experiment_load(ps_experiment *e, const ps_settings *settings, ps_c
     return ps_experiment_multiply(e, settings, context);
 }
 
+ps_status ps_experiment_load_jobs(ps_experiment *e, const ps_settings *settings,
+                                  ps_context *context)
+{
+    ps_placing_options options = settings->placing;
+    options.by_delay = settings->timing.delay != NULL;
+    PS_TRY(ps_experiment_load(e, settings, context));
+    return ps_read_placing(settings->jobs, &options, &e->network, &e->placing, &e->arena, context);
+}
+
 ps_status ps_experiment_solve(ps_experiment *e, const ps_settings *settings, ps_context *context)
 {
     if (e->base.demands.count == 0) /* a capture may hold nothing to deliver */

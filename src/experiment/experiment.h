@@ -14,6 +14,8 @@ typedef struct {
         *traffic; /* each a file, "-", or what generate/ takes; loading can do without traffic */
     const char *shop, *instance; /* instead of those two: a file, and which shop in it */
     const ps_distribution *times;
+    const char *jobs; /* instead of the traffic: those to place */
+    ps_placing_options placing;
     ps_input_options input;
     bool largest_component;
     ps_timing_options timing;
@@ -37,6 +39,7 @@ typedef struct {
     ps_traffic base;    /* before --packets */
     ps_traffic traffic; /* after it */
     ps_shop plant;      /* instead of those three */
+    ps_placing placing;
     ps_lp *lp;
     bool owns_lp;
     ps_result result;
@@ -56,6 +59,10 @@ ps_status ps_experiment_route(ps_experiment *experiment, const ps_settings *sett
                               ps_context *context);
 ps_status ps_experiment_schedule(ps_experiment *experiment, const ps_settings *settings,
                                  const ps_sink *sink, ps_context *context);
+
+/* For a placement, which needs only this. */
+ps_status ps_experiment_load_jobs(ps_experiment *experiment, const ps_settings *settings,
+                                  ps_context *context);
 
 /* A sweep takes the first two in smaller steps, and branches between them. A branch starts where
  * its trunk stands, and changes nothing of it; the trunk must outlive it. */

@@ -1,8 +1,9 @@
-/* Reading topologies, traffic and shops. The format is recognised by content. */
+/* Reading topologies, traffic, shops and jobs. The format is recognised by content. */
 #ifndef PS_INPUT_H
 #define PS_INPUT_H
 
-#include "base/words.h"
+#include "base/number.h"
+#include "model/placing.h"
 #include "model/plant.h"
 
 typedef struct ps_file_format ps_file_format; /* a row of ps_file_formats */
@@ -38,5 +39,20 @@ typedef struct {
 
 /* Sets the links' service times and delays, and the tick. */
 ps_status ps_time_links(ps_network *network, const ps_timing_options *options, ps_context *context);
+
+/* A time in ticks; or, where the links' times have units, one with a unit, or else in microseconds.
+ */
+ps_status ps_parse_duration(const ps_network *network, const char *text, ps_decimal decimal,
+                            ps_time *time, ps_context *context);
+
+typedef struct {
+    const char *machine_times, *windows; /* files */
+    const char *period, *budget;
+    bool by_delay; /* a distance is the links' delays, and not their number */
+} ps_placing_options;
+
+ps_status ps_read_placing(const char *path, const ps_placing_options *options,
+                          const ps_network *network, ps_placing *placing, ps_arena *arena,
+                          ps_context *context);
 
 #endif

@@ -11,17 +11,6 @@ ps_status ps_add_step(ps_shop_reader *r, size_t type, int64_t machine, ps_time t
     return PS_OK;
 }
 
-ps_status ps_parse_time(const char *text, ps_decimal decimal, ps_time *time, ps_context *context)
-{
-    ps_amount amount;
-    PS_TRY(ps_parse_amount(text, decimal, &amount, context));
-    if (amount.fraction > 0)
-        return ps_reject(context, "the time %.40s is not whole; give all times in a smaller unit",
-                         text);
-    *time = amount.whole;
-    return PS_OK;
-}
-
 static ps_status read_text(ps_shop_reader *r)
 {
     const char *start;

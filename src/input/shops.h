@@ -18,9 +18,6 @@ typedef struct {
 
 ps_status ps_add_step(ps_shop_reader *reader, size_t type, int64_t machine, ps_time time);
 
-/* Reads a time, and says what to do about one that is not whole. */
-ps_status ps_parse_time(const char *text, ps_decimal decimal, ps_time *time, ps_context *context);
-
 /* A recogniser sees the start of the text. */
 bool ps_is_orlib(const char *start);
 ps_status ps_read_orlib(ps_shop_reader *reader); /* Taillard's too */

@@ -257,3 +257,22 @@ ps_status ps_time_links(ps_network *network, const ps_timing_options *options, p
     ps_arena_free(&arena);
     return status;
 }
+
+ps_status ps_parse_duration(const ps_network *network, const char *text, ps_decimal decimal,
+                            ps_time *time, ps_context *context)
+{
+    char number[PS_NUMERAL_SIZE];
+    const char *written = ps_split_unit(text, number);
+    double factor = *written ? time_unit(written) : 1e-6;
+    if (factor > 0 && *written && ps_is_number(number) && !network->real_time)
+        return ps_reject(
+            context,
+            "%.40s has a unit, but the distances have none; give --delay ATTR:UNIT, or plain ticks",
+            text);
+    if (factor == 0 || !network->real_time)
+        return ps_parse_time(text, decimal, time, context);
+    ps_amount amount;
+    PS_TRY(ps_parse_amount(number, decimal, &amount, context));
+    *time = llround(fmin(1e18, ps_amount_value(amount) * factor / ps_tick_seconds(network)));
+    return PS_OK;
+}

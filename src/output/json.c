@@ -37,8 +37,7 @@ static json_t *add_fields(json_t *object, const field *fields, size_t count)
     return complete ? object : NULL;
 }
 
-/* Takes over the object. */
-static ps_status write_object(FILE *stream, json_t *object, ps_context *context)
+ps_status ps_write_json(FILE *stream, json_t *object, ps_context *context)
 {
     bool complete = object && (json_dumpf(object, stream, JSON_INDENT(2) | PS_JSON_DIGITS) == 0 ||
                                ferror(stream));
@@ -154,7 +153,7 @@ json_t *ps_report_row(size_t point, const char *sweep, const ps_result *result, 
 
 ps_status ps_write_json_report(FILE *stream, const ps_result *result, ps_context *context)
 {
-    return write_object(stream, ps_report(result), context);
+    return ps_write_json(stream, ps_report(result), context);
 }
 
 ps_status ps_write_json_findings(FILE *stream, const ps_findings *findings, ps_context *context)
@@ -175,5 +174,5 @@ ps_status ps_write_json_findings(FILE *stream, const ps_findings *findings, ps_c
         {"optimal", flag_if(timed && bounded, findings->makespan == findings->lower_bound)},
         {"mean_delivery", real_if(timed, findings->mean_delivery)},
     };
-    return write_object(stream, add_fields(json_object(), fields, PS_COUNT_OF(fields)), context);
+    return ps_write_json(stream, add_fields(json_object(), fields, PS_COUNT_OF(fields)), context);
 }

@@ -7,7 +7,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { BUSIEST_LINKS = 3, REMARK_SIZE = 256, DURATION_SIZE = 32 };
+enum { BUSIEST_LINKS = 3, DURATION_SIZE = 32 };
 
 typedef struct {
     FILE *stream;
@@ -44,7 +44,7 @@ static const char *duration(double seconds, char text[DURATION_SIZE])
 
 static void write_time(const sheet *s, const char *label, ps_time ticks, const char *remark)
 {
-    char longer[REMARK_SIZE] = "";
+    char longer[PS_REMARK_SIZE] = "";
     if (s->tick > 0)
         ps_append(longer, sizeof longer, "%-*s", *remark ? 13 : 0,
                   duration(s->tick * (double)ticks, (char[DURATION_SIZE]){0}));
@@ -54,7 +54,7 @@ static void write_time(const sheet *s, const char *label, ps_time ticks, const c
 
 static void append_hop_limit(char *remark, uint32_t max_hops)
 {
-    ps_append(remark, REMARK_SIZE, "only for paths of at most %u link%s", max_hops,
+    ps_append(remark, PS_REMARK_SIZE, "only for paths of at most %u link%s", max_hops,
               max_hops > 1 ? "s" : "");
 }
 
@@ -62,23 +62,23 @@ static void append_hop_limit(char *remark, uint32_t max_hops)
 static void append_percent(char *remark, double share)
 {
     int decimals = share > 0 ? (int)fmin(12, fmax(1, -floor(log10(share)) - 1)) : 0;
-    ps_append(remark, REMARK_SIZE, "%.*f%%", decimals, 100 * share);
+    ps_append(remark, PS_REMARK_SIZE, "%.*f%%", decimals, 100 * share);
 }
 
-static void append_excess(char *remark, ps_time makespan, ps_time bound)
+void ps_append_excess(char remark[PS_REMARK_SIZE], ps_time makespan, ps_time bound)
 {
     if (makespan == bound) {
-        ps_append(remark, REMARK_SIZE, "optimal: it meets the lower bound");
+        ps_append(remark, PS_REMARK_SIZE, "optimal: it meets the lower bound");
         return;
     }
     append_percent(remark, (double)(makespan - bound) / (double)bound);
-    ps_append(remark, REMARK_SIZE, " above the lower bound");
+    ps_append(remark, PS_REMARK_SIZE, " above the lower bound");
 }
 
 static void write_bound(const sheet *s, const ps_result *result)
 {
     const ps_bounds *bounds = &result->bounds;
-    char remark[REMARK_SIZE] = "";
+    char remark[PS_REMARK_SIZE] = "";
     if (!result->network)
         ps_append(remark, sizeof remark, "for any schedule");
     else if (!bounds->has_lp)
@@ -109,11 +109,11 @@ static void write_bound(const sheet *s, const ps_result *result)
 static void write_outcome(const sheet *s, const ps_result *result)
 {
     const ps_outcome *outcome = &result->outcome;
-    char remark[REMARK_SIZE] = "";
+    char remark[PS_REMARK_SIZE] = "";
     ps_append(remark, sizeof remark, "by %s%s", result->algorithm, result->paced ? ", paced" : "");
     if (!result->bounds.omitted) {
         ps_append(remark, sizeof remark, ", ");
-        append_excess(remark, outcome->makespan, result->bounds.lower_bound);
+        ps_append_excess(remark, outcome->makespan, result->bounds.lower_bound);
     }
     write_time(s, "makespan", outcome->makespan, remark);
     if (outcome->stopped_by)
@@ -136,19 +136,19 @@ static void write_outcome(const sheet *s, const ps_result *result)
     }
 }
 
-static void name_machine(const ps_result *result, uint32_t m, char remark[REMARK_SIZE])
+static void name_machine(const ps_result *result, uint32_t m, char remark[PS_REMARK_SIZE])
 {
     const ps_network *network = result->network;
-    char from[REMARK_SIZE / 3], to[REMARK_SIZE / 3];
+    char from[PS_REMARK_SIZE / 3], to[PS_REMARK_SIZE / 3];
     ps_printable(network ? ps_node_name(network, network->links[m].from)
                          : result->shop.machine_names[m],
                  from, sizeof from);
     if (!network) {
-        ps_append(remark, REMARK_SIZE, "machine %s", from);
+        ps_append(remark, PS_REMARK_SIZE, "machine %s", from);
         return;
     }
     ps_printable(ps_node_name(network, network->links[m].to), to, sizeof to);
-    ps_append(remark, REMARK_SIZE, "%s -> %s (link %u)", from, to, m);
+    ps_append(remark, PS_REMARK_SIZE, "%s -> %s (link %u)", from, to, m);
 }
 
 static void write_busiest(const sheet *s, const ps_result *result)
@@ -165,7 +165,7 @@ static void write_busiest(const sheet *s, const ps_result *result)
         }
         if (best == PS_NONE)
             return;
-        char remark[REMARK_SIZE] = "";
+        char remark[PS_REMARK_SIZE] = "";
         name_machine(result, best, remark);
         write_time(s,
                    place > 0         ? ""
@@ -180,7 +180,7 @@ static void write_network_sizes(sheet *s, const ps_result *result)
 {
     const ps_network *network = result->network;
     const ps_shop *shop = &result->shop;
-    char failed[REMARK_SIZE] = "", pairs[REMARK_SIZE] = "", paths[REMARK_SIZE] = "";
+    char failed[PS_REMARK_SIZE] = "", pairs[PS_REMARK_SIZE] = "", paths[PS_REMARK_SIZE] = "";
     ps_append(pairs, sizeof pairs, "between %zu pair%s", shop->pair_count,
               shop->pair_count != 1 ? "s" : "");
     ps_append(paths, sizeof paths, "on %zu path%s (routing: %s)", shop->type_count,
@@ -200,7 +200,7 @@ static void write_network_sizes(sheet *s, const ps_result *result)
 static void write_shop_sizes(const sheet *s, const ps_result *result)
 {
     const ps_shop *shop = &result->shop;
-    char types[REMARK_SIZE] = "", times[REMARK_SIZE] = "";
+    char types[PS_REMARK_SIZE] = "", times[PS_REMARK_SIZE] = "";
     int64_t arrivals = 0;
     for (size_t i = 0; i < shop->type_count; i++)
         arrivals += shop->types[i].arrivals;
@@ -245,7 +245,7 @@ void ps_write_text_findings(FILE *stream, const ps_findings *findings)
 {
     sheet s = sheet_for(stream, ps_max(ps_max(findings->packets, findings->hops),
                                        ps_max(findings->makespan, findings->lower_bound)));
-    char remark[REMARK_SIZE] = "";
+    char remark[PS_REMARK_SIZE] = "";
     fputs("valid\n", stream);
     write_line(&s, findings->of_shop ? "jobs" : "packets", findings->packets, "");
     if (findings->hops != PS_UNKNOWN) {
@@ -264,7 +264,7 @@ void ps_write_text_findings(FILE *stream, const ps_findings *findings)
     if (findings->makespan != PS_UNKNOWN) {
         remark[0] = '\0';
         if (findings->lower_bound != PS_UNKNOWN)
-            append_excess(remark, findings->makespan, findings->lower_bound);
+            ps_append_excess(remark, findings->makespan, findings->lower_bound);
         write_line(&s, "makespan", findings->makespan, remark);
     }
 }

@@ -3,6 +3,7 @@
 #ifndef PS_VERIFY_H
 #define PS_VERIFY_H
 
+#include "model/placing.h"
 #include "model/result.h"
 
 typedef struct {
@@ -25,6 +26,12 @@ ps_status ps_verify_certificate(const char *path, const ps_instance *instance,
 /* It keeps 24 bytes for each step. */
 ps_status ps_verify_shop_schedule(const char *path, const ps_shop *shop, ps_findings *findings,
                                   ps_context *context);
+
+ps_status ps_verify_placement(const char *path, const ps_placing *placing,
+                              const ps_network *network, ps_score *score, ps_context *context);
+
+/* Whether it is an ordinary file whose first line names a job, as only a placement's does. */
+bool ps_is_placement(const char *path);
 
 /* Whether the routes carry just the instance's traffic. */
 ps_status ps_verify_routes(const ps_traffic *routes, const ps_instance *instance,

@@ -26,9 +26,7 @@ static ps_outcome run_and_verify(const ps_shop *shop, ps_schedule_options option
     options.sink = sink;
     options.time_limit = INFINITY;
     MUST(ps_schedule(shop, &options, &result.outcome, &context));
-    MUST(ps_outfile_flush(&file, 1, &context));
-    ps_append(path, sizeof path, "/proc/self/fd/%d", fileno(file.stream));
-    MUST(ps_verify_shop_schedule(path, shop, &found, &context));
+    MUST(ps_verify_shop_schedule(path_of(file.stream, path), shop, &found, &context));
     ps_outfile_close(&file);
     REQUIRE(found.makespan == result.outcome.makespan &&
             found.mean_delivery == ps_mean_delivery(&result));
@@ -69,24 +67,6 @@ TEST(every_shop_schedule_passes_the_checker)
 }
 
 enum { MOST = 10 };
-
-/* Moves on to the next arrangement, in lexical order; false after the last. */
-static bool next_arrangement(uint32_t *items, size_t count)
-{
-    size_t pivot = count - 1, other = count - 1;
-    while (pivot > 0 && items[pivot - 1] >= items[pivot])
-        pivot--;
-    if (pivot == 0)
-        return false;
-    while (items[other] <= items[pivot - 1])
-        other--;
-    for (size_t a = pivot - 1, b = other; a < b; b = a < pivot ? count - 1 : b - 1, a++) {
-        uint32_t kept = items[a];
-        items[a] = items[b];
-        items[b] = kept;
-    }
-    return true;
-}
 
 /* Every order of the jobs' steps, each started as soon as it can be. */
 static ps_time optimum_of(const ps_shop *shop)

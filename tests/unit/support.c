@@ -118,3 +118,27 @@ void record(const ps_shop *shop, const char *algorithm, ps_schedule_options opti
     MUST(ps_schedule(shop, &options, &r->outcome, &context));
     REQUIRE(r->hops.count == (size_t)shop->operations);
 }
+
+bool next_arrangement(uint32_t *items, size_t count)
+{
+    size_t pivot = count - 1, other = count - 1;
+    while (pivot > 0 && items[pivot - 1] >= items[pivot])
+        pivot--;
+    if (pivot == 0)
+        return false;
+    while (items[other] <= items[pivot - 1])
+        other--;
+    for (size_t a = pivot - 1, b = other; a < b; b = a < pivot ? count - 1 : b - 1, a++) {
+        uint32_t kept = items[a];
+        items[a] = items[b];
+        items[b] = kept;
+    }
+    return true;
+}
+
+const char *path_of(FILE *file, char path[32])
+{
+    REQUIRE(fflush(file) == 0);
+    REQUIRE(snprintf(path, 32, "/proc/self/fd/%d", fileno(file)) < 32);
+    return path;
+}

@@ -7,6 +7,7 @@
 
 #include <setjmp.h>
 #include <stdarg.h>
+#include <stdio.h>
 
 #include <cmocka.h>
 
@@ -38,6 +39,8 @@
     X(safety_stock_gives_the_papers_example)                                                       \
     X(safety_stock_meets_the_papers_queue_maxima)                                                  \
     X(safety_stock_falls_back_just_when_a_job_is_missing)                                          \
+    X(placements_agree_with_exhaustion)                                                            \
+    X(rounding_keeps_its_guarantee_on_larger_instances)                                            \
     X(fsa_gives_the_papers_example)                                                                \
     X(fsa_and_fifo_follow_their_definitions)                                                       \
     X(sync_paper_gives_examples_worked_by_hand)
@@ -74,6 +77,12 @@ typedef struct {
 
 /* Routes skip and revisit machines, and a fifth of the times are 0. */
 void make_plant(uint64_t seed, shop_shape shape, ps_shop *plant, ps_arena *arena);
+
+/* Moves on to the next arrangement, in lexical order; false after the last. */
+bool next_arrangement(uint32_t *items, size_t count);
+
+/* A path by which a temporary file can be read. */
+const char *path_of(FILE *file, char path[32]);
 
 /* A schedule, kept whole. */
 typedef struct {

@@ -1,0 +1,93 @@
+/* Jobs to place on the machines of a network (Phillips, Stein and Wein 1997). A job travels from
+ * its origin to one machine, runs there without a pause, and travels on to any destination. Travel
+ * takes time, but congests nothing. */
+#ifndef PS_PLACING_H
+#define PS_PLACING_H
+
+#include "model/network.h"
+
+enum { PS_MAX_CHOICES = 20000000 };
+#define PS_MAX_HORIZON                                                                             \
+    (INT64_C(1) << 40) /* of doing one job at a time, each in its slowest way                      \
+                        */
+
+/* From `open` to before `close`, and again every period. It opens within the first period. */
+typedef struct {
+    ps_time open, close;
+} ps_window;
+
+/* One job on one machine. */
+typedef struct {
+    uint32_t job, machine;
+    ps_time release, time, tail; /* the travel to it, the run, and the travel on */
+    int64_t cost;
+    uint32_t first_window, window_count; /* each is long enough; none where it may always run */
+} ps_way;
+
+typedef struct {
+    const char *name;
+    int64_t weight;
+    uint32_t first, end; /* its ways, in order of machine; there is at least one */
+} ps_job;
+
+#define PS_NO_BUDGET PS_OVERFLOW
+
+typedef struct {
+    uint32_t job_count, machine_count; /* machines are numbered as their nodes */
+    ps_job *jobs;
+    PS_VECTOR(ps_way) ways;
+    PS_VECTOR(ps_window) windows;
+    ps_dictionary by_name;
+    ps_time period; /* 0 without windows */
+    int64_t budget;
+    int64_t weight_unit, cost_unit; /* weights and costs are counted in such parts of 1 */
+    bool has_costs, has_tails;
+} ps_placing;
+
+/* A schedule has one for each job. */
+typedef struct {
+    uint32_t way;
+    ps_time start;
+} ps_slot;
+
+typedef struct {
+    ps_time makespan;
+    int64_t weighted_completion, cost;
+} ps_score;
+
+typedef enum { PS_MAKESPAN, PS_COMPLETION } ps_objective;
+
+typedef struct {
+    const ps_placing *placing;
+    const ps_network *network;
+    const char *algorithm;
+    ps_objective objective;
+    uint64_t seed;
+    bool improved;
+    ps_slot *slots;
+    ps_score score;
+    int64_t lower_bound, guarantee; /* of the objective; the second may be PS_OVERFLOW for none */
+} ps_placement;
+
+static inline int64_t ps_objective_of(ps_score score, ps_objective objective)
+{
+    return objective == PS_MAKESPAN ? score.makespan : score.weighted_completion;
+}
+
+/* The job's way by this machine, or NULL. */
+static inline const ps_way *ps_find_way(const ps_placing *placing, uint32_t job, uint32_t machine)
+{
+    uint32_t low = placing->jobs[job].first, high = placing->jobs[job].end;
+    while (low < high) {
+        uint32_t middle = low + (high - low) / 2;
+        if (placing->ways.items[middle].machine == machine)
+            return &placing->ways.items[middle];
+        if (placing->ways.items[middle].machine < machine)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return NULL;
+}
+
+#endif

@@ -1,0 +1,75 @@
+/* What the methods of placement share. */
+#ifndef PS_PLAN_H
+#define PS_PLAN_H
+
+#include "base/heap.h"
+#include "base/random.h"
+#include "place/place.h"
+
+typedef struct {
+    const ps_placing *placing;
+    const ps_way *ways;
+    ps_objective objective;
+    ps_slot *slots; /* the method's schedule */
+    ps_slot *spare; /* a good one to start from, which keeps the budget */
+    int64_t lower_bound, guarantee;
+    ps_random random;
+    ps_context *context;
+    ps_arena arena;
+} ps_plan;
+
+/* The methods. Each fills `slots`, and may raise the bound and set the guarantee. */
+ps_status ps_place_by_deadline(ps_plan *plan);
+ps_status ps_place_by_intervals(ps_plan *plan);
+ps_status ps_place_by_matching(ps_plan *plan);
+ps_status ps_place_busily(ps_plan *plan);
+
+/* Fills `spare`, and sets the bounds that need no LP. */
+ps_status ps_plan_begin(ps_plan *plan);
+
+/* Compaction and local search. The objective never rises, and the budget is kept. */
+ps_status ps_plan_improve(ps_plan *plan, ps_slot *slots);
+
+ps_score ps_plan_score(const ps_plan *plan, const ps_slot *slots);
+
+/* Sorts entries by key, and then by item. */
+void ps_sort_entries(ps_entry *entries, size_t count);
+
+/* Runs each machine's jobs in the order of the entries, whose items are jobs: each as soon as it
+ * can, but not before the start in its slot. */
+ps_status ps_plan_line_up(ps_plan *plan, ps_slot *slots, const ps_entry *order);
+
+/* The first start from `time` on that the job's travel and windows allow. */
+static inline ps_time ps_next_start(const ps_placing *placing, const ps_way *way, ps_time time)
+{
+    time = ps_max(time, way->release);
+    ps_time best = way->window_count > 0 ? PS_OVERFLOW : time;
+    for (uint32_t i = 0; i < way->window_count; i++) {
+        ps_window window = placing->windows.items[way->first_window + i];
+        ps_time late = (time + placing->period - window.open) % placing->period;
+        best = ps_min(best, late + way->time <= window.close - window.open
+                                ? time
+                                : time - late + placing->period);
+    }
+    return best;
+}
+
+/* The last such start up to `time`; or -1. */
+static inline ps_time ps_previous_start(const ps_placing *placing, const ps_way *way, ps_time time)
+{
+    ps_time best = way->window_count > 0 ? -1 : time;
+    for (uint32_t i = 0; i < way->window_count && time >= 0; i++) {
+        ps_window window = placing->windows.items[way->first_window + i];
+        ps_time late = (time + placing->period - window.open) % placing->period;
+        best = ps_max(best, time - ps_max(0, late + way->time - (window.close - window.open)));
+    }
+    return best >= way->release ? best : -1;
+}
+
+/* When the job would be done if it had the machine to itself. */
+static inline ps_time ps_soonest_done(const ps_placing *placing, const ps_way *way)
+{
+    return ps_next_start(placing, way, 0) + way->time + way->tail;
+}
+
+#endif

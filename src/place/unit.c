@@ -1,0 +1,66 @@
+/* Jobs of time 1, exactly (Theorems 3.2 and 3.3): a least-cost matching of jobs to a machine's
+ * ticks. For the makespan, the same matching says whether a deadline can be met, and at what cost.
+ */
+#include "place/matcher.h"
+
+#include <string.h>
+
+typedef struct {
+    const ps_plan *plan;
+    ps_time deadline;
+} question;
+
+/* Nothing is gained by waiting past a machine's first free tick. */
+static void offer_ticks(ps_matcher *matcher, uint32_t j, const void *state)
+{
+    const question *q = state;
+    const ps_placing *placing = q->plan->placing;
+    const ps_job *job = &placing->jobs[j];
+    for (uint32_t w = job->first; w < job->end; w++) {
+        const ps_way *way = &q->plan->ways[w];
+        for (ps_time start = ps_next_start(placing, way, 0); start + 1 + way->tail <= q->deadline;
+             start = ps_next_start(placing, way, start + 1)) {
+            int64_t cost = q->plan->objective == PS_COMPLETION
+                               ? job->weight * (start + 1 + way->tail)
+                           : placing->budget != PS_NO_BUDGET ? way->cost
+                                                             : 0;
+            if (!ps_offer(matcher, (uint64_t)way->machine << 41 | (uint64_t)start, cost,
+                          (ps_slot){w, start}))
+                break;
+        }
+    }
+}
+
+ps_status ps_place_by_matching(ps_plan *plan)
+{
+    uint32_t count = plan->placing->job_count;
+    ps_entry *jobs;
+    ps_slot *trial;
+    bool complete;
+    PS_NEW(&plan->arena, jobs, count);
+    PS_NEW(&plan->arena, trial, count);
+    PS_TRY(ps_arena_check(&plan->arena, plan->context));
+    for (uint32_t j = 0; j < count; j++) /* with the heaviest first, few have to move */
+        jobs[j] = (ps_entry){-plan->placing->jobs[j].weight, j};
+    ps_sort_entries(jobs, count);
+    memcpy(plan->slots, plan->spare, count * sizeof *trial);
+    if (plan->objective == PS_COMPLETION)
+        PS_TRY(ps_match(plan, jobs, count, offer_ticks, &(question){plan, PS_OVERFLOW}, plan->slots,
+                        &complete));
+
+    ps_time high = ps_plan_score(plan, plan->slots).makespan;
+    while (plan->objective == PS_MAKESPAN && plan->lower_bound < high) {
+        ps_time deadline = plan->lower_bound + (high - plan->lower_bound) / 2;
+        PS_TRY(ps_match(plan, jobs, count, offer_ticks, &(question){plan, deadline}, trial,
+                        &complete));
+        if (complete && ps_plan_score(plan, trial).cost <= plan->placing->budget) {
+            memcpy(plan->slots, trial, count * sizeof *trial);
+            high = deadline;
+        } else {
+            plan->lower_bound = deadline + 1;
+        }
+    }
+    plan->guarantee = plan->lower_bound =
+        ps_objective_of(ps_plan_score(plan, plan->slots), plan->objective);
+    return PS_OK;
+}
