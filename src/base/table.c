@@ -282,6 +282,14 @@ static ps_status take_header(ps_table *table, const ps_layout *layout)
                               ps_cell(table, header->position[c]), ps_cell(table, rival),
                               (int)strcspn(layout->columns[c], "|"), layout->columns[c]);
     }
+    for (int i = 0; layout->wary && (size_t)i < table->cells.count; i++) {
+        bool known = ps_cell(table, i)[0] == '\0';
+        for (size_t c = 0; c < layout->count; c++)
+            known |= header->position[c] == i;
+        if (!known)
+            ps_warn(table->text->context, "%s: the column \"%.100s\" is unknown, and left out",
+                    table->text->source->name, ps_cell(table, i));
+    }
     header->width = table->cells.count;
     if (PS_NEW(&table->arena, header->names, header->width))
         for (size_t i = 0; i < header->width; i++)
@@ -361,7 +369,9 @@ static ps_status first_row(ps_table *table, const ps_layout *layout)
         warn_of_title(table);
         PS_TRY(next_row(table));
     }
-    return PS_OK;
+    return layout->wary && ps_is_keyword(ps_cell(table, 0), layout->columns[0])
+               ? lacks_header(table, layout)
+               : PS_OK;
 }
 
 ps_status ps_table_read(ps_text *text, const ps_layout *layout, ps_row_taker *take, void *state)

@@ -39,6 +39,10 @@ typedef struct ps_layout {
     bool (*is_data)(const ps_table *row, const void *state); /* NULL if a header is required */
     const void *state;
     bool (*is_name)(const char *cell, const void *state); /* optional: so a '#' starts no comment */
+
+    /* An unknown column might change the meaning, so it gets a warning. Nor is a row that starts
+     * like the header taken for data. */
+    bool wary;
 } ps_layout;
 
 /* Picks the separator under which the text best fits the layout, reads past any title and header,

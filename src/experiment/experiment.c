@@ -235,10 +235,14 @@ ps_status ps_experiment_schedule(ps_experiment *e, const ps_settings *settings, 
     }
     ps_experiment_describe(e, settings);
     PS_TRY(ps_schedule(&result->shop, &options, &result->outcome, context));
-    if (!result->shop.chosen_paths &&
-        !options.pace) /* or the algorithm's proof is of a narrower problem */
-        result->bounds.lower_bound =
-            ps_max(result->bounds.lower_bound, result->outcome.lower_bound);
+
+    /* What the algorithm proves of chosen paths or of paced releases does not hold for all. */
+    ps_outcome *outcome = &result->outcome;
+    if (!result->shop.chosen_paths && !options.pace)
+        result->bounds.lower_bound = ps_max(result->bounds.lower_bound, outcome->lower_bound);
+    else if (outcome->lower_bound == outcome->makespan &&
+             outcome->makespan > result->bounds.lower_bound)
+        outcome->stopped_by = options.pace ? "pace" : "paths";
     return PS_OK;
 }
 

@@ -145,7 +145,8 @@ static int compare_ways(const void *left, const void *right)
 static ps_status read_machine_times(ps_job_reader *r)
 {
     const char *path = r->options->machine_times;
-    ps_layout layout = {time_columns, PS_COUNT_OF(time_columns), 3, is_row, r->network, NULL};
+    ps_layout layout = {time_columns, PS_COUNT_OF(time_columns), 3, is_row, r->network,
+                        .wary = true};
     PS_TRY(ps_table_read_file(path, &layout, take_time, r, r->context));
     ps_way *ways = r->placing->ways.items;
     if (ways)
@@ -198,7 +199,7 @@ static ps_status read_all(ps_job_reader *r, const char *path)
     const ps_placing_options *options = r->options;
     ps_layout layout = {
         job_columns, PS_COUNT_OF(job_columns), options->machine_times ? 2 : 3, is_row, r->network,
-        NULL};
+        .wary = true};
     PS_TRY(ps_table_read_file(path, &layout, take_job, r, r->context));
     if (r->jobs.count == 0)
         return ps_reject(r->context, "%s: there are no jobs; give rows of job,origin,time", path);

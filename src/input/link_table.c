@@ -190,7 +190,7 @@ ps_status ps_read_link_table(ps_text *text, ps_draft *draft)
 {
     reader r = {.draft = draft};
     const char *name = text->source->name;
-    PS_TRY(ps_table_read(text, &(ps_layout){columns, 2, 2, is_link, NULL, NULL}, take_link, &r));
+    PS_TRY(ps_table_read(text, &(ps_layout){columns, 2, 2, is_link, .wary = false}, take_link, &r));
     PS_TRY(ps_at(draft->context, name, 0, check_no_twins(draft)));
     size_t labels = draft->edges.count - r.width;
     if (labels < 2 && r.like_matrix[labels])

@@ -6,6 +6,7 @@
 
 #include <ctype.h>
 #include <string.h>
+#include <strings.h>
 
 #define BLANKS " \t,;" /* a spreadsheet may have saved it */
 
@@ -19,7 +20,7 @@ typedef struct {
     PS_VECTOR(row) rows; /* of the block that is wanted; the first has the counts */
     size_t blocks;
     bool inside, wanted, labelled; /* the last: Taillard's words are in it */
-    char name[64], names[PS_MESSAGE_SIZE / 4];
+    char name[64], names[3 * PS_MESSAGE_SIZE / 4];
 } parser;
 
 static bool starts_with_number(const char *line)
@@ -84,7 +85,7 @@ static void start_block(parser *p)
     ps_append(p->names, sizeof p->names, "%s%s", p->blocks > 1 ? ", " : "",
               *p->name ? p->name : place);
     p->wanted = p->rows.count == 0 &&
-                (!instance || strcmp(instance, place) == 0 || strcmp(instance, p->name) == 0);
+                (!instance || strcmp(instance, place) == 0 || strcasecmp(instance, p->name) == 0);
     p->inside = true;
     p->name[0] = '\0';
 }
@@ -130,7 +131,8 @@ static ps_status add(const parser *p, size_t job, size_t machine, size_t time)
                           (long long)numbers[machine], (long long)numbers[1]);
 }
 
-/* Without labels, Taillard's layout shows in that each job's machines are 1 to m, once each. */
+/* Without labels, Taillard's layout shows in that each job's machines are 1 to m, or from 0, once
+ * each. */
 static bool is_taillard(const parser *p, size_t jobs, size_t machines)
 {
     const row *rows = p->rows.items;
@@ -140,7 +142,8 @@ static bool is_taillard(const parser *p, size_t jobs, size_t machines)
         ps_wide sum = 0;
         for (size_t i = 0; i < r->count; i++)
             sum += ps_min(p->numbers.items[r->first + i], PS_MAX_STEPS);
-        if (r->count != machines || sum != (ps_wide)machines * (machines + 1) / 2)
+        ps_wide from_zero = (ps_wide)machines * (machines - 1) / 2;
+        if (r->count != machines || (sum != from_zero && sum != from_zero + (ps_wide)machines))
             return false;
     }
     return true;
@@ -152,6 +155,11 @@ static ps_status take_steps(const parser *p, size_t jobs, size_t machines)
     size_t first = rows[0].count, all = jobs * machines, given = p->numbers.count - first;
     bool taillard = is_taillard(p, jobs, machines), flow = taillard && first == 5;
     if (!taillard && p->rows.count == 1 + jobs) {
+        if (jobs > 2 && rows[jobs].count < 2 * machines &&
+            given - rows[jobs].count == 2 * (all - machines))
+            ps_warn(p->reader->context,
+                    "%s:%zu: only the last job skips machines; is the file cut short?",
+                    p->reader->text->source->name, rows[jobs].line);
         for (size_t j = 0; j < jobs; j++) {
             const row *r = &rows[1 + j];
             p->reader->text->line = r->line;

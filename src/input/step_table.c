@@ -12,9 +12,9 @@ static const ps_column columns[] = {
     [TYPE] = "type|jobtype|job|jobid|route|product|part",
     [MACHINE] = "machine|machineid|station|resource|workcenter",
     [TIME] = "time|duration|processingtime|proctime|service",
-    [COUNT] = "count|jobs|copies|quantity|qty",
+    [COUNT] = "count|jobs|copies|quantity|qty|demand|units",
     [RATE] = "rate|arrivalrate",
-    [STAGE] = "stage|step|operation|op|sequence",
+    [STAGE] = "stage|step|operation|op|sequence|seq|stepno",
 };
 
 static const int64_t RATE_PARTS = 1000000000000;
@@ -202,7 +202,7 @@ static ps_status build(table *t)
 ps_status ps_read_step_table(ps_shop_reader *r)
 {
     table t = {.reader = r};
-    ps_layout layout = {columns, PS_COUNT_OF(columns), 3, is_step, NULL, NULL};
+    ps_layout layout = {columns, PS_COUNT_OF(columns), 3, is_step, .wary = true};
     PS_TRY(ps_table_read(r->text, &layout, take_row, &t));
     r->text->line = 0;
     return t.entries.count > 0

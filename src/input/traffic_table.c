@@ -91,7 +91,8 @@ static ps_status take_demand(void *state, const ps_table *row)
 
 static ps_status read_table(ps_text *text, ps_tally *tally, bool is_matrix)
 {
-    ps_layout layout = {columns, PS_COUNT_OF(columns), 2, is_demand, tally->network, is_node};
+    ps_layout layout = {columns, PS_COUNT_OF(columns), 2, is_demand, tally->network, is_node,
+                        false};
     reader r = {.tally = tally, .is_matrix = is_matrix};
     PS_TRY(ps_table_read(text, &layout, take_demand, &r));
     return ps_at(text->context, text->source->name, 0,

@@ -91,7 +91,7 @@ ps_status ps_read_windows(ps_job_reader *r)
     if (placing->period == 0)
         return ps_reject(r->context, "--period: give at least one tick");
     ps_layout layout = {columns,   PS_COUNT_OF(columns), PS_COUNT_OF(columns),
-                        is_window, r->network,           NULL};
+                        is_window, r->network,           .wary = true};
     PS_TRY(ps_table_read_file(r->options->windows, &layout, take_window, &t, r->context));
     if (!PS_PUSH(&r->scratch, t.pieces, (piece){.way = PS_NONE}) ||
         !PS_RESERVE(r->arena, placing->windows, t.pieces.count))

@@ -28,6 +28,7 @@ typedef struct {
     ps_time lower_bound;        /* that the algorithm has proven for this shop; or 0 */
     const char *stopped_by;     /* what ended that proof short of the makespan; or NULL */
     bool has_stocks, fell_back; /* the latter if those safety stocks ran out */
+    int64_t cycles;             /* that were begun on them */
     ps_time round;              /* the longest round; 0 for an algorithm without rounds */
     int64_t max_queue;          /* of jobs past their first stage that wait at one machine */
     ps_wide delivery_sum;       /* of all jobs' ends */

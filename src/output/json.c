@@ -125,6 +125,7 @@ static json_t *add_shop_report(json_t *object, const ps_result *result, bool don
         {"copies", json_integer(ps_max(1, result->multiplier))},
         {"times", json_string(result->times)},
         {"stopped_by", text_if(done, outcome->stopped_by)},
+        {"cycles", count_if(done && outcome->has_stocks, outcome->cycles)},
         {"fell_back", flag_if(done && outcome->has_stocks, outcome->fell_back)},
     };
     object = add_outcome(add_fields(object, front, PS_COUNT_OF(front)), result, done);

@@ -116,10 +116,16 @@ static void write_outcome(const sheet *s, const ps_result *result)
         ps_append_excess(remark, outcome->makespan, result->bounds.lower_bound);
     }
     write_time(s, "makespan", outcome->makespan, remark);
-    if (outcome->stopped_by)
-        write_note(s, strcmp(outcome->stopped_by, "effort") == 0
-                          ? "the proof was ended by the effort limit; --time-limit lifts it"
-                          : "the proof was ended by --time-limit");
+    static const char *const stops[][2] = {
+        {"effort", "the proof was ended by the effort limit; --time-limit lifts it"},
+        {"time-limit", "the proof was ended by --time-limit"},
+        {"pace", "none ends sooner with these releases"},
+        {"paths", "none ends sooner on these paths"}};
+    for (size_t i = 0; i < PS_COUNT_OF(stops) && outcome->stopped_by; i++)
+        if (strcmp(outcome->stopped_by, stops[i][0]) == 0)
+            write_note(s, stops[i][1]);
+    if (outcome->has_stocks && outcome->cycles == 0)
+        write_note(s, "no cycle ran, since a type has too few jobs to fill the stocks");
     if (outcome->fell_back)
         write_note(s, "a safety stock ran out, so the cycles were given up; raise --stocks");
     if (outcome->guarantee != PS_NO_GUARANTEE)

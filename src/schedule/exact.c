@@ -276,7 +276,9 @@ static ps_status plan(program *p)
                          LONGEST);
 
     int64_t steps = engine->options->steps > 0 ? engine->options->steps : SEARCH_STEPS;
-    PS_TRY(ps_graph_search(&p->graph, steps, shop->lower_bound, engine->options->seed, engine));
+    PS_TRY(ps_graph_search(&p->graph, steps, shop->lower_bound,
+                           p->started + engine->options->time_limit, engine->options->seed,
+                           engine));
     ps_graph_store(&p->graph, p->order);
     ps_time found = ps_graph_makespan(&p->graph);
     p->deadline = found - p->unit;

@@ -58,9 +58,9 @@ bool ps_graph_sort(ps_graph *graph);
 /* Lists a machine's operations in sorted order, and returns their number. */
 uint32_t ps_graph_list(const ps_graph *graph, uint32_t machine, uint32_t *line);
 
-/* Improves the machines' orders by tabu search, for so many steps or until the makespan is
- * `enough`. Jobs of one class keep their order. */
-ps_status ps_graph_search(ps_graph *graph, int64_t steps, ps_time enough, uint64_t seed,
-                          const ps_engine *engine);
+/* Improves the machines' orders by tabu search: for so many steps, until the makespan is `enough`,
+ * or until ps_seconds() is past the `deadline`. Jobs of one class keep their order. */
+ps_status ps_graph_search(ps_graph *graph, int64_t steps, ps_time enough, double deadline,
+                          uint64_t seed, const ps_engine *engine);
 
 #endif

@@ -9,6 +9,8 @@
 #include "schedule/graph.h"
 #include "schedule/order.h"
 
+#include <math.h>
+
 enum {
     MOST_OPERATIONS = 200000000,
     JOBS_PER_CLASS = 6, /* in a stretch at first, up to FIRST_STRETCH operations */
@@ -60,7 +62,7 @@ static ps_status improve(const ps_engine *engine, uint32_t *order, size_t first,
     if (status == PS_OK)
         status = find_floor(&graph, engine, &floor);
     if (status == PS_OK)
-        status = ps_graph_search(&graph, steps, floor, seed, engine);
+        status = ps_graph_search(&graph, steps, floor, INFINITY, seed, engine);
     if (status == PS_OK) {
         ps_graph_store(&graph, order + first);
         *makespan = ps_graph_makespan(&graph);

@@ -95,7 +95,7 @@ static uint32_t next_in_cycle(heuristic *h, uint32_t m)
     for (; s->cycle < h->cycles && machine->first < machine->end;
          s->cycle++, s->cursor = machine->first) {
         if (m == h->bottleneck && s->cycle == h->begun) {
-            h->begun++;
+            engine->outcome.cycles = ++h->begun;
             engine->roused = true;
         }
         if (s->cycle == h->begun)
@@ -212,7 +212,9 @@ ps_status ps_run_safety_stock(ps_engine *engine)
     const ps_shop *shop = engine->shop;
     size_t given = engine->options->stocks.count, buffers = shop->stage_count - shop->type_count;
     if (engine->gradual)
-        return ps_reject(engine->context, "safety-stock needs every job from the start; use fsa");
+        return ps_reject(
+            engine->context,
+            "safety-stock needs every job from the start, with no rates and no --pace; use fsa");
     if (given > 1 && given != buffers)
         return ps_reject(engine->context,
                          "--stocks: give one stock, or one for each of the %zu buffers", buffers);

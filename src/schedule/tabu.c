@@ -4,6 +4,7 @@
  * some steps no move may put back in order two operations that an earlier one exchanged. */
 #include "schedule/graph.h"
 
+#include "base/clock.h"
 #include "base/random.h"
 
 #include <string.h>
@@ -202,8 +203,8 @@ static void return_to_best(search *s)
     ps_graph_time(graph, 0, graph->count - 1);
 }
 
-ps_status ps_graph_search(ps_graph *graph, int64_t steps, ps_time enough, uint64_t seed,
-                          const ps_engine *engine)
+ps_status ps_graph_search(ps_graph *graph, int64_t steps, ps_time enough, double deadline,
+                          uint64_t seed, const ps_engine *engine)
 {
     search s = {graph, graph->operations, {seed}, .best = PS_OVERFLOW};
     PS_NEW(&graph->arena, s.tabu_until, TABU_SLOTS);
@@ -220,7 +221,7 @@ ps_status ps_graph_search(ps_graph *graph, int64_t steps, ps_time enough, uint64
             s.best = s.makespan;
             memcpy(s.best_sorted, graph->sorted, graph->count * sizeof *graph->sorted);
         }
-        if (s.step >= steps || s.best <= enough)
+        if (s.step >= steps || s.best <= enough || (s.step % 256 == 255 && ps_seconds() > deadline))
             break;
         if (s.step % 1024 == 0)
             ps_progress(engine->context, "searching", (double)s.step / (double)steps);
