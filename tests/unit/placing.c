@@ -131,7 +131,7 @@ static int64_t best_on_machine(const instance *x, ps_objective objective, uint32
 
 static int64_t optimum_of(const instance *x, ps_objective objective)
 {
-    int64_t values[NODES][1 << FEW_JOBS], best = PS_OVERFLOW, assignments = 1;
+    int64_t values[NODES][1 << FEW_JOBS] = {{0}}, best = PS_OVERFLOW, assignments = 1;
     for (uint32_t m = 0; m < x->nodes; m++)
         for (unsigned set = 0; set < 1U << x->jobs; set++)
             values[m][set] = best_on_machine(x, objective, m, set);
