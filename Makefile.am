@@ -5,21 +5,7 @@ ARFLAGS = cr
 
 bin_PROGRAMS = pktsync
 pktsync_LDADD = libpktsync.a
-pktsync_SOURCES = \
-	src/cli/arguments.c \
-	src/cli/cli.h \
-	src/cli/export.c \
-	src/cli/help.c \
-	src/cli/lists.c \
-	src/cli/main.c \
-	src/cli/options.c src/cli/options.h \
-	src/cli/outputs.c src/cli/outputs.h \
-	src/cli/place.c \
-	src/cli/run.c \
-	src/cli/shop.c \
-	src/cli/sweep.c \
-	src/cli/terminal.c src/cli/terminal.h \
-	src/cli/verify.c
+pktsync_SOURCES = src/cli/main.c
 
 noinst_LIBRARIES = libpktsync.a
 libpktsync_a_SOURCES = \
@@ -159,7 +145,22 @@ libpktsync_a_SOURCES = \
 	src/output/text.c \
 	src/experiment/experiment.c src/experiment/experiment.h \
 	src/experiment/grid.c src/experiment/grid.h \
-	src/experiment/sweep.c src/experiment/sweep.h
+	src/experiment/sweep.c src/experiment/sweep.h \
+	src/cli/arguments.c \
+	src/cli/cli.h \
+	src/cli/commands.c \
+	src/cli/export.c \
+	src/cli/help.c \
+	src/cli/lists.c \
+	src/cli/options.c src/cli/options.h \
+	src/cli/outputs.c src/cli/outputs.h \
+	src/cli/place.c \
+	src/cli/run.c \
+	src/cli/shop.c \
+	src/cli/signals.c src/cli/signals.h \
+	src/cli/sweep.c \
+	src/cli/terminal.c src/cli/terminal.h \
+	src/cli/verify.c
 
 # The pages' own files become C strings, so that the program needs none of them at run time.
 PAGE_FILES = src/output/page/page.css src/output/page/run.html src/output/page/run.js \
@@ -175,6 +176,14 @@ page_files.c: $(PAGE_FILES) Makefile
 # With the prefix ~/.local, or the system's own libdir, Wireshark looks here by itself.
 wiresharkdir = $(libdir)/wireshark/plugins
 dist_wireshark_DATA = wireshark/pktsync.lua
+
+completiondir = $(datadir)/bash-completion/completions
+dist_completion_DATA = completion/pktsync
+
+dist_doc_DATA = README.md
+manualdir = $(docdir)/docs
+dist_manual_DATA = docs/abilene.png docs/algorithms.md docs/architecture.md docs/convergence.svg \
+	docs/model.md docs/performance.md docs/placement.md docs/shops.md docs/tutorial.md
 
 contribdir = $(pkgdatadir)/contrib
 dist_contrib_SCRIPTS = contrib/sweep-parallel contrib/sweep-slurm
@@ -196,7 +205,8 @@ dist_traffic_DATA = \
 	traffic/shop-reentrant.csv \
 	traffic/shop-two-machines.csv
 
-EXTRA_DIST = AUTHORS README.md $(PAGE_FILES) docs scripts tests/lib.sh tests/samples $(SHELL_TESTS) \
+EXTRA_DIST = AUTHORS $(PAGE_FILES) scripts tests/lib.sh tests/samples $(SHELL_TESTS) \
+	tests/fuzz/seed tests/fuzz/kept tests/fuzz/leaks.supp \
 	bench/run bench/bench.py bench/peers/highs.py bench/peers/ns3_hops.cc bench/peers/paper.mod
 
 # Every test speaks TAP.
@@ -204,6 +214,7 @@ SHELL_TESTS = \
 	tests/baselines.test \
 	tests/capture.test \
 	tests/cli.test \
+	tests/faults.test \
 	tests/formats.test \
 	tests/generate.test \
 	tests/input.test \
@@ -227,9 +238,18 @@ TEST_LOG_DRIVER = $(LOG_DRIVER)
 AM_TESTS_ENVIRONMENT = \
 	export PKTSYNC='$(abs_builddir)/pktsync' CMOCKA_MESSAGE_OUTPUT=TAP;
 
+# The fuzz harness, with and without libFuzzer; and pktsync with a malloc that fails.
+EXTRA_PROGRAMS = tests/fuzzer
+check_PROGRAMS = tests/fuzz-replay tests/fail-allocations
+LDADD = libpktsync.a
+tests_fuzzer_SOURCES = tests/fuzz/fuzz.c
+tests_fuzzer_LDFLAGS = -fsanitize=fuzzer
+tests_fuzz_replay_SOURCES = tests/fuzz/fuzz.c tests/fuzz/replay.c
+tests_fail_allocations_SOURCES = tests/faults/allocations.c
+
 if HAVE_CMOCKA
 TESTS += tests/unit-tests
-check_PROGRAMS = tests/unit-tests
+check_PROGRAMS += tests/unit-tests
 tests_unit_tests_CPPFLAGS = $(AM_CPPFLAGS) $(CMOCKA_CFLAGS)
 tests_unit_tests_LDADD = libpktsync.a $(CMOCKA_LIBS)
 tests_unit_tests_SOURCES = \
@@ -249,6 +269,8 @@ check-local:
 	@echo 'the unit tests need cmocka: install libcmocka-dev and configure again' >&2; exit 1
 endif
 
-.PHONY: bench
+.PHONY: bench fuzz
+fuzz:
+	$(srcdir)/scripts/fuzz $(FUZZ)
 bench: pktsync
 	$(srcdir)/bench/run $(abs_builddir)/pktsync $(BENCH)

@@ -1,5 +1,6 @@
 #include "base/context.h"
 
+#include <errno.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
@@ -44,4 +45,19 @@ void ps_append(char *buffer, size_t size, const char *format, ...)
 {
     size_t used = strlen(buffer);
     FORMAT_INTO(buffer + used, size - used, format);
+}
+
+ps_status ps_unless_out_of_memory(ps_context *context, ps_status status)
+{
+    return status == PS_BAD_INPUT && errno == ENOMEM ? ps_out_of_memory(context) : status;
+}
+
+void ps_warn_if_slow(ps_context *context, double steps)
+{
+    const double steps_a_day = 1e12; /* at about ten million a second */
+    if (steps > steps_a_day / 4)
+        ps_warn(context,
+                "this takes %.2g steps, or roughly %.2g days; use fewer packets or jobs, or an "
+                "algorithm that counts whole rounds",
+                steps, steps / steps_a_day);
 }

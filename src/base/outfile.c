@@ -195,6 +195,7 @@ void ps_outfile_close(ps_outfile *file)
         (void)fclose(file->stream); /* the run has failed already */
     if (file->visible)
         unlink(file->temporary);
+    file->visible = false;
     ps_arena_free(&file->arena);
     *file = (ps_outfile){0};
 }

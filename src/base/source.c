@@ -6,6 +6,9 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+/* Against gzip bombs. Real topologies, tables and traces pack to about a tenth. */
+enum { SMALL_UNPACKED = 48 << 20, MOST_PACKING = 200 };
+
 static ps_status read_file(ps_source *source, void *bytes, size_t size, size_t *got,
                            ps_context *context)
 {
@@ -18,6 +21,13 @@ static ps_status read_file(ps_source *source, void *bytes, size_t size, size_t *
         return ps_out_of_memory(context);
     if (code != Z_OK)
         return ps_reject(context, "%s: the gzip data is damaged or cut short", source->name);
+    if (source->position > SMALL_UNPACKED && !gzdirect(source->file) &&
+        gzoffset(source->file) > 0 &&
+        source->position / MOST_PACKING > (uint64_t)gzoffset(source->file))
+        return ps_reject(context,
+                         "%s: this unpacks to more than the limit of %d times its size; if it is "
+                         "meant to, unpack it first",
+                         source->name, MOST_PACKING);
     return PS_OK;
 }
 

@@ -58,6 +58,9 @@ typedef struct {
 
 extern const ps_menu ps_commands;
 
+/* The whole program. It returns the exit status. */
+int ps_main(int argc, char **argv);
+
 ps_action ps_command_run, ps_command_route, ps_command_sweep, ps_command_shop, ps_command_place,
     ps_command_verify_placement, ps_command_verify, ps_command_export;
 

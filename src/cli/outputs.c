@@ -1,5 +1,6 @@
 #include "cli/outputs.h"
 
+#include "cli/signals.h"
 #include "cli/terminal.h"
 
 #include <string.h>
@@ -52,6 +53,7 @@ ps_status ps_with_outputs(ps_producer *produce, const ps_arguments *arguments,
                           ps_experiment *experiment, ps_context *context)
 {
     ps_outfile files[PS_OUTPUT_COUNT] = {0};
+    ps_watch_files(files, PS_OUTPUT_COUNT);
     ps_status status = open_all(arguments, files, context);
     if (status == PS_OK)
         status = produce(arguments, experiment, files, context);
@@ -59,6 +61,7 @@ ps_status ps_with_outputs(ps_producer *produce, const ps_arguments *arguments,
         status = ps_outfile_commit(files, PS_OUTPUT_COUNT, context);
     for (size_t i = 0; i < PS_OUTPUT_COUNT; i++)
         ps_outfile_close(&files[i]);
+    ps_watch_files(NULL, 0);
     return status;
 }
 

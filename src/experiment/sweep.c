@@ -82,6 +82,14 @@ static void note_progress(void *user, const char *phase, double done)
     pthread_mutex_unlock(&t->sweep->lock);
 }
 
+static void pass_warning(void *user, const char *message)
+{
+    task *t = user;
+    pthread_mutex_lock(&t->sweep->lock);
+    ps_warn(t->sweep->context, "point %zu: %s", t->point, message);
+    pthread_mutex_unlock(&t->sweep->lock);
+}
+
 static ps_status solve(const sweep *s, ps_experiment *e, ps_settings settings, ps_context *context)
 {
     const ps_values *routings = &s->grid->axes[PS_AXIS_ROUTING];
@@ -122,8 +130,9 @@ static outcome *carry_out(task *t, const outcome *parent)
         o->context = parent->context;
         o->status = parent->status;
     } else {
-        o->context =
-            (ps_context){.progress = s->context->progress ? note_progress : NULL, .user = t};
+        o->context = (ps_context){.warn = pass_warning,
+                                  .progress = s->context->progress ? note_progress : NULL,
+                                  .user = t};
         o->status = work_on(t, &o->experiment, &settings, &o->context);
     }
     ps_experiment_describe(&o->experiment, &settings);

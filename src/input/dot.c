@@ -45,14 +45,35 @@ bool ps_is_dot(const char *start)
     return *c == '{' || (*c != '[' && *skip_filler(skip_token(c)) == '{');
 }
 
-/* cgraph recurses over subgraphs, and takes time for each node in each. */
-static bool is_too_deep(const char *c)
+/* cgraph recurses over subgraphs, and takes time for each node in each. And an edge between two of
+ * them is an edge between every two of their nodes, so a short file can ask for billions. */
+static ps_status check_subgraphs(const char *c, ps_context *context)
 {
+    struct {
+        int64_t words, before; /* the second: those of the subgraph that an edge joins it to */
+    } open[DEEPEST] = {{0}};
+    int64_t last_words = 0, edges = 0;
     int depth = 0;
-    for (c = skip_filler(c); *c && depth < DEEPEST;
-         c = skip_filler(*c == '{' || *c == '}' ? c + 1 : skip_token(c)))
-        depth += (*c == '{') - (*c == '}' && depth > 0);
-    return depth == DEEPEST;
+    for (c = skip_filler(c); *c; c = skip_filler(*c == '{' || *c == '}' ? c + 1 : skip_token(c))) {
+        if (*c == '{' && ++depth == DEEPEST)
+            return ps_reject(context, "subgraphs are nested past the limit of %d", DEEPEST - 1);
+        if (*c == '{') {
+            open[depth].words = 0;
+            open[depth].before = last_words;
+            last_words = 0;
+        } else if (*c == '}' && depth > 0) {
+            edges = ps_add(edges, ps_multiply(open[depth].words, open[depth].before));
+            last_words = *skip_filler(c + 1) == '-' ? open[depth].words : 0;
+            open[depth - 1].words += open[depth].words;
+            depth--;
+        } else {
+            open[depth].words++;
+            for (const char *at = c + 1, *end = skip_token(c); *c != '"' && at + 1 < end; at++)
+                open[depth].words += *at == ';' || *at == ',';
+            last_words = *c == '-' ? last_words : 0;
+        }
+    }
+    return ps_check_size(0, edges, context);
 }
 
 /* cgraph leaves every escape but \" alone. A label's \N is the node's id. */
@@ -146,8 +167,7 @@ ps_status ps_read_dot(ps_text *text, ps_draft *draft)
 {
     const char *whole;
     PS_TRY(ps_text_peek(text, SIZE_MAX, &whole));
-    if (is_too_deep(whole))
-        return ps_text_reject(text, "subgraphs are nested past the limit of %d", DEEPEST - 1);
+    PS_TRY(ps_text_at(text, check_subgraphs(whole, text->context)));
     FILE *stream = fmemopen((void *)whole, strlen(whole), "r");
     if (!stream)
         return ps_out_of_memory(text->context);

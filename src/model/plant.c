@@ -126,7 +126,9 @@ static ps_status add_arrivals(ps_shop *shop, ps_arena *scratch, ps_context *cont
 {
     int64_t scale = 1;
     for (const ps_job_type *type = shop->types; type < shop->types + shop->type_count; type++)
-        if (type->rate.ticks > 0) scale = ps_multiply(scale / ps_max(1, ps_gcd(scale, type->rate.ticks)), type->rate.ticks);
+        if (type->rate.ticks > 0)
+            scale =
+                ps_multiply(scale / ps_max(1, ps_gcd(scale, type->rate.ticks)), type->rate.ticks);
     if (scale == PS_OVERFLOW)
         return ps_reject(context, "the rates' common denominator overflows 64 bits; round them");
     burden *burdens, worst = {0};

@@ -64,6 +64,8 @@ ps_status ps_shop_measure(ps_shop *shop, ps_arena *arena, ps_context *context)
 {
     margins *margin;
     PS_TRY(count_jobs(shop, context));
+    if (shop->draw)
+        ps_warn_if_slow(context, (double)shop->operations);
     PS_NEW(arena, margin, shop->machine_count);
     PS_NEW(arena, shop->work, shop->machine_count);
     PS_TRY(ps_arena_check(arena, context));

@@ -1,0 +1,67 @@
+#include "cli/signals.h"
+
+#include <errno.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+/* Handlers take no argument, so this much has to be global. */
+static volatile struct {
+    const ps_outfile *files;
+    size_t count;
+    bool running;
+} watch;
+
+void ps_watch_files(const ps_outfile *files, size_t count)
+{
+    watch.count = 0;
+    watch.files = files;
+    watch.count = count;
+}
+
+static void remove_temporaries(void)
+{
+    for (size_t i = 0; i < watch.count; i++)
+        if (watch.files[i].visible)
+            unlink(watch.files[i].temporary);
+}
+
+/* The parsers of igraph, cgraph and libxml2 crash or exit when an allocation fails. errno still
+ * tells. */
+static void explain_lack_of_memory(void)
+{
+    static const char message[] = "pktsync: out of memory\n";
+    if (!watch.running || errno != ENOMEM)
+        return;
+    remove_temporaries();
+    (void)!write(STDERR_FILENO, message, sizeof message - 1);
+    _exit(PS_FAILURE);
+}
+
+static void on_signal(int number)
+{
+    if (number == SIGSEGV || number == SIGABRT)
+        explain_lack_of_memory();
+    remove_temporaries();
+    (void)raise(number); /* the handler has been reset */
+}
+
+void ps_catch_endings(void)
+{
+    static const int fatal[] = {SIGINT, SIGTERM, SIGHUP, SIGSEGV, SIGABRT};
+    for (size_t i = 0; i < PS_COUNT_OF(fatal); i++) {
+        struct sigaction earlier, action = {.sa_handler = on_signal, .sa_flags = (int)SA_RESETHAND};
+        if (sigaction(fatal[i], NULL, &earlier) == 0 &&
+            earlier.sa_handler == SIG_DFL) /* not under nohup */
+            (void)sigaction(fatal[i], &action, NULL);
+    }
+    /* A closed pipe or a file size limit then fails the write, which we report. */
+    (void)signal(SIGPIPE, SIG_IGN);
+    (void)signal(SIGXFSZ, SIG_IGN);
+    watch.running = atexit(explain_lack_of_memory) == 0;
+}
+
+void ps_release_endings(void)
+{
+    watch.running = false;
+}

@@ -1,0 +1,14 @@
+/* How the program ends when it does not return. */
+#ifndef PS_SIGNALS_H
+#define PS_SIGNALS_H
+
+#include "base/outfile.h"
+
+/* Call them first and last. */
+void ps_catch_endings(void);
+void ps_release_endings(void);
+
+/* The files whose temporary names a signal must not leave; or none. */
+void ps_watch_files(const ps_outfile *files, size_t count);
+
+#endif

@@ -1,0 +1,216 @@
+/* A libFuzzer harness for every parser. An input's first line names the parser, and the rest is its
+ * text. It is also built without libFuzzer, with replay.c. */
+#include "base/text.h"
+#include "cli/options.h"
+#include "generate/generate.h"
+#include "output/rows.h"
+#include "verify/verify.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
+
+/* A ring of six with all-to-all traffic, and the text under test. */
+typedef struct {
+    ps_experiment e;
+    ps_settings settings;
+    const char *path, *text;
+    ps_findings findings;
+    ps_context context;
+} trial;
+
+typedef struct {
+    int descriptor;
+    char path[32];
+} memory_file;
+
+static memory_file hold(const void *bytes, size_t size)
+{
+    memory_file file = {memfd_create("fuzz", 0), ""};
+    if (file.descriptor < 0 || write(file.descriptor, bytes, size) != (ssize_t)size)
+        abort();
+    ps_append(file.path, sizeof file.path, "/proc/self/fd/%d", file.descriptor);
+    return file;
+}
+
+static ps_status text(trial *t)
+{
+    ps_source source;
+    ps_text lines = {0};
+    char *line = NULL, normal[PS_NAME_SIZE];
+    ps_status status = ps_source_open(&source, t->path, &t->context);
+    if (status == PS_OK)
+        status = ps_text_open(&lines, &source, &t->context);
+    while (status == PS_OK && (status = ps_text_line(&lines, &line)) == PS_OK && line)
+        if (ps_normalize(line, normal))
+            ps_printable(line, normal, sizeof normal);
+    ps_text_close(&lines);
+    ps_source_close(&source);
+    return status;
+}
+
+static ps_status topology(trial *t)
+{
+    ps_network network;
+    PS_TRY(ps_read_network(t->path, &t->settings.input, &network, &t->e.arena, &t->context));
+    return ps_time_links(&network, &(ps_timing_options){"capacity", "delay", "1Gbps", 0},
+                         &t->context);
+}
+
+static ps_status traffic(trial *t)
+{
+    ps_input_options options = {.fractions = true};
+    return ps_read_traffic(t->path, &options, &t->e.network, &t->e.base, &t->e.arena, &t->context);
+}
+
+static ps_status hosts(trial *t)
+{
+    static const uint8_t empty_capture[24] = {0xd4, 0xc3, 0xb2, 0xa1,     2,
+                                              0,    4,    0,    [17] = 1, [20] = 1};
+    memory_file capture = hold(empty_capture, sizeof empty_capture);
+    ps_status status = ps_read_traffic(capture.path, &(ps_input_options){.hosts = t->path},
+                                       &t->e.network, &t->e.base, &t->e.arena, &t->context);
+    close(capture.descriptor);
+    return status;
+}
+
+static ps_status shop(trial *t)
+{
+    PS_TRY(ps_read_shop(t->path, NULL, &t->e.plant, &t->e.arena, &t->context));
+    return ps_plant_instantiate(&t->e.plant, 2, ps_distributions.rows, 1, &t->e.result.shop,
+                                &t->e.arena, &t->context);
+}
+
+static ps_status read_placing(trial *t, ps_placing_options options)
+{
+    static const char three[] = "a,0,5\nb,1,4,3\nc,2,3\n";
+    memory_file file = hold(three, strlen(three));
+    ps_status status = ps_read_placing(file.path, &options, &t->e.network, &t->e.placing,
+                                       &t->e.arena, &t->context);
+    close(file.descriptor);
+    return status;
+}
+
+static ps_status jobs(trial *t)
+{
+    return ps_read_placing(t->path, &t->settings.placing, &t->e.network, &t->e.placing, &t->e.arena,
+                           &t->context);
+}
+
+static ps_status machine_times(trial *t)
+{
+    return read_placing(t, (ps_placing_options){.machine_times = t->path});
+}
+
+static ps_status windows(trial *t)
+{
+    return read_placing(t, (ps_placing_options){.windows = t->path, .period = "10"});
+}
+
+static ps_status placement(trial *t)
+{
+    PS_TRY(read_placing(t, t->settings.placing));
+    return ps_verify_placement(t->path, &t->e.placing, &t->e.network, &(ps_score){0}, &t->context);
+}
+
+static ps_status schedule(trial *t)
+{
+    return ps_verify_schedule(t->path, &(ps_instance){&t->e.network, &t->e.traffic, 0},
+                              &t->findings, &t->context);
+}
+
+static ps_status trace(trial *t)
+{
+    return ps_verify_trace(t->path, &(ps_instance){&t->e.network, &t->e.traffic, 0}, &t->findings,
+                           &t->context);
+}
+
+static ps_status certificate(trial *t)
+{
+    return ps_verify_certificate(t->path, &(ps_instance){&t->e.network, &t->e.traffic, 0},
+                                 &t->findings, &t->context);
+}
+
+static ps_status shop_schedule(trial *t)
+{
+    PS_TRY(ps_generate_shop("robots:3x3,3", 1, &t->e.plant, &t->e.arena, &t->context));
+    PS_TRY(ps_plant_instantiate(&t->e.plant, 1, ps_distributions.rows, 1, &t->e.result.shop,
+                                &t->e.arena, &t->context));
+    return ps_verify_shop_schedule(t->path, &t->e.result.shop, &t->findings, &t->context);
+}
+
+static ps_status ignore_row(void *state, json_t *row)
+{
+    (void)state, (void)row;
+    return PS_OK;
+}
+
+static ps_status rows(trial *t)
+{
+    ps_experiment_describe(&t->e, &t->settings);
+    ps_row_style style = {t->text[0] == '{' ? PS_JSON_LINES : PS_CSV,
+                          .model = ps_report_row(0, "", &t->e.result, "")};
+    ps_status status = ps_read_rows(t->path, &style, ignore_row, NULL, &t->context);
+    json_decref(style.model);
+    return status;
+}
+
+/* What is typed: a list, two nodes, a pattern. */
+static ps_status words(trial *t)
+{
+    ps_option option = {.least = 1};
+    ps_neighbours pair;
+    if (ps_menu_find(&ps_patterns, t->text) && strlen(t->text) < 14)
+        return ps_generate_traffic(t->text, 1, &t->e.network, &t->e.base, &t->e.arena, &t->context);
+    ps_find_neighbours(&t->e.network, t->text, &pair, &t->context);
+    return ps_parse_list(&option, t->text, &(ps_values){0}, &t->e.arena, &t->context);
+}
+
+static const struct {
+    const char *name;
+    ps_status (*parse)(trial *t);
+} parsers[] = {{"text\n", text},
+               {"topology\n", topology},
+               {"traffic\n", traffic},
+               {"hosts\n", hosts},
+               {"shop\n", shop},
+               {"jobs\n", jobs},
+               {"machine-times\n", machine_times},
+               {"windows\n", windows},
+               {"placement\n", placement},
+               {"schedule\n", schedule},
+               {"trace\n", trace},
+               {"certificate\n", certificate},
+               {"shop-schedule\n", shop_schedule},
+               {"rows\n", rows},
+               {"words\n", words}};
+
+/* No text may look like a failure of the machine, or be refused without a message. */
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    for (size_t i = 0; i < PS_COUNT_OF(parsers); i++) {
+        size_t length = strlen(parsers[i].name);
+        if (size < length || memcmp(data, parsers[i].name, length) != 0)
+            continue;
+        memory_file file = hold(data + length, size - length);
+        trial t = {.path = file.path};
+        ps_settings_init(&t.settings);
+        t.settings.topology = "ring:6";
+        t.settings.traffic = "all-to-all";
+        t.text = ps_copy(&t.e.arena, (const char *)data + length, size - length);
+        ps_status status = t.text && ps_experiment_load(&t.e, &t.settings, &t.context) == PS_OK
+                               ? parsers[i].parse(&t)
+                               : PS_FAILURE;
+        if (status == PS_FAILURE || (status != PS_OK && t.context.message[0] == '\0')) {
+            fprintf(stderr, "status %d: %s\n", status, t.context.message);
+            abort();
+        }
+        ps_experiment_free(&t.e);
+        close(file.descriptor);
+        return 0;
+    }
+    return -1;
+}
