@@ -15,7 +15,7 @@ libpktsync_a_SOURCES = \
 	src/base/clock.h \
 	src/base/context.c src/base/context.h \
 	src/base/glpk_guard.c src/base/glpk_guard.h \
-	src/base/heap.h \
+	src/base/heap.c src/base/heap.h \
 	src/base/igraph_guard.c src/base/igraph_guard.h \
 	src/base/map.c src/base/map.h \
 	src/base/number.c src/base/number.h \
@@ -147,6 +147,7 @@ libpktsync_a_SOURCES = \
 	src/experiment/grid.c src/experiment/grid.h \
 	src/experiment/sweep.c src/experiment/sweep.h \
 	src/cli/arguments.c \
+	src/cli/checks.c \
 	src/cli/cli.h \
 	src/cli/commands.c \
 	src/cli/export.c \

@@ -243,11 +243,38 @@ def place(scratch: Path) -> None:
                  f"{run.seconds:.1f} s, {run.megabytes:.0f} MB")
 
 
+def reading(scratch: Path) -> None:
+    """Each file has a row, or a node and an edge, for each unit of its size."""
+    def commands(size: int) -> dict[str, list[object]]:
+        for kind in "gml", "graphml", "dot":
+            timed([PKTSYNC, "export", f"ring:{size}", "--output", f"{scratch}/ring.{kind}"])
+        rows = [(n, (n + 1) % size, 1) for n in range(size)]
+        table = write_table(scratch / "table.csv", "source,target,weight", rows)
+        steps = write_table(scratch / "steps.csv", "type,machine,time",
+                            ((n // 10, n, 1) for n in range(size)))
+        one = write_table(scratch / "one.csv", "source,destination,packets", [(0, 1, 1)])
+        return {**{kind: ["export", scratch / f"ring.{kind}", one]
+                   for kind in ("gml", "graphml", "dot")},
+                "edge list and traffic": ["export", table, table], "shop": ["shop", steps]}
+
+    def measure(size: int) -> dict[str, tuple[float, float]]:
+        runs = {name: timed(["time", "-f", "%M", PKTSYNC, *map(str, words)])
+                for name, words in commands(size).items()}
+        return {name: (seconds, int(done.stderr.split()[-1]) / 1000)
+                for name, (done, seconds) in runs.items()}
+
+    small, large = measure(10**5), measure(10**6)
+    for name, (seconds, megabytes) in large.items():
+        show(f"{name}, from 1e5 to 1e6: time", seconds / small[name][0], "x", "<=", 15,
+             f"{seconds:.1f} s")
+        show("  memory", megabytes / small[name][1], "x", "<=", 11, f"{megabytes:.0f} MB")
+
+
 def main() -> None:
     sections: dict[str, Callable[[Path], None]] = {
         "quality": quality, "lp": lp, "emulation": emulation, "scale": scale, "sweep": sweep,
-        "shops": shops, "place": place}
-    needs_data = set(sys.argv[2:] or sections) - {"sweep", "place"}
+        "shops": shops, "place": place, "reading": reading}
+    needs_data = set(sys.argv[2:] or sections) - {"sweep", "place", "reading"}
     if needs_data and not (DATA / "data" / "repetita").is_dir():
         sys.exit("set PKTSYNC_DATA to the folder of outside data; see docs/architecture.md")
     if not set(sys.argv[2:]) <= set(sections):

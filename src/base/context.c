@@ -1,6 +1,5 @@
 #include "base/context.h"
 
-#include <errno.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
@@ -45,11 +44,6 @@ void ps_append(char *buffer, size_t size, const char *format, ...)
 {
     size_t used = strlen(buffer);
     FORMAT_INTO(buffer + used, size - used, format);
-}
-
-ps_status ps_unless_out_of_memory(ps_context *context, ps_status status)
-{
-    return status == PS_BAD_INPUT && errno == ENOMEM ? ps_out_of_memory(context) : status;
 }
 
 void ps_warn_if_slow(ps_context *context, double steps)

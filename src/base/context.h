@@ -56,10 +56,6 @@ static inline ps_status ps_at(ps_context *context, const char *file, size_t line
     return status;
 }
 
-/* Passes `status` on, unless it blames the input while errno blames memory: a library's parser may
- * not tell the two apart. Clear errno before the call. */
-ps_status ps_unless_out_of_memory(ps_context *context, ps_status status);
-
 /* Warns if so many steps of simulation would take most of a day, or more. */
 void ps_warn_if_slow(ps_context *context, double steps);
 

@@ -27,6 +27,9 @@ static inline bool ps_precedes(ps_entry a, ps_entry b, const ps_tiebreak *ties)
     return order != 0 ? order < 0 : a.item < b.item;
 }
 
+/* By key, and then by item. */
+void ps_sort_entries(ps_entry *entries, size_t count);
+
 /* Adds an entry to a heap of `count`. */
 static inline void ps_heap_push(ps_entry *heap, size_t count, ps_entry entry,
                                 const ps_tiebreak *ties)

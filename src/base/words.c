@@ -58,6 +58,11 @@ bool ps_needs_guard(const char *text)
     return text[0] != '\0' && strchr("=+-@'", text[0]);
 }
 
+bool ps_cell_name(const char *cell, char name[PS_NAME_SIZE])
+{
+    return ps_normalize(cell + ps_is_guarded(cell), name) && name[0] != '\0';
+}
+
 bool ps_is_guarded(const char *text)
 {
     return text[0] == '\'' && ps_needs_guard(text + 1);

@@ -88,7 +88,10 @@ static ps_status dispatch(char **words, ps_arguments *arguments, ps_context *con
     }
     context->threads = (unsigned)arguments->threads;
     ps_experiment experiment = {0};
+    errno = 0;
     ps_status status = command->run(arguments, &experiment, context);
+    if (status == PS_BAD_INPUT && errno == ENOMEM) /* libraries' parsers blame the input for this */
+        status = ps_out_of_memory(context);
     ps_experiment_free(&experiment);
     return status;
 }

@@ -45,6 +45,10 @@ ps_status ps_parse_list(const ps_option *option, const char *text, ps_values *va
 ps_status ps_parse_arguments(const ps_command *command, char **words, ps_arguments *arguments,
                              ps_context *context);
 
+/* The last step of parsing. `given` says which options were. */
+ps_status ps_settle_arguments(const ps_command *command, const bool *given, ps_arguments *arguments,
+                              ps_context *context);
+
 void ps_print_overview(void);
 void ps_print_help(const ps_command *command);
 

@@ -3,7 +3,6 @@
 #include "base/capture.h"
 #include "input/formats.h"
 
-#include <errno.h>
 #include <string.h>
 
 struct ps_file_format {
@@ -94,10 +93,8 @@ static ps_status read_file(const char *path, const ps_file_format *format, ps_dr
     ps_source source;
     ps_text text = {0};
     ps_status status = ps_source_open(&source, path, context);
-    errno = 0;
     if (status == PS_OK)
-        status = ps_unless_out_of_memory(
-            context, read_source(&source, &text, format, draft, tally, context));
+        status = read_source(&source, &text, format, draft, tally, context);
     ps_text_close(&text);
     ps_source_close(&source);
     if (status != PS_OK)

@@ -58,17 +58,12 @@ static ps_status find_node(const ps_job_reader *r, const char *text, uint32_t *n
                : ps_reject(r->context, "\"%.200s\" is outside the largest component", text);
 }
 
-static bool normalize(const char *cell, char name[PS_NAME_SIZE])
-{
-    return ps_normalize(cell + ps_is_guarded(cell), name) && name[0] != '\0';
-}
-
 ps_status ps_job_and_machine(const ps_job_reader *r, const ps_table *row, uint32_t *job,
                              uint32_t *machine)
 {
     char name[PS_NAME_SIZE];
-    *job = normalize(ps_field(row, JOB), name) ? ps_dictionary_find(&r->placing->by_name, name)
-                                               : PS_NONE;
+    *job = ps_cell_name(ps_field(row, JOB), name) ? ps_dictionary_find(&r->placing->by_name, name)
+                                                  : PS_NONE;
     if (*job == PS_NONE)
         return ps_reject(r->context, "there is no job named \"%.200s\"", ps_field(row, JOB));
     return find_node(r, ps_field(row, PLACE), machine);
@@ -90,7 +85,7 @@ static ps_status take_job(void *state, const ps_table *row)
         (row->header.width == 0 && row->cells.count > PS_COUNT_OF(job_columns)))
         return ps_reject(r->context,
                          "expected job,origin,time, and then any destination and weight");
-    if (!normalize(ps_field(row, JOB), name))
+    if (!ps_cell_name(ps_field(row, JOB), name))
         return ps_reject(r->context, "the job's name is missing, or exceeds %d bytes",
                          PS_NAME_SIZE - 1);
     if (ps_dictionary_find(&r->placing->by_name, name) != PS_NONE)

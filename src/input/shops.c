@@ -2,8 +2,6 @@
 
 #include "input/input.h"
 
-#include <errno.h>
-
 ps_status ps_add_step(ps_shop_reader *r, size_t type, int64_t machine, ps_time time)
 {
     if (r->steps.count == PS_MAX_STEPS)
@@ -36,9 +34,8 @@ ps_status ps_read_shop(const char *path, const char *instance, ps_shop *plant, p
     ps_status status = ps_source_open(&source, path, context);
     if (status == PS_OK)
         status = ps_text_open(&text, &source, context);
-    errno = 0;
     if (status == PS_OK)
-        status = ps_unless_out_of_memory(context, read_text(&reader));
+        status = read_text(&reader);
     ps_arena_free(&reader.scratch);
     ps_text_close(&text);
     ps_source_close(&source);

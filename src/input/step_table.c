@@ -53,8 +53,7 @@ static ps_status enrol(ps_shop_reader *r, roster *list, const ps_table *row, siz
                        uint32_t *number)
 {
     char name[PS_NAME_SIZE];
-    const char *cell = ps_field(row, column);
-    if (!ps_normalize(cell + ps_is_guarded(cell), name) || name[0] == '\0')
+    if (!ps_cell_name(ps_field(row, column), name))
         return ps_reject(r->context, "the %s is missing, or its name exceeds %d bytes",
                          column == TYPE ? "type" : "machine", PS_NAME_SIZE - 1);
     *number = ps_dictionary_find(&list->numbers, name);

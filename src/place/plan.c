@@ -16,17 +16,6 @@ ps_score ps_plan_score(const ps_plan *plan, const ps_slot *slots)
     return score;
 }
 
-static int compare_entries(const void *left, const void *right)
-{
-    return ps_precedes(*(const ps_entry *)right, *(const ps_entry *)left, NULL) -
-           ps_precedes(*(const ps_entry *)left, *(const ps_entry *)right, NULL);
-}
-
-void ps_sort_entries(ps_entry *entries, size_t count)
-{
-    qsort(entries, count, sizeof *entries, compare_entries);
-}
-
 ps_status ps_plan_line_up(ps_plan *plan, ps_slot *slots, const ps_entry *order)
 {
     ps_time *free_at;

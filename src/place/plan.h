@@ -32,9 +32,6 @@ ps_status ps_plan_improve(ps_plan *plan, ps_slot *slots);
 
 ps_score ps_plan_score(const ps_plan *plan, const ps_slot *slots);
 
-/* Sorts entries by key, and then by item. */
-void ps_sort_entries(ps_entry *entries, size_t count);
-
 /* Runs each machine's jobs in the order of the entries, whose items are jobs: each as soon as it
  * can, but not before the start in its slot. */
 ps_status ps_plan_line_up(ps_plan *plan, ps_slot *slots, const ps_entry *order);

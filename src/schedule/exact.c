@@ -14,7 +14,6 @@
 
 #include <glpk.h>
 #include <math.h>
-#include <stdlib.h>
 
 /* Past the second, GLPK's tolerances could no longer tell one tick from the next. */
 enum { MOST_PAIRS = 10000, LONGEST = 1000000, SEARCH_STEPS = 100000 };
@@ -204,11 +203,6 @@ static void watch(glp_tree *tree, void *state)
     }
 }
 
-static int compare_starts(const void *a, const void *b)
-{
-    return ps_precedes(*(const ps_entry *)a, *(const ps_entry *)b, NULL) ? -1 : 1;
-}
-
 /* Only the order is taken from the solution, so rounding cannot make the schedule wrong. Operations
  * go by their middles, which puts those of no length in their place too. */
 static void take_order(program *p, glp_prob *lp)
@@ -223,7 +217,7 @@ static void take_order(program *p, glp_prob *lp)
                               : 0;
         p->starts[place] = (ps_entry){ps_max(middle, earlier), place};
     }
-    qsort(p->starts, graph->count, sizeof *p->starts, compare_starts);
+    ps_sort_entries(p->starts, graph->count);
     for (uint32_t i = 0; i < graph->count; i++)
         p->order[i] = graph->operations[graph->sorted[p->starts[i].item]].class;
 }

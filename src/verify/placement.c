@@ -40,9 +40,8 @@ static ps_status take_row(void *state, const ps_table *row)
     PS_TRY(ps_claimed_node(row, MACHINE, c->network, &turn.machine));
     PS_TRY(ps_claimed_count(row, START, &turn.start));
     PS_TRY(ps_claimed_count(row, END, &turn.end));
-    uint32_t job = ps_normalize(cell + ps_is_guarded(cell), name)
-                       ? ps_dictionary_find(&c->placing->by_name, name)
-                       : PS_NONE;
+    uint32_t job =
+        ps_cell_name(cell, name) ? ps_dictionary_find(&c->placing->by_name, name) : PS_NONE;
     if (job == PS_NONE)
         return ps_violation(c->context, "there is no job named \"%.200s\"", cell);
     const ps_way *way = ps_find_way(c->placing, job, turn.machine);
