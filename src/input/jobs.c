@@ -123,7 +123,10 @@ static ps_status take_time(void *state, const ps_table *row)
     ps_way way = {0};
     PS_TRY(ps_job_and_machine(r, row, &way.job, &way.machine));
     PS_TRY(parse_run_time(r, row, &way.time));
-    if (!ps_is_missing(ps_field(row, COST))) {
+    bool priced = !ps_is_missing(ps_field(row, COST));
+    if (r->placing->ways.count > 0 && priced != r->placing->has_costs)
+        return ps_reject(r->context, "only some rows have a cost; give it in all, with 0 for none");
+    if (priced) {
         r->placing->has_costs = true;
         PS_TRY(parse_parts(ps_field(row, COST), row->decimal, &way.cost, &r->placing->cost_unit,
                            r->context));

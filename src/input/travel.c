@@ -115,11 +115,10 @@ ps_status ps_finish_ways(ps_job_reader *r, const char *name)
         return ps_reject(
             r->context,
             "%s: the jobs' times together exceed the limit of 2^40 ticks; use a larger unit", name);
-    if (ps_max(ps_multiply(worst.makespan, worst.weighted_completion), worst.cost) >
-        PS_OVERFLOW / 16)
-        return ps_reject(
-            r->context,
-            "%s: the weights or the costs could overflow 64 bits; make them smaller, or rounder",
-            name);
+    r->placing->too_heavy =
+        ps_multiply(worst.makespan, worst.weighted_completion) > PS_OVERFLOW / 16;
+    if (worst.cost > PS_OVERFLOW / 16)
+        return ps_reject(r->context,
+                         "the costs could overflow 64 bits; make them smaller, or rounder");
     return PS_OK;
 }

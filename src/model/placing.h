@@ -42,6 +42,7 @@ typedef struct {
     int64_t budget;
     int64_t weight_unit, cost_unit; /* weights and costs are counted in such parts of 1 */
     bool has_costs, has_tails;
+    bool too_heavy; /* sums of weights times times could overflow */
 } ps_placing;
 
 /* A schedule has one for each job. */

@@ -31,14 +31,16 @@ static json_t *amount_if(bool applies, int64_t parts, int64_t unit)
 json_t *ps_placement_report(const ps_placement *p)
 {
     const ps_placing *placing = p->placing;
-    json_t *report = json_pack(
-        "{si si si si si sf sI so so}", "format_version", PS_FORMAT_VERSION, "nodes",
-        (int)p->network->node_count, "links",
-        (int)(p->network->link_count - p->network->failed_count), "machines",
-        (int)count_machines(placing, p->network), "jobs", (int)placing->job_count, "tick_seconds",
-        ps_tick_seconds(p->network), "makespan", (json_int_t)p->score.makespan,
-        "weighted_completion", amount_if(true, p->score.weighted_completion, placing->weight_unit),
-        "cost", amount_if(placing->has_costs, p->score.cost, placing->cost_unit));
+    json_t *report =
+        json_pack("{si si si si si sf sI so so}", "format_version", PS_FORMAT_VERSION, "nodes",
+                  (int)p->network->node_count, "links",
+                  (int)(p->network->link_count - p->network->failed_count), "machines",
+                  (int)count_machines(placing, p->network), "jobs", (int)placing->job_count,
+                  "tick_seconds", ps_tick_seconds(p->network), "makespan",
+                  (json_int_t)p->score.makespan, "weighted_completion",
+                  amount_if(p->score.weighted_completion != PS_OVERFLOW,
+                            p->score.weighted_completion, placing->weight_unit),
+                  "cost", amount_if(placing->has_costs, p->score.cost, placing->cost_unit));
     json_t *rest =
         !p->algorithm
             ? json_pack("{sb}", "valid", true)
@@ -84,8 +86,9 @@ void ps_write_placement_report(FILE *stream, const ps_placement *p)
     }
     write_line(stream, "makespan", p->score.makespan, 1,
                p->objective == PS_MAKESPAN ? verdict : "");
-    write_line(stream, "weighted completion", p->score.weighted_completion, placing->weight_unit,
-               p->objective == PS_COMPLETION ? verdict : "");
+    if (p->score.weighted_completion != PS_OVERFLOW)
+        write_line(stream, "weighted completion", p->score.weighted_completion,
+                   placing->weight_unit, p->objective == PS_COMPLETION ? verdict : "");
     if (placing->has_costs)
         write_line(stream, "cost", p->score.cost, placing->cost_unit, "");
     if (p->algorithm && p->guarantee != PS_OVERFLOW)

@@ -3,6 +3,7 @@
 #include <string.h>
 
 enum { FOR_MAKESPAN = 1 << PS_MAKESPAN, FOR_COMPLETION = 1 << PS_COMPLETION };
+enum { FEW_JOBS = 200 };
 enum { ASSIGNMENT, PERIODIC, INTERVALS, MATCHING, BUSY };
 
 struct ps_method {
@@ -69,6 +70,9 @@ static ps_status check_suits(const ps_method *method, const ps_plan *plan)
         return ps_reject(plan->context, "--budget goes only with the makespan, and not with busy");
     if (!(method->objectives & 1U << plan->objective))
         return ps_reject(plan->context, "%s is for the other objective; use %s", name, usual);
+    if (plan->objective == PS_COMPLETION && placing->too_heavy)
+        return ps_reject(plan->context, "the weighted completion time could overflow 64 bits; make "
+                                        "the weights smaller, or rounder");
     if (method == &methods[MATCHING] && !has_unit_jobs(placing))
         return ps_reject(plan->context, "matching needs every job's time to be 1; use %s", usual);
     if (method == &methods[placing->period > 0 ? ASSIGNMENT : PERIODIC])
@@ -88,13 +92,14 @@ static int64_t value_of(const ps_plan *plan, const ps_slot *slots)
     return ps_objective_of(ps_plan_score(plan, slots), plan->objective);
 }
 
-/* The baseline is judged by the bound of the usual method, and left as it is. */
+/* The baseline is left as it is. Where that is quick, it is judged by the usual method's bound. */
 static ps_status carry_out(ps_plan *plan, const ps_method *method, bool improve)
 {
     const ps_method *usual = default_method(plan->placing, plan->objective);
     PS_TRY(check_suits(method, plan));
     PS_TRY(ps_plan_begin(plan));
-    if (method == &methods[BUSY] && fits(usual, plan->placing))
+    if (method == &methods[BUSY] && plan->placing->job_count <= FEW_JOBS &&
+        fits(usual, plan->placing))
         PS_TRY(usual->place(plan));
     plan->guarantee = PS_OVERFLOW;
     PS_TRY(method->place(plan));

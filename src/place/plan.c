@@ -113,6 +113,7 @@ ps_status ps_plan_begin(ps_plan *plan)
     ps_time *free_at, (*nearest)[2];
     PS_NEW(&plan->arena, plan->spare, jobs);
     PS_NEW(&plan->arena, needs, jobs);
+    PS_NEW(&plan->arena, plan->least_costs, jobs);
     PS_NEW(&plan->arena, margins, placing->machine_count);
     PS_NEW(&plan->arena, nearest, placing->machine_count);
     PS_NEW(&plan->arena, free_at, placing->machine_count);
@@ -130,6 +131,7 @@ ps_status ps_plan_begin(ps_plan *plan)
             nearest[way->machine][0] = ps_min(nearest[way->machine][0], way->release);
             nearest[way->machine][1] = ps_min(nearest[way->machine][1], way->tail);
         }
+        plan->least_costs[j] = n->cost;
     }
     if (least_cost > placing->budget)
         return ps_reject(plan->context, "no placement keeps the budget; the cheapest costs %.15g",
@@ -143,6 +145,7 @@ ps_status ps_plan_begin(ps_plan *plan)
     plan->lower_bound = plan->objective == PS_MAKESPAN
                             ? bound_makespan(needs, jobs, margins, machines)
                             : bound_completion(needs, jobs, (uint32_t)ps_max(1, machines));
-    place_greedily(plan, needs, placing->budget - least_cost, free_at);
+    plan->spare_budget = placing->budget - least_cost;
+    place_greedily(plan, needs, plan->spare_budget, free_at);
     return ps_plan_improve(plan, plan->spare);
 }

@@ -10,8 +10,9 @@ typedef struct {
     const ps_placing *placing;
     const ps_way *ways;
     ps_objective objective;
-    ps_slot *slots; /* the method's schedule */
-    ps_slot *spare; /* a good one to start from, which keeps the budget */
+    ps_slot *slots;                     /* the method's schedule */
+    ps_slot *spare;                     /* a good one to start from, which keeps the budget */
+    int64_t *least_costs, spare_budget; /* by job; and what is left of the budget after them */
     int64_t lower_bound, guarantee;
     ps_random random;
     ps_context *context;

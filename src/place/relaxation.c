@@ -7,6 +7,7 @@
 #include <glpk.h>
 #include <math.h>
 
+enum { PRICE_EFFORT = 2 };
 static const double TOLERANCE = 1e-7, CLOSE_ENOUGH = 5e-3;
 
 typedef struct {
@@ -39,9 +40,15 @@ static double objective_of(const master *m, const ps_way *way, ps_time start)
                                     (double)(start + way->time + way->tail) / m->unit;
 }
 
+/* Only what a way costs beyond the job's cheapest counts, or small differences would drown. */
+static int64_t surcharge(const master *m, const ps_way *way)
+{
+    return way->cost - m->plan->least_costs[way->job];
+}
+
 static ps_time latest_start(const master *m, const ps_way *way)
 {
-    if (way->cost > m->plan->placing->budget)
+    if (surcharge(m, way) > m->plan->spare_budget)
         return -1;
     return m->r->deadline > 0 ? m->r->deadline - way->time - way->tail : 4 * PS_MAX_HORIZON;
 }
@@ -63,7 +70,7 @@ static ps_status add_column(master *m, ps_slot slot, bool basic)
     }
     m->rows[++count] = m->budget_row;
     m->values[count] =
-        m->plan->placing->budget == PS_NO_BUDGET ? 0 : (double)way->cost / m->cost_unit;
+        m->plan->placing->budget == PS_NO_BUDGET ? 0 : (double)surcharge(m, way) / m->cost_unit;
     glp_set_mat_col(m->lp, column, count, m->rows, m->values);
     glp_set_col_bnds(m->lp, column, GLP_LO, 0, 0);
     glp_set_obj_coef(m->lp, column, objective_of(m, way, slot.start));
@@ -100,7 +107,8 @@ static void consider(master *m, const ps_way *way, ps_time start, double *least)
     size_t first = m->r->firsts[way->machine], end = m->r->firsts[way->machine + 1];
     if (start < 0 || start > latest_start(m, way))
         return;
-    double price = objective_of(m, way, start) + m->cost_price * (double)way->cost;
+    double price = objective_of(m, way, start) + m->cost_price * (double)surcharge(m, way);
+    m->r->effort -= PRICE_EFFORT;
     if (price < *least)
         price += (double)(paid_before(m, first, end, start + way->time) -
                           paid_before(m, first, end, start));
@@ -124,8 +132,7 @@ static double price_job(master *m, uint32_t j)
         ps_time latest = latest_start(m, way);
         consider(m, way, ps_next_start(placing, way, 0), &least);
         consider(m, way, ps_previous_start(placing, way, latest), &least);
-        for (size_t cut = m->r->firsts[way->machine]; cut < m->r->firsts[way->machine + 1];
-             cut++, m->r->effort--) {
+        for (size_t cut = m->r->firsts[way->machine]; cut < m->r->firsts[way->machine + 1]; cut++) {
             ps_time time = m->r->cuts.items[cut];
             if (way->window_count == 0 && objective_of(m, way, time - way->time) >= least)
                 break;
@@ -161,7 +168,7 @@ static double price(master *m)
     m->cost_price = placing->budget == PS_NO_BUDGET
                         ? 0
                         : fmax(0, -glp_get_row_dual(m->lp, m->budget_row)) / m->cost_unit;
-    all_costs += (long double)m->cost_price * (long double)placing->budget;
+    all_costs += (long double)m->cost_price * (long double)m->plan->spare_budget;
     for (uint32_t j = 0; j < placing->job_count; j++) {
         double least = price_job(m, j), gain = glp_get_row_dual(m->lp, 1 + (int)j) - least;
         jobs_pay += least;
@@ -180,7 +187,7 @@ static ps_status begin(master *m)
         for (size_t cut = m->r->firsts[machine]; cut + 1 < m->r->firsts[machine + 1]; cut++)
             add_limit(m, 1 + m->jobs + (int)cut, 1, length_of(m, cut) / m->unit);
     if (placing->budget != PS_NO_BUDGET)
-        add_limit(m, m->budget_row, (double)placing->budget / m->cost_unit, 1);
+        add_limit(m, m->budget_row, (double)m->plan->spare_budget / m->cost_unit, 1);
     m->first_column = glp_get_num_cols(m->lp) + 1;
     for (uint32_t j = 0; j < placing->job_count && !m->r->refuted; j++) {
         const ps_way *way = &m->plan->ways[m->r->start[j].way];
@@ -197,7 +204,7 @@ static ps_status begin(master *m)
 }
 
 /* Whether there is nothing more to learn. */
-static bool judge(master *m, double value)
+static bool judge(master *m, double value, bool stalled)
 {
     ps_relaxation *r = m->r;
     r->excess = value * m->unit;
@@ -206,7 +213,7 @@ static bool judge(master *m, double value)
         return true;
     double bound = price(m);
     ps_sort_entries(m->gains, (size_t)m->jobs);
-    bool optimal = m->gains[0].key == 0;
+    bool optimal = stalled || m->gains[0].key == 0;
     if (r->deadline > 0) {
         r->refuted |= bound > 0;
         r->fits = optimal && !r->refuted; /* to within the solver's accuracy */
@@ -246,14 +253,16 @@ static ps_status solve(void *state)
     m->lp = glp_create_prob();
     PS_TRY(begin(m));
     for (bool done = r->refuted; !done;) {
-        int pivots = glp_get_it_cnt(m->lp), most_new = 100 + (int)r->cuts.count;
+        int before = glp_get_it_cnt(m->lp), most_new = 100 + (int)r->cuts.count;
         options.it_lim = 10 * m->budget_row + 1000; /* against cycling */
         if (glp_simplex(m->lp, &options) != 0 || glp_get_status(m->lp) != GLP_OPT)
             return PS_OK; /* as when the effort runs out: what was proven stands */
-        r->effort -= (int64_t)(glp_get_it_cnt(m->lp) - pivots + 10) * m->budget_row;
+        int pivots = glp_get_it_cnt(m->lp) - before;
+        bool stalled = pivots == 0 && r->portions.count > 0; /* the new columns' gains were noise */
+        r->effort -= (int64_t)(pivots + 50) * (m->budget_row + glp_get_num_nz(m->lp) / 2 + 1000);
         ps_progress(m->plan->context, "solving", 1 - (double)r->effort / PS_RELAXATION_EFFORT);
         PS_TRY(keep_portions(m));
-        done = judge(m, glp_get_obj_val(m->lp)) || r->effort <= 0;
+        done = judge(m, glp_get_obj_val(m->lp), stalled) || r->effort <= 0;
         for (int i = 0; i < m->jobs && i < most_new && m->gains[i].key < 0 && !done; i++)
             PS_TRY(add_column(m, m->cheapest[m->gains[i].item], false));
     }
@@ -269,7 +278,7 @@ ps_status ps_relax(ps_plan *plan, ps_relaxation *r)
                        ? r->deadline
                        : ps_plan_score(plan, r->start).weighted_completion / placing->job_count;
     m.unit = (double)ps_max(1, size);
-    m.cost_unit = fmax(1, (double)placing->budget / placing->machine_count);
+    m.cost_unit = fmax(1, (double)plan->spare_budget / placing->machine_count);
     r->fits = r->refuted = false;
     r->portions.count = 0;
     PS_NEW(&m.arena, m.rates, r->cuts.count);

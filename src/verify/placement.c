@@ -65,9 +65,7 @@ static ps_status take_row(void *state, const ps_table *row)
         ps_max(c->score->makespan, done),
         ps_add(c->score->weighted_completion, ps_multiply(c->placing->jobs[job].weight, done)),
         c->score->cost + way->cost};
-    return ps_max(done, c->score->weighted_completion) < PS_OVERFLOW
-               ? PS_OK
-               : ps_reject(c->context, "the time overflows 64 bits");
+    return done < PS_OVERFLOW ? PS_OK : ps_reject(c->context, "the time overflows 64 bits");
 }
 
 static ps_status check(checker *c, const char *path)
