@@ -27,6 +27,7 @@ libpktsync_a_SOURCES = \
 	src/base/text.c src/base/text.h \
 	src/base/words.c src/base/words.h \
 	src/model/component.c src/model/component.h \
+	src/model/distribution.c src/model/distribution.h \
 	src/model/draft.c src/model/draft.h \
 	src/model/failure.c src/model/failure.h \
 	src/model/frame.h \
@@ -149,6 +150,7 @@ libpktsync_a_SOURCES = \
 	src/cli/arguments.c \
 	src/cli/checks.c \
 	src/cli/cli.h \
+	src/cli/columns.c src/cli/columns.h \
 	src/cli/commands.c \
 	src/cli/export.c \
 	src/cli/help.c \

@@ -58,7 +58,7 @@ ps_status ps_capture_read(ps_source *source, ps_status (*take)(void *state, cons
     int result = 1;
     for (size_t number = 1;
          status == PS_OK && (result = pcap_next_ex(capture, &header, &bytes)) == 1; number++) {
-        status = take(state, &(ps_frame){number, pcap_datalink(capture), header->ts.tv_sec,
+        status = take(state, &(ps_frame){pcap_datalink(capture), header->ts.tv_sec,
                                          header->ts.tv_usec, bytes, header->caplen});
         if (status == PS_BAD_INPUT || status == PS_VIOLATION)
             ps_prefix_message(context, "%s: frame %zu: ", source->name, number);

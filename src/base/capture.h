@@ -5,7 +5,6 @@
 #include "base/source.h"
 
 typedef struct {
-    size_t number; /* from 1, as in Wireshark */
     int link_type; /* DLT_... */
     int64_t seconds, nanoseconds;
     const uint8_t *bytes;

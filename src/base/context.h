@@ -56,7 +56,7 @@ static inline ps_status ps_at(ps_context *context, const char *file, size_t line
     return status;
 }
 
-/* Warns if so many steps of simulation would take most of a day, or more. */
+/* Warns if so many steps of simulation would take a quarter of a day, or more. */
 void ps_warn_if_slow(ps_context *context, double steps);
 
 void ps_warn(ps_context *context, const char *format, ...) PS_PRINTF(2, 3);

@@ -28,9 +28,9 @@ ps_status ps_parse_time(const char *text, ps_decimal decimal, int64_t *time, ps_
 /* Whether the text is written like a number, of any sign or size. */
 bool ps_is_number(const char *text);
 
-/* Copies the part of a value such as "2.5 Gbps" that comes before its unit, and returns the unit.
- */
 enum { PS_NUMERAL_SIZE = 128 };
+
+/* Copies the part of a value such as "2.5 Gbps" before its unit, and returns the unit. */
 const char *ps_split_unit(const char *text, char copy[PS_NUMERAL_SIZE]);
 
 /* Whether the text stands for no value: it is empty, a dash, or R's or pandas's word for that. */

@@ -18,7 +18,7 @@ typedef struct {
     ps_source *source;
     ps_context *context;
     size_t line;  /* the number of the line last read, from 1 */
-    bool endless; /* set it to lift PS_MAX_TEXT, where the reader keeps nothing */
+    bool endless; /* set it to lift PS_MAX_TEXT, where the reader streams */
 
     /* Private. */
     ps_buffer raw, decoded;

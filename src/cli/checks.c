@@ -37,7 +37,7 @@ static ps_status check_applies(const ps_option *option, const ps_arguments *argu
                                ps_context *context)
 {
     if (arguments->settings.shop && !(option->commands & PS_SHOP))
-        return ps_reject(context, "--%s needs a TOPOLOGY and a TRAFFIC, not a shop", option->name);
+        return ps_reject(context, "--%s does not apply to a shop", option->name);
     if (arguments->settings.jobs && !(option->commands & PS_PLACE) &&
         option->offset != offsetof(ps_arguments, placement))
         return ps_reject(context, "--%s does not apply to a placement", option->name);
@@ -142,5 +142,8 @@ ps_status ps_settle_arguments(const ps_command *command, const bool *given, ps_a
             PS_TRY(check_applies(&ps_options[i], arguments, context));
     if (command->bit == PS_SHOP)
         PS_TRY(settle_shop(arguments, context));
+    if (!arguments->files[PS_OUTPUT] &&
+        (arguments->sweeps || command->bit & (PS_SWEEP | PS_EXPORT)))
+        arguments->files[PS_OUTPUT] = "-";
     return check_together(command, arguments, context);
 }

@@ -35,8 +35,5 @@ ps_status ps_command_export(const ps_arguments *arguments, ps_experiment *experi
         return ps_reject(context, "--packets and --total need a TRAFFIC");
     if (!settings->traffic && settings->input.format && !ps_names_file(settings->topology, true))
         return ps_reject(context, "--format is the input's; give the output's with --to");
-    ps_arguments completed = *arguments;
-    if (!completed.files[PS_OUTPUT])
-        completed.files[PS_OUTPUT] = "-";
-    return ps_with_outputs(export, &completed, experiment, context);
+    return ps_with_outputs(export, arguments, experiment, context);
 }

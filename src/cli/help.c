@@ -17,7 +17,7 @@ void ps_print_overview(void)
 {
     puts("Usage: pktsync COMMAND INPUT... [OPTION]...\n"
          "Find how soon a network can deliver a batch of packets: a schedule, and a lower\n"
-         "bound that no schedule beats.\n\n"
+         "bound that no schedule beats. Likewise for job shops, and for placing jobs.\n\n"
          "Commands:");
     print_menu(&ps_commands, 2, 8);
     puts("\nExample:\n"

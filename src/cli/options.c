@@ -100,7 +100,7 @@ const ps_option ps_options[] = {
     {"pcap", "FILE", PS_RUN | PS_VERIFY, PS_TEXT, AT(files[PS_PCAP]),
      .help = "a trace for Wireshark, with one frame per hop"},
     {"schedule", "FILE", PS_RUN | PS_VERIFY | PS_SHOP | PS_PLACE, PS_TEXT, AT(files[PS_SCHEDULE]),
-     .help = "every hop or step and its start, as CSV"},
+     .help = "every hop, step or placed job and its start, as CSV"},
     {"paths", "FILE", ONE_RUN, PS_TEXT, AT(files[PS_PATHS]),
      .help = "the paths, as CSV that also serves as TRAFFIC"},
     {"certificate", "FILE", ONE_RUN, PS_TEXT, AT(files[PS_CERTIFICATE]),

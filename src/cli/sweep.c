@@ -1,6 +1,7 @@
 /* pktsync sweep. A file gets each row as it finishes, so that no work is lost however the sweep
  * ends, and is put in order at the end. A pipe gets each as soon as those before it are done. */
 #include "experiment/sweep.h"
+#include "cli/columns.h"
 #include "cli/outputs.h"
 #include "cli/terminal.h"
 #include "output/chart.h"
@@ -24,77 +25,6 @@ typedef struct {
     char failure[PS_MESSAGE_SIZE]; /* the first that is not the input's fault */
 } ledger;
 
-static void show(ps_row_style *style, const char *key, int64_t width, bool left)
-{
-    width = ps_max(width, (int64_t)strlen(key));
-    style->shown[style->shown_count++] = (struct ps_shown){key, (int)(left ? -width : width)};
-}
-
-static int64_t digits(int64_t number)
-{
-    return snprintf(NULL, 0, "%lld", (long long)number);
-}
-
-static int64_t widest_failure(const ps_grid *grid)
-{
-    const ps_network *network = &grid->inputs->network;
-    char text[PS_SHOWN_SIZE];
-    size_t widest = 0, named = 0;
-    for (size_t i = 0; i < grid->axes[PS_AXIS_FAILURE].count; i++) {
-        size_t width = ps_printable(ps_node_name(network, grid->failures[i].a), text, sizeof text) +
-                       1 +
-                       ps_printable(ps_node_name(network, grid->failures[i].b), text, sizeof text);
-        widest = width > widest ? width : widest;
-    }
-    for (size_t i = 0; i < grid->settings->failures.count; i++)
-        named += strlen(grid->settings->failures.items[i]) + 1;
-    return (int64_t)(widest + named);
-}
-
-/* A table has the swept options and the main results. Its rows are not known yet, so the results'
- * widths allow for a schedule of a hundred ticks a packet. */
-static void choose_columns(ledger *l)
-{
-    static const char *const keys[PS_AXIS_END] = {"",           "fail",    "max_hops",  "total",
-                                                  "multiplier", "routing", "algorithm", "seed"};
-    static const char *const results[] = {"packets",  "lower_bound", "congestion",
-                                          "dilation", "makespan",    "max_queue"};
-    const ps_grid *grid = &l->grid;
-    const ps_shop *plant = &grid->inputs->plant;
-    bool shop = grid->settings->shop;
-    int64_t largest[PS_AXIS_END] = {0};
-    for (ps_axis axis = PS_AXIS_FAILURE; axis < PS_AXIS_END; axis++) {
-        const ps_menu *menu = axis == PS_AXIS_ROUTING     ? &ps_routings
-                              : axis == PS_AXIS_ALGORITHM ? &ps_algorithms
-                                                          : NULL;
-        for (size_t i = 0; i < grid->axes[axis].count; i++) {
-            int64_t value = grid->axes[axis].items[i];
-            largest[axis] =
-                ps_max(largest[axis],
-                       menu ? (int64_t)strlen(ps_menu_row(menu, (size_t)value)->name) : value);
-        }
-        if (axis == PS_AXIS_FAILURE && grid->failures)
-            show(&l->style, keys[axis], widest_failure(grid), true);
-        else if (grid->axes[axis].count > 1)
-            show(&l->style, shop && axis == PS_AXIS_PACKETS ? "copies" : keys[axis],
-                 menu ? largest[axis] : digits(largest[axis]), menu);
-    }
-    int64_t base = ps_traffic_packets(&grid->inputs->base);
-    ps_time slowest = 1;
-    for (size_t i = 0; i < plant->type_count; i++) {
-        base = ps_add(base, plant->types[i].jobs);
-        slowest = ps_max(slowest, ps_type_time(plant, &plant->types[i]) / 100);
-    }
-    int64_t packets = largest[PS_AXIS_TOTAL] > 0
-                          ? largest[PS_AXIS_TOTAL]
-                          : ps_multiply(ps_max(1, largest[PS_AXIS_PACKETS]), base);
-    for (uint32_t e = 0; e < grid->inputs->network.link_count; e++)
-        slowest = ps_max(slowest, ps_link_time(&grid->inputs->network.links[e]));
-    for (size_t i = 0; i < PS_COUNT_OF(results); i++)
-        show(&l->style, shop && i == 0 ? "jobs" : results[i],
-             digits(i == 0 ? packets : ps_multiply(packets, ps_multiply(100, slowest))), false);
-}
-
 static ps_status choose_style(ledger *l)
 {
     const char *path = l->arguments->files[PS_OUTPUT], *ending = strrchr(path, '.');
@@ -102,7 +32,7 @@ static ps_status choose_style(ledger *l)
     l->style.format = json ? PS_JSON_LINES : isatty(fileno(l->file->stream)) ? PS_TABLE : PS_CSV;
     ps_experiment_describe(l->grid.inputs, l->grid.settings);
     l->style.model = ps_report_row(0, "", &l->grid.inputs->result, "");
-    choose_columns(l);
+    ps_choose_columns(&l->grid, &l->style);
     return l->style.model ? PS_OK : ps_out_of_memory(l->context);
 }
 
@@ -242,8 +172,5 @@ static ps_status sweep(const ps_arguments *arguments, ps_experiment *experiment,
 ps_status ps_command_sweep(const ps_arguments *arguments, ps_experiment *experiment,
                            ps_context *context)
 {
-    ps_arguments completed = *arguments;
-    if (!completed.files[PS_OUTPUT])
-        completed.files[PS_OUTPUT] = "-";
-    return ps_with_outputs(sweep, &completed, experiment, context);
+    return ps_with_outputs(sweep, arguments, experiment, context);
 }

@@ -79,6 +79,8 @@ static ps_status read_network(ps_experiment *e, const ps_settings *settings, ps_
 
 ps_status ps_experiment_read(ps_experiment *e, const ps_settings *settings, ps_context *context)
 {
+    if (settings->shop && ps_shop_is_generated(settings->shop) && settings->instance)
+        return ps_reject(context, "%.200s is one shop; leave out --instance", settings->shop);
     if (settings->shop && ps_shop_is_generated(settings->shop))
         return ps_generate_shop(settings->shop, (uint64_t)settings->seed, &e->plant, &e->arena,
                                 context);

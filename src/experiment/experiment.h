@@ -12,7 +12,7 @@
 typedef struct {
     const char *topology,
         *traffic; /* each a file, "-", or what generate/ takes; loading can do without traffic */
-    const char *shop, *instance; /* instead of those two: a file, and which shop in it */
+    const char *shop, *instance; /* instead of those two: a file or robots, and which of a file */
     const ps_distribution *times;
     const char *jobs; /* instead of the traffic: those to place */
     ps_placing_options placing;
@@ -68,14 +68,14 @@ ps_status ps_experiment_load_jobs(ps_experiment *experiment, const ps_settings *
  * its trunk stands, and changes nothing of it; the trunk must outlive it. */
 void ps_experiment_branch(const ps_experiment *trunk, ps_experiment *branch);
 
-typedef ps_status ps_step(ps_experiment *experiment, const ps_settings *settings,
-                          ps_context *context);
-ps_step ps_experiment_read;     /* the inputs */
-ps_step ps_experiment_redraw;   /* what is random in them, for another seed */
-ps_step ps_experiment_alter;    /* failures and --total */
-ps_step ps_experiment_solve;    /* the LP */
-ps_step ps_experiment_multiply; /* --packets */
-ps_step ps_experiment_choose;   /* the paths */
+typedef ps_status ps_experiment_step(ps_experiment *experiment, const ps_settings *settings,
+                                     ps_context *context);
+ps_experiment_step ps_experiment_read;     /* the inputs */
+ps_experiment_step ps_experiment_redraw;   /* what is random in them, for another seed */
+ps_experiment_step ps_experiment_alter;    /* failures and --total */
+ps_experiment_step ps_experiment_solve;    /* the LP */
+ps_experiment_step ps_experiment_multiply; /* --packets */
+ps_experiment_step ps_experiment_choose;   /* the paths */
 
 /* Puts in the result what was asked for, however far the run has come. */
 void ps_experiment_describe(ps_experiment *experiment, const ps_settings *settings);

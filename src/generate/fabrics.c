@@ -29,8 +29,8 @@ ps_status ps_build_butterfly(const ps_recipe *recipe)
     return PS_OK;
 }
 
-/* Switches of K ports: K pods, each of K/2 edge and K/2 aggregation switches, under (K/2)^2 cores.
- */
+/* Switches of K ports: K pods, each of K/2 edge and K/2 aggregation switches, under (K/2)^2
+ * cores. */
 ps_status ps_build_fat_tree(const ps_recipe *recipe)
 {
     ps_draft *draft = recipe->draft;

@@ -40,8 +40,8 @@ typedef struct {
 /* Sets the links' service times and delays, and the tick. */
 ps_status ps_time_links(ps_network *network, const ps_timing_options *options, ps_context *context);
 
-/* A time in ticks; or, where the links' times have units, one with a unit, or else in microseconds.
- */
+/* A time in ticks; or, where the links' times have units, one with a unit, or else in
+ * microseconds. */
 ps_status ps_parse_duration(const ps_network *network, const char *text, ps_decimal decimal,
                             ps_time *time, ps_context *context);
 

@@ -61,8 +61,8 @@ static inline uint8_t ps_trace_ttl(int64_t hop)
     return (uint8_t)ps_max(64 - hop, 5);
 }
 
-/* The Internet checksum of the frame from `start` to `end`, and `extra`: 0 if it holds a valid one.
- */
+/* The Internet checksum of the frame from `start` to `end`, and `extra`: 0 if it holds a valid
+ * one. */
 static inline uint16_t ps_checksum(const uint8_t *frame, int start, int end, uint32_t extra)
 {
     uint32_t sum = extra;

@@ -11,50 +11,51 @@ static int compare_heads(const void *left, const void *right)
     return a->head != b->head ? PS_COMPARE(a->head, b->head) : PS_COMPARE(a->id, b->id);
 }
 
-static int compare_ids(const void *tasks, uint32_t a, uint32_t b)
+static int compare_ids(const void *errands, uint32_t a, uint32_t b)
 {
-    return PS_COMPARE(((const ps_errand *)tasks)[a].id, ((const ps_errand *)tasks)[b].id);
+    return PS_COMPARE(((const ps_errand *)errands)[a].id, ((const ps_errand *)errands)[b].id);
 }
 
-/* Longest tail first. Without `sequence`, a task that comes interrupts the one at work. With it,
- * that gets the tasks in order. */
-static int64_t dispatch(ps_errand *tasks, size_t count, ps_entry *heap, ps_errand *sequence)
+/* Longest tail first. Without `sequence`, an errand that comes interrupts the one at work. With it,
+ * that gets the errands in order. */
+static int64_t dispatch(ps_errand *errands, size_t count, ps_entry *heap, ps_errand *sequence)
 {
-    ps_tiebreak ties = {compare_ids, tasks};
+    ps_tiebreak ties = {compare_ids, errands};
     int64_t now = 0, makespan = 0;
-    qsort(tasks, count, sizeof *tasks, compare_heads);
+    qsort(errands, count, sizeof *errands, compare_heads);
     for (size_t next = 0, waiting = 0; next < count || waiting > 0;) {
-        now = waiting > 0 ? now : ps_max(now, tasks[next].head);
-        for (; next < count && tasks[next].head <= now; next++)
-            ps_heap_push(heap, waiting++, (ps_entry){-tasks[next].tail, (uint32_t)next}, &ties);
-        ps_errand *task = &tasks[heap[0].item];
-        if (!sequence && next < count && tasks[next].head - now < task->service) {
-            task->service -= tasks[next].head - now;
-            now = tasks[next].head;
+        now = waiting > 0 ? now : ps_max(now, errands[next].head);
+        for (; next < count && errands[next].head <= now; next++)
+            ps_heap_push(heap, waiting++, (ps_entry){-errands[next].tail, (uint32_t)next}, &ties);
+        ps_errand *errand = &errands[heap[0].item];
+        if (!sequence && next < count && errands[next].head - now < errand->service) {
+            errand->service -= errands[next].head - now;
+            now = errands[next].head;
             continue;
         }
         ps_heap_pop(heap, waiting--, &ties);
-        now = ps_add(now, task->service);
-        makespan = ps_max(makespan, ps_add(now, task->tail));
+        now = ps_add(now, errand->service);
+        makespan = ps_max(makespan, ps_add(now, errand->tail));
         if (sequence)
-            *sequence++ = *task;
+            *sequence++ = *errand;
     }
     return makespan;
 }
 
-ps_status ps_one_machine_bound(ps_errand *tasks, size_t count, int64_t *bound, ps_context *context)
+ps_status ps_one_machine_bound(ps_errand *errands, size_t count, int64_t *bound,
+                               ps_context *context)
 {
     ps_entry *heap = calloc(count + 1, sizeof *heap);
     if (!heap)
         return ps_out_of_memory(context);
-    *bound = dispatch(tasks, count, heap, NULL);
+    *bound = dispatch(errands, count, heap, NULL);
     free(heap);
     return PS_OK;
 }
 
 typedef struct {
     size_t count;
-    PS_VECTOR(ps_errand) stack; /* of open nodes: each is all the tasks, some with longer times */
+    PS_VECTOR(ps_errand) stack; /* of open nodes: each is all the errands, some with longer times */
     ps_errand *sequence, *scratch;
     ps_entry *heap;
     int64_t best;
@@ -73,7 +74,7 @@ static bool open_node(tree *t, size_t changed, int64_t head, int64_t tail)
     return true;
 }
 
-/* The makespan comes from a run of tasks without a pause. If one of them has a shorter tail than
+/* The makespan comes from a run of errands without a pause. If one of them has a shorter tail than
  * the last, any better order has it before all that follow it here, or after all. */
 static bool branch(tree *t, int64_t makespan)
 {
@@ -99,31 +100,31 @@ static bool branch(tree *t, int64_t makespan)
     return true;
 }
 
-static bool solve(tree *t, ps_errand *tasks, int64_t nodes)
+static bool solve(tree *t, ps_errand *errands, int64_t nodes)
 {
     PS_NEW(&t->arena, t->scratch, t->count);
     PS_NEW(&t->arena, t->heap, t->count);
     if (!PS_NEW(&t->arena, t->sequence, t->count) || t->arena.failed)
         return false;
-    memcpy(t->sequence, tasks, t->count * sizeof *tasks);
+    memcpy(t->sequence, errands, t->count * sizeof *errands);
     bool fits = open_node(t, 0, 0, 0);
     for (; fits && nodes > 0 && t->stack.count > 0; nodes--) {
         t->stack.count -= t->count;
         int64_t makespan =
             dispatch(t->stack.items + t->stack.count, t->count, t->heap, t->sequence);
         if (makespan < t->best)
-            memcpy(tasks, t->sequence, t->count * sizeof *tasks);
+            memcpy(errands, t->sequence, t->count * sizeof *errands);
         t->best = ps_min(t->best, makespan);
         fits = branch(t, makespan);
     }
     return fits;
 }
 
-ps_status ps_one_machine_solve(ps_errand *tasks, size_t count, int64_t nodes, int64_t *makespan,
+ps_status ps_one_machine_solve(ps_errand *errands, size_t count, int64_t nodes, int64_t *makespan,
                                ps_context *context)
 {
     tree t = {.count = count, .best = count > 0 ? PS_OVERFLOW : 0};
-    bool solved = count == 0 || solve(&t, tasks, nodes);
+    bool solved = count == 0 || solve(&t, errands, nodes);
     *makespan = t.best;
     ps_arena_free(&t.arena);
     return solved ? PS_OK : ps_out_of_memory(context);

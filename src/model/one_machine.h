@@ -1,5 +1,5 @@
-/* One machine, whose tasks each have a time before which they cannot start, and one that must pass
- * after they end. Any machine of a shop, taken alone, is one. */
+/* One machine, whose errands each have a time before which they cannot start, and one that must
+ * pass after they end. Any machine of a shop, taken alone, is one. */
 #ifndef PS_ONE_MACHINE_H
 #define PS_ONE_MACHINE_H
 
@@ -11,15 +11,16 @@ typedef struct {
     uint32_t id; /* the caller's; ties go to the lowest */
 } ps_errand;
 
-/* The least makespan if tasks could be interrupted, which is the most that any set of them needs
- * for its least head, its work and its least tail (Jackson's rule). It reorders the tasks, and uses
- * up their services. */
-ps_status ps_one_machine_bound(ps_errand *tasks, size_t count, int64_t *bound, ps_context *context);
+/* The least makespan if errands could be interrupted, which is the most that any set of them needs
+ * for its least head, its work and its least tail (Jackson's rule). It reorders the errands, and
+ * uses up their services. */
+ps_status ps_one_machine_bound(ps_errand *errands, size_t count, int64_t *bound,
+                               ps_context *context);
 
-/* Puts the tasks in a good order, by Carlier's branch and bound (1982) over at most so many nodes.
- * With one node that is Schrage's order: of the tasks that are there, that with the longest tail.
- */
-ps_status ps_one_machine_solve(ps_errand *tasks, size_t count, int64_t nodes, int64_t *makespan,
+/* Puts the errands in a good order, by Carlier's branch and bound (1982) over at most so many
+ * nodes. With one node that is Schrage's order: of the errands that are there, that with the
+ * longest tail. */
+ps_status ps_one_machine_solve(ps_errand *errands, size_t count, int64_t nodes, int64_t *makespan,
                                ps_context *context);
 
 #endif

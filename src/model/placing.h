@@ -7,9 +7,9 @@
 #include "model/network.h"
 
 enum { PS_MAX_CHOICES = 20000000 };
-#define PS_MAX_HORIZON                                                                             \
-    (INT64_C(1) << 40) /* of doing one job at a time, each in its slowest way                      \
-                        */
+
+/* The most time for doing one job at a time, each in its slowest way. */
+#define PS_MAX_HORIZON (INT64_C(1) << 40)
 
 /* From `open` to before `close`, and again every period. It opens within the first period. */
 typedef struct {

@@ -1,9 +1,7 @@
 #include "model/plant.h"
 
-#include "base/random.h"
 #include "model/one_machine.h"
 
-#include <math.h>
 #include <stdlib.h>
 
 static const char **number_names(size_t count, ps_arena *arena)
@@ -46,51 +44,6 @@ ps_status ps_plant_build(ps_shop *plant, const ps_plant_step *steps, size_t coun
     }
     return PS_OK;
 }
-
-/* Random times. A job's do not depend on how many jobs there are, nor on when they are asked for.
- */
-
-struct ps_distribution {
-    ps_choice choice;
-    ps_time (*draw)(const ps_shop *shop, uint32_t type, uint32_t stage, int64_t job);
-};
-
-static ps_random random_for(const ps_shop *shop, uint32_t type, uint32_t stage, int64_t job)
-{
-    return (ps_random){
-        ps_mix(ps_mix(ps_mix(shop->seed + 1) + ((uint64_t)type << 32 | stage)) + (uint64_t)job)};
-}
-
-/* Of mean 1; below 37, since the even draw has 53 bits. */
-static double standard_exponential(ps_random *random)
-{
-    return -log1p(-ps_random_real(random));
-}
-
-/* The trials up to the first success: 1 or more. */
-static ps_time geometric(const ps_shop *shop, uint32_t type, uint32_t stage, int64_t job)
-{
-    ps_time mean = shop->types[type].timings[stage].service;
-    ps_random random = random_for(shop, type, stage, job);
-    return mean <= 1 ? mean
-                     : 1 + (ps_time)(standard_exponential(&random) / -log1p(-1 / (double)mean));
-}
-
-/* Rounded up or down at random, which keeps the mean. */
-static ps_time exponential(const ps_shop *shop, uint32_t type, uint32_t stage, int64_t job)
-{
-    ps_random random = random_for(shop, type, stage, job);
-    double time = (double)shop->types[type].timings[stage].service * standard_exponential(&random);
-    return (ps_time)(time + ps_random_real(&random));
-}
-
-static const ps_distribution distributions[] = {
-    {{"fixed", "every job takes the file's times"}, NULL},
-    {{"geometric", "1 tick or more, with the file's times as means"}, geometric},
-    {{"exponential", "likewise, rounded to whole ticks"}, exponential},
-};
-
-const ps_menu ps_distributions = PS_MENU("distribution", distributions);
 
 /* Arrivals (Bertsimas and Sethuraman 2002, section 3.1). Jobs come at 0, 1 / rate, 2 / rate and so
  * on, up to the time T at which the busiest machine would catch up: the most of work / (1 - load).
@@ -150,8 +103,8 @@ static ps_status add_arrivals(ps_shop *shop, ps_arena *scratch, ps_context *cont
     return PS_OK;
 }
 
-/* For each stage: the least time before it and after it, over the type's jobs, and all their work.
- */
+/* For each stage: the least time before it and after it, over the type's jobs, and all their
+ * work. */
 static void list_errands(const ps_shop *shop, uint32_t i, ps_errand *errands)
 {
     const ps_job_type *type = &shop->types[i];

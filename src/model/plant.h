@@ -3,8 +3,7 @@
 #ifndef PS_PLANT_H
 #define PS_PLANT_H
 
-#include "base/words.h"
-#include "model/shop.h"
+#include "model/distribution.h"
 
 enum { PS_MAX_STEPS = 10000000 };
 
@@ -17,10 +16,6 @@ typedef struct {
  * type gets one job, and types and machines get their numbers for names. */
 ps_status ps_plant_build(ps_shop *plant, const ps_plant_step *steps, size_t count, size_t types,
                          uint32_t machines, ps_arena *arena, ps_context *context);
-
-typedef struct ps_distribution
-    ps_distribution; /* a row of ps_distributions; the first is fixed times */
-extern const ps_menu ps_distributions;
 
 /* The shop to schedule: with every count multiplied, the arrivals, each job's times, and its
  * bounds. */

@@ -59,7 +59,7 @@ typedef struct {
 } ps_details;
 
 typedef struct {
-    const ps_network *network;       /* NULL for a shop from a file */
+    const ps_network *network;       /* NULL for a shop */
     const char *times;               /* a shop's distribution */
     const char *routing, *algorithm; /* no algorithm where only paths were chosen */
     uint64_t seed;

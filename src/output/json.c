@@ -68,6 +68,9 @@ static json_t *add_outcome(json_t *object, const ps_result *result, bool done)
         {"p50_delivery", count_if(delivered, outcome->percentiles[0])},
         {"p90_delivery", count_if(delivered, outcome->percentiles[1])},
         {"p99_delivery", count_if(delivered, outcome->percentiles[2])},
+        {"stopped_by", text_if(ran, outcome->stopped_by)},
+        {"cycles", count_if(ran && outcome->has_stocks, outcome->cycles)},
+        {"fell_back", flag_if(ran && outcome->has_stocks, outcome->fell_back)},
         {"pace", flag_if(result->algorithm, result->paced)},
     };
     return add_fields(object, fields, PS_COUNT_OF(fields));
@@ -124,9 +127,6 @@ static json_t *add_shop_report(json_t *object, const ps_result *result, bool don
     const field back[] = {
         {"copies", json_integer(ps_max(1, result->multiplier))},
         {"times", json_string(result->times)},
-        {"stopped_by", text_if(done, outcome->stopped_by)},
-        {"cycles", count_if(done && outcome->has_stocks, outcome->cycles)},
-        {"fell_back", flag_if(done && outcome->has_stocks, outcome->fell_back)},
     };
     object = add_outcome(add_fields(object, front, PS_COUNT_OF(front)), result, done);
     return add_fields(object, back, PS_COUNT_OF(back));

@@ -9,9 +9,10 @@
 
 enum { PS_FORMAT_VERSION = 1 };
 
-/* Says how far a value is above its lower bound. */
 enum { PS_REMARK_SIZE = 256 };
-void ps_append_excess(char remark[PS_REMARK_SIZE], ps_time makespan, ps_time bound);
+
+/* Says how far a value is above its lower bound. */
+void ps_append_excess(char remark[PS_REMARK_SIZE], int64_t value, int64_t bound);
 
 void ps_write_text_report(FILE *stream, const ps_result *result);
 ps_status ps_write_json_report(FILE *stream, const ps_result *result, ps_context *context);

@@ -65,13 +65,13 @@ static void append_percent(char *remark, double share)
     ps_append(remark, PS_REMARK_SIZE, "%.*f%%", decimals, 100 * share);
 }
 
-void ps_append_excess(char remark[PS_REMARK_SIZE], ps_time makespan, ps_time bound)
+void ps_append_excess(char remark[PS_REMARK_SIZE], int64_t value, int64_t bound)
 {
-    if (makespan == bound) {
+    if (value == bound) {
         ps_append(remark, PS_REMARK_SIZE, "optimal: it meets the lower bound");
         return;
     }
-    append_percent(remark, (double)(makespan - bound) / (double)bound);
+    append_percent(remark, (double)(value - bound) / (double)bound);
     ps_append(remark, PS_REMARK_SIZE, " above the lower bound");
 }
 

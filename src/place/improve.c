@@ -13,8 +13,8 @@ enum {
     TRIES_PER_JOB = 4000,
     PATIENCE_PER_JOB = 60,
     KICKS = 3,
-    EFFORT = 150000000
-}; /* jobs timed */
+    EFFORT = 150000000, /* jobs timed */
+};
 
 typedef struct {
     PS_VECTOR(uint32_t) ways;

@@ -19,8 +19,8 @@ static void draw(ps_plan *plan, const ps_portions *portions, ps_slot *slots)
     }
 }
 
-/* In order of machine and start, each job takes the first layer that is free. Returns their number.
- */
+/* In order of machine and start, each job takes the first layer that is free. Returns their
+ * number. */
 static int64_t separate(const ps_plan *plan, ps_slot *slots, ps_time block, ps_entry *order,
                         ps_time *free_at)
 {

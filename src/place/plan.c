@@ -52,8 +52,8 @@ static int heaviest_for_its_time_first(const void *left, const void *right)
     return order ? order : PS_COMPARE(a->job, b->job);
 }
 
-/* Each job in turn goes where it is done soonest, among the ways that leave enough of the budget.
- */
+/* Each job in turn goes where it is done soonest, among the ways that leave enough of the
+ * budget. */
 static void place_greedily(ps_plan *plan, const need *needs, int64_t spare_budget, ps_time *free_at)
 {
     const ps_placing *placing = plan->placing;

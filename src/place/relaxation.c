@@ -177,8 +177,8 @@ static double price(master *m)
     return (double)(jobs_pay * (1 - 1e-13L) - all_costs * (1 + 1e-13L));
 }
 
-/* The first columns are the start's, as far as the deadline allows. Some job may have none at all.
- */
+/* The first columns are the start's, as far as the deadline allows. Some job may have none at
+ * all. */
 static ps_status begin(master *m)
 {
     const ps_placing *placing = m->plan->placing;

@@ -29,7 +29,7 @@ typedef struct {
 
     ps_portions portions;
     bool fits, refuted;  /* with a deadline; neither if the effort ran out */
-    double excess;       /* the work that does not fit */
+    double excess;       /* the LP's value: with a deadline, the work that does not fit */
     int64_t lower_bound; /* without one */
 } ps_relaxation;
 

@@ -1,6 +1,6 @@
 /* Jobs of time 1, exactly (Theorems 3.2 and 3.3): a least-cost matching of jobs to a machine's
- * ticks. For the makespan, the same matching says whether a deadline can be met, and at what cost.
- */
+ * ticks. For the makespan, the same matching says whether a deadline can be met, and at what
+ * cost. */
 #include "place/matcher.h"
 
 #include <string.h>

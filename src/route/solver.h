@@ -14,8 +14,8 @@ typedef struct {
 } ps_solver;
 
 /* Any lengths prove a bound: with price = length / service, the congestion is at least
- * sum(amount * distance) / sum(price). This keeps the bound of the last pricing if it is the best.
- */
+ * sum(amount * distance) / sum(price). This keeps the bound of the last pricing if it is the
+ * best. */
 void ps_solver_note_bound(ps_solver *solver);
 
 /* Prices the whole flow, adding the paths found, and notes the bound. */

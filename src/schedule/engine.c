@@ -50,7 +50,8 @@ ps_status ps_engine_hold_jobs(ps_engine *engine)
     const ps_shop *shop = engine->shop;
     if (ps_add(ps_max(shop->congestion, shop->last_release),
                ps_multiply(shop->jobs, shop->dilation)) == PS_OVERFLOW)
-        return ps_reject(engine->context, "the schedule could overflow 64 bits; use fewer packets");
+        return ps_reject(engine->context,
+                         "the schedule could overflow 64 bits; use fewer packets or jobs");
     for (size_t i = 0; i < shop->type_count; i++) {
         ps_class *entry = &engine->classes[engine->entries[i]];
         ps_engine_add_jobs(engine, entry, -entry->waiting);

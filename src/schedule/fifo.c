@@ -1,6 +1,6 @@
 /* First come, first served. Jobs that arrive together go in order of the machine that they come
- * from, and then those that start here, in order of type. It has no guarantee, and alone among the
- * algorithms it needs memory for each job in a queue: four bytes.
+ * from, and then those that start here, in order of type. It has no guarantee, and
+ * it needs memory for each job in a queue: four bytes.
  *
  * `random-delay` first holds each job back for a time drawn evenly from 0 to the congestion. That
  * is the delay of Leighton, Maggs and Rao's on-line algorithm (1994), with its alpha at 1. */

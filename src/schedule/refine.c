@@ -81,7 +81,7 @@ static ps_status search(const ps_engine *engine, uint32_t *order, ps_time *makes
     int64_t first = ps_min(JOBS_PER_CLASS * (int64_t)shop->stage_count, FIRST_STRETCH);
     int64_t stretches[2] = {first, first};
     for (int turn = 0, counted = 0;
-         turn < 3 * TURNS && counted<TURNS && * makespan> shop->lower_bound; turn++) {
+         turn < 3 * TURNS && counted < TURNS && shop->lower_bound < *makespan; turn++) {
         int64_t *stretch = &stretches[turn % 2];
         if (shop->operations <= ps_min(2 * *stretch, LONGEST_STRETCH))
             *stretch = shop->operations;

@@ -18,8 +18,8 @@ typedef struct {
     ps_time end; /* of the last round; or 0, to go on until every job is done */
 } ps_rounds;
 
-/* Where no sink wants the hops of a unit shop, this counts whole rounds; the outcome is the same.
- */
+/* Where no sink wants the hops of a unit shop, this counts whole rounds; the outcome is the
+ * same. */
 ps_status ps_run_rounds(ps_engine *engine, const ps_rounds *rounds);
 
 /* `round_end` for rounds of one length. */

@@ -14,11 +14,11 @@ typedef struct {
     ps_graph graph;
     uint32_t *machines, used, ordered; /* those with work; the first `ordered` have an order */
     uint32_t *line, *earlier;
-    ps_errand *tasks;
+    ps_errand *errands;
 } shifter;
 
-/* Solves a machine that is out of line, into `line`. A task's id is its place, so that among tasks
- * of no length Schrage's order keeps to the graph's. */
+/* Solves a machine that is out of line, into `line`. An errand's id is its place, so that among
+ * errands of no length Schrage's order keeps to the graph's. */
 static ps_status solve(shifter *s, uint32_t machine, int64_t nodes, uint32_t *count,
                        ps_time *makespan)
 {
@@ -26,12 +26,12 @@ static ps_status solve(shifter *s, uint32_t machine, int64_t nodes, uint32_t *co
     *count = ps_graph_list(graph, machine, s->line);
     for (uint32_t i = 0; i < *count; i++) {
         const ps_operation *op = &graph->operations[s->line[i]];
-        s->tasks[i] =
+        s->errands[i] =
             (ps_errand){op->reach[PS_BEFORE], op->service, op->reach[PS_AFTER], op->place};
     }
-    PS_TRY(ps_one_machine_solve(s->tasks, *count, nodes, makespan, s->engine->context));
+    PS_TRY(ps_one_machine_solve(s->errands, *count, nodes, makespan, s->engine->context));
     for (uint32_t i = 0; i < *count; i++)
-        s->line[i] = graph->sorted[s->tasks[i].id];
+        s->line[i] = graph->sorted[s->errands[i].id];
     return PS_OK;
 }
 
@@ -118,7 +118,7 @@ ps_status ps_run_shifting_bottleneck(ps_engine *engine)
     PS_NEW(&engine->arena, s.machines, shop->machine_count);
     PS_NEW(&engine->arena, s.line, shop->stage_count);
     PS_NEW(&engine->arena, s.earlier, shop->stage_count);
-    PS_NEW(&engine->arena, s.tasks, shop->stage_count);
+    PS_NEW(&engine->arena, s.errands, shop->stage_count);
     PS_NEW(&engine->arena, order, shop->stage_count);
     PS_TRY(ps_arena_check(&engine->arena, engine->context));
     for (uint32_t m = 0; m < shop->machine_count; m++)

@@ -6,8 +6,8 @@
  * of its two halves. Flattening runs a fragment's operations on one machine in turn. Empty
  * fragments take no time.
  *
- * Its bound, O(log^2 / log log) times the optimum with high probability, has no constant to report.
- */
+ * Its bound, O(log^2 / log log) times the optimum with high probability, has no constant to
+ * report. */
 #include "schedule/shmoys.h"
 
 #include "schedule/algorithms.h"

@@ -36,7 +36,7 @@ static ps_status run_rounds(paper *p, ps_time horizon, ps_time end)
     if (ps_add(horizon, ps_multiply(shop->jobs, shop->dilation)) == PS_OVERFLOW)
         return ps_reject(
             p->engine->context,
-            "the schedule could overflow 64 bits; use fewer packets or shorter rounds");
+            "the schedule could overflow 64 bits; use fewer packets or jobs, or shorter rounds");
     p->engine->outcome.round = p->length;
     return ps_run_rounds(p->engine, &(ps_rounds){p, round_end, plan, end});
 }

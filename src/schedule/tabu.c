@@ -39,8 +39,8 @@ static int64_t *tabu_slot(const search *s, uint32_t op, uint32_t other, int side
     return &s->tabu_until[(first * 40503U + second * 2654435761U) >> 16 & (TABU_SLOTS - 1)];
 }
 
-/* A cycle needs a path from the job's next operation to `over`, which would show in both reaches.
- */
+/* A cycle needs a path from the job's next operation to `over`, which would show in both
+ * reaches. */
 static bool is_safe(const search *s, move m)
 {
     uint32_t next = s->ops[m.op].in_job[m.side];
@@ -92,8 +92,8 @@ static void consider(search *s, move m)
         s->chosen = m;
 }
 
-/* The moves at one end of a block. They are of no use if the machine could not be at work sooner.
- */
+/* The moves at one end of a block. They are of no use if the machine could not be at work
+ * sooner. */
 static void consider_end(search *s, uint32_t end, uint32_t other_end, int side)
 {
     const ps_operation *op = &s->ops[end];

@@ -1,5 +1,5 @@
-/* The second opinion: it shares no code with route/ or schedule/, and does its own searches. A file
- * that breaks the model gives PS_VIOLATION, with the first fault as the message. */
+/* The second opinion: it shares no code with route/, schedule/ or place/. A file that breaks the
+ * model gives PS_VIOLATION, with the first fault as the message. */
 #ifndef PS_VERIFY_H
 #define PS_VERIFY_H
 
@@ -30,7 +30,8 @@ ps_status ps_verify_shop_schedule(const char *path, const ps_shop *shop, ps_find
 ps_status ps_verify_placement(const char *path, const ps_placing *placing,
                               const ps_network *network, ps_score *score, ps_context *context);
 
-/* Whether it is an ordinary file whose first line names a job, as only a placement's does. */
+/* Whether it is an ordinary file whose first line names a job and a machine, as a network's
+ * schedule does not. */
 bool ps_is_placement(const char *path);
 
 /* Whether the routes carry just the instance's traffic. */

@@ -187,8 +187,8 @@ static ps_placement place(instance *x, const ps_placing *placing, ps_objective o
 }
 
 /* The rounding alone, against twice its factor: 4 for 2, and 5 for 5/2. A search ends within
- * 0.01%, and a large LP within 0.5%.
- */
+ * 0.01%, and a large LP within
+ * 0.5%. */
 static void check_guarantee(instance *x, const ps_placing *placing, ps_objective objective,
                             int64_t reference)
 {

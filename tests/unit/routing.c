@@ -198,8 +198,8 @@ static void expand_demand(program *p, const ps_network *network, const ps_demand
     }
 }
 
-/* Whether any schedule on any allowed paths ends by `horizon`: the time-expanded integer program.
- */
+/* Whether any schedule on any allowed paths ends by `horizon`: the time-expanded integer
+ * program. */
 static bool can_end_by(const ps_experiment *e, ps_time horizon)
 {
     if (horizon == 0)
