@@ -44,8 +44,8 @@ static ps_status check_exists(const char *argument, bool topology, ps_context *c
 static ps_status load_network(ps_experiment *e, const ps_settings *settings, ps_context *context)
 {
     if (!ps_names_file(settings->topology, true))
-        return ps_generate_network(settings->topology, (uint64_t)settings->seed, &e->network,
-                                   &e->arena, context);
+        return ps_generate_network(settings->topology, settings->traffic, (uint64_t)settings->seed,
+                                   &e->network, &e->arena, context);
     PS_TRY(check_exists(settings->topology, true, context));
     return ps_read_network(settings->topology, &settings->input, &e->network, &e->arena, context);
 }

@@ -1,9 +1,10 @@
 /* Networks of hosts and switches. The hosts have the lowest numbers. */
 #include "generate/recipe.h"
 
-static ps_status add_nodes(ps_draft *draft, int64_t hosts, int64_t switches, int64_t edges)
+static ps_status add_nodes(const ps_recipe *recipe, int64_t hosts, int64_t switches, int64_t edges)
 {
-    PS_TRY(ps_check_size(ps_add(hosts, switches), ps_multiply(2, edges), draft->context));
+    ps_draft *draft = recipe->draft;
+    PS_TRY(ps_check_recipe(recipe, ps_add(hosts, switches), ps_multiply(2, edges), switches));
     for (int64_t v = 0; v < hosts + switches; v++) {
         PS_TRY(ps_draft_node(draft, NULL));
         draft->nodes.items[v].is_switch = v >= hosts;
@@ -21,7 +22,7 @@ static ps_status join(ps_draft *draft, int64_t a, int64_t b)
 ps_status ps_build_butterfly(const ps_recipe *recipe)
 {
     int64_t depth = ps_min(recipe->numbers[0], 40), rows = INT64_C(1) << depth;
-    PS_TRY(add_nodes(recipe->draft, rows, depth * rows, 2 * depth * rows));
+    PS_TRY(add_nodes(recipe, rows, depth * rows, 2 * depth * rows));
     for (int64_t node = 0; node < depth * rows; node++) {
         PS_TRY(join(recipe->draft, node, node + rows));
         PS_TRY(join(recipe->draft, node, (node ^ INT64_C(1) << node / rows) + rows));
@@ -37,7 +38,7 @@ ps_status ps_build_fat_tree(const ps_recipe *recipe)
     if (recipe->numbers[0] % 2 != 0)
         return ps_reject(draft->context, "K must be even, since half of a switch's ports face up");
     int64_t half = recipe->numbers[0] / 2, tier = 2 * half * half, hosts = ps_multiply(tier, half);
-    PS_TRY(add_nodes(draft, hosts, 2 * tier + half * half, ps_multiply(3, hosts)));
+    PS_TRY(add_nodes(recipe, hosts, 2 * tier + half * half, ps_multiply(3, hosts)));
     int64_t edge = hosts, aggregation = edge + tier, core = aggregation + tier;
     for (int64_t s = 0; s < tier; s++) {
         for (int64_t port = 0; port < half; port++) {
@@ -57,7 +58,7 @@ ps_status ps_build_dragonfly(const ps_recipe *recipe)
     int64_t each = recipe->numbers[0], size = recipe->numbers[1], global = recipe->numbers[2];
     int64_t groups = size * global + 1, routers = ps_multiply(groups, size);
     int64_t hosts = ps_multiply(routers, each);
-    PS_TRY(add_nodes(draft, hosts, routers,
+    PS_TRY(add_nodes(recipe, hosts, routers,
                      ps_add(hosts, ps_multiply(routers, size - 1 + global) / 2)));
     for (int64_t host = 0; host < hosts; host++)
         PS_TRY(join(draft, host, hosts + host / each));

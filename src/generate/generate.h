@@ -7,9 +7,10 @@
 
 extern const ps_menu ps_generators, ps_patterns;
 
-/* The text must name a row of the menu. Nodes are named by number. */
-ps_status ps_generate_network(const char *text, uint64_t seed, ps_network *network, ps_arena *arena,
-                              ps_context *context);
+/* The text must name a row of the menu. Nodes are named by number. A network that is too large
+ * for its `traffic`, which may be NULL, is refused before it is built. */
+ps_status ps_generate_network(const char *text, const char *traffic, uint64_t seed,
+                              ps_network *network, ps_arena *arena, ps_context *context);
 ps_status ps_generate_traffic(const char *text, uint64_t seed, const ps_network *network,
                               ps_traffic *traffic, ps_arena *arena, ps_context *context);
 

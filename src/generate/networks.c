@@ -15,6 +15,13 @@ typedef struct {
     ps_status (*build)(const ps_recipe *r);
 } generator;
 
+ps_status ps_check_recipe(const ps_recipe *r, int64_t nodes, int64_t links, int64_t switches)
+{
+    PS_TRY(ps_check_size(nodes, links, r->draft->context));
+    int64_t hosts = nodes - switches;
+    return r->all_pairs ? ps_check_pairs(hosts, hosts - 1, r->draft->context) : PS_OK;
+}
+
 /* Moves a graph that igraph has just made, with this result, into the draft. */
 static ps_status adopt(igraph_error_t result, igraph_t *graph, ps_draft *draft)
 {
@@ -48,7 +55,7 @@ static ps_status build_grid(const ps_recipe *r, bool wraps)
     for (unsigned d = 0; d < r->count; d++)
         links = ps_add(
             links, ps_multiply(nodes / sides[d], 2 * (sides[d] - (wraps && sides[d] > 2 ? 0 : 1))));
-    PS_TRY(ps_check_size(nodes, links, r->draft->context));
+    PS_TRY(ps_check_recipe(r, nodes, links, 0));
     r->draft->network->dimensions = r->count;
     for (unsigned d = 0; d < r->count; d++)
         r->draft->network->sides[d] = (uint32_t)r->numbers[d];
@@ -84,7 +91,7 @@ static ps_status build_tree(const ps_recipe *r)
 {
     int64_t nodes = r->numbers[0], children = r->count > 1 ? r->numbers[1] : 2;
     igraph_t graph;
-    PS_TRY(ps_check_size(nodes, 0, r->draft->context));
+    PS_TRY(ps_check_recipe(r, nodes, 0, 0));
     return adopt(igraph_kary_tree(&graph, nodes, children, IGRAPH_TREE_UNDIRECTED), &graph,
                  r->draft);
 }
@@ -92,7 +99,7 @@ static ps_status build_tree(const ps_recipe *r)
 static ps_status build_star(const ps_recipe *r)
 {
     igraph_t graph;
-    PS_TRY(ps_check_size(r->numbers[0], 0, r->draft->context));
+    PS_TRY(ps_check_recipe(r, r->numbers[0], 0, 0));
     return adopt(igraph_star(&graph, r->numbers[0], IGRAPH_STAR_UNDIRECTED, 0), &graph, r->draft);
 }
 
@@ -100,7 +107,7 @@ static ps_status build_complete(const ps_recipe *r)
 {
     int64_t nodes = r->numbers[0];
     igraph_t graph;
-    PS_TRY(ps_check_size(nodes, nodes * (nodes - 1), r->draft->context));
+    PS_TRY(ps_check_recipe(r, nodes, nodes * (nodes - 1), 0));
     return adopt(igraph_full(&graph, nodes, IGRAPH_UNDIRECTED, false), &graph, r->draft);
 }
 
@@ -112,7 +119,7 @@ static ps_status build_de_bruijn(const ps_recipe *r)
     for (int64_t i = 0; i < length && nodes < PS_OVERFLOW; i++)
         nodes = ps_multiply(nodes, letters);
     igraph_t graph;
-    PS_TRY(ps_check_size(nodes, ps_multiply(nodes, letters), r->draft->context));
+    PS_TRY(ps_check_recipe(r, nodes, ps_multiply(nodes, letters), 0));
     return adopt(igraph_de_bruijn(&graph, letters, length), &graph, r->draft);
 }
 
@@ -122,7 +129,7 @@ static ps_status build_regular(const ps_recipe *r)
     int64_t nodes = r->numbers[0], degree = r->numbers[1];
     if (degree < 3 || degree >= nodes || nodes * degree % 2 != 0)
         return ps_reject(context, "D must be from 3 to N-1, and N times D must be even");
-    PS_TRY(ps_check_size(nodes, nodes * degree, context));
+    PS_TRY(ps_check_recipe(r, nodes, nodes * degree, 0));
     PS_TRY(ps_igraph_status(igraph_rng_seed(igraph_rng_default(), r->seed), context));
     for (int tries = 0; tries < MOST_RANDOM_TRIES; tries++) {
         igraph_t graph;
@@ -186,11 +193,13 @@ static ps_status build(void *state)
     return o->generator->build(&o->recipe);
 }
 
-ps_status ps_generate_network(const char *text, uint64_t seed, ps_network *network, ps_arena *arena,
-                              ps_context *context)
+ps_status ps_generate_network(const char *text, const char *traffic, uint64_t seed,
+                              ps_network *network, ps_arena *arena, ps_context *context)
 {
     ps_draft draft;
-    order o = {ps_menu_find(&ps_generators, text), {.seed = seed, .draft = &draft}};
+    order o = {
+        ps_menu_find(&ps_generators, text),
+        {.seed = seed, .all_pairs = traffic && ps_traffic_has_all_pairs(traffic), .draft = &draft}};
     if (!parse_numbers(text, &o))
         return ps_reject(context, "%s: write %s, with whole numbers from 1", text,
                          o.generator->choice.name);

@@ -4,6 +4,7 @@
 
 #include "base/number.h"
 #include "base/random.h"
+#include "generate/recipe.h"
 
 #include <string.h>
 
@@ -38,17 +39,17 @@ static ps_status add(setting *s, uint32_t source, uint32_t destination, int64_t 
     return PS_OK;
 }
 
-static ps_status check_rows(const setting *s, int64_t per_host)
+ps_status ps_check_pairs(int64_t hosts, int64_t per_host, ps_context *context)
 {
-    if (ps_multiply(s->hosts, per_host) > PS_MAX_DEMANDS)
-        return ps_reject(s->context, "%u hosts give more pairs than the limit of %d", s->hosts,
-                         PS_MAX_DEMANDS);
+    if (ps_multiply(hosts, per_host) > PS_MAX_DEMANDS)
+        return ps_reject(context, "%lld hosts give more pairs than the limit of %d",
+                         (long long)hosts, PS_MAX_DEMANDS);
     return PS_OK;
 }
 
 static ps_status all_to_all(setting *s)
 {
-    PS_TRY(check_rows(s, s->hosts - 1));
+    PS_TRY(ps_check_pairs(s->hosts, s->hosts - 1, s->context));
     for (uint32_t source = 0; source < s->hosts; source++)
         for (uint32_t destination = 0; destination < s->hosts; destination++)
             PS_TRY(add(s, source, destination, 1));
@@ -103,7 +104,7 @@ static ps_status uniform(setting *s)
     int64_t draws = 1;
     if (s->argument)
         PS_TRY(ps_parse_count(s->argument, PS_DECIMAL_UNKNOWN, &draws, s->context));
-    PS_TRY(check_rows(s, draws));
+    PS_TRY(ps_check_pairs(s->hosts, draws, s->context));
     for (uint32_t source = 0; source < s->hosts; source++)
         for (int64_t i = 0; i < draws; i++)
             PS_TRY(add(s, source,
@@ -275,4 +276,10 @@ bool ps_traffic_is_random(const char *text)
 {
     const pattern *row = ps_menu_find(&ps_patterns, text);
     return row && (row->fill == uniform || row->fill == randperm);
+}
+
+bool ps_traffic_has_all_pairs(const char *text)
+{
+    const pattern *row = ps_menu_find(&ps_patterns, text);
+    return row && (row->fill == all_to_all || row->fill == gravity || row->fill == hotspot);
 }
