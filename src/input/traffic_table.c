@@ -10,7 +10,7 @@ enum { SOURCE, DESTINATION, PACKETS, PATH, LINKS };
 
 static const ps_column columns[] = {
     [SOURCE] = PS_SOURCE_NAMES,
-    [DESTINATION] = PS_DESTINATION_NAMES,
+    [DESTINATION] = (PS_DESTINATION_NAMES),
     [PACKETS] = ("packets|pkts|packetcount|numpackets|count|demand|demands|demandvalue|value|"
                  "volume|traffic|amount|load|weight|rate|bw|bandwidth"),
     [PATH] = "path|paths|route",

@@ -91,7 +91,7 @@ static inline ps_time ps_release_time(const ps_job_type *type, int64_t job)
     int64_t earlier = job - (type->jobs - type->arrivals);
     return earlier <= 0 ? type->release
                         : ps_add(type->release, ps_divide_up((ps_wide)earlier * type->rate.ticks,
-                                                             type->rate.jobs));
+                                                             ps_max(1, type->rate.jobs)));
 }
 
 /* The mean time that one job takes if it never waits. */
