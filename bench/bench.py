@@ -237,7 +237,8 @@ def place(scratch: Path) -> None:
              chance.randint(1, 100)) for job in range(count)))
         times = write_table(scratch / "times.csv", "job,machine,time", (
             (job, node, chance.randint(10, 100)) for job in range(count) for node in range(100)))
-        for kind, options in ("identical", []), ("unrelated", ["--machine-times", times]):
+        kinds: dict[str, list[object]] = {"identical": [], "unrelated": ["--machine-times", times]}
+        for kind, options in kinds.items():
             run = pktsync("place", "mesh:10x10", jobs, *options)
             show(f"{count:,} jobs, {kind} machines: above the bound", run.excess, "%", "<=", 5,
                  f"{run.seconds:.1f} s, {run.megabytes:.0f} MB")
