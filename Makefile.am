@@ -116,6 +116,7 @@ libpktsync_a_SOURCES = \
 	src/place/plan.c src/place/plan.h \
 	src/place/relaxation.c src/place/relaxation.h \
 	src/place/rounding.h \
+	src/place/start.c \
 	src/place/unit.c \
 	src/verify/cells.h \
 	src/verify/certificate.c \
