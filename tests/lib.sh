@@ -30,6 +30,9 @@ skip() {
     echo "ok $count - $1 # SKIP $2"
 }
 
+# A sanitizer cannot start under a memory cap.
+is_sanitized() { pktsync --version >/dev/null && ! (ulimit -v 2000000 && pktsync --version) >/dev/null 2>&1; }
+
 # Ends the file, as skipped, unless PKTSYNC_DATA names the folder of outside data.
 need_data() {
     [ -d "${PKTSYNC_DATA:-}/data" ] && return
