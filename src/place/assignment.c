@@ -40,7 +40,7 @@ static void offer_seats(ps_matcher *matcher, uint32_t job, const void *state)
     }
 }
 
-static ps_status assign(ps_plan *plan, const ps_portions *portions, ps_entry *split, bool *complete)
+static ps_status assign(ps_plan *plan, const ps_portions *portions, ps_entry *split)
 {
     seating s = {.plan = plan, .portions = portions};
     pour *pours;
@@ -69,7 +69,8 @@ static ps_status assign(ps_plan *plan, const ps_portions *portions, ps_entry *sp
         level += portions->items[pours[i].portion].share;
         seats[1] = (uint32_t)fmax(seats[0], level - 1e-9);
     }
-    return ps_match(plan, split, split_count, offer_seats, &s, plan->slots, complete);
+    bool complete; /* if the solver's errors prevent that, each job keeps its first slot */
+    return ps_match(plan, split, split_count, offer_seats, &s, plan->slots, &complete);
 }
 
 /* A machine's jobs, in the groups of Theorem 2.14: its longest, and the work of the near and far
@@ -99,11 +100,10 @@ ps_status ps_round_assignment(ps_plan *plan, const ps_portions *portions, ps_tim
     const ps_placing *placing = plan->placing;
     ps_entry *order;
     groups *all;
-    bool complete;
     PS_NEW(&plan->arena, order, placing->job_count);
     PS_NEW(&plan->arena, all, placing->machine_count);
     PS_TRY(ps_arena_check(&plan->arena, plan->context));
-    PS_TRY(assign(plan, portions, order, &complete));
+    PS_TRY(assign(plan, portions, order));
     for (int pass = 0; pass < 3; pass++) {
         for (uint32_t j = 0; j < placing->job_count; j++) {
             const ps_way *way = &plan->ways[plan->slots[j].way];

@@ -1,4 +1,5 @@
-/* The makespan: a search for the least deadline that the LP can meet, and then a rounding.
+/* The makespan: a search for the least deadline that the LP can meet, and whose solution
+ * rounds to a schedule within the budget.
  *
  * The paper's LP has one bucket a machine, from 0 to the deadline. Ours starts when the first job
  * can be there and ends when the last must leave, and is cut further where travel or windows
@@ -9,7 +10,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { MOST_CUTS = 1500, PRECISION = 10000 }; /* the search ends within one part in this many */
+enum { PRECISION = 10000 }; /* the search ends within one part in this many */
 
 typedef struct {
     ps_time least[2], most[2]; /* of the releases, and of the tails */
@@ -26,7 +27,7 @@ static bool add_cut(ps_plan *plan, ps_relaxation *r, uint32_t m, ps_time time)
 static bool cut_machine(ps_plan *plan, ps_relaxation *r, uint32_t m, const spread *s)
 {
     ps_time first = s->least[0], last = r->deadline - s->least[1], half = (last - first) / 2;
-    int64_t room = ps_max(1, MOST_CUTS / plan->placing->machine_count), parts[2];
+    int64_t room = ps_max(1, PS_MOST_CUTS / plan->placing->machine_count), parts[2];
     bool fits = true;
     for (int side = 0; side < 2; side++)
         parts[side] =
@@ -75,56 +76,67 @@ static void take_start(ps_plan *plan, const ps_portions *portions, ps_slot *star
     }
 }
 
-/* The answer is mostly just above the bound, by about the excess over the machines. So the search
- * tries the bound, and then that much more; but every third try halves the range, to be sure to end
- * soon. */
-static ps_status search(ps_plan *plan, ps_portions *best, ps_time *high)
+/* Replaces the plan's schedule, unless the solver's errors, or a periodic draw, cost more than
+ * the budget or the theorem allows. */
+static ps_status try_rounding(ps_plan *plan, const ps_relaxation *r, ps_slot *trial, bool *kept)
 {
-    const ps_placing *placing = plan->placing;
-    ps_relaxation r = {.start = plan->slots, .effort = PS_RELAXATION_EFFORT};
-    spread *spreads;
-    PS_NEW(&plan->arena, r.firsts, placing->machine_count + 1);
-    PS_NEW(&plan->arena, spreads, placing->machine_count);
-    PS_TRY(ps_arena_check(&plan->arena, plan->context));
-    ps_time low = plan->lower_bound, guess = low;
-    for (int tries = 1; *high - low > low / PRECISION && r.effort > 0; tries++) {
-        r.deadline = tries % 3 == 0 ? low + (*high - low) / 2
-                                    : ps_max(low, ps_min(guess, *high - 1 - low / PRECISION));
-        PS_TRY(cut_time(plan, &r, spreads));
-        PS_TRY(ps_relax(plan, &r));
-        take_start(plan, &r.portions, plan->slots);
-        if (r.fits) {
-            ps_portions spare = *best;
-            *best = r.portions;
-            r.portions = spare;
-            guess = *high = r.deadline;
-        } else {
-            low = r.deadline + 1;
-            guess =
-                r.deadline + (ps_time)ceil(fmin(r.excess / placing->machine_count, (double)*high));
-            plan->lower_bound = r.refuted ? low : plan->lower_bound;
-        }
+    ps_plan attempt = *plan;
+    attempt.slots = trial;
+    attempt.arena = (ps_arena){0};
+    ps_status status = (plan->placing->period > 0 ? ps_round_periodic : ps_round_assignment)(
+        &attempt, &r->portions, r->deadline);
+    ps_arena_free(&attempt.arena);
+    PS_TRY(status);
+    ps_score score = ps_plan_score(plan, trial);
+    *kept = score.cost <= plan->placing->budget && score.makespan <= attempt.guarantee;
+    if (*kept) {
+        memcpy(plan->slots, trial, plan->placing->job_count * sizeof *trial);
+        plan->guarantee = attempt.guarantee;
     }
     return PS_OK;
 }
 
+/* The answer is mostly just above the bound, by about the excess over the machines. So the search
+ * tries the bound, and then that much more; but every third try halves the range, to be sure to end
+ * soon. */
 ps_status ps_place_by_deadline(ps_plan *plan)
 {
     const ps_placing *placing = plan->placing;
-    ps_portions best = {0};
-    ps_time deadline = ps_plan_score(plan, plan->spare).makespan;
-    for (uint32_t j = 0; j < placing->job_count;
-         j++) /* a schedule solves the LP at its own makespan */
-        if (!PS_PUSH(&plan->arena, best, (ps_portion){plan->slots[j] = plan->spare[j], 1}))
-            return ps_out_of_memory(plan->context);
-    PS_TRY(search(plan, &best, &deadline));
-    PS_TRY((placing->period > 0 ? ps_round_periodic : ps_round_assignment)(plan, &best, deadline));
+    ps_time low = plan->lower_bound, guess = low, high = ps_plan_score(plan, plan->spare).makespan;
+    ps_slot *start, *trial;
+    spread *spreads;
+    bool kept;
+    PS_NEW(&plan->arena, start, placing->job_count);
+    PS_NEW(&plan->arena, trial, placing->job_count);
+    PS_NEW(&plan->arena, spreads, placing->machine_count);
+    ps_relaxation r = {.deadline = high, .start = start, .effort = PS_RELAXATION_EFFORT};
+    PS_NEW(&plan->arena, r.firsts, placing->machine_count + 1);
+    (void)PS_RESERVE(&plan->arena, r.portions, placing->job_count);
+    PS_TRY(ps_arena_check(&plan->arena, plan->context));
 
-    /* The solver's rounding errors, or a periodic draw, may cost too much. */
-    ps_score score = ps_plan_score(plan, plan->slots);
-    if (score.cost > placing->budget || score.makespan > plan->guarantee) {
-        memcpy(plan->slots, plan->spare, placing->job_count * sizeof *plan->slots);
-        plan->guarantee = PS_OVERFLOW;
+    /* A schedule solves the LP at its own makespan, and exactly. */
+    for (uint32_t j = 0; j < placing->job_count; j++) {
+        start[j] = plan->slots[j] = plan->spare[j];
+        r.portions.items[r.portions.count++] = (ps_portion){start[j], 1};
+    }
+    PS_TRY(try_rounding(plan, &r, trial, &kept));
+
+    for (int tries = 1; high - low > low / PRECISION && r.effort > 0; tries++) {
+        r.deadline = tries % 3 == 0 ? low + (high - low) / 2
+                                    : ps_max(low, ps_min(guess, high - 1 - low / PRECISION));
+        PS_TRY(cut_time(plan, &r, spreads));
+        PS_TRY(ps_relax(plan, &r));
+        take_start(plan, &r.portions, start);
+        if (r.fits)
+            PS_TRY(try_rounding(plan, &r, trial, &kept));
+        if (r.fits && kept) {
+            guess = high = r.deadline;
+        } else {
+            low = r.deadline + 1;
+            guess =
+                r.deadline + (ps_time)ceil(fmin(r.excess / placing->machine_count, (double)high));
+            plan->lower_bound = r.refuted ? low : plan->lower_bound;
+        }
     }
     return PS_OK;
 }

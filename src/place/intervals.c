@@ -13,7 +13,7 @@
 #include <math.h>
 
 /* A long job spans many buckets, so more than a few dozen on a machine make the LP dense. */
-enum { MOST_CUTS = 1500, MOST_ON_MACHINE = 48, GUARANTEE = 4 };
+enum { MOST_ON_MACHINE = 48, GUARANTEE = 4 };
 
 /* Past `busy_until` only jobs of little weight run, and the ratio is 2. A machine's last cut has
  * room for every job that it could get. */
@@ -34,7 +34,7 @@ static ps_status cut_time(ps_plan *plan, ps_relaxation *r, ps_time busy_until)
             ps_min(known ? spans[way->machine].first_end : PS_OVERFLOW, way->release + way->time);
         spans[way->machine].work += way->time;
     }
-    double room = fmax(1, fmin(MOST_ON_MACHINE, (double)MOST_CUTS / placing->machine_count));
+    double room = fmax(1, fmin(MOST_ON_MACHINE, (double)PS_MOST_CUTS / placing->machine_count));
     for (uint32_t m = 0; m < placing->machine_count; r->firsts[++m] = r->cuts.count) {
         ps_time time = spans[m].first, end = ps_max(busy_until, spans[m].first + spans[m].work);
         double ratio = fmax(

@@ -26,13 +26,14 @@ static int64_t separate(const ps_plan *plan, ps_slot *slots, ps_time block, ps_e
 {
     uint32_t jobs = plan->placing->job_count;
     for (uint32_t j = 0; j < jobs; j++)
-        order[j] = (ps_entry){(int64_t)plan->ways[slots[j].way].machine << 41 | slots[j].start, j};
+        order[j] = (ps_entry){ps_tick_key(plan->ways[slots[j].way].machine, slots[j].start), j};
     ps_sort_entries(order, jobs);
     int64_t layers = 0, most = 0;
-    for (uint32_t i = 0; i < jobs; i++) {
+    for (uint32_t i = 0, machine = PS_NONE; i < jobs; i++) {
         ps_slot *slot = &slots[order[i].item];
         int64_t layer = 0;
-        layers = i > 0 && order[i].key >> 41 == order[i - 1].key >> 41 ? layers : 0;
+        layers = plan->ways[slot->way].machine == machine ? layers : 0;
+        machine = plan->ways[slot->way].machine;
         while (layer < layers && free_at[layer] > slot->start)
             layer++;
         free_at[layer] = slot->start + plan->ways[slot->way].time;

@@ -10,9 +10,8 @@ typedef struct {
     const ps_placing *placing;
     const ps_way *ways;
     ps_objective objective;
-    ps_slot *slots;                     /* the method's schedule */
-    ps_slot *spare;                     /* a good one to start from, which keeps the budget */
-    int64_t *least_costs, spare_budget; /* by job; and what is left of the budget after them */
+    ps_slot *slots; /* the method's schedule */
+    ps_slot *spare; /* a good one to start from, which keeps the budget */
     int64_t lower_bound, guarantee;
     ps_random random;
     ps_context *context;
@@ -36,6 +35,12 @@ ps_score ps_plan_score(const ps_plan *plan, const ps_slot *slots);
 /* Runs each machine's jobs in the order of the entries, whose items are jobs: each as soon as it
  * can, but not before the start in its slot. */
 ps_status ps_plan_line_up(ps_plan *plan, ps_slot *slots, const ps_entry *order);
+
+/* Orders by machine, and then by time. */
+static inline int64_t ps_tick_key(uint32_t machine, ps_time time)
+{
+    return machine * (2 * PS_MAX_HORIZON) + time;
+}
 
 /* The first start from `time` on that the job's travel and windows allow. */
 static inline ps_time ps_next_start(const ps_placing *placing, const ps_way *way, ps_time time)

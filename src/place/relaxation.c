@@ -17,6 +17,8 @@ typedef struct {
     int jobs, budget_row,
         first_column;          /* the rows are the jobs, a bucket for each cut, and the budget */
     double unit;               /* of the objective: ticks of excess, or weighted time */
+    int64_t *least_costs;      /* by job, of the ways that can meet the deadline */
+    int64_t spare_budget;      /* what is left after those */
     double cost_unit;          /* of the budget's row */
     double *rates, cost_price; /* by cut: the price of a tick after it */
     long double *paid;         /* by cut: that of all time before it */
@@ -41,14 +43,30 @@ static double objective_of(const master *m, const ps_way *way, ps_time start)
 }
 
 /* Only what a way costs beyond the job's cheapest counts, or small differences would drown. */
+static void deduct_least_costs(master *m)
+{
+    const ps_placing *placing = m->plan->placing;
+    m->spare_budget = placing->budget;
+    for (uint32_t j = 0; j < placing->job_count && placing->budget != PS_NO_BUDGET; j++) {
+        int64_t least = PS_OVERFLOW;
+        for (uint32_t w = placing->jobs[j].first; w < placing->jobs[j].end; w++)
+            if (ps_soonest_done(placing, &m->plan->ways[w]) <= m->r->deadline)
+                least = ps_min(least, m->plan->ways[w].cost);
+        m->least_costs[j] = least;
+        m->spare_budget = ps_max(m->spare_budget, 0) - least;
+        m->r->refuted |= m->spare_budget < 0;
+    }
+    m->cost_unit = fmax(1, (double)m->spare_budget / placing->machine_count);
+}
+
 static int64_t surcharge(const master *m, const ps_way *way)
 {
-    return way->cost - m->plan->least_costs[way->job];
+    return way->cost - m->least_costs[way->job];
 }
 
 static ps_time latest_start(const master *m, const ps_way *way)
 {
-    if (surcharge(m, way) > m->plan->spare_budget)
+    if (surcharge(m, way) > m->spare_budget)
         return -1;
     return m->r->deadline > 0 ? m->r->deadline - way->time - way->tail : 4 * PS_MAX_HORIZON;
 }
@@ -168,7 +186,7 @@ static double price(master *m)
     m->cost_price = placing->budget == PS_NO_BUDGET
                         ? 0
                         : fmax(0, -glp_get_row_dual(m->lp, m->budget_row)) / m->cost_unit;
-    all_costs += (long double)m->cost_price * (long double)m->plan->spare_budget;
+    all_costs += (long double)m->cost_price * (long double)m->spare_budget;
     for (uint32_t j = 0; j < placing->job_count; j++) {
         double least = price_job(m, j), gain = glp_get_row_dual(m->lp, 1 + (int)j) - least;
         jobs_pay += least;
@@ -187,7 +205,7 @@ static ps_status begin(master *m)
         for (size_t cut = m->r->firsts[machine]; cut + 1 < m->r->firsts[machine + 1]; cut++)
             add_limit(m, 1 + m->jobs + (int)cut, 1, length_of(m, cut) / m->unit);
     if (placing->budget != PS_NO_BUDGET)
-        add_limit(m, m->budget_row, (double)m->plan->spare_budget / m->cost_unit, 1);
+        add_limit(m, m->budget_row, (double)m->spare_budget / m->cost_unit, 1);
     m->first_column = glp_get_num_cols(m->lp) + 1;
     for (uint32_t j = 0; j < placing->job_count && !m->r->refuted; j++) {
         const ps_way *way = &m->plan->ways[m->r->start[j].way];
@@ -250,6 +268,9 @@ static ps_status solve(void *state)
     glp_smcp options;
     glp_init_smcp(&options);
     options.tol_bnd = options.tol_dj = TOLERANCE / 100;
+    deduct_least_costs(m);
+    if (r->refuted)
+        return PS_OK;
     m->lp = glp_create_prob();
     PS_TRY(begin(m));
     for (bool done = r->refuted; !done;) {
@@ -278,7 +299,6 @@ ps_status ps_relax(ps_plan *plan, ps_relaxation *r)
                        ? r->deadline
                        : ps_plan_score(plan, r->start).weighted_completion / placing->job_count;
     m.unit = (double)ps_max(1, size);
-    m.cost_unit = fmax(1, (double)plan->spare_budget / placing->machine_count);
     r->fits = r->refuted = false;
     r->portions.count = 0;
     PS_NEW(&m.arena, m.rates, r->cuts.count);
@@ -286,6 +306,7 @@ ps_status ps_relax(ps_plan *plan, ps_relaxation *r)
     PS_NEW(&m.arena, m.rows, r->cuts.count + 3);
     PS_NEW(&m.arena, m.values, r->cuts.count + 3);
     PS_NEW(&m.arena, m.cheapest, placing->job_count);
+    PS_NEW(&m.arena, m.least_costs, placing->job_count);
     PS_NEW(&m.arena, m.gains, placing->job_count);
     ps_status status =
         m.arena.failed ? ps_out_of_memory(plan->context) : ps_with_glpk(solve, &m, plan->context);

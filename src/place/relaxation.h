@@ -33,7 +33,10 @@ typedef struct {
     int64_t lower_bound; /* without one */
 } ps_relaxation;
 
-enum { PS_RELAXATION_EFFORT = 600000000 }; /* pivots times rows, and prices: about ten seconds */
+enum {
+    PS_MOST_CUTS = 1500,             /* of all machines together, if each can have one bucket */
+    PS_RELAXATION_EFFORT = 600000000 /* pivots times rows, and prices: some tens of seconds */
+};
 
 /* What it proves rests on its own arithmetic, and not on the solver's accuracy. */
 ps_status ps_relax(ps_plan *plan, ps_relaxation *relaxation);

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { PASSES = 24, PRICE_UNIT = 1 << 20 };
+enum { PASSES = 24, LAST_THRIFT = 8, PRICE_UNIT = 1 << 20 };
 
 /* The least that a job needs, over its ways. */
 typedef struct {
@@ -36,7 +36,9 @@ typedef struct {
     ps_time *free_at;  /* by machine, as are the next two */
     double *levels;    /* the logarithm of a tick's price; at most 0 */
     int64_t *prices;
-    bool unrelated; /* some job's time depends on the machine */
+    int64_t spare_budget; /* what is left if each job goes its cheapest way */
+    ps_time longest;      /* of the times that the jobs need by themselves */
+    bool unrelated;       /* some job's time depends on the machine */
 } start;
 
 /* Each job in turn goes where it is done soonest, among the ways that leave enough of the budget.
@@ -44,7 +46,7 @@ typedef struct {
 static void place_greedily(start *s, double thrift, ps_slot *slots)
 {
     const ps_placing *placing = s->plan->placing;
-    int64_t spare_budget = s->plan->spare_budget;
+    int64_t spare_budget = s->spare_budget;
     memset(s->free_at, 0, placing->machine_count * sizeof *s->free_at);
     for (const need *n = s->needs; n < s->needs + placing->job_count; n++) {
         double soonest = INFINITY;
@@ -71,7 +73,7 @@ static ps_time bound_makespan(start *s)
 {
     const ps_placing *placing = s->plan->placing;
     ps_wide paid = 0, rate = 0;
-    ps_time farthest = 0, level = PS_OVERFLOW;
+    ps_time level = PS_OVERFLOW;
     for (uint32_t m = 0; m < placing->machine_count; m++)
         s->prices[m] = 1 + (int64_t)(PRICE_UNIT * exp(s->levels[m]));
     for (const need *n = s->needs; n < s->needs + placing->job_count; n++) {
@@ -79,19 +81,19 @@ static ps_time bound_makespan(start *s)
         for (uint32_t w = placing->jobs[n->job].first; w < placing->jobs[n->job].end; w++)
             least = ps_min(least, s->prices[s->plan->ways[w].machine] * s->plan->ways[w].time);
         paid += least;
-        farthest = ps_max(farthest, n->done);
     }
     for (const ps_entry *m = s->margins; m < s->margins + s->machines && m->key < level; m++) {
         paid += (ps_wide)s->prices[m->item] * m->key;
         rate += s->prices[m->item];
         level = ps_divide_up(paid, rate);
     }
-    return ps_max(farthest, level);
+    return ps_max(s->longest, level);
 }
 
 /* A job that takes the soonest machine may waste the time of one that others need more. So the jobs
  * are placed again and again, in random order, and each time the machines that end late get dearer.
- * That is the method of multiplicative weights. Its steps shrink as the thrift grows. */
+ * That is the method of multiplicative weights. Its steps shrink as the thrift grows: by
+ * the root of 2 in each pass, up to about LAST_THRIFT makespans. */
 static void place_by_prices(start *s)
 {
     ps_plan *plan = s->plan;
@@ -103,7 +105,7 @@ static void place_by_prices(start *s)
         *other = n;
     }
     for (int pass = 0; pass < PASSES && best > plan->lower_bound; pass++) {
-        double thrift = (double)best * exp2((pass - PASSES) / 2.0 + 3), top = -INFINITY;
+        double thrift = LAST_THRIFT * (double)best * exp2((pass - PASSES) / 2.0), top = -INFINITY;
         place_greedily(s, thrift, plan->slots);
         ps_time makespan = ps_plan_score(plan, plan->slots).makespan;
         if (makespan < best)
@@ -149,12 +151,13 @@ static ps_status survey(start *s, ps_time (*nearest)[2])
             nearest[way->machine][1] = ps_min(nearest[way->machine][1], way->tail);
             s->unrelated |= way->time != first->time;
         }
-        least_cost += plan->least_costs[j] = n->cost;
+        least_cost += n->cost;
+        s->longest = ps_max(s->longest, n->done);
     }
     if (least_cost > placing->budget)
         return ps_reject(plan->context, "no placement keeps the budget; the cheapest costs %.15g",
                          (double)least_cost / (double)placing->cost_unit);
-    plan->spare_budget = placing->budget - least_cost;
+    s->spare_budget = placing->budget - least_cost;
     for (uint32_t m = 0; m < placing->machine_count; m++)
         if (nearest[m][0] < PS_OVERFLOW)
             s->margins[s->machines++] = (ps_entry){nearest[m][0] + nearest[m][1], m};
@@ -169,7 +172,6 @@ ps_status ps_plan_begin(ps_plan *plan)
     start s = {.plan = plan};
     ps_time(*nearest)[2];
     PS_NEW(&plan->arena, plan->spare, jobs);
-    PS_NEW(&plan->arena, plan->least_costs, jobs);
     PS_NEW(&plan->arena, s.needs, jobs);
     PS_NEW(&plan->arena, s.margins, machines);
     PS_NEW(&plan->arena, s.free_at, machines);

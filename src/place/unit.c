@@ -24,7 +24,7 @@ static void offer_ticks(ps_matcher *matcher, uint32_t j, const void *state)
                                ? job->weight * (start + 1 + way->tail)
                            : placing->budget != PS_NO_BUDGET ? way->cost
                                                              : 0;
-            if (!ps_offer(matcher, (uint64_t)way->machine << 41 | (uint64_t)start, cost,
+            if (!ps_offer(matcher, (uint64_t)ps_tick_key(way->machine, start), cost,
                           (ps_slot){w, start}))
                 break;
         }

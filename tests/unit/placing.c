@@ -5,6 +5,7 @@
 #include "place/place.h"
 #include "verify/verify.h"
 
+#include <inttypes.h>
 #include <string.h>
 
 enum { NODES = 8, JOBS = 60, FEW_JOBS = 6, PERIOD = 12, FAR = 1000000000 };
@@ -13,7 +14,7 @@ typedef struct {
     bool unit, unrelated, tails, windows, budgeted;
     ps_experiment e; /* for its network */
     uint32_t nodes, jobs, origin[JOBS], destination[JOBS];
-    int64_t distance[NODES][NODES], weight[JOBS], budget;
+    int64_t distance[NODES][NODES], weight[JOBS], budget, fortune;
     int64_t time[JOBS][NODES], cost[JOBS][NODES]; /* a time of 0 is not allowed */
     bool open[JOBS][NODES][PERIOD];
 } instance;
@@ -46,8 +47,10 @@ static void write_job(instance *x, uint32_t j, uint32_t longest, ps_random *rand
                         : x->unit                                  ? 1
                                   : 1 + ps_random_below(random, longest);
         x->cost[j][m] = x->unrelated ? ps_random_below(random, 9) : 0;
+        if (x->fortune > 0 && ps_random_below(random, 4) == 0)
+            x->cost[j][m] += x->fortune;
         if (x->time[j][m] > 0)
-            fprintf(files[1], "j%u,%u,%d,%d\n", j, m, (int)x->time[j][m], (int)x->cost[j][m]);
+            fprintf(files[1], "j%u,%u,%d,%" PRId64 "\n", j, m, (int)x->time[j][m], x->cost[j][m]);
         for (uint32_t count = ps_random_below(random, 3) + (m == 0); count > 0; count--) {
             uint32_t open = ps_random_below(random, PERIOD),
                      length = m == 0 ? 9 : 1 + ps_random_below(random, 8);
@@ -59,7 +62,9 @@ static void write_job(instance *x, uint32_t j, uint32_t longest, ps_random *rand
     x->budget += x->cost[j][0];
 }
 
-static void make(instance *x, uint64_t seed, uint32_t nodes, uint32_t jobs, ps_placing *placing)
+/* Some ways cost the `fortune` more. */
+static void make(instance *x, uint64_t seed, uint32_t nodes, uint32_t jobs, int64_t fortune,
+                 ps_placing *placing)
 {
     static const char *const headers[] = {"job,origin,time,weight,destination\n",
                                           "job,machine,time,cost\n", "job,machine,start,end\n"};
@@ -69,7 +74,8 @@ static void make(instance *x, uint64_t seed, uint32_t nodes, uint32_t jobs, ps_p
                     .unrelated = seed % 2,
                     .tails = seed % 3 == 0,
                     .windows = seed % 7 == 0,
-                    .budgeted = seed % 4 == 1};
+                    .budgeted = seed % 4 == 1,
+                    .fortune = fortune};
     uint32_t scale = seed % 11 == 0 && !x->windows && !x->unit ? 100000 : 1;
     make_instance(seed, (instance_shape){nodes, 1, 1, 1, (1 + (uint32_t)(seed % 13)) * scale, 0},
                   &x->e, &settings);
@@ -82,7 +88,7 @@ static void make(instance *x, uint64_t seed, uint32_t nodes, uint32_t jobs, ps_p
         REQUIRE((files[i] = tmpfile()) && fputs(headers[i], files[i]) >= 0);
     for (uint32_t j = 0; j < x->jobs; j++)
         write_job(x, j, 9 * scale, &random, files);
-    ps_append(budget, sizeof budget, "%d", (int)x->budget);
+    ps_append(budget, sizeof budget, "%" PRId64, x->budget);
     x->budget = x->budgeted ? x->budget : FAR;
     ps_placing_options options = {x->unrelated ? path_of(files[1], paths[1]) : NULL,
                                   x->windows ? path_of(files[2], paths[2]) : NULL, "12",
@@ -187,8 +193,7 @@ static ps_placement place(instance *x, const ps_placing *placing, ps_objective o
 }
 
 /* The rounding alone, against twice its factor: 4 for 2, and 5 for 5/2. A search ends within
- * 0.01%, and a large LP within
- * 0.5%. */
+ * 0.01%, and a large LP within 0.5%. */
 static void check_guarantee(instance *x, const ps_placing *placing, ps_objective objective,
                             int64_t reference)
 {
@@ -213,7 +218,7 @@ TEST(placements_agree_with_exhaustion)
     for (uint64_t seed = 0; seed < 420; seed++) {
         instance x;
         ps_placing placing;
-        make(&x, seed, 4, FEW_JOBS, &placing);
+        make(&x, seed, 4, FEW_JOBS, 0, &placing);
         for (ps_objective objective = PS_MAKESPAN;
              objective <= (x.budgeted ? PS_MAKESPAN : PS_COMPLETION); objective++) {
             int64_t optimum = optimum_of(&x, objective);
@@ -237,13 +242,25 @@ TEST(placements_agree_with_exhaustion)
     REQUIRE(excess[PS_MAKESPAN] / runs[PS_MAKESPAN] <= 0.05);
 }
 
+/* The LP's solver cannot tell such costs apart. */
+TEST(a_budget_of_billions_keeps_the_guarantee)
+{
+    for (uint64_t seed = 1; seed < 1600; seed += 4) {
+        instance x;
+        ps_placing placing;
+        make(&x, seed, 4, FEW_JOBS, 100000000 << seed % 5, &placing);
+        check_guarantee(&x, &placing, PS_MAKESPAN, optimum_of(&x, PS_MAKESPAN));
+        ps_experiment_free(&x.e);
+    }
+}
+
 /* On few jobs the first schedule often meets the bound, and leaves nothing to round. */
 TEST(rounding_keeps_its_guarantee_on_larger_instances)
 {
     for (uint64_t seed = 0; seed < 60; seed++) {
         instance x;
         ps_placing placing;
-        make(&x, seed, NODES, JOBS, &placing);
+        make(&x, seed, NODES, JOBS, 0, &placing);
         check_guarantee(&x, &placing, seed % 3 == 2 && !x.budgeted ? PS_COMPLETION : PS_MAKESPAN,
                         0);
         ps_experiment_free(&x.e);

@@ -40,6 +40,7 @@
     X(safety_stock_meets_the_papers_queue_maxima)                                                  \
     X(safety_stock_falls_back_just_when_a_job_is_missing)                                          \
     X(placements_agree_with_exhaustion)                                                            \
+    X(a_budget_of_billions_keeps_the_guarantee)                                                    \
     X(rounding_keeps_its_guarantee_on_larger_instances)                                            \
     X(fsa_gives_the_papers_example)                                                                \
     X(fsa_and_fifo_follow_their_definitions)                                                       \
