@@ -31,16 +31,18 @@ static int folder_length(const char *path)
     return slash ? (int)(slash - path) + 1 : 0;
 }
 
-/* Follows symbolic links, so that they stay and the file behind them is replaced. */
-static char *resolve(ps_arena *arena, const char *path)
+/* Follows symbolic links, so that they stay and the file behind them is replaced, or created. */
+static char *resolve(const char *path, char target[PATH_MAX])
 {
-    char *target = ps_format(arena, "%s", path), link[PATH_MAX];
-    for (int i = 0; target && i < MOST_SYMLINKS; i++) {
+    char link[PATH_MAX];
+    *target = '\0';
+    ps_append(target, PATH_MAX, "%s", path);
+    for (int i = 0; i < MOST_SYMLINKS; i++) {
         ssize_t length = readlink(target, link, sizeof link);
         if (length <= 0)
             break;
-        target = ps_format(arena, "%.*s%.*s", link[0] == '/' ? 0 : folder_length(target), target,
-                           (int)length, link);
+        target[link[0] == '/' ? 0 : folder_length(target)] = '\0';
+        ps_append(target, PATH_MAX, "%.*s", (int)length, link);
     }
     return target;
 }
@@ -61,7 +63,12 @@ static int create_temporary(ps_outfile *file, const char *folder)
 
 static int open_replacement(ps_outfile *file, const char *path)
 {
-    file->target = resolve(&file->arena, path);
+    char target[PATH_MAX];
+    if (strlen(resolve(path, target)) == PATH_MAX - 1) { /* it was cut short */
+        errno = ENAMETOOLONG;
+        return -1;
+    }
+    file->target = ps_format(&file->arena, "%s", target);
     if (!file->target)
         return -1;
     int length = folder_length(file->target);
@@ -210,7 +217,9 @@ bool ps_same_file(const char *output, const char *other)
 {
     if (access(output, F_OK) == 0)
         return same_inode(output, other, S_IFREG);
-    char folders[2][PATH_MAX] = {"", ""};
+    char targets[2][PATH_MAX], folders[2][PATH_MAX] = {"", ""};
+    output = resolve(output, targets[0]);
+    other = resolve(other, targets[1]);
     int lengths[2] = {folder_length(output), folder_length(other)};
     ps_append(folders[0], PATH_MAX, "%.*s.", lengths[0], output);
     ps_append(folders[1], PATH_MAX, "%.*s.", lengths[1], other);

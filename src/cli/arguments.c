@@ -82,6 +82,8 @@ static ps_status take_option(const ps_command *command, char ***words, ps_argume
 {
     const ps_option *option;
     PS_TRY(find_option(command, **words, &option, context));
+    if (given[option - ps_options] && option->value && strcmp(option->value, "FILE") == 0)
+        ps_warn(context, "--%s is given twice; only the last file counts", option->name);
     given[option - ps_options] = true;
     const char *equals = strchr(**words, '='), *text = equals ? equals + 1 : NULL;
     if (option->kind != PS_FLAG && !text) {

@@ -11,6 +11,13 @@ static bool is_standard(const char *path)
     return path && (strcmp(path, "-") == 0 || strcmp(path, "/dev/stdout") == 0);
 }
 
+/* Standard output may have been sent to a file. */
+static bool collide(const char *a, const char *b)
+{
+    return (is_standard(a) && is_standard(b)) ||
+           ps_same_file(is_standard(a) ? "/dev/stdout" : a, is_standard(b) ? "/dev/stdout" : b);
+}
+
 static ps_status check_output(const ps_arguments *arguments, size_t index, ps_context *context)
 {
     const char *path = arguments->files[index];
@@ -23,12 +30,10 @@ static ps_status check_output(const ps_arguments *arguments, size_t index, ps_co
         if (inputs[i] && (i > 1 || ps_names_file(inputs[i], i == 0)) && access(path, F_OK) == 0 &&
             ps_same_file(path, strcmp(inputs[i], "-") == 0 ? "/dev/stdin" : inputs[i]))
             return ps_reject(context, "%s: this is an input; write to another file", path);
-    for (size_t i = 0; i < index; i++) {
-        const char *other = arguments->files[i];
-        if (other && (is_standard(path) ? is_standard(other) : ps_same_file(path, other)))
+    for (size_t i = 0; i < index; i++)
+        if (arguments->files[i] && collide(path, arguments->files[i]))
             return ps_reject(context, "%s: two outputs would go here; give each its own file",
-                             path);
-    }
+                             is_standard(path) ? arguments->files[i] : path);
     if (index == PS_PCAP && is_standard(path) && isatty(STDOUT_FILENO))
         return ps_reject(context, "a trace is not text; pipe it into wireshark -k -i -");
     return PS_OK;

@@ -78,14 +78,14 @@ static ps_status write_point(ledger *l, size_t point)
     return status;
 }
 
-/* Replaces the file by one with the rows that are known. */
+/* Starts the file, with the rows that are known. */
 static ps_status write_afresh(ledger *l)
 {
     ps_write_row_header(l->file->stream, &l->style);
     for (size_t point = 0; point < l->grid.points; point++)
         if (l->rows[point])
             PS_TRY(write_point(l, point));
-    return ps_outfile_publish(l->file, l->context);
+    return ps_outfile_flush(l->file, 1, l->context);
 }
 
 static ps_status take_point(void *state, size_t point, const ps_result *result, ps_status status,
@@ -106,7 +106,7 @@ static ps_status take_point(void *state, size_t point, const ps_result *result, 
          p++)
         if (l->wanted[p])
             PS_TRY(write_point(l, p));
-    return ps_outfile_flush(l->file, 1, l->context);
+    return ps_outfile_publish(l->file, l->context); /* an earlier file stays until this has a row */
 }
 
 static ps_status run_points(ledger *l)
@@ -118,7 +118,8 @@ static ps_status run_points(ledger *l)
         return PS_OK;
     ps_outfile_close(l->file);
     PS_TRY(ps_outfile_open(l->file, l->arguments->files[PS_OUTPUT], l->context));
-    return write_afresh(l);
+    PS_TRY(write_afresh(l));
+    return ps_outfile_publish(l->file, l->context);
 }
 
 static ps_status draw(const ledger *l, ps_outfile *files)

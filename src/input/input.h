@@ -41,9 +41,9 @@ typedef struct {
 ps_status ps_time_links(ps_network *network, const ps_timing_options *options, ps_context *context);
 
 /* A time in ticks; or, where the links' times have units, one with a unit, or else in
- * microseconds. */
+ * microseconds. Such a time need not be a whole number of ticks. */
 ps_status ps_parse_duration(const ps_network *network, const char *text, ps_decimal decimal,
-                            ps_time *time, ps_context *context);
+                            double *ticks, ps_context *context);
 
 typedef struct {
     const char *machine_times, *windows; /* files */

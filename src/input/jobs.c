@@ -17,16 +17,25 @@ static const ps_column time_columns[] = {PS_JOB_NAMES, PS_MACHINE_NAMES, TIME_NA
 
 ps_status ps_job_time(ps_job_reader *r, const char *text, ps_decimal decimal, ps_time *time)
 {
-    if (r->network->real_time && ps_is_number(text) && strcmp(text, "0") != 0 && !r->warned) {
+    if (r->network->real_time && ps_is_number(text) && strcmp(text, "0") != 0 && !r->noted_unit) {
         ps_warn(
             r->context,
             "the delays have units, so the time %.40s and any other without one is in microseconds",
             text);
-        r->warned = true;
+        r->noted_unit = true;
     }
-    PS_TRY(ps_parse_duration(r->network, text, decimal, time, r->context));
-    if (*time > PS_MAX_HORIZON)
+    double ticks;
+    PS_TRY(ps_parse_duration(r->network, text, decimal, &ticks, r->context));
+    if (ticks > PS_MAX_HORIZON)
         return ps_reject(r->context, "the time %.40s exceeds the limit of 2^40 ticks", text);
+    *time = llround(ticks);
+    if (fabs(ticks - (double)*time) > 1e-6 * ticks && !r->noted_rounding) {
+        ps_warn(r->context,
+                "the time %.40s is rounded to %.9g us, and any other likewise to whole ticks; the "
+                "schedule and the bound hold for the rounded times",
+                text, (double)*time * 1e6 * ps_tick_seconds(r->network));
+        r->noted_rounding = true;
+    }
     return PS_OK;
 }
 

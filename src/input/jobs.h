@@ -18,8 +18,8 @@ typedef struct {
     ps_arena *arena; /* the placing's */
     ps_context *context;
     PS_VECTOR(ps_job) jobs;
-    PS_VECTOR(ps_job_row) rows; /* by job */
-    bool warned;                /* of a time without a unit */
+    PS_VECTOR(ps_job_row) rows;      /* by job */
+    bool noted_unit, noted_rounding; /* each warning is given once */
     ps_arena scratch;
 } ps_job_reader;
 

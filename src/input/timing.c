@@ -259,7 +259,7 @@ ps_status ps_time_links(ps_network *network, const ps_timing_options *options, p
 }
 
 ps_status ps_parse_duration(const ps_network *network, const char *text, ps_decimal decimal,
-                            ps_time *time, ps_context *context)
+                            double *ticks, ps_context *context)
 {
     char number[PS_NUMERAL_SIZE];
     const char *written = ps_split_unit(text, number);
@@ -269,10 +269,14 @@ ps_status ps_parse_duration(const ps_network *network, const char *text, ps_deci
             context,
             "%.40s has a unit, but the distances have none; give --delay ATTR:UNIT, or plain ticks",
             text);
-    if (factor == 0 || !network->real_time)
-        return ps_parse_time(text, decimal, time, context);
+    if (factor == 0 || !network->real_time) {
+        ps_time time;
+        PS_TRY(ps_parse_time(text, decimal, &time, context));
+        *ticks = (double)time;
+        return PS_OK;
+    }
     ps_amount amount;
     PS_TRY(ps_parse_amount(number, decimal, &amount, context));
-    *time = llround(fmin(1e18, ps_amount_value(amount) * factor / ps_tick_seconds(network)));
+    *ticks = ps_amount_value(amount) * factor / ps_tick_seconds(network);
     return PS_OK;
 }

@@ -28,6 +28,15 @@ static json_t *amount_if(bool applies, int64_t parts, int64_t unit)
                        : json_real((double)parts / (double)unit);
 }
 
+/* JSON gets 15 digits. A bound with more is moved outwards to the next such number. */
+static json_t *bound_if(bool applies, int64_t parts, int64_t unit, bool upper)
+{
+    int64_t step = 1;
+    while (applies && unit > 1 && parts / step >= INT64_C(1000000000000000))
+        step *= 10;
+    return amount_if(applies, (upper ? ps_divide_up(parts, step) : parts / step) * step, unit);
+}
+
 json_t *ps_placement_report(const ps_placement *p)
 {
     const ps_placing *placing = p->placing;
@@ -49,9 +58,9 @@ json_t *ps_placement_report(const ps_placement *p)
                   p->objective == PS_MAKESPAN ? "makespan" : "completion", "algorithm",
                   p->algorithm, "improved", p->improved, "seed", (json_int_t)p->seed, "budget",
                   amount_if(placing->budget != PS_NO_BUDGET, placing->budget, placing->cost_unit),
-                  "lower_bound", amount_if(true, p->lower_bound, objective_unit(p)), "optimal",
-                  ps_objective_of(p->score, p->objective) == p->lower_bound, "guarantee",
-                  amount_if(p->guarantee != PS_OVERFLOW, p->guarantee, objective_unit(p)));
+                  "lower_bound", bound_if(true, p->lower_bound, objective_unit(p), false),
+                  "optimal", ps_objective_of(p->score, p->objective) == p->lower_bound, "guarantee",
+                  bound_if(p->guarantee != PS_OVERFLOW, p->guarantee, objective_unit(p), true));
     if (json_object_update_new(report, rest) == 0)
         return report;
     json_decref(report);
