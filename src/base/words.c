@@ -163,3 +163,15 @@ const void *ps_menu_choose(const ps_menu *menu, const char *name, ps_context *co
     ps_menu_list(menu, context->message, sizeof context->message);
     return NULL;
 }
+
+const char *ps_gml_key(const char *name, char key[PS_NAME_SIZE])
+{
+    bool reserved = strcmp(name, "source") == 0 || strcmp(name, "target") == 0;
+    *key = '\0';
+    ps_append(key, PS_NAME_SIZE, "%s%s", isalpha((unsigned char)*name) && !reserved ? "" : "x",
+              name);
+    for (char *c = key; *c; c++)
+        if (!isalnum((unsigned char)*c))
+            *c = '_';
+    return key;
+}

@@ -23,6 +23,9 @@ bool ps_is_guarded(const char *text);
 /* The name in a cell, normalized and without any guard; false if there is none. */
 bool ps_cell_name(const char *cell, char name[PS_NAME_SIZE]);
 
+/* A key of GML has only letters, digits and '_', and is not one that GML uses itself. */
+const char *ps_gml_key(const char *name, char key[PS_NAME_SIZE]);
+
 /* Copies text for a terminal, writing control characters and stray bytes as \xNN. Returns the
  * columns that it fills. */
 size_t ps_printable(const char *text, char *copy, size_t size);

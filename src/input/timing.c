@@ -123,12 +123,27 @@ static void take_argument(measure *m, const char *argument)
     size_t length = *m->unit ? (size_t)(colon - argument) : strlen(argument), start;
     ps_append(m->attribute, sizeof m->attribute, "%.*s", (int)length, argument);
 
-    length -= length > 0 && strchr(")]", argument[length - 1]);
+    length -= length > 0 && strchr(")]_", argument[length - 1]);
     for (start = length; start > 0 && !strchr(" _([", argument[start - 1]);)
         start--;
     ps_append(m->named_unit, sizeof m->named_unit, "%.*s", (int)(length - start), argument + start);
     if (!*m->unit && start > 0 && length - start > 1 && m->unit_of(m->named_unit) > 0)
         m->unit = m->named_unit;
+}
+
+/* A network that went through GML has the attribute under another spelling. */
+static void respell(const ps_network *network, measure *m)
+{
+    char key[PS_NAME_SIZE];
+    bool has_key = false;
+    ps_gml_key(m->attribute, key);
+    for (size_t i = 0; i < network->attribute_names.count; i++) {
+        if (strcasecmp(network->attribute_names.items[i], m->attribute) == 0)
+            return;
+        has_key |= strcasecmp(network->attribute_names.items[i], key) == 0;
+    }
+    if (has_key)
+        memcpy(m->attribute, key, sizeof key);
 }
 
 /* A capacity of 0 is missing, and `fallback` stands in if it is positive. The Topology Zoo keeps
@@ -137,6 +152,7 @@ static ps_status read_values(const ps_network *network, measure *m, double fallb
                              ps_context *context)
 {
     bool any = false;
+    respell(network, m);
     for (uint32_t e = 0; e < network->link_count; e++) {
         const char *text = value_of(network, e, m->attribute, "");
         text = ps_is_missing(text) ? "" : text;

@@ -7,10 +7,10 @@
 #include <stdio.h>
 #include <string.h>
 
-/* A brace, or a leading '#' or '%', means something to our own table reader. */
+/* A brace, or a leading '#', '%' or '(', means something to our own table reader. */
 static inline bool ps_needs_quotes(const char *text)
 {
-    return text[0] == '#' || text[0] == '%' || strpbrk(text, ",\"\n\r\t;|{");
+    return strspn(text, "#%(") > 0 || strpbrk(text, ",\"\n\r\t;|{");
 }
 
 static inline void ps_write_cell_text(FILE *stream, const char *text)

@@ -3,7 +3,6 @@
 
 #include "output/markup.h"
 
-#include <ctype.h>
 #include <string.h>
 
 typedef struct {
@@ -44,15 +43,11 @@ static void write_gml_id(const drawing *d, const char *key, uint32_t node, bool 
                       is_small_number(id) ? "" : "\"");
 }
 
-/* A key has only letters, digits and '_', and is not one that GML uses itself. */
 static void write_gml_attribute(const drawing *d, const char *name, const char *value)
 {
-    bool reserved = strcmp(name, "source") == 0 || strcmp(name, "target") == 0;
-    fputs(isalpha((unsigned char)*name) && !reserved ? " " : " x", d->stream);
-    for (; *name; name++)
-        fputc(isalnum((unsigned char)*name) ? *name : '_', d->stream);
+    char key[PS_NAME_SIZE];
+    fprintf(d->stream, " %s ", ps_gml_key(name, key));
     const char *quote = is_small_number(value) ? "" : "\"";
-    fputc(' ', d->stream);
     write_between(d, quote, value, false, quote);
 }
 
