@@ -41,6 +41,7 @@ libpktsync_a_SOURCES = \
 	src/model/traffic.c src/model/traffic.h \
 	src/input/capture.c \
 	src/input/dot.c \
+	src/input/dot_scan.c \
 	src/input/formats.h \
 	src/input/gml.c \
 	src/input/graphml.c \
@@ -75,6 +76,7 @@ libpktsync_a_SOURCES = \
 	src/route/descent.c \
 	src/route/ecmp.c \
 	src/route/flow.c src/route/flow.h \
+	src/route/landmarks.c src/route/landmarks.h \
 	src/route/lp.c src/route/lp.h \
 	src/route/master.c \
 	src/route/packing.c src/route/packing.h \

@@ -46,12 +46,11 @@ void ps_append(char *buffer, size_t size, const char *format, ...)
     FORMAT_INTO(buffer + used, size - used, format);
 }
 
-void ps_warn_if_slow(ps_context *context, double steps)
+void ps_warn_if_slow(ps_context *context, double steps, const char *advice)
 {
     const double steps_a_day = 1e12; /* at about ten million a second */
-    if (steps > steps_a_day / 4)
-        ps_warn(context,
-                "this takes %.2g steps, or roughly %.2g days; use fewer packets or jobs, or an "
-                "algorithm that counts whole rounds",
-                steps, steps / steps_a_day);
+    if (steps <= steps_a_day / 4 || context->warned_slow)
+        return;
+    ps_warn(context, "this may take roughly %.2g days; %s", steps / steps_a_day, advice);
+    context->warned_slow = true;
 }

@@ -21,6 +21,7 @@ typedef struct {
     void (*warn)(void *user, const char *message);                /* optional */
     void (*progress)(void *user, const char *phase, double done); /* optional; done is 0 to 1 */
     void *user;
+    bool warned_slow;
 } ps_context;
 
 /* Returns from the calling function unless `call` succeeds. Memory lives in arenas, so an early
@@ -56,8 +57,9 @@ static inline ps_status ps_at(ps_context *context, const char *file, size_t line
     return status;
 }
 
-/* Warns if so many steps of simulation would take a quarter of a day, or more. */
-void ps_warn_if_slow(ps_context *context, double steps);
+/* Warns, once, if so many steps would take a quarter of a day or more. A step is as much work as
+ * one hop of a simulation. */
+void ps_warn_if_slow(ps_context *context, double steps, const char *advice);
 
 void ps_warn(ps_context *context, const char *format, ...) PS_PRINTF(2, 3);
 void ps_progress(ps_context *context, const char *phase, double done);

@@ -146,6 +146,10 @@ ps_status ps_experiment_load(ps_experiment *e, const ps_settings *settings, ps_c
 {
     PS_TRY(ps_experiment_read(e, settings, context));
     PS_TRY(ps_experiment_alter(e, settings, context));
+    if (settings->times != ps_distributions.rows) /* drawing them takes long */
+        PS_TRY(ps_check_operations(
+            settings->schedule.algorithm,
+            ps_multiply(ps_plant_operations(&e->plant), ps_max(1, settings->packets)), context));
     return ps_experiment_multiply(e, settings, context);
 }
 

@@ -30,6 +30,7 @@ typedef struct {
     ps_context *context;
     size_t spans[LEVELS]; /* the points of one node */
     unsigned lp_threads;
+    int64_t base_size; /* the packets, or a shop's steps, before they are multiplied */
 
     pthread_mutex_t lock; /* of the rest, and of `take` and `context` */
     pthread_cond_t changed;
@@ -51,15 +52,12 @@ static node *node_of(const sweep *s, int level, size_t point)
     return &s->nodes[level][point / s->spans[level]];
 }
 
-/* A guess, for progress: time grows with the packets, until whole rounds are counted. */
+/* A guess, in steps: time grows with the packets, until whole rounds are counted. */
 static double effort_of(const sweep *s, size_t point)
 {
     ps_settings settings = ps_grid_point(s->grid, point);
-    int64_t packets = settings.total > 0
-                          ? settings.total
-                          : ps_multiply(ps_max(1, settings.packets),
-                                        (int64_t)(s->grid->inputs->base.demands.count +
-                                                  s->grid->inputs->plant.type_count));
+    int64_t packets = ps_multiply(settings.total > 0 ? settings.total : s->base_size,
+                                  ps_max(1, settings.packets));
     bool counts = ps_algorithm_takes(settings.schedule.algorithm, PS_TAKES_ROUND) &&
                   !settings.schedule.pace && !settings.shop;
     return 1e4 + (double)(counts ? ps_min(packets, 3000000) : packets);
@@ -132,7 +130,8 @@ static outcome *carry_out(task *t, const outcome *parent)
     } else {
         o->context = (ps_context){.warn = pass_warning,
                                   .progress = s->context->progress ? note_progress : NULL,
-                                  .user = t};
+                                  .user = t,
+                                  .warned_slow = s->context->warned_slow};
         o->status = work_on(t, &o->experiment, &settings, &o->context);
     }
     ps_experiment_describe(&o->experiment, &settings);
@@ -225,6 +224,7 @@ static ps_status run(sweep *s, const bool *wanted, ps_arena *arena)
         for (int level = INPUTS; level < LEVELS; level++)
             node_of(s, level, point)->unfinished = ++node_of(s, level, point)->unstarted;
     }
+    ps_warn_if_slow(s->context, s->effort / threads, "use fewer or smaller points, or --shard");
     s->lp_threads = (unsigned)(threads / (lps + (lps == 0)));
     ps_parallel(threads, threads, work, s);
     for (int level = SCHEDULE; level >= INPUTS; level--)
@@ -242,6 +242,8 @@ ps_status ps_sweep(const ps_grid *grid, const bool *wanted, ps_point_taker *take
                context,
                .spans = {grid->redraws ? grid->strides[PS_AXIS_SEED] : grid->points,
                          grid->strides[PS_AXIS_TOTAL], grid->strides[PS_AXIS_ROUTING], 1},
+               .base_size = ps_add(ps_traffic_packets(&grid->inputs->base),
+                                   ps_plant_operations(&grid->inputs->plant)),
                .lock = PTHREAD_MUTEX_INITIALIZER,
                .changed = PTHREAD_COND_INITIALIZER};
     ps_arena arena = {0};

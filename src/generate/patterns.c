@@ -42,8 +42,8 @@ static ps_status add(setting *s, uint32_t source, uint32_t destination, int64_t 
 ps_status ps_check_pairs(int64_t hosts, int64_t per_host, ps_context *context)
 {
     if (ps_multiply(hosts, per_host) > PS_MAX_DEMANDS)
-        return ps_reject(context, "%lld hosts give more pairs than the limit of %d",
-                         (long long)hosts, PS_MAX_DEMANDS);
+        return ps_reject(context, "%lld hosts with %lld pairs each exceed the limit of %d pairs",
+                         (long long)hosts, (long long)per_host, PS_MAX_DEMANDS);
     return PS_OK;
 }
 

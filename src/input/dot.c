@@ -5,76 +5,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
-
-enum { DEEPEST = 32 };
-
-/* Past blanks and comments. */
-static const char *skip_filler(const char *c)
-{
-    for (;;) {
-        c += strspn(c, " \t\n");
-        const char *end = ps_starts_with(c, "/*") ? strstr(c + 2, "*/") : NULL;
-        if (end)
-            c = end + 2;
-        else if (*c == '#' || ps_starts_with(c, "//"))
-            c += strcspn(c, "\n");
-        else
-            return c;
-    }
-}
-
-static const char *skip_token(const char *c)
-{
-    if (*c != '"')
-        return c + ps_max(*c != '\0', (int64_t)strcspn(c, " \t\n{}[]\"/"));
-    for (c++; *c && *c != '"'; c++)
-        c += *c == '\\' && c[1];
-    return c + (*c != '\0');
-}
-
-bool ps_is_dot(const char *start)
-{
-    const char *c = skip_filler(start);
-    if (strncasecmp(c, "strict", 6) == 0)
-        c = skip_filler(c + 6);
-    c += strncasecmp(c, "di", 2) == 0 ? 2 : 0;
-    if (strncasecmp(c, "graph", 5) != 0 || skip_token(c) != c + 5)
-        return false;
-    c = skip_filler(c + 5);
-    return *c == '{' || (*c != '[' && *skip_filler(skip_token(c)) == '{');
-}
-
-/* cgraph recurses over subgraphs, and takes time for each node in each. And an edge between two of
- * them is an edge between every two of their nodes, so a short file can ask for billions. */
-static ps_status check_subgraphs(const char *c, ps_context *context)
-{
-    struct {
-        int64_t words, before; /* the second: those of the subgraph that an edge joins it to */
-    } open[DEEPEST] = {{0}};
-    int64_t last_words = 0, edges = 0;
-    int depth = 0;
-    for (c = skip_filler(c); *c; c = skip_filler(*c == '{' || *c == '}' ? c + 1 : skip_token(c))) {
-        if (*c == '{' && ++depth == DEEPEST)
-            return ps_reject(context, "subgraphs are nested past the limit of %d", DEEPEST - 1);
-        if (*c == '{') {
-            open[depth].words = 0;
-            open[depth].before = last_words;
-            last_words = 0;
-        } else if (*c == '}' && depth > 0) {
-            edges = ps_add(edges, ps_multiply(open[depth].words, open[depth].before));
-            last_words = *skip_filler(c + 1) == '-' ? open[depth].words : 0;
-            open[depth - 1].words += open[depth].words;
-            depth--;
-        } else {
-            open[depth].words++;
-            for (const char *at = c + 1, *end = skip_token(c); *c != '"' && at + 1 < end; at++)
-                open[depth].words += *at == ';' || *at == ',';
-            last_words = *c == '-' ? last_words : 0;
-        }
-    }
-    return ps_check_size(0, edges, context);
-}
 
 /* cgraph leaves every escape but \" alone. A label's \N is the node's id. */
 static const char *unescape(const char *text, const char *id, char plain[2 * PS_NAME_SIZE])
@@ -167,7 +97,7 @@ ps_status ps_read_dot(ps_text *text, ps_draft *draft)
 {
     const char *whole;
     PS_TRY(ps_text_peek(text, SIZE_MAX, &whole));
-    PS_TRY(ps_text_at(text, check_subgraphs(whole, text->context)));
+    PS_TRY(ps_text_at(text, ps_check_dot(whole, &draft->scratch, text->context)));
     FILE *stream = fmemopen((void *)whole, strlen(whole), "r");
     if (!stream)
         return ps_out_of_memory(text->context);

@@ -156,6 +156,14 @@ static ps_status complete(ps_shop *shop, ps_arena *arena, ps_arena *scratch, ps_
     return sharpen_bound(shop, scratch, context);
 }
 
+int64_t ps_plant_operations(const ps_shop *plant)
+{
+    int64_t sum = 0;
+    for (size_t i = 0; i < plant->type_count; i++)
+        sum = ps_add(sum, ps_multiply(plant->types[i].jobs, plant->types[i].stages));
+    return sum;
+}
+
 ps_status ps_plant_instantiate(const ps_shop *plant, int64_t copies, const ps_distribution *times,
                                uint64_t seed, ps_shop *shop, ps_arena *arena, ps_context *context)
 {

@@ -17,6 +17,9 @@ typedef struct {
 ps_status ps_plant_build(ps_shop *plant, const ps_plant_step *steps, size_t count, size_t types,
                          uint32_t machines, ps_arena *arena, ps_context *context);
 
+/* The steps of the jobs that are there at the start; or PS_OVERFLOW. */
+int64_t ps_plant_operations(const ps_shop *plant);
+
 /* The shop to schedule: with every count multiplied, the arrivals, each job's times, and its
  * bounds. */
 ps_status ps_plant_instantiate(const ps_shop *plant, int64_t copies, const ps_distribution *times,

@@ -37,6 +37,13 @@ static void add_jobs(ps_shop *shop, uint32_t i, int64_t job, int64_t count, marg
     }
 }
 
+ps_status ps_check_stages(double count, ps_context *context)
+{
+    if (count > PS_MAX_STAGES)
+        return ps_reject(context, "the paths exceed the limit of %d links in all", PS_MAX_STAGES);
+    return PS_OK;
+}
+
 static ps_status count_jobs(ps_shop *shop, ps_context *context)
 {
     ps_time serial = 0;
@@ -55,9 +62,7 @@ static ps_status count_jobs(ps_shop *shop, ps_context *context)
         shop->operations += type->jobs * type->stages;
         shop->stage_count += type->stages;
     }
-    if (shop->stage_count > PS_MAX_STAGES)
-        return ps_reject(context, "the paths exceed the limit of %d links in all", PS_MAX_STAGES);
-    return PS_OK;
+    return ps_check_stages((double)shop->stage_count, context);
 }
 
 ps_status ps_shop_measure(ps_shop *shop, ps_arena *arena, ps_context *context)
@@ -65,7 +70,7 @@ ps_status ps_shop_measure(ps_shop *shop, ps_arena *arena, ps_context *context)
     margins *margin;
     PS_TRY(count_jobs(shop, context));
     if (shop->draw)
-        ps_warn_if_slow(context, (double)shop->operations);
+        ps_warn_if_slow(context, (double)shop->operations, "use fewer jobs");
     PS_NEW(arena, margin, shop->machine_count);
     PS_NEW(arena, shop->work, shop->machine_count);
     PS_TRY(ps_arena_check(arena, context));

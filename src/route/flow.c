@@ -1,6 +1,7 @@
 #include "route/flow.h"
 
 #include "base/parallel.h"
+#include "route/landmarks.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -11,6 +12,8 @@ enum {
     FEW_DESTINATIONS = 4,   /* up to here, on a large network, a search for each beats a tree */
     LARGE_NETWORK = 500,    /* nodes */
     WORTH_A_THREAD = 20000, /* arcs in one pricing */
+    FORETELLING_ARCS = 100000000, /* about a second's searching */
+    STEP_WORK = 30,               /* takes as long as a hop of a simulation */
 };
 
 /* One thread's scratch space, padded so that no two share a cache line. */
@@ -238,6 +241,20 @@ static ps_status check_path(const ps_flow *flow, size_t i, uint32_t max_hops)
     return PS_OK;
 }
 
+/* The first part foretells the rest. A run searches from every source at least twice. */
+static ps_status find_quickest(ps_flow *flow)
+{
+    size_t parts = 1 + flow->sources.count * flow->network->link_count / FORETELLING_ARCS;
+    for (size_t part = 0; part < parts && part + 1 < flow->sources.count; part++) {
+        PS_TRY(ps_flow_price(flow, part, parts, true));
+        if (part == 0)
+            ps_warn_if_slow(flow->context,
+                            2.0 * (double)flow->work * (double)parts / STEP_WORK / flow->threads,
+                            "use a smaller network, or fewer sources");
+    }
+    return PS_OK;
+}
+
 ps_status ps_flow_init(ps_flow *flow, const ps_network *network, const ps_traffic *traffic,
                        uint32_t max_hops, ps_context *context)
 {
@@ -253,9 +270,10 @@ ps_status ps_flow_init(ps_flow *flow, const ps_network *network, const ps_traffi
         flow->service[e] = (double)network->links[e].service;
         flow->length[e] = flow->time[e] = (double)ps_link_time(&network->links[e]);
     }
+    PS_TRY(ps_check_path_lengths(network, traffic, context));
     PS_TRY(add_commodities(flow));
     PS_TRY(add_searchers(flow, max_hops));
-    PS_TRY(ps_flow_price(flow, 0, 1, true));
+    PS_TRY(find_quickest(flow));
     for (size_t i = 0; i < flow->count; i++) {
         PS_TRY(check_path(flow, i, max_hops));
         flow->commodities[i].paths->flow = flow->commodities[i].amount;

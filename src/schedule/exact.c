@@ -222,7 +222,8 @@ static void take_order(program *p, glp_prob *lp)
         p->order[i] = graph->operations[graph->sorted[p->starts[i].item]].class;
 }
 
-/* Sets `bound`, in units, unless no schedule meets the deadline. */
+/* Sets `bound`, in units, and takes any schedule that it finds. The bound stays infinite if none
+ * meets the deadline. */
 static ps_status solve(void *state)
 {
     program *p = state;
@@ -270,6 +271,8 @@ static ps_status plan(program *p)
                          LONGEST);
 
     int64_t steps = engine->options->steps > 0 ? engine->options->steps : SEARCH_STEPS;
+    if (engine->options->time_limit == INFINITY)
+        ps_foresee_search(shop->operations, steps, engine->context);
     PS_TRY(ps_graph_search(&p->graph, steps, shop->lower_bound,
                            p->started + engine->options->time_limit, engine->options->seed,
                            engine));

@@ -58,6 +58,12 @@ bool ps_graph_sort(ps_graph *graph);
 /* Lists a machine's operations in sorted order, and returns their number. */
 uint32_t ps_graph_list(const ps_graph *graph, uint32_t machine, uint32_t *line);
 
+/* Warns if a search of so many operations, for so many steps, may take days. */
+static inline void ps_foresee_search(int64_t operations, int64_t steps, ps_context *context)
+{
+    ps_warn_if_slow(context, (double)steps * (double)operations / 10, "use fewer --steps");
+}
+
 /* Improves the machines' orders by tabu search: for so many steps, until the makespan is `enough`,
  * or until ps_seconds() is past the `deadline`. Jobs of one class keep their order. */
 ps_status ps_graph_search(ps_graph *graph, int64_t steps, ps_time enough, double deadline,

@@ -12,7 +12,6 @@
 #include <math.h>
 
 enum {
-    MOST_OPERATIONS = 200000000,
     JOBS_PER_CLASS = 6, /* in a stretch at first, up to FIRST_STRETCH operations */
     FIRST_STRETCH = 4000,
     LONGEST_STRETCH = 16000,
@@ -86,6 +85,7 @@ static ps_status search(const ps_engine *engine, uint32_t *order, ps_time *makes
         if (shop->operations <= ps_min(2 * *stretch, LONGEST_STRETCH))
             *stretch = shop->operations;
         int64_t steps = options->steps > 0 ? options->steps : ps_min(MOST_STEPS, EFFORT / *stretch);
+        ps_foresee_search(*stretch, steps, engine->context);
         bool exhausted;
         PS_TRY(improve(engine, order, turn % 2 ? (size_t)(shop->operations - *stretch) : 0,
                        (size_t)*stretch, ps_divide_up(steps, TURNS),
@@ -101,9 +101,6 @@ ps_status ps_run_refine(ps_engine *engine)
     const ps_shop *shop = engine->shop;
     uint32_t *order;
     ps_outcome plain, paced;
-    if (shop->operations > MOST_OPERATIONS)
-        return ps_reject(engine->context, "refine has a limit of %d steps or hops; use fsa",
-                         MOST_OPERATIONS);
     PS_TRY(ps_order_record(engine, ps_run_fsa, false, NULL, &plain));
     if (plain.makespan == shop->lower_bound)
         return ps_run_fsa(engine);

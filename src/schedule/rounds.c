@@ -192,9 +192,11 @@ static ps_status count_rounds(runner *r)
         if (engine->classes[c].next != PS_NONE)
             r->previous[engine->classes[c].next] = c;
 
-    if (engine->options->round > 0)
-        ps_warn_if_slow(engine->context, (double)shop->congestion / (double)engine->options->round *
-                                             (double)shop->stage_count / 10);
+    if (r->rounds->length > 0)
+        ps_warn_if_slow(engine->context,
+                        (double)shop->congestion / (double)r->rounds->length *
+                            (double)shop->stage_count / 10,
+                        "use fewer packets or jobs, or longer rounds");
     while (engine->operations < shop->operations &&
            (r->rounds->end == 0 || engine->now < r->rounds->end) && enter_round(r)) {
         int64_t deliveries = 0;

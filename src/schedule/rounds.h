@@ -15,7 +15,8 @@ typedef struct {
     /* Sets `batch` for each class of the machine. The last job must start within `ticks`. */
     void (*plan)(void *state, uint32_t machine, ps_time ticks, int64_t *batch);
 
-    ps_time end; /* of the last round; or 0, to go on until every job is done */
+    ps_time end;    /* of the last round; or 0, to go on until every job is done */
+    ps_time length; /* of a round, to foresee a slow run; or 0 if the rounds grow */
 } ps_rounds;
 
 /* Where no sink wants the hops of a unit shop, this counts whole rounds; the outcome is the

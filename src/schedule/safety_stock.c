@@ -230,6 +230,7 @@ ps_status ps_run_safety_stock(ps_engine *engine)
     for (uint32_t m = 0; m < shop->machine_count; m++)
         h.stations[m].cursor = engine->machines[m].first;
     engine->outcome.has_stocks = true;
+    ps_warn_if_slow(engine->context, (double)shop->operations, "use fewer packets or jobs");
     set_offsets(&h, needs);
     enter_phase(&h, h.cycles > 0 ? STOCKING : EMPTYING); /* too few jobs for the stocks */
     return ps_engine_run(engine, &(ps_policy){.state = &h, .pick = pick, .asks_idle = true});

@@ -6,7 +6,8 @@ struct ps_algorithm {
     ps_rule rule;
     ps_status (*run)(ps_engine *engine); /* where there is no rule */
     unsigned takes;
-    int64_t most_unfolded; /* operations, for an algorithm that plans each job by itself; or 0 */
+    bool unfolds; /* it plans each job by itself */
+    int64_t most; /* operations; or 0 */
 };
 
 /* clang-format off */
@@ -19,7 +20,7 @@ static const ps_algorithm algorithms[] = {
      .run = ps_run_sync_proportional},
     {{"fsa", "Bertsimas and Sethuraman's fluid synchronization"}, .run = ps_run_fsa},
     {{"refine", "fsa, with a search of the schedule's start and end"},
-     .run = ps_run_refine, .takes = PS_TAKES_STEPS},
+     .run = ps_run_refine, .takes = PS_TAKES_STEPS, .most = 200000000},
     {{"safety-stock", "Dai and Weiss's cycles, paced by the bottleneck"},
      .run = ps_run_safety_stock, .takes = PS_TAKES_STOCKS},
 
@@ -38,11 +39,11 @@ static const ps_algorithm algorithms[] = {
     {{"fbfs", "the most steps left"},                    .rule = {PS_STAGES_LEFT, PS_MOST_FIRST}},
 
     {{"shmoys", "random delays, spread and flattened"},
-     .run = ps_run_shmoys, .takes = PS_TAKES_TRIES, .most_unfolded = 5000000},
+     .run = ps_run_shmoys, .takes = PS_TAKES_TRIES, .unfolds = true, .most = 5000000},
     {{"shifting-bottleneck", "sequence one machine at a time, for small shops"},
-     .run = ps_run_shifting_bottleneck, .most_unfolded = 5000},
+     .run = ps_run_shifting_bottleneck, .unfolds = true, .most = 5000},
     {{"exact", "integer programming, for very small shops"},
-     .run = ps_run_exact, .takes = PS_TAKES_STEPS, .most_unfolded = 1000},
+     .run = ps_run_exact, .takes = PS_TAKES_STEPS, .unfolds = true, .most = 1000},
 };
 /* clang-format on */
 
@@ -53,16 +54,22 @@ bool ps_algorithm_takes(const ps_algorithm *algorithm, unsigned option)
     return algorithm->takes & option;
 }
 
+ps_status ps_check_operations(const ps_algorithm *algorithm, int64_t operations,
+                              ps_context *context)
+{
+    if (algorithm->most == 0 || operations <= algorithm->most)
+        return PS_OK;
+    return ps_reject(context, "%s has a limit of %lld steps or hops, and this has %lld; use %s",
+                     algorithm->choice.name, (long long)algorithm->most, (long long)operations,
+                     algorithm->unfolds ? "refine" : "fsa");
+}
+
 static ps_status run(const ps_algorithm *algorithm, ps_engine *engine)
 {
-    if (algorithm->most_unfolded == 0)
-        return algorithm->run ? algorithm->run(engine) : ps_run_rule(engine, algorithm->rule);
-    if (engine->shop->operations > algorithm->most_unfolded)
-        return ps_reject(engine->context,
-                         "%s has a limit of %lld steps or hops, and this has %lld; use refine",
-                         algorithm->choice.name, (long long)algorithm->most_unfolded,
-                         (long long)engine->shop->operations);
-    return ps_run_unfolded(engine, algorithm->run);
+    PS_TRY(ps_check_operations(algorithm, engine->shop->operations, engine->context));
+    if (algorithm->unfolds)
+        return ps_run_unfolded(engine, algorithm->run);
+    return algorithm->run ? algorithm->run(engine) : ps_run_rule(engine, algorithm->rule);
 }
 
 ps_status ps_schedule(const ps_shop *shop, const ps_schedule_options *options, ps_outcome *outcome,

@@ -25,6 +25,10 @@ typedef struct {
 enum { PS_TAKES_ROUND = 1, PS_TAKES_TRIES = 2, PS_TAKES_STEPS = 4, PS_TAKES_STOCKS = 8 };
 bool ps_algorithm_takes(const ps_algorithm *algorithm, unsigned option);
 
+/* Refuses more steps or hops than the algorithm can take. */
+ps_status ps_check_operations(const ps_algorithm *algorithm, int64_t operations,
+                              ps_context *context);
+
 /* Makes the room, with or without that for snapshots. */
 ps_status ps_details_init(ps_details *details, const ps_shop *shop, bool snapshots, ps_arena *arena,
                           ps_context *context);

@@ -87,6 +87,8 @@ ps_status ps_run_shmoys(ps_engine *engine)
     PS_TRY(ps_arena_check(&engine->arena, engine->context));
     ps_random random = {ps_mix(engine->options->seed)};
     int64_t tries = ps_max(1, engine->options->tries);
+    ps_warn_if_slow(engine->context, (double)tries * (double)shop->stage_count,
+                    "use fewer --tries");
     for (int64_t tried = 0; tried < tries; tried++) {
         ps_time makespan = ps_shmoys_try(engine, &random, pieces);
         for (size_t i = 0; i < shop->stage_count && makespan < best; i++)

@@ -180,5 +180,5 @@ ps_status ps_run_sync(ps_engine *engine)
         most_classes = ps_max(most_classes, engine->machines[m].end - engine->machines[m].first);
     if (!PS_NEW(&engine->arena, s.claims, (size_t)most_classes))
         return ps_out_of_memory(engine->context);
-    return ps_run_rounds(engine, &(ps_rounds){&s, round_end, plan, 0});
+    return ps_run_rounds(engine, &(ps_rounds){&s, round_end, plan, 0, engine->options->round});
 }

@@ -38,7 +38,7 @@ static ps_status run_rounds(paper *p, ps_time horizon, ps_time end)
             p->engine->context,
             "the schedule could overflow 64 bits; use fewer packets or jobs, or shorter rounds");
     p->engine->outcome.round = p->length;
-    return ps_run_rounds(p->engine, &(ps_rounds){p, round_end, plan, end});
+    return ps_run_rounds(p->engine, &(ps_rounds){p, round_end, plan, end, p->length});
 }
 
 static ps_status run_to_end(paper *p, ps_time guarantee)
