@@ -72,15 +72,20 @@ void ps_map_remove(ps_map *map, uint64_t key)
     }
 }
 
+uint64_t ps_hash_text(const char *text, size_t length)
+{
+    uint64_t bits = UINT64_C(0xcbf29ce484222325); /* FNV-1a */
+    for (size_t i = 0; i < length; i++)
+        bits = (bits ^ (unsigned char)text[i]) * UINT64_C(0x100000001b3);
+    return bits;
+}
+
 /* The word's entry, or NULL; `hash` is where it is or belongs. */
 static struct ps_word *look_up(const ps_dictionary *dictionary, const char *word, uint64_t *hash)
 {
-    uint64_t bits = UINT64_C(0xcbf29ce484222325); /* FNV-1a */
-    for (const char *c = word; *c; c++)
-        bits = (bits ^ (unsigned char)*c) * UINT64_C(0x100000001b3);
-
     const uint64_t *index;
-    for (*hash = bits >> 1; (index = ps_map_find(&dictionary->by_hash, *hash)); ++*hash)
+    for (*hash = ps_hash_text(word, strlen(word)) >> 1;
+         (index = ps_map_find(&dictionary->by_hash, *hash)); ++*hash)
         if (strcmp(dictionary->words.items[*index].text, word) == 0)
             return &dictionary->words.items[*index];
     return NULL;

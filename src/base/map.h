@@ -16,6 +16,8 @@ uint64_t *ps_map_find(const ps_map *map, uint64_t key);
 uint64_t *ps_map_put(ps_arena *arena, ps_map *map, uint64_t key);
 void ps_map_remove(ps_map *map, uint64_t key);
 
+uint64_t ps_hash_text(const char *text, size_t length);
+
 /* From strings, which the caller keeps alive, to numbers. */
 typedef struct {
     ps_map by_hash; /* a hash that is taken by another string moves on to the next */

@@ -3,6 +3,8 @@
  * nodes, so a short file can ask for billions. */
 #include "input/formats.h"
 
+#include "base/random.h"
+
 #include <string.h>
 #include <strings.h>
 
@@ -59,22 +61,28 @@ bool ps_is_dot(const char *start)
     if (strncasecmp(c, "graph", 5) != 0 || skip_token(c) != c + 5)
         return false;
     c = skip_filler(c + 5);
-    return *c == '{' || (*c != '[' && *skip_filler(skip_token(c)) == '{');
+    while (is_word(c) && *skip_token(c) == '-' && !is_edge(skip_token(c)))
+        c = skip_token(c); /* my-net is no name, but cgraph can say so */
+    return *c == '{' || (is_word(c) && *skip_filler(skip_token(c)) == '{');
 }
 
-/* Nodes are counted by their mentions. */
 typedef struct {
-    const char *name;     /* or NULL */
-    int64_t nodes, known; /* the second: from where it was open before */
-    int64_t left, right;  /* the nodes at the two ends of the latest edge */
+    uint64_t key;        /* the same each time that it is opened */
+    int64_t left, right; /* the nodes at the two ends of the latest edge */
 } subgraph;
 
 typedef struct {
-    subgraph open[DEEPEST], *at;
-    ps_dictionary sizes; /* of named subgraphs */
+    subgraph open[DEEPEST], *at; /* the graph itself is the second */
+    ps_map counts; /* by a subgraph's key, its nodes; by that of a node in it, the mentions */
     int64_t edges;
-    ps_arena *arena;
+    ps_arena *arena; /* which remembers a failure */
 } scan;
+
+static uint64_t key_in(const subgraph *parent, const char *token, bool node)
+{
+    size_t quoted = *token == '"' && token[1], length = (size_t)(skip_token(token) - token);
+    return ps_mix(2 * parent->key + node + ps_hash_text(token + quoted, length - 2 * quoted)) >> 1;
+}
 
 /* `after` is the token before it: a comma continues the end of an edge. */
 static void begin_end(subgraph *at, const char *after)
@@ -85,31 +93,23 @@ static void begin_end(subgraph *at, const char *after)
     }
 }
 
-static void add_nodes(scan *s, int64_t count, int64_t mentions)
+static void widen_end(scan *s, int64_t nodes)
 {
-    s->at->nodes += mentions;
-    s->at->right += count;
-    s->edges = ps_add(s->edges, ps_multiply(s->at->left, count));
+    s->at->right += nodes;
+    s->edges = ps_add(s->edges, ps_multiply(s->at->left, nodes));
 }
 
-static void enter(scan *s, const char *name)
+/* A subgraph's node is in those around it too. */
+static void mention(scan *s, const char *node)
 {
-    *++s->at = (subgraph){0};
-    if (!name)
-        return;
-    size_t quoted = *name == '"', length = (size_t)(skip_token(name) - name);
-    s->at->name = ps_copy(s->arena, name + quoted, length - 2 * quoted);
-    uint32_t known = s->at->name ? ps_dictionary_find(&s->sizes, s->at->name) : PS_NONE;
-    s->at->known = known == PS_NONE ? 0 : known;
-}
-
-static void leave(scan *s)
-{
-    const subgraph *done = s->at--;
-    int64_t size = done->known + done->nodes;
-    if (done->name) /* the arena remembers a failure */
-        (void)ps_dictionary_put(s->arena, &s->sizes, done->name, (uint32_t)size);
-    add_nodes(s, size, done->nodes);
+    widen_end(s, 1);
+    for (const subgraph *in = s->at; in > &s->open[1]; in--) {
+        uint64_t *count = ps_map_put(s->arena, &s->counts, key_in(in, node, true));
+        if (!count || (*count)++ > 0)
+            return;
+        if ((count = ps_map_put(s->arena, &s->counts, in->key)))
+            ++*count;
+    }
 }
 
 ps_status ps_check_dot(const char *whole, ps_arena *scratch, ps_context *context)
@@ -125,17 +125,21 @@ ps_status ps_check_dot(const char *whole, ps_arena *scratch, ps_context *context
                 return ps_reject(context, "subgraphs are nested past the limit of %d", DEEPEST - 1);
             if (!in_header)
                 begin_end(s.at, last);
-            enter(&s, in_header ? name : NULL);
+            s.at[1] = (subgraph){.key = in_header && name ? key_in(s.at, name, false)
+                                                          : (uint64_t)(c - whole)};
+            s.at++;
             in_header = false;
         } else if (*c == '}' && s.at > s.open) {
-            leave(&s);
+            const uint64_t *nodes = ps_map_find(&s.counts, (s.at--)->key);
+            widen_end(&s, nodes ? (int64_t)*nodes : 0);
         } else if (in_header) {
             name = c;
         } else if (is_word(c) && !strchr(":+=", *last)) {
             begin_end(s.at, last);
             in_header = strncasecmp(c, "subgraph", 8) == 0 && skip_token(c) == c + 8;
             name = NULL;
-            add_nodes(&s, !in_header, !in_header);
+            if (!in_header)
+                mention(&s, c);
         }
     }
     PS_TRY(ps_arena_check(scratch, context));

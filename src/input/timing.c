@@ -124,9 +124,14 @@ static void take_argument(measure *m, const char *argument)
     ps_append(m->attribute, sizeof m->attribute, "%.*s", (int)length, argument);
 
     length -= length > 0 && strchr(")]_", argument[length - 1]);
-    for (start = length; start > 0 && !strchr(" _([", argument[start - 1]);)
+    char name[PS_NAME_SIZE] = "";
+    ps_append(name, sizeof name, "%.*s", (int)length, argument);
+    char *last = strrchr(name, '_');
+    if (m->unit_of == rate_unit && last && ps_is_keyword(last, "s|sec")) /* GML's Mbit_s */
+        *last = '/';
+    for (start = length = strlen(name); start > 0 && !strchr(" _([", name[start - 1]);)
         start--;
-    ps_append(m->named_unit, sizeof m->named_unit, "%.*s", (int)(length - start), argument + start);
+    ps_append(m->named_unit, sizeof m->named_unit, "%s", name + start);
     if (!*m->unit && start > 0 && length - start > 1 && m->unit_of(m->named_unit) > 0)
         m->unit = m->named_unit;
 }
