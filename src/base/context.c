@@ -51,6 +51,6 @@ void ps_warn_if_slow(ps_context *context, double steps, const char *advice)
     const double steps_a_day = 1e12; /* at about ten million a second */
     if (steps <= steps_a_day / 4 || context->warned_slow)
         return;
-    ps_warn(context, "this may take roughly %.2g days; %s", steps / steps_a_day, advice);
+    ps_warn(context, "this may take %.2g days, or more; %s", steps / steps_a_day, advice);
     context->warned_slow = true;
 }

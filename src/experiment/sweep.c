@@ -52,15 +52,14 @@ static node *node_of(const sweep *s, int level, size_t point)
     return &s->nodes[level][point / s->spans[level]];
 }
 
-/* A guess, in steps: time grows with the packets, until whole rounds are counted. */
+/* A guess, in steps. The paths are not known yet, so a packet counts as one hop. */
 static double effort_of(const sweep *s, size_t point)
 {
     ps_settings settings = ps_grid_point(s->grid, point);
     int64_t packets = ps_multiply(settings.total > 0 ? settings.total : s->base_size,
                                   ps_max(1, settings.packets));
-    bool counts = ps_algorithm_takes(settings.schedule.algorithm, PS_TAKES_ROUND) &&
-                  !settings.schedule.pace && !settings.shop;
-    return 1e4 + (double)(counts ? ps_min(packets, 3000000) : packets);
+    return 1e4 + (double)ps_algorithm_effort(settings.schedule.algorithm, packets,
+                                             !settings.schedule.pace && !settings.shop);
 }
 
 static void spend(task *t, double share)
@@ -130,8 +129,7 @@ static outcome *carry_out(task *t, const outcome *parent)
     } else {
         o->context = (ps_context){.warn = pass_warning,
                                   .progress = s->context->progress ? note_progress : NULL,
-                                  .user = t,
-                                  .warned_slow = s->context->warned_slow};
+                                  .user = t};
         o->status = work_on(t, &o->experiment, &settings, &o->context);
     }
     ps_experiment_describe(&o->experiment, &settings);

@@ -132,9 +132,7 @@ static ps_status build_regular(const ps_recipe *r)
     PS_TRY(ps_check_recipe(r, nodes, nodes * degree, 0));
     if (nodes >= 50 && 5 * degree >= 4 * nodes &&
         degree < nodes - 1) /* igraph keeps starting anew */
-        ps_warn(
-            context,
-            "with D so near N, the search for a network may take days; lower D, or use complete:N");
+        ps_warn(context, "this may take days, since D is so near N; lower D, or use complete:N");
     PS_TRY(ps_igraph_status(igraph_rng_seed(igraph_rng_default(), r->seed), context));
     for (int tries = 0; tries < MOST_RANDOM_TRIES; tries++) {
         igraph_t graph;

@@ -239,8 +239,9 @@ ps_status ps_engine_run(ps_engine *engine, const ps_policy *policy)
         PS_TRY(post_release(&l, i));
 
     ps_warn_if_slow(engine->context, (double)engine->shop->operations,
-                    engine->unit ? "use fewer packets or jobs, or sync, which counts whole rounds"
-                                 : "use fewer packets or jobs");
+                    engine->unit && !engine->gradual && !engine->options->sink
+                        ? "use fewer packets or jobs, or sync, which counts whole rounds"
+                        : "use fewer packets or jobs");
     for (engine->roused = true;;) {
         for (uint32_t m = 0; engine->roused && m < machines; m++)
             mark(&l, m);

@@ -25,6 +25,10 @@ typedef struct {
 enum { PS_TAKES_ROUND = 1, PS_TAKES_TRIES = 2, PS_TAKES_STEPS = 4, PS_TAKES_STOCKS = 8 };
 bool ps_algorithm_takes(const ps_algorithm *algorithm, unsigned option);
 
+/* A guess, in steps: time grows with the operations, until whole rounds are counted, if the shop
+ * allows that. */
+int64_t ps_algorithm_effort(const ps_algorithm *algorithm, int64_t operations, bool countable);
+
 /* Refuses more steps or hops than the algorithm can take. */
 ps_status ps_check_operations(const ps_algorithm *algorithm, int64_t operations,
                               ps_context *context);
