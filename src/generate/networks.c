@@ -18,8 +18,7 @@ typedef struct {
 ps_status ps_check_recipe(const ps_recipe *r, int64_t nodes, int64_t links, int64_t switches)
 {
     PS_TRY(ps_check_size(nodes, links, r->draft->context));
-    int64_t hosts = nodes - switches;
-    return r->all_pairs ? ps_check_pairs(hosts, hosts - 1, r->draft->context) : PS_OK;
+    return r->traffic ? ps_check_pattern(r->traffic, nodes - switches, r->draft->context) : PS_OK;
 }
 
 /* Moves a graph that igraph has just made, with this result, into the draft. */
@@ -80,8 +79,8 @@ static ps_status build_torus(const ps_recipe *r)
 
 static ps_status build_hypercube(const ps_recipe *r)
 {
-    ps_recipe cube = {.count = (unsigned)ps_min(r->numbers[0], PS_MAX_DIMENSIONS),
-                      .draft = r->draft};
+    ps_recipe cube = *r;
+    cube.count = (unsigned)ps_min(r->numbers[0], PS_MAX_DIMENSIONS);
     for (unsigned d = 0; d < cube.count; d++)
         cube.numbers[d] = 2;
     return build_grid(&cube, false);
@@ -130,8 +129,8 @@ static ps_status build_regular(const ps_recipe *r)
     if (degree < 3 || degree >= nodes || nodes * degree % 2 != 0)
         return ps_reject(context, "D must be from 3 to N-1, and N times D must be even");
     PS_TRY(ps_check_recipe(r, nodes, nodes * degree, 0));
-    if (nodes >= 50 && 5 * degree >= 4 * nodes &&
-        degree < nodes - 1) /* igraph keeps starting anew */
+    /* On a dense graph igraph keeps starting anew. */
+    if (nodes >= 50 && 5 * degree >= 4 * nodes && degree < nodes - 1)
         ps_warn(context, "this may take days, since D is so near N; lower D, or use complete:N");
     PS_TRY(ps_igraph_status(igraph_rng_seed(igraph_rng_default(), r->seed), context));
     for (int tries = 0; tries < MOST_RANDOM_TRIES; tries++) {
@@ -200,9 +199,8 @@ ps_status ps_generate_network(const char *text, const char *traffic, uint64_t se
                               ps_network *network, ps_arena *arena, ps_context *context)
 {
     ps_draft draft;
-    order o = {
-        ps_menu_find(&ps_generators, text),
-        {.seed = seed, .all_pairs = traffic && ps_traffic_has_all_pairs(traffic), .draft = &draft}};
+    order o = {ps_menu_find(&ps_generators, text),
+               {.seed = seed, .traffic = traffic, .draft = &draft}};
     if (!parse_numbers(text, &o))
         return ps_reject(context, "%s: write %s, with whole numbers from 1", text,
                          o.generator->choice.name);

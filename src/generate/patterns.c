@@ -39,17 +39,8 @@ static ps_status add(setting *s, uint32_t source, uint32_t destination, int64_t 
     return PS_OK;
 }
 
-ps_status ps_check_pairs(int64_t hosts, int64_t per_host, ps_context *context)
-{
-    if (ps_multiply(hosts, per_host) > PS_MAX_DEMANDS)
-        return ps_reject(context, "%lld hosts with %lld pairs each exceed the limit of %d pairs",
-                         (long long)hosts, (long long)per_host, PS_MAX_DEMANDS);
-    return PS_OK;
-}
-
 static ps_status all_to_all(setting *s)
 {
-    PS_TRY(ps_check_pairs(s->hosts, s->hosts - 1, s->context));
     for (uint32_t source = 0; source < s->hosts; source++)
         for (uint32_t destination = 0; destination < s->hosts; destination++)
             PS_TRY(add(s, source, destination, 1));
@@ -104,7 +95,6 @@ static ps_status uniform(setting *s)
     int64_t draws = 1;
     if (s->argument)
         PS_TRY(ps_parse_count(s->argument, PS_DECIMAL_UNKNOWN, &draws, s->context));
-    PS_TRY(ps_check_pairs(s->hosts, draws, s->context));
     for (uint32_t source = 0; source < s->hosts; source++)
         for (int64_t i = 0; i < draws; i++)
             PS_TRY(add(s, source,
@@ -238,7 +228,23 @@ static const pattern patterns[] = {
 
 const ps_menu ps_patterns = PS_MENU("pattern", patterns);
 
-static ps_status fill(setting *s)
+ps_status ps_check_pattern(const char *text, int64_t hosts, ps_context *context)
+{
+    const pattern *row = ps_menu_find(&ps_patterns, text);
+    const char *colon = strchr(text, ':');
+    int64_t each = 1;
+    if (row && (row->fill == all_to_all || row->fill == gravity || row->fill == hotspot))
+        each = hosts - 1;
+    if (row && row->fill == uniform && colon &&
+        ps_parse_count(colon + 1, PS_DECIMAL_UNKNOWN, &each, context) != PS_OK)
+        return PS_OK; /* the pattern itself will say so */
+    if (ps_multiply(hosts, each) > PS_MAX_DEMANDS)
+        return ps_reject(context, "%lld hosts with %lld pairs each exceed the limit of %d pairs",
+                         (long long)hosts, (long long)each, PS_MAX_DEMANDS);
+    return PS_OK;
+}
+
+static ps_status fill(setting *s, const char *text)
 {
     if (s->argument && !strchr(s->pattern->choice.name, ':'))
         return ps_reject(s->context, "this pattern takes no argument");
@@ -247,6 +253,7 @@ static ps_status fill(setting *s)
     for (uint32_t v = 0; v < s->network->node_count; v++)
         if (!s->network->nodes[v].is_switch)
             s->nodes[s->hosts++] = v;
+    PS_TRY(ps_check_pattern(text, s->hosts, s->context));
     if (s->hosts > 1)
         PS_TRY(s->pattern->fill(s));
     PS_TRY(ps_traffic_settle(s->traffic, s->context));
@@ -269,17 +276,11 @@ ps_status ps_generate_traffic(const char *text, uint64_t seed, const ps_network 
                  traffic,
                  arena,
                  context};
-    return ps_at(context, text, 0, fill(&s));
+    return ps_at(context, text, 0, fill(&s, text));
 }
 
 bool ps_traffic_is_random(const char *text)
 {
     const pattern *row = ps_menu_find(&ps_patterns, text);
     return row && (row->fill == uniform || row->fill == randperm);
-}
-
-bool ps_traffic_has_all_pairs(const char *text)
-{
-    const pattern *row = ps_menu_find(&ps_patterns, text);
-    return row && (row->fill == all_to_all || row->fill == gravity || row->fill == hotspot);
 }

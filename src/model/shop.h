@@ -6,8 +6,9 @@
 #include "model/traffic.h"
 
 enum { PS_MAX_STAGES = 400000000 }; /* over all types */
-ps_status ps_check_stages(double count, ps_context *context);
 enum { PS_MOST_DRAWN = 40 };
+
+ps_status ps_check_stages(double count, ps_context *context);
 
 typedef struct {
     ps_time service, delay;
