@@ -262,6 +262,7 @@ tests_unit_tests_SOURCES = \
 	tests/unit/algorithms.c \
 	tests/unit/base.c \
 	tests/unit/baselines.c \
+	tests/unit/convergence.c \
 	tests/unit/engine.c \
 	tests/unit/main.c \
 	tests/unit/papers.c \

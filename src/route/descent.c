@@ -11,6 +11,8 @@
  * with the gap once the descent has to prove its own. */
 #include "route/solver.h"
 
+#include "base/random.h"
+
 #include <math.h>
 
 enum {
@@ -38,8 +40,9 @@ struct ps_descent {
     double toll;          /* per tick of a link's time */
     double estimated_gap; /* from the last step; unproven */
     int steps_since_bound;
-    PS_VECTOR(ps_commodity *) split; /* those with several paths */
-    uint32_t *losing, *gaining;      /* the links that a shift takes flow from, and gives it to */
+    PS_VECTOR(uint32_t) split; /* the commodities with several paths */
+    ps_random random;
+    uint32_t *losing, *gaining; /* the links that a shift takes flow from, and gives it to */
     bool *marks;
 };
 
@@ -168,7 +171,7 @@ static ps_status reroute(ps_descent *d, double *excess)
                 if (!flow->commodities[i].paths->next)
                     continue;
                 *excess += equalize(d, &flow->commodities[i]);
-                if (!PS_PUSH(d->arena, d->split, &flow->commodities[i]))
+                if (!PS_PUSH(d->arena, d->split, (uint32_t)i))
                     return ps_out_of_memory(flow->context);
             }
         }
@@ -176,19 +179,22 @@ static ps_status reroute(ps_descent *d, double *excess)
     return PS_OK;
 }
 
-/* Evens out the known paths, for about as much work as finding them took. */
+/* Evens out the known paths, for about as much work as finding them took. The order is random: in a
+ * fixed one, each pair on a ring hands its overload to the next, and the wave never dies down. */
 static void sweep(ps_descent *d, int64_t work_limit)
 {
+    ps_commodity *commodities = d->flow->commodities;
     for (int n = 0; n < FEWEST_SWEEPS || (n < MOST_SWEEPS && d->flow->work < work_limit); n++) {
         set_prices(d);
+        ps_shuffle(&d->random, d->split.items, (uint32_t)d->split.count);
         for (size_t i = 0; i < d->split.count; i++)
-            if (d->split.items[i]->paths->next)
-                equalize(d, d->split.items[i]);
+            if (commodities[d->split.items[i]].paths->next)
+                equalize(d, &commodities[d->split.items[i]]);
         for (size_t i = 0; i < d->split.count && n == 0; i++) /* most have just moved whole */
-            ps_commodity_prune(d->split.items[i]);
+            ps_commodity_prune(&commodities[d->split.items[i]]);
     }
     for (size_t i = 0; i < d->split.count; i++)
-        ps_commodity_prune(d->split.items[i]);
+        ps_commodity_prune(&commodities[d->split.items[i]]);
     set_prices(d);
 }
 

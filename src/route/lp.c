@@ -1,4 +1,7 @@
-/* The flow LP: descent until GLPK can finish, or descent alone where GLPK would stall. */
+/* The flow LP. The descent gets near the optimum cheaply, but nothing proves that it converges.
+ * GLPK's column generation always does, at a cost that grows with the cube of the tight links. So
+ * GLPK solves a small LP outright, and takes over a larger one when the descent is near the optimum
+ * or has stopped gaining. Where GLPK would cost too much, the descent goes on alone. */
 #include "route/lp.h"
 
 #include "route/solver.h"
@@ -12,9 +15,19 @@ static const struct {
     int64_t work;
 } efforts[] = {{1e-3, 300000000}, {1e-2, 1000000000}, {1, 12000000000}};
 
-enum { MASTER_WORK = 700000000, SHORTENING_WORK = 50000000, HIGH_TOLL_STEPS = 12 };
+enum {
+    MASTER_WORK = 700000000,
+    SHORTENING_WORK = 50000000,
+    HIGH_TOLL_STEPS = 12,
+    SMALL_LP = 2000,    /* pairs times links, up to which GLPK needs no descent before it */
+    STALLED_STEPS = 16, /* without a gain, after which the descent has stalled */
+};
 
-/* GLPK goes on to the first. The descent would take long to, and stops at the second. */
+/* A step gains if it brings the descent's gap below this share of the gap at the last gain. */
+static const double GAIN = 0.9;
+
+/* Relative gaps at which the LP counts as solved: by GLPK, and by the descent alone, which
+ * converges more slowly. */
 static const double EXACT_GAP = 1e-8, OPTIMAL_GAP = 5e-7;
 static const double MASTER_GAP = 1e-2; /* from here on, the paths in use are nearly all it needs */
 
@@ -24,7 +37,18 @@ typedef struct {
     ps_descent *descent;
     ps_master *master;
     int64_t next_attempt; /* the work at which GLPK gets another turn */
+    double gap_at_gain;
+    int steps_since_gain;
 } search;
+
+/* The work at which the default effort ends the search, at the present gap. */
+static int64_t effort_limit(const search *s)
+{
+    size_t i = 0;
+    while (i + 1 < PS_COUNT_OF(efforts) && ps_solver_gap(&s->solver) > efforts[i].gap)
+        i++;
+    return efforts[i].work;
+}
 
 static bool has_ended(search *s)
 {
@@ -34,17 +58,36 @@ static bool has_ended(search *s)
         return true;
     if (ps_seconds() >= s->solver.deadline)
         s->lp->stopped_by = "time-limit";
-    for (size_t i = 0; i < PS_COUNT_OF(efforts) && s->lp->options.gap < 0; i++)
-        if (gap <= efforts[i].gap && s->lp->flow.work >= efforts[i].work)
-            s->lp->stopped_by = "effort";
+    if (s->lp->options.gap < 0 && s->lp->flow.work >= effort_limit(s))
+        s->lp->stopped_by = "effort";
     return s->lp->stopped_by != NULL;
 }
 
-/* Without an effort limit GLPK's share grows with the descent's, so it does finish in the end. */
+static ps_status descend(search *s, bool proving)
+{
+    PS_TRY(ps_descent_step(s->descent, proving));
+    s->steps_since_gain++;
+    if (ps_descent_gap(s->descent) < GAIN * s->gap_at_gain) {
+        s->gap_at_gain = ps_descent_gap(s->descent);
+        s->steps_since_gain = 0;
+    }
+    return PS_OK;
+}
+
+static bool has_stalled(const search *s)
+{
+    return s->steps_since_gain >= STALLED_STEPS;
+}
+
+/* Without an effort limit GLPK's share grows with the descent's, so it does finish in the end. With
+ * one, it may have all the work that a stalled descent would waste. */
 static int64_t master_budget(const search *s)
 {
-    return s->lp->options.gap < 0 ? MASTER_WORK + ps_min(s->lp->flow.work / 2, MASTER_WORK)
-                                  : MASTER_WORK + 4 * s->lp->flow.work;
+    int64_t work = s->lp->flow.work;
+    if (s->lp->options.gap >= 0)
+        return MASTER_WORK + 4 * work;
+    int64_t share = MASTER_WORK + ps_min(work / 2, MASTER_WORK);
+    return has_stalled(s) ? ps_max(share, effort_limit(s) - work) : share;
 }
 
 static bool master_is_affordable(const search *s)
@@ -52,10 +95,17 @@ static bool master_is_affordable(const search *s)
     return ps_master_cost(s->master) <= master_budget(s);
 }
 
+static bool is_masters_turn(const search *s)
+{
+    const ps_flow *flow = &s->lp->flow;
+    return flow->count * flow->network->link_count <= SMALL_LP ||
+           ps_descent_gap(s->descent) <= MASTER_GAP || has_stalled(s);
+}
+
 static ps_status attempt_master(search *s)
 {
     ps_flow *flow = &s->lp->flow;
-    if (ps_descent_gap(s->descent) > MASTER_GAP || flow->work < s->next_attempt)
+    if (!is_masters_turn(s) || flow->work < s->next_attempt)
         return PS_OK;
     for (size_t i = 0; i < flow->count; i++)
         ps_commodity_prune(&flow->commodities[i]);
@@ -70,14 +120,14 @@ static ps_status minimize(search *s)
     ps_flow *flow = &s->lp->flow;
     /* The first bound is that of the quickest paths, which are priced already. */
     ps_solver_note_bound(&s->solver);
-    for (int step = 0; step < HIGH_TOLL_STEPS && ps_descent_gap(s->descent) > MASTER_GAP &&
-                       !has_ended(s) && master_is_affordable(s);
+    for (int step = 0;
+         step < HIGH_TOLL_STEPS && !is_masters_turn(s) && !has_ended(s) && master_is_affordable(s);
          step++)
-        PS_TRY(ps_descent_step(s->descent, false));
+        PS_TRY(descend(s, false));
     while (!has_ended(s)) {
         PS_TRY(attempt_master(s));
         if (!has_ended(s))
-            PS_TRY(ps_descent_step(s->descent, true));
+            PS_TRY(descend(s, true));
     }
     int64_t budget = ps_max(SHORTENING_WORK, ps_min(flow->work, MASTER_WORK));
     if (!s->lp->stopped_by && ps_master_cost(s->master) <= budget)
@@ -115,6 +165,7 @@ static ps_status solve(ps_lp *lp, ps_arena *scratch, double start)
     ps_flow *flow = &lp->flow;
     const ps_lp_options *options = &lp->options;
     search s = {.lp = lp,
+                .gap_at_gain = INFINITY,
                 .solver = {.flow = flow,
                            .target = fmax(options->gap, EXACT_GAP),
                            .deadline = start + options->time_limit}};

@@ -19,6 +19,8 @@
     X(searches_from_both_ends_agree_with_a_tree)                                                   \
     X(lp_equals_the_papers_formulation)                                                            \
     X(hop_limited_lp_equals_a_layered_formulation)                                                 \
+    X(lp_converges_on_every_generator_and_pattern)                                                 \
+    X(lp_converges_on_circulants)                                                                  \
     X(certificate_proves_the_reported_bound)                                                       \
     X(lower_bound_never_beats_the_optimum)                                                         \
     X(every_schedule_is_valid_and_within_its_bounds)                                               \
