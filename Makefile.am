@@ -120,6 +120,7 @@ libpktsync_a_SOURCES = \
 	src/place/rounding.h \
 	src/place/start.c \
 	src/place/unit.c \
+	src/verify/bounds.c src/verify/bounds.h \
 	src/verify/cells.h \
 	src/verify/certificate.c \
 	src/verify/checker.c src/verify/checker.h \

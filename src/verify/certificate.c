@@ -1,5 +1,6 @@
 /* The bound that a length for each link proves, in whole numbers throughout. docs/model.md has the
  * proof. */
+#include "verify/bounds.h"
 #include "verify/cells.h"
 #include "verify/checker.h"
 
@@ -153,10 +154,10 @@ static ps_status prove(proof *p, ps_findings *findings)
     findings->lp_lower = (double)((long double)p->work / (long double)all_lengths);
     findings->lower_bound = ps_add(too_soon, 1);
 
-    ps_shop shop = {0};
+    ps_findings given = {0};
     if (ps_traffic_is_routed(p->instance->traffic)) /* then each link has a bound of its own */
-        PS_TRY(ps_shop_from_routes(network, p->instance->traffic, &shop, &p->arena, p->context));
-    findings->lower_bound = ps_max(findings->lower_bound, shop.lower_bound);
+        PS_TRY(ps_bound_routes(network, p->instance->traffic, &given, p->context));
+    findings->lower_bound = ps_max(findings->lower_bound, given.lower_bound);
     return PS_OK;
 }
 

@@ -2,6 +2,7 @@
 #include "verify/verify.h"
 
 #include "model/failure.h"
+#include "verify/bounds.h"
 
 #include <inttypes.h>
 #include <string.h>
@@ -79,12 +80,8 @@ ps_status ps_verify_routes(const ps_traffic *routes, const ps_instance *instance
         return PS_VIOLATION;
     PS_TRY(check_counts(routes, instance, context));
 
-    ps_arena arena = {0};
-    ps_shop shop;
-    ps_status status = ps_shop_from_routes(network, routes, &shop, &arena, context);
-    findings->hops = shop.operations;
-    findings->congestion = shop.congestion;
-    findings->dilation = shop.dilation;
-    ps_arena_free(&arena);
+    ps_time for_any_paths = findings->lower_bound;
+    ps_status status = ps_bound_routes(network, routes, findings, context);
+    findings->lower_bound = for_any_paths;
     return status;
 }

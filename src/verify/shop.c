@@ -1,5 +1,6 @@
 /* A shop's schedule as CSV. Other solvers list theirs job by job, so the rows may come in any
  * order. */
+#include "verify/bounds.h"
 #include "verify/cells.h"
 #include "verify/turns.h"
 #include "verify/verify.h"
@@ -82,21 +83,19 @@ static ps_status check(checker *c, const char *path, ps_findings *findings)
 
     const ps_turn *turns = c->turns;
     ps_wide ends = 0;
-    *findings = (ps_findings){shop->jobs,
-                              shop->operations,
-                              shop->congestion,
-                              shop->dilation,
-                              .lower_bound = shop->lower_bound,
-                              .of_shop = true};
+    *findings = (ps_findings){.of_shop = true};
     for (const ps_job_type *type = shop->types; type < shop->types + shop->type_count; type++) {
         for (int64_t job = 0; job < type->jobs; job++, turns += type->stages) {
             PS_TRY(check_job(c, turns, type, job, path));
+            findings->packets++;
             ends += turns[type->stages - 1].end;
             findings->makespan = ps_max(findings->makespan, turns[type->stages - 1].end);
         }
     }
-    findings->mean_delivery = (double)((long double)ends / (long double)ps_max(1, shop->jobs));
-    return ps_check_turns(c->turns, (size_t)shop->operations, path, c->context);
+    findings->mean_delivery =
+        (double)((long double)ends / (long double)ps_max(1, findings->packets));
+    PS_TRY(ps_check_turns(c->turns, (size_t)shop->operations, path, c->context));
+    return ps_bound_shop(shop, findings, c->context);
 }
 
 ps_status ps_verify_shop_schedule(const char *path, const ps_shop *shop, ps_findings *findings,

@@ -167,6 +167,9 @@ TEST(certificate_proves_the_reported_bound)
         REQUIRE(findings.lp_lower == e.result.bounds.lp_lower);
         REQUIRE(findings.lower_bound == e.result.bounds.lower_bound);
         MUST(ps_verify_routes(&e.result.routes, &instance, &findings, &context));
+        REQUIRE(findings.congestion == e.result.shop.congestion &&
+                findings.dilation == e.result.shop.dilation &&
+                findings.hops == e.result.shop.operations);
         REQUIRE(fclose(file) == 0);
         ps_experiment_free(&e);
     }

@@ -26,8 +26,13 @@ static ps_outcome run_and_verify(const ps_shop *shop, ps_schedule_options option
     options.sink = sink;
     options.time_limit = INFINITY;
     MUST(ps_schedule(shop, &options, &result.outcome, &context));
-    MUST(ps_verify_shop_schedule(path_of(file.stream, path), shop, &found, &context));
+    ps_shop unmeasured = *shop; /* the checker must find these figures by itself */
+    unmeasured.lower_bound = unmeasured.congestion = unmeasured.dilation = 0;
+    unmeasured.work = NULL;
+    MUST(ps_verify_shop_schedule(path_of(file.stream, path), &unmeasured, &found, &context));
     ps_outfile_close(&file);
+    REQUIRE(found.lower_bound == shop->lower_bound && found.congestion == shop->congestion &&
+            found.dilation == shop->dilation && found.hops == shop->operations);
     REQUIRE(found.makespan == result.outcome.makespan &&
             found.mean_delivery == ps_mean_delivery(&result));
     REQUIRE(shop->lower_bound <= found.makespan && found.makespan <= result.outcome.guarantee);
