@@ -28,6 +28,12 @@ struct ps_checker {
     PS_VECTOR(traveller) under_way;
     ps_map places;  /* by packet: its index in `under_way` */
     ps_map started; /* by packet / 64: a bit each */
+
+    /* A hop that its packet is not there for may only have come too early in the file. That fault
+     * is held back while the rest is read, to see whether it is in order. */
+    bool holding, disordered;
+    ps_context held;
+    const char *name; /* of the file */
     ps_arena arena;
 };
 
@@ -114,15 +120,22 @@ static ps_status set_out(ps_checker *c, const ps_claim *hop)
     return PS_OK;
 }
 
+static void hold_fault(ps_checker *c, const traveller *t, const ps_claim *hop)
+{
+    c->holding = true;
+    ps_set_message(&c->held, "packet %" PRId64 " leaves \"%s\", but it is at \"%s\"", t->packet,
+                   name_of(c, hop->from), name_of(c, t->at));
+    if (hop->line == 0)
+        ps_prefix_message(&c->held, "frame %" PRId64 ": ", c->findings->hops + 1);
+    ps_at(&c->held, c->name, hop->line, PS_VIOLATION);
+}
+
 static ps_status check_traveller(const ps_checker *c, const traveller *t, const ps_claim *hop)
 {
     ps_context *context = c->context;
     if (t->source != hop->source || t->destination != hop->destination)
         return ps_violation(context, "packet %" PRId64 " set out from \"%s\" for \"%s\"", t->packet,
                             name_of(c, t->source), name_of(c, t->destination));
-    if (t->at != hop->from)
-        return ps_violation(context, "packet %" PRId64 " leaves \"%s\", but it is at \"%s\"",
-                            t->packet, name_of(c, hop->from), name_of(c, t->at));
     if (hop->start < t->ready)
         return ps_violation(
             context, "packet %" PRId64 " leaves at %" PRId64 ", before it arrives at %" PRId64,
@@ -171,10 +184,15 @@ ps_status ps_check_hop(ps_checker *c, const ps_claim *hop)
 {
     if (hop->start < 0 || hop->packet < 0)
         return ps_violation(c->context, "a time or a packet's number is negative");
-    if (hop->start < c->now)
+    c->disordered = hop->start < c->now;
+    if (c->disordered)
         return ps_violation(c->context,
-                            "time goes back from %" PRId64 " to %" PRId64 "; sort by start", c->now,
-                            hop->start);
+                            "time goes back from %" PRId64 " to %" PRId64
+                            ", so the hops are out of order; sort by start",
+                            c->now, hop->start);
+    c->now = hop->start;
+    if (c->holding)
+        return PS_OK;
     PS_TRY(ps_check_link(c->network, hop->link, hop->from, hop->to, c->context));
     if (c->network->links[hop->link].failed)
         return ps_violation(c->context, "link %" PRId64 " has failed", hop->link);
@@ -188,6 +206,10 @@ ps_status ps_check_hop(ps_checker *c, const ps_claim *hop)
     if (!place)
         PS_TRY(set_out(c, hop));
     traveller *t = &c->under_way.items[index];
+    if (t->at != hop->from) {
+        hold_fault(c, t, hop);
+        return PS_OK;
+    }
     PS_TRY(check_traveller(c, t, hop));
 
     const ps_link *link = &c->network->links[hop->link];
@@ -195,7 +217,6 @@ ps_status ps_check_hop(ps_checker *c, const ps_claim *hop)
     if (t->ready == PS_OVERFLOW)
         return ps_reject(c->context, "the time overflows 64 bits");
     t->travelled += ps_link_time(link);
-    c->now = hop->start;
     c->free_at[hop->link] = hop->start + link->service;
     c->work[hop->link] += link->service;
     c->findings->congestion = ps_max(c->findings->congestion, c->work[hop->link]);
@@ -231,11 +252,14 @@ ps_status ps_check_hops(ps_status (*feed)(ps_checker *checker, void *state), voi
     ps_checker c = {.instance = instance,
                     .network = instance->network,
                     .context = context,
-                    .findings = findings};
+                    .findings = findings,
+                    .name = name};
     findings->hops = findings->makespan = findings->congestion = findings->dilation = 0;
     ps_status status = expect_traffic(&c);
     if (status == PS_OK)
         status = feed(&c, state);
+    if (c.holding && !c.disordered)
+        status = ps_violation(context, "%s", c.held.message);
     if (status == PS_OK)
         status = ps_at(context, name, 0, check_all_arrived(&c));
     findings->mean_delivery =

@@ -10,6 +10,7 @@ typedef struct {
     int64_t link, packet;
     uint32_t from, to, source, destination;
     int64_t number; /* of the hop on its path, from 0; or PS_UNKNOWN */
+    size_t line;    /* in the file; 0 for a frame of a trace */
 } ps_claim;
 
 typedef struct ps_checker ps_checker;

@@ -17,7 +17,7 @@ typedef struct {
 static ps_status take_row(void *state, const ps_table *row)
 {
     const reader *r = state;
-    ps_claim hop = {.number = PS_UNKNOWN};
+    ps_claim hop = {.number = PS_UNKNOWN, .line = row->line};
     PS_TRY(ps_claimed_count(row, START, &hop.start));
     PS_TRY(ps_claimed_count(row, LINK, &hop.link));
     PS_TRY(ps_claimed_count(row, PACKET, &hop.packet));

@@ -61,7 +61,7 @@ static ps_status feed(ps_checker *checker, void *state)
         const ps_demand *route = &r->experiment->result.routes.demands.items[hop->type];
         PS_TRY(ps_check_hop(checker,
                             &(ps_claim){hop->start, hop->machine, hop->job, link->from, link->to,
-                                        route->source, route->destination, hop->stage}));
+                                        route->source, route->destination, hop->stage, i + 1}));
     }
     return PS_OK;
 }
