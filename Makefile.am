@@ -270,8 +270,10 @@ tests_unit_tests_SOURCES = \
 	tests/unit/placing.c \
 	tests/unit/routing.c \
 	tests/unit/shops.c \
+	tests/unit/statistics.c \
 	tests/unit/support.c \
-	tests/unit/tests.h
+	tests/unit/tests.h \
+	tests/unit/trials.c
 else
 check-local:
 	@echo 'the unit tests need cmocka: install libcmocka-dev and configure again' >&2; exit 1

@@ -1,7 +1,7 @@
 /* One step of time has three parts: jobs arrive, free machines pick in order of number, and the
  * queues are measured. In general a heap of events says when the next step is. In a unit shop
  * whatever starts now ends at the next tick, so a list does instead. A service of 0 ends in a
- * further step at the same time. */
+ * further step at the same time, and only the last step of a tick is measured. */
 #include "schedule/engine.h"
 
 #include "base/heap.h"
@@ -100,6 +100,10 @@ typedef struct {
     size_t summary_size;
 
     uint32_t *moving, moving_count; /* in the fast path: the classes that sent at the last tick */
+
+    /* The machines whose queue passed its record at some step of this tick. */
+    uint32_t *crowded, crowded_count;
+    bool *is_crowded;
 } loop;
 
 static void mark(loop *l, uint32_t machine)
@@ -164,27 +168,43 @@ static ps_status start(loop *l, uint32_t m, uint32_t chosen)
     return post(l, l->free_at[m] + timing.delay, chosen);
 }
 
+/* Whether the policy starts nothing more. */
+static bool is_closed(const loop *l)
+{
+    return l->policy->end > 0 && l->engine->now >= l->policy->end;
+}
+
 static ps_status ask(loop *l, uint32_t m)
 {
     ps_engine *engine = l->engine;
     const ps_machine *machine = &engine->machines[m];
-    if (l->policy->end > 0 && engine->now >= l->policy->end)
-        return PS_OK;
-    if ((machine->waiting > 0 || l->policy->asks_idle) && l->free_at[m] <= engine->now) {
+    if ((machine->waiting > 0 || l->policy->asks_idle) && l->free_at[m] <= engine->now &&
+        !is_closed(l)) {
         ps_time wake = PS_NEVER;
         uint32_t chosen = l->policy->pick(l->policy->state, m, &wake);
         if (chosen != PS_NONE) {
             PS_TRY(start(l, m, chosen));
-            if (!l->fast && l->free_at[m] == engine->now)
-                return PS_OK; /* it is asked again at once */
         } else if (wake != PS_NEVER && wake != l->wake_at[m]) {
             l->wake_at[m] = wake;
             PS_TRY(post(l, wake, ASK | m));
         }
     }
-    if (!l->policy->asks_idle)
-        ps_meter_queue(engine, m, machine->queue);
+    if (machine->queue > ps_meter_record(engine, m) && !l->is_crowded[m]) {
+        l->is_crowded[m] = true;
+        l->crowded[l->crowded_count++] = m;
+    }
     return PS_OK;
+}
+
+/* Call it after the last step of a tick. */
+static void measure(loop *l)
+{
+    while (l->crowded_count > 0) {
+        uint32_t m = l->crowded[--l->crowded_count];
+        l->is_crowded[m] = false;
+        ps_meter_queue(l->engine, m, l->engine->machines[m].queue);
+    }
+    ps_meter_snapshot(l->engine);
 }
 
 static ps_status ask_marked(loop *l)
@@ -232,6 +252,8 @@ ps_status ps_engine_run(ps_engine *engine, const ps_policy *policy)
     PS_NEW(&engine->arena, l.free_at, machines);
     PS_NEW(&engine->arena, l.wake_at, machines);
     PS_NEW(&engine->arena, l.moving, machines);
+    PS_NEW(&engine->arena, l.crowded, machines);
+    PS_NEW(&engine->arena, l.is_crowded, machines);
     PS_NEW(&engine->arena, l.bits, machines / 64 + 1);
     PS_NEW(&engine->arena, l.summary, l.summary_size);
     PS_TRY(ps_arena_check(&engine->arena, engine->context));
@@ -250,13 +272,15 @@ ps_status ps_engine_run(ps_engine *engine, const ps_policy *policy)
         PS_TRY(ask_marked(&l));
         if (engine->roused)
             continue;
-        for (uint32_t m = 0; policy->asks_idle && m < machines; m++)
-            ps_meter_queue(engine, m, engine->machines[m].queue);
-        if (policy->end == 0 || engine->now < policy->end)
-            ps_meter_snapshot(engine);
-        if (l.moving_count == 0 && l.events.count == 0)
+        ps_time next = l.moving_count > 0   ? engine->now + 1
+                       : l.events.count > 0 ? l.events.items[0].key
+                                            : PS_NEVER;
+        /* After a closed policy, the caller goes on at this same tick, and measures it. */
+        if (next == PS_NEVER ? !is_closed(&l) : next > engine->now)
+            measure(&l);
+        if (next == PS_NEVER)
             return PS_OK;
-        engine->now = l.moving_count > 0 ? engine->now + 1 : l.events.items[0].key;
+        engine->now = next;
         ps_engine_report_progress(engine);
     }
 }

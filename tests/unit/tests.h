@@ -81,6 +81,11 @@ typedef struct {
 /* Routes skip and revisit machines, and a fifth of the times are 0. */
 void make_plant(uint64_t seed, shop_shape shape, ps_shop *plant, ps_arena *arena);
 
+/* Both run a trial of every algorithm on each instance: a routed network, or a shop. */
+typedef void trial(const ps_experiment *e, const char *algorithm, ps_schedule_options options);
+void for_each_trial(uint64_t instances, trial *run);
+void for_each_shop_trial(uint64_t instances, trial *run);
+
 /* Moves on to the next arrangement, in lexical order; false after the last. */
 bool next_arrangement(uint32_t *items, size_t count);
 

@@ -1,0 +1,134 @@
+/* Every statistic of every algorithm, against a recount from its hops. */
+#include "tests.h"
+
+#include "schedule/engine.h"
+
+/* A machine at one tick, from the times at which each job came and went. */
+typedef struct {
+    int64_t waiting, queue;
+    bool busy;
+} cell;
+
+typedef struct {
+    recording recording;
+    size_t ticks;
+    cell *cells;   /* by machine, then tick */
+    ps_time *ends; /* by job */
+} history;
+
+static history make_history(const ps_experiment *e, const char *algorithm,
+                            ps_schedule_options options)
+{
+    const ps_shop *shop = &e->result.shop;
+    history h = {0};
+    recording *r = &h.recording;
+    record(shop, algorithm, options, r);
+    h.ticks = (size_t)r->outcome.makespan + 1;
+    REQUIRE(PS_NEW(&r->arena, h.cells, h.ticks * shop->machine_count));
+    REQUIRE(PS_NEW(&r->arena, h.ends, (size_t)shop->jobs));
+    for (size_t i = 0; i < r->hops.count; i++) {
+        const ps_hop *hop = &r->hops.items[i];
+        const ps_job_type *type = &shop->types[hop->type];
+        ps_timing timing = ps_job_timing(shop, hop->type, hop->stage, hop->job - type->first_job);
+        if (hop->stage == 0)
+            h.ends[hop->job] = ps_engine_release(&(ps_engine){.shop = shop, .options = &options},
+                                                 hop->type, hop->job - type->first_job);
+        REQUIRE(hop->start >= h.ends[hop->job]);
+        for (ps_time t = h.ends[hop->job]; t < hop->start + timing.service; t++) {
+            cell *c = &h.cells[hop->machine * h.ticks + (size_t)t];
+            c->busy |= t >= hop->start;
+            c->waiting += t < hop->start;
+            c->queue += t < hop->start && hop->stage > 0;
+        }
+        h.ends[hop->job] = hop->start + timing.service + timing.delay;
+    }
+    return h;
+}
+
+static void check_queues(const ps_experiment *e, const char *algorithm, ps_schedule_options options)
+{
+    history h = make_history(e, algorithm, options);
+    bool greedy = !ps_is_keyword(algorithm, "syncpaper|syncproportional|randomdelay|refine|"
+                                            "safetystock|shmoys|shiftingbottleneck|exact") &&
+                  options.round <= 1;
+    int64_t longest = 0;
+    for (const cell *c = h.cells; c < h.cells + h.ticks * e->result.shop.machine_count; c++) {
+        longest = ps_max(longest, c->queue);
+        REQUIRE(!greedy || c->busy || c->waiting == 0);
+    }
+    REQUIRE(longest == h.recording.outcome.max_queue);
+    ps_arena_free(&h.recording.arena);
+}
+
+TEST(greedy_algorithms_never_idle_and_count_queues)
+{
+    for_each_trial(400, check_queues);
+    for_each_shop_trial(200, check_queues);
+}
+
+static int64_t ended_by(const history *h, const ps_shop *shop, ps_time time)
+{
+    int64_t jobs = 0;
+    for (int64_t j = 0; j < shop->jobs; j++)
+        jobs += h->ends[j] <= time;
+    return jobs;
+}
+
+static void check_deliveries(const history *h, const ps_shop *shop, const ps_details *details)
+{
+    const ps_outcome *outcome = &h->recording.outcome;
+    ps_wide sum = 0;
+    for (int64_t j = 0; j < shop->jobs; j++)
+        sum += h->ends[j];
+    REQUIRE(sum == outcome->delivery_sum && ended_by(h, shop, outcome->makespan) == shop->jobs &&
+            ended_by(h, shop, outcome->makespan - 1) < shop->jobs);
+    for (size_t i = 0; i < PS_PERCENTILES; i++) {
+        ps_time time = outcome->percentiles[i];
+        REQUIRE(100 * ended_by(h, shop, time) >= ps_percents[i] * shop->jobs);
+        REQUIRE(100 * ended_by(h, shop, time - 1) < ps_percents[i] * shop->jobs);
+    }
+    for (size_t i = 0; i < shop->type_count; i++) {
+        ps_deliveries all = {.first = PS_OVERFLOW}, got = details->deliveries[i];
+        for (int64_t j = 0; j < shop->types[i].jobs; j++) {
+            ps_time end = h->ends[shop->types[i].first_job + j];
+            all = (ps_deliveries){ps_min(all.first, end), ps_max(all.last, end), all.sum + end,
+                                  j + 1};
+        }
+        REQUIRE(all.first == got.first && all.last == got.last && all.sum == got.sum);
+    }
+}
+
+/* The details come from a run without a sink, which may count whole rounds. */
+static void check_details(const ps_experiment *e, const char *algorithm,
+                          ps_schedule_options options)
+{
+    const ps_shop *shop = &e->result.shop;
+    history h = make_history(e, algorithm, options);
+    ps_details details;
+    MUST(ps_details_init(&details, shop, true, &h.recording.arena, &context));
+    details.snapshot_room = 8;
+    options.details = &details;
+    options.algorithm = ps_menu_find(&ps_algorithms, algorithm);
+    MUST(ps_schedule(shop, &options, &h.recording.outcome, &context));
+    check_deliveries(&h, shop, &details);
+    for (uint32_t m = 0; m < shop->machine_count; m++) {
+        int64_t longest = 0;
+        for (size_t t = 0; t < h.ticks; t++)
+            longest = ps_max(longest, h.cells[m * h.ticks + t].queue);
+        REQUIRE(longest == details.max_queues[m]);
+    }
+    REQUIRE(details.snapshot_count > 0);
+    for (const ps_snapshot *s = details.snapshots; s < details.snapshots + details.snapshot_count;
+         s++) {
+        REQUIRE(s->time < (ps_time)h.ticks && s->delivered == ended_by(&h, shop, s->time));
+        for (uint32_t m = 0; m < shop->machine_count; m++)
+            REQUIRE(s->queues[m] == h.cells[m * h.ticks + (size_t)s->time].queue);
+    }
+    ps_arena_free(&h.recording.arena);
+}
+
+TEST(details_are_those_of_the_hops)
+{
+    for_each_trial(400, check_details);
+    for_each_shop_trial(200, check_details);
+}
