@@ -222,6 +222,7 @@ SHELL_TESTS = \
 	tests/capture.test \
 	tests/cli.test \
 	tests/faults.test \
+	tests/figures.test \
 	tests/formats.test \
 	tests/generate.test \
 	tests/input.test \

@@ -7,7 +7,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { BUSIEST_LINKS = 3, DURATION_SIZE = 32 };
+enum { BUSIEST_LINKS = 3, DURATION_SIZE = 32, MOST_DIGITS = 10 };
 
 typedef struct {
     FILE *stream;
@@ -75,6 +75,30 @@ void ps_append_excess(char remark[PS_REMARK_SIZE], int64_t value, int64_t bound)
     ps_append(remark, PS_REMARK_SIZE, " above the lower bound");
 }
 
+/* Appends the digits that all numbers from `low` to `high` have in common, once they are rounded.
+ */
+static void append_common_digits(char *remark, double low, double high)
+{
+    char from[DURATION_SIZE], to[DURATION_SIZE];
+    int digits = MOST_DIGITS;
+    do {
+        from[0] = to[0] = '\0';
+        ps_append(from, sizeof from, "%.*g", digits, low);
+        ps_append(to, sizeof to, "%.*g", digits, high);
+    } while (strcmp(from, to) != 0 && --digits > 0);
+    ps_append(remark, PS_REMARK_SIZE, "%s", from);
+}
+
+/* A bound cut to MOST_DIGITS, so that it stays true: a lower one down, and an upper one up. */
+static double rounded_outward(double bound, bool upper)
+{
+    if (bound <= 0)
+        return 0;
+    double scale = pow(10, MOST_DIGITS - 1 - floor(log10(bound)));
+    double scaled = bound * scale, noise = 1e-15 * scaled;
+    return (upper ? ceil(scaled - noise) : floor(scaled + noise)) / scale;
+}
+
 static void write_bound(const sheet *s, const ps_result *result)
 {
     const ps_bounds *bounds = &result->bounds;
@@ -89,8 +113,10 @@ static void write_bound(const sheet *s, const ps_result *result)
         ps_append(remark, sizeof remark, "for any paths");
     if (bounds->has_lp && result->some_fixed)
         ps_append(remark, sizeof remark, " that keep the given ones");
-    if (bounds->has_lp && bounds->lp_optimal)
-        ps_append(remark, sizeof remark, "; the LP's value is %.10g", bounds->lp_lower);
+    if (bounds->has_lp && bounds->lp_optimal) {
+        ps_append(remark, sizeof remark, "; the LP's value is ");
+        append_common_digits(remark, bounds->lp_lower, bounds->lp_upper);
+    }
     write_time(s, "lower bound", bounds->lower_bound, remark);
     if (!bounds->has_lp || bounds->lp_optimal)
         return;
@@ -101,8 +127,9 @@ static void write_bound(const sheet *s, const ps_result *result)
                             ? "the effort limit; --gap 0 lifts it"
                         : strcmp(bounds->stopped_by, "gap") == 0 ? "--gap"
                                                                  : "--time-limit";
-    fprintf(s->stream, "%-13s %*s  the LP's value is from %.8g to %.8g, a gap of %s\n", "",
-            s->width, "", bounds->lp_lower, bounds->lp_upper, remark);
+    fprintf(s->stream, "%-13s %*s  the LP's value is from %.*g to %.*g, a gap of %s\n", "",
+            s->width, "", MOST_DIGITS, rounded_outward(bounds->lp_lower, false), MOST_DIGITS,
+            rounded_outward(bounds->lp_upper, true), remark);
     fprintf(s->stream, "%-13s %*s  its search was ended by %s\n", "", s->width, "", cause);
 }
 
@@ -263,8 +290,8 @@ void ps_write_text_findings(FILE *stream, const ps_findings *findings)
         if (findings->max_hops > 0)
             append_hop_limit(remark, findings->max_hops);
         if (!findings->of_shop)
-            ps_append(remark, sizeof remark, "%sthe lengths alone prove %.10g", *remark ? "; " : "",
-                      findings->lp_lower);
+            ps_append(remark, sizeof remark, "%sthe lengths alone prove %.*g", *remark ? "; " : "",
+                      MOST_DIGITS, rounded_outward(findings->lp_lower, false));
         write_line(&s, "lower bound", findings->lower_bound, remark);
     }
     if (findings->makespan != PS_UNKNOWN) {
