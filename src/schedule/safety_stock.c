@@ -8,7 +8,7 @@
  * The paper lets the first and last parts be any schedule that keeps a machine busy; here every
  * machine takes the class that is furthest behind. Where the counts differ, the least is the number
  * of cycles, and the others' jobs are dealt evenly over them. Its bound, c log N above the optimum
- * with probability 1 - 1/N, has no constant to report. */
+ * with probability 1 - 1/N, has no constant to report, and needs a unique bottleneck. */
 #include "schedule/algorithms.h"
 
 #include "base/random.h"
@@ -167,19 +167,26 @@ static int64_t needed_stock(const heuristic *h, uint32_t m)
     return trial.draw ? 2 * longest + 1 : longest + 1;
 }
 
-/* By the means: all that is known ahead. */
+/* By the means: all that is known ahead. A machine that is as busy falls behind it by a random
+ * walk, where times are random. */
 static uint32_t find_bottleneck(const ps_engine *engine)
 {
-    uint32_t busiest = 0;
+    uint32_t busiest = 0, rival = PS_NONE;
     ps_time most = -1;
     for (uint32_t m = 0; m < engine->shop->machine_count; m++) {
         ps_time work = engine->machines[m].first < engine->machines[m].end ? 0 : -1;
         for (const ps_class *c = engine->classes + engine->machines[m].first;
              c < engine->classes + engine->machines[m].end; c++)
             work += engine->shop->types[c->type].jobs * ps_class_timing(engine, c).service;
+        rival = work > most ? PS_NONE : work == most ? m : rival;
         busiest = work > most ? m : busiest;
         most = ps_max(most, work);
     }
+    if (rival != PS_NONE && engine->shop->draw)
+        ps_warn(engine->context,
+                "machines \"%.200s\" and \"%.200s\" are equally busy, so safety-stock's gap grows "
+                "as the square root of the jobs; its O(log N) needs a unique bottleneck",
+                engine->shop->machine_names[busiest], engine->shop->machine_names[rival]);
     return busiest;
 }
 
