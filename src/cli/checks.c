@@ -137,9 +137,11 @@ ps_status ps_settle_arguments(const ps_command *command, const bool *given, ps_a
     settings->details = settings->snapshots || arguments->files[PS_LINK_STATS] ||
                         arguments->files[PS_FLOW_STATS] || arguments->files[PS_MACHINE_STATS];
     PS_TRY(check_operands(command, arguments, context));
-    for (size_t i = 0; i < ps_option_count; i++)
+    for (size_t i = 0; i < ps_option_count; i++) {
         if (given[i])
             PS_TRY(check_applies(&ps_options[i], arguments, context));
+        settings->routing_named |= given[i] && ps_options[i].axis == PS_AXIS_ROUTING;
+    }
     if (command->bit == PS_SHOP)
         PS_TRY(settle_shop(arguments, context));
     if (!arguments->files[PS_OUTPUT] &&

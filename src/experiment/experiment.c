@@ -50,6 +50,22 @@ static ps_status load_network(ps_experiment *e, const ps_settings *settings, ps_
     return ps_read_network(settings->topology, &settings->input, &e->network, &e->arena, context);
 }
 
+static void warn_of_fixed_paths(const ps_traffic *traffic, const ps_settings *settings,
+                                ps_context *context)
+{
+    size_t fixed = 0, all = traffic->demands.count;
+    for (size_t i = 0; i < all; i++)
+        fixed += traffic->demands.items[i].links != NULL;
+    if (fixed > 0 && fixed == all && (settings->routing_named || settings->gap >= 0))
+        ps_warn(context,
+                "%s: every path is fixed, so %s has no effect; remove the columns path and links "
+                "to route anew",
+                settings->traffic, settings->routing_named ? "--routing" : "--gap");
+    else if (fixed > 0 && settings->routing_named)
+        ps_warn(context, "%s: %zu of the %zu demands have a fixed path, which overrides --routing",
+                settings->traffic, fixed, all);
+}
+
 static ps_status load_traffic(ps_experiment *e, const ps_settings *settings, ps_context *context)
 {
     if (!ps_names_file(settings->traffic, false))
@@ -58,7 +74,9 @@ static ps_status load_traffic(ps_experiment *e, const ps_settings *settings, ps_
     PS_TRY(check_exists(settings->traffic, false, context));
     ps_input_options options = settings->input;
     options.fractions = settings->total > 0;
-    return ps_read_traffic(settings->traffic, &options, &e->network, &e->base, &e->arena, context);
+    PS_TRY(ps_read_traffic(settings->traffic, &options, &e->network, &e->base, &e->arena, context));
+    warn_of_fixed_paths(&e->base, settings, context);
+    return PS_OK;
 }
 
 bool ps_inputs_are_random(const ps_settings *settings)

@@ -24,6 +24,7 @@ typedef struct {
     int64_t packets, total;               /* the first is also a shop's copies */
     int64_t seed;
     const ps_routing *routing;
+    bool routing_named; /* it is the user's choice, and not the default */
     int64_t max_hops;
     double gap, time_limit;
     bool no_bound;
