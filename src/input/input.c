@@ -1,6 +1,7 @@
 #include "input/input.h"
 
 #include "base/capture.h"
+#include "input/directions.h"
 #include "input/formats.h"
 
 #include <string.h>
@@ -87,6 +88,12 @@ static ps_status read_source(ps_source *source, ps_text *text, const ps_file_for
                      source->name, format->choice.summary, draft ? "topology" : "traffic");
 }
 
+static ps_status finish_network(ps_draft *draft, const char *file)
+{
+    PS_TRY(ps_warn_if_doubled(draft, file));
+    return ps_draft_finish(draft, file);
+}
+
 static ps_status read_file(const char *path, const ps_file_format *format, ps_draft *draft,
                            ps_tally *tally, ps_context *context)
 {
@@ -99,7 +106,7 @@ static ps_status read_file(const char *path, const ps_file_format *format, ps_dr
     ps_source_close(&source);
     if (status != PS_OK)
         return status;
-    return draft ? ps_draft_finish(draft, source.name) : ps_tally_finish(tally, source.name);
+    return draft ? finish_network(draft, source.name) : ps_tally_finish(tally, source.name);
 }
 
 /* --format is the topology's, unless it names a format that only traffic has. */

@@ -171,21 +171,6 @@ static bool starts_with_stranger(const ps_draft *draft)
     return draft->edges.count > 2 && !ps_is_number(draft->nodes.items[0].id);
 }
 
-static ps_status warn_if_doubled(ps_draft *draft, const char *name)
-{
-    ps_map listed = {0};
-    const ps_edge *edges = draft->edges.items;
-    for (size_t i = 0; i < draft->edges.count; i++)
-        if (!ps_map_put(&draft->scratch, &listed, (uint64_t)edges[i].from << 32 | edges[i].to))
-            return ps_out_of_memory(draft->context);
-    for (size_t i = 0; i < draft->edges.count; i++)
-        if (!ps_map_find(&listed, (uint64_t)edges[i].to << 32 | edges[i].from))
-            return PS_OK;
-    ps_warn(draft->context, "%s lists every link both ways already; --undirected doubles them",
-            name);
-    return PS_OK;
-}
-
 ps_status ps_read_link_table(ps_text *text, ps_draft *draft)
 {
     reader r = {.draft = draft};
@@ -204,5 +189,5 @@ ps_status ps_read_link_table(ps_text *text, ps_draft *draft)
             "%s: the first row links \"%s\", which no other row has; if it is a header, name the "
             "columns source and target",
             name, draft->nodes.items[0].id);
-    return draft->undirected ? warn_if_doubled(draft, name) : PS_OK;
+    return PS_OK;
 }

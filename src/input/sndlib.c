@@ -1,6 +1,8 @@
-/* SNDlib, native and XML. One file holds both a network and its demands. Links are undirected, and
- * capacities are in Mbit/s. Most networks have no capacity installed, so the first module that
- * could be is an attribute too. Admissible paths are ignored. */
+/* SNDlib, native and XML. One file holds both a network and its demands. It does not say whether
+ * links are directed, and they are only if each is listed both ways. Capacities are in Mbit/s. Most
+ * networks have no capacity installed, so the first module that could be is an attribute too.
+ * Admissible paths are ignored. */
+#include "input/directions.h"
 #include "input/formats.h"
 #include "input/xml.h"
 
@@ -12,7 +14,7 @@ static ps_status add_link(ps_draft *draft, const char *source, const char *targe
     uint32_t from, to;
     PS_TRY(ps_draft_find(draft, source, &from));
     PS_TRY(ps_draft_find(draft, target, &to));
-    PS_TRY(ps_draft_edge(draft, from, to, true));
+    PS_TRY(ps_draft_edge(draft, from, to, false));
     const char *capacities[][2] = {{"capacity", installed}, {"module_capacity", module}};
     for (size_t i = 0; i < PS_COUNT_OF(capacities); i++) {
         char value[128] = "";
@@ -118,7 +120,8 @@ static ps_status read_native(const reader *r)
 
 ps_status ps_read_sndlib_network(ps_text *text, ps_draft *draft)
 {
-    return read_native(&(reader){text, draft, NULL});
+    PS_TRY(read_native(&(reader){text, draft, NULL}));
+    return ps_infer_directions(draft, text->source->name);
 }
 
 ps_status ps_read_sndlib_demands(ps_text *text, ps_tally *tally)
@@ -183,7 +186,8 @@ static ps_status read_xml_demands(xmlNode *root, void *state)
 
 ps_status ps_read_sndlib_xml_network(ps_text *text, ps_draft *draft)
 {
-    return ps_xml_read(text, read_xml_network, &(reader){text, draft, NULL});
+    PS_TRY(ps_xml_read(text, read_xml_network, &(reader){text, draft, NULL}));
+    return ps_infer_directions(draft, text->source->name);
 }
 
 ps_status ps_read_sndlib_xml_demands(ps_text *text, ps_tally *tally)

@@ -97,6 +97,16 @@ ps_status ps_draft_edge(ps_draft *draft, uint32_t from, uint32_t to, bool two_wa
     return PS_OK;
 }
 
+ps_status ps_draft_make_two_way(ps_draft *draft)
+{
+    for (size_t i = 0; i < draft->edges.count; i++) {
+        ps_edge *edge = &draft->edges.items[i];
+        draft->network->link_count += !edge->two_way && edge->from != edge->to;
+        edge->two_way = true;
+    }
+    return ps_check_size(0, draft->network->link_count, draft->context);
+}
+
 ps_status ps_draft_attribute(ps_draft *draft, const char *name, const char *value)
 {
     ps_network *network = draft->network;

@@ -39,6 +39,9 @@ ps_status ps_draft_mention(ps_draft *draft, const char *id, uint32_t *node);
 
 ps_status ps_draft_edge(ps_draft *draft, uint32_t from, uint32_t to, bool two_way);
 
+/* Makes every edge so far two-way. */
+ps_status ps_draft_make_two_way(ps_draft *draft);
+
 /* Gives the last edge an attribute. An empty value is none. */
 ps_status ps_draft_attribute(ps_draft *draft, const char *name, const char *value);
 
