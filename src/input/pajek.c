@@ -1,9 +1,9 @@
-/* Pajek. igraph reads it, once we have rewritten what igraph rejects or misreads: it gives a whole
- * file the direction of its last section, and is strict about drawing hints. */
+/* Pajek. We read it ourselves, since igraph gives a whole file the direction of its last section,
+ * takes a missing value for 0, and is strict about drawing hints. */
 #include "base/number.h"
 #include "input/formats.h"
-#include "input/igraph_import.h"
 
+#include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
@@ -13,10 +13,7 @@ typedef struct {
     enum { NOTHING, VERTICES, PAIRS, LISTS, MATRIX } section;
     bool two_way;
     uint32_t matrix_row;
-    PS_VECTOR(bool) directions;
-    ps_buffer vertices, arcs;
-    ps_arena arena;
-} rewriter;
+} reader;
 
 bool ps_is_pajek(const char *start)
 {
@@ -27,7 +24,7 @@ bool ps_is_pajek(const char *start)
     return strncasecmp(start, "*vertices", 9) == 0 || strncasecmp(start, "*network", 8) == 0;
 }
 
-static ps_status start_section(rewriter *r, const char *title, char *rest)
+static ps_status start_section(reader *r, const char *title, char *rest)
 {
     ps_context *context = r->draft->context;
     if (ps_is_keyword(title, "network"))
@@ -55,44 +52,46 @@ static ps_status start_section(rewriter *r, const char *title, char *rest)
     return PS_OK;
 }
 
-static ps_status add_vertex(rewriter *r, uint32_t node, char *rest)
+/* Splits off the next word, or text in quotes, in place; "" after the last. */
+static const char *next_item(char **cursor)
 {
-    rest += strspn(rest, " \t");
-    const char *label = rest + (*rest == '"');
-    size_t length = strcspn(label, *rest == '"' ? "\"" : " \t\"");
-    char line[PS_NAME_SIZE + 32] = "";
-    ps_append(line, sizeof line, "%u \"%.*s\"\n", node + 1,
-              (int)ps_min((int64_t)length, PS_NAME_SIZE), label);
-    rest += *rest == '"' ? 1 + length + (label[length] == '"') : length;
-    const char *x = ps_next_word(&rest), *y = ps_next_word(&rest);
-    if (y) {
-        ps_draft_place(r->draft, node, x, y);
-        r->draft->nodes.items[node].y *= -1; /* Pajek's goes down */
-    }
-    return ps_buffer_add(&r->arena, &r->vertices, line, strlen(line))
-               ? PS_OK
-               : ps_out_of_memory(r->draft->context);
+    *cursor += strspn(*cursor, " \t");
+    bool quoted = **cursor == '"';
+    char *item = *cursor + quoted, *end = item + strcspn(item, quoted ? "\"" : " \t");
+    *cursor = end + (*end != '\0');
+    *end = '\0';
+    return item;
 }
 
-static ps_status add_arc(rewriter *r, uint32_t from, uint32_t to, const char *weight)
+/* A vertex has a label, and then any coordinates and drawing hints. */
+static ps_status add_vertex(reader *r, uint32_t node, char *rest)
 {
-    char line[64] = "";
-    ps_append(line, sizeof line, "%u %u", from + 1, to + 1);
-    char *rest = NULL;
-    double value = weight && ps_is_number(weight) ? strtod(weight, &rest) : 0;
-    if (rest && *rest)
-        return ps_reject(r->draft->context, "write %.40s with a decimal point and no other mark",
-                         weight);
-    if (rest)
-        ps_append(line, sizeof line, " %.17g", value);
-    if (!ps_buffer_add(&r->arena, &r->arcs, line, strlen(line)) ||
-        !ps_buffer_add(&r->arena, &r->arcs, "\n", 1) ||
-        !PS_PUSH(&r->arena, r->directions, r->two_way))
-        return ps_out_of_memory(r->draft->context);
+    PS_TRY(ps_draft_label(r->draft, node, next_item(&rest)));
+    const char *first = next_item(&rest), *second = next_item(&rest);
+    if (ps_is_number(first) && ps_is_number(second)) {
+        ps_draft_place(r->draft, node, first, second);
+        r->draft->nodes.items[node].y *= -1; /* Pajek's goes down */
+    }
     return PS_OK;
 }
 
-static ps_status add_matrix_row(rewriter *r, const char *word, char *rest)
+/* `value` is the word after the link's ends, which may instead be a drawing hint, or NULL. */
+static ps_status add_arc(reader *r, uint32_t from, uint32_t to, const char *value)
+{
+    PS_TRY(ps_draft_edge(r->draft, from, to, r->two_way));
+    if (!value)
+        return PS_OK;
+    if (!ps_is_number(value)) /* one that starts like a number has a unit */
+        return ps_draft_attribute(r->draft, "weight", isdigit((unsigned char)*value) ? value : "");
+    char plain[32] = "", *rest;
+    ps_append(plain, sizeof plain, "%.15g", strtod(value, &rest));
+    if (*rest)
+        return ps_reject(r->draft->context, "write %.40s with a decimal point and no other mark",
+                         value);
+    return ps_draft_attribute(r->draft, "weight", plain);
+}
+
+static ps_status add_matrix_row(reader *r, const char *word, char *rest)
 {
     size_t size = r->draft->nodes.count;
     uint32_t column = 0;
@@ -107,7 +106,7 @@ static ps_status add_matrix_row(rewriter *r, const char *word, char *rest)
     return PS_OK;
 }
 
-static ps_status rewrite_line(rewriter *r, char *line)
+static ps_status take_line(reader *r, char *line)
 {
     const char *word = ps_next_word(&line);
     if (!word || *word == '%' || *word == '#')
@@ -131,29 +130,13 @@ static ps_status rewrite_line(rewriter *r, char *line)
     return PS_OK;
 }
 
-static ps_status read_pajek(rewriter *r, ps_text *text)
+ps_status ps_read_pajek(ps_text *text, ps_draft *draft)
 {
+    reader r = {.draft = draft};
     for (char *line;;) {
         PS_TRY(ps_text_line(text, &line));
         if (!line)
-            break;
-        PS_TRY(ps_text_at(text, rewrite_line(r, line)));
+            return PS_OK;
+        PS_TRY(ps_text_at(text, take_line(&r, line)));
     }
-    text->line = 0;
-    char *clean =
-        ps_format(&r->arena, "*Vertices %zu\n%s*Arcs\n%s", r->draft->nodes.count,
-                  r->vertices.items ? r->vertices.items : "", r->arcs.items ? r->arcs.items : "");
-    if (!clean)
-        return ps_out_of_memory(text->context);
-    ps_import import = {igraph_read_graph_pajek, clean, strlen(clean), false,
-                        r->directions.items,     "id"};
-    return ps_text_at(text, ps_import_graph(&import, r->draft));
-}
-
-ps_status ps_read_pajek(ps_text *text, ps_draft *draft)
-{
-    rewriter r = {.draft = draft};
-    ps_status status = read_pajek(&r, text);
-    ps_arena_free(&r.arena);
-    return status;
 }
