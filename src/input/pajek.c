@@ -63,7 +63,8 @@ static const char *next_item(char **cursor)
     return item;
 }
 
-/* A vertex has a label, and then any coordinates and drawing hints. */
+/* A vertex has a label, and then any coordinates and drawing hints. networkx adds its attributes
+ * to those, as pairs of a name and a value. */
 static ps_status add_vertex(reader *r, uint32_t node, char *rest)
 {
     PS_TRY(ps_draft_label(r->draft, node, next_item(&rest)));
@@ -71,6 +72,11 @@ static ps_status add_vertex(reader *r, uint32_t node, char *rest)
     if (ps_is_number(first) && ps_is_number(second)) {
         ps_draft_place(r->draft, node, first, second);
         r->draft->nodes.items[node].y *= -1; /* Pajek's goes down */
+    }
+    for (; *second || *rest; first = second, second = next_item(&rest)) {
+        int rank = ps_node_attribute_rank(first);
+        if (ps_rank_marks_switches(rank))
+            PS_TRY(ps_draft_node_attribute(r->draft, node, rank, second));
     }
     return PS_OK;
 }

@@ -127,10 +127,23 @@ ps_status ps_draft_attribute(ps_draft *draft, const char *name, const char *valu
     return PS_OK;
 }
 
-enum { SWITCH = 1, NAME, LABEL, POSITION, X, Y, LONGITUDE, LATITUDE };
+enum { TYPE = 1, SWITCH, NAME, LABEL, POSITION, X, Y, LONGITUDE, LATITUDE };
 
 static const char *const node_attributes[PS_NODE_ATTRIBUTE_RANKS + 1] = {
-    "", "switch", "name", "label", "pos", "x", "y", "longitude|lon|lng", "latitude|lat"};
+    [TYPE] = "type|nodetype|devicetype|device|kind|role",
+    [SWITCH] = "switch|isswitch",
+    [NAME] = "name",
+    [LABEL] = "label",
+    [POSITION] = "pos",
+    [X] = "x",
+    [Y] = "y",
+    [LONGITUDE] = "longitude|lon|lng",
+    [LATITUDE] = "latitude|lat",
+};
+
+static const char switch_types[] =
+    "switch|switches|sw|coreswitch|aggregationswitch|aggswitch|edgeswitch|accessswitch|torswitch|"
+    "leafswitch|spineswitch|ethernetswitch|l2switch|l3switch|ovsswitch|ovskernelswitch|nvswitch";
 
 int ps_node_attribute_rank(const char *name)
 {
@@ -138,6 +151,32 @@ int ps_node_attribute_rank(const char *name)
     while (rank > 0 && !ps_is_keyword(name, node_attributes[rank]))
         rank--;
     return rank;
+}
+
+bool ps_rank_marks_switches(int rank)
+{
+    return rank == TYPE || rank == SWITCH;
+}
+
+static ps_status take_type(ps_draft *draft, ps_node *node, const char *type)
+{
+    if (ps_is_keyword(type, switch_types))
+        node->is_switch = true;
+    else if (ps_is_keyword(type, "host|endhost|server"))
+        draft->has_host_type = true;
+    else if (*type != '\0' && !draft->other_type)
+        draft->other_type = ps_copy(&draft->scratch, type, strlen(type));
+    return ps_arena_check(&draft->scratch, draft->context);
+}
+
+/* A flag that is true or false overrides the node's type. Any other value is no flag: it may name
+ * the switch that a host is attached to. */
+static void take_switch_flag(ps_draft *draft, ps_node *node, const char *flag)
+{
+    if (ps_is_keyword(flag, "1|1.0|true|yes"))
+        node->is_switch = draft->has_switch_flag = true;
+    else if (ps_is_keyword(flag, "0|0.0|false|no"))
+        node->is_switch = false;
 }
 
 /* Returns what follows the number. */
@@ -160,9 +199,15 @@ void ps_draft_place(ps_draft *draft, uint32_t node, const char *x, const char *y
 ps_status ps_draft_node_attribute(ps_draft *draft, uint32_t node, int rank, const char *value)
 {
     ps_node *n = &draft->nodes.items[node];
-    if (rank == SWITCH)
-        n->is_switch = ps_is_keyword(value, "1|true");
-    else if (rank == POSITION)
+    if (ps_rank_marks_switches(rank)) {
+        char word[PS_NAME_SIZE];
+        if (!ps_normalize(value, word)) /* it is too long to be a word that we know */
+            return PS_OK;
+        if (rank == TYPE)
+            return take_type(draft, n, word);
+        take_switch_flag(draft, n, word);
+    }
+    if (rank == POSITION)
         read_coordinate(read_coordinate(value, &n->x), &n->y);
     else if (rank > POSITION)
         read_coordinate(value, rank == X || rank == LONGITUDE ? &n->x : &n->y);
@@ -209,6 +254,26 @@ static ps_status name_nodes(ps_draft *draft)
     return PS_OK;
 }
 
+/* A file whose nodes all have a switch's type leaves the hosts out, so its switches stand for them.
+ */
+static void settle_hosts(ps_draft *draft, const char *name)
+{
+    size_t switches = 0;
+    for (size_t v = 0; v < draft->nodes.count; v++)
+        switches += draft->nodes.items[v].is_switch;
+    if (switches == draft->nodes.count && !draft->has_switch_flag) {
+        ps_warn(draft->context, "%s: every node has the type of a switch, so all count as hosts",
+                name);
+        for (size_t v = 0; v < draft->nodes.count; v++)
+            draft->nodes.items[v].is_switch = false;
+    }
+    if (draft->has_host_type && draft->other_type && !draft->has_switch_flag)
+        ps_warn(draft->context,
+                "%s: nodes of the type \"%.100s\" count as hosts too; if they only forward, give "
+                "them the type switch",
+                name, draft->other_type);
+}
+
 ps_status ps_draft_finish(ps_draft *draft, const char *name)
 {
     ps_network *network = draft->network;
@@ -217,6 +282,7 @@ ps_status ps_draft_finish(ps_draft *draft, const char *name)
     network->nodes = draft->nodes.items;
     network->node_count = network->listed_count = (uint32_t)draft->nodes.count;
     PS_TRY(name_nodes(draft));
+    settle_hosts(draft, name);
 
     ps_link *link = PS_NEW(draft->arena, network->links, network->link_count);
     if (!link)

@@ -17,6 +17,12 @@ typedef struct {
     PS_VECTOR(ps_node) nodes; /* with labels for names */
     PS_VECTOR(ps_edge) edges;
     bool undirected; /* every edge is two-way, whatever the file says */
+
+    /* What the nodes' attributes have said about hosts and switches. */
+    bool has_switch_flag;   /* some node has the attribute "switch", and it is true */
+    bool has_host_type;     /* some node has the type "host" */
+    const char *other_type; /* the first type that is neither a host's nor a switch's; or NULL */
+
     ps_dictionary attribute_numbers;
     ps_arena scratch;
 } ps_draft;
@@ -48,9 +54,12 @@ ps_status ps_draft_attribute(ps_draft *draft, const char *name, const char *valu
 /* The attributes that mean something on a node: its label, or else its name, whether it is a
  * switch, and where to draw it. `rank` is 0 for any other, and otherwise the order in which to set
  * them. */
-enum { PS_NODE_ATTRIBUTE_RANKS = 8 };
+enum { PS_NODE_ATTRIBUTE_RANKS = 9 };
 int ps_node_attribute_rank(const char *name);
 ps_status ps_draft_node_attribute(ps_draft *draft, uint32_t node, int rank, const char *value);
+
+/* Whether an attribute of this rank tells switches from hosts. */
+bool ps_rank_marks_switches(int rank);
 
 /* Sets where to draw a node. Text that is not a number is ignored. */
 void ps_draft_place(ps_draft *draft, uint32_t node, const char *x, const char *y);
