@@ -1,8 +1,10 @@
 /* A topology as a table with a row per directed link: an edge list. With a header, any further
- * columns are attributes. Without one, the third is the weight, or networkx's dictionary. */
+ * columns are attributes. Without one, the third is the weight, or networkx's dictionary, and
+ * the first row may count the nodes and the edges. */
 #include "base/table.h"
 #include "input/formats.h"
 
+#include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -16,6 +18,13 @@ typedef struct {
     ps_draft *draft;
     size_t width;        /* of the first row, without a header */
     bool like_matrix[2]; /* so far all numbers, with 0 on the diagonal; with 0 or 1 row of labels */
+
+    /* A first row of two whole numbers is added as a link, and judged when all rows are known. */
+    struct {
+        size_t line; /* 0 if there is no such row */
+        int64_t nodes, edges;
+        size_t wider_line; /* of the second row, if that has more cells; or 0 */
+    } counts;
 } reader;
 
 /* A number, with or without a unit. */
@@ -116,6 +125,21 @@ static ps_status check_no_twins(const ps_draft *draft)
     return PS_OK;
 }
 
+static bool is_count(const char *cell, int64_t *count)
+{
+    size_t digits = strspn(cell, "0123456789");
+    *count = strtoll(cell, NULL, 10);
+    return digits > 0 && digits < 10 && cell[digits] == '\0';
+}
+
+static ps_status reject_width(const reader *r, size_t width, size_t first_width)
+{
+    return ps_reject(r->draft->context,
+                     "the row has %zu cells but the first has %zu; give one link to a row, and "
+                     "quote names with blanks",
+                     width, first_width);
+}
+
 static ps_status check_plain_row(reader *r, const ps_table *row)
 {
     size_t width = *ps_cell(row, 2) == '{' ? 2 : row->cells.count, index = r->draft->edges.count;
@@ -124,13 +148,16 @@ static ps_status check_plain_row(reader *r, const ps_table *row)
             r->draft->context,
             "expected two nodes and perhaps a weight, as in an edge list, not a matrix; name a "
             "table's columns source and target, or give the --format");
+    if (index == 0 && row->cells.count == 2 && is_count(ps_cell(row, 0), &r->counts.nodes) &&
+        is_count(ps_cell(row, 1), &r->counts.edges))
+        r->counts.line = row->line;
+    if (index == 1 && r->counts.line > 0 && width > r->width)
+        r->counts.wider_line = row->line;
+    index -= r->counts.wider_line > 0; /* the links start below the counts */
     if (index == 0)
         r->width = width;
     if (width != r->width)
-        return ps_reject(r->draft->context,
-                         "the row has %zu cells but the first has %zu; give one link to a row, and "
-                         "quote names with blanks",
-                         width, r->width);
+        return reject_width(r, width, r->width);
     for (size_t labels = 0; labels < 2; labels++)
         r->like_matrix[labels] = (index == 0 || r->like_matrix[labels]) && width > 2 + labels &&
                                  ps_is_all_numbers(row) &&
@@ -162,13 +189,60 @@ static ps_status take_link(void *state, const ps_table *row)
     return PS_OK;
 }
 
+/* How many of the first edge's nodes, which are numbered first, no other edge has. */
+static size_t count_strangers(const ps_draft *draft)
+{
+    const ps_edge *edges = draft->edges.items;
+    size_t strangers = 0;
+    for (uint32_t node = 0; node <= edges[0].to; node++) {
+        bool met = false;
+        for (size_t i = 1; i < draft->edges.count && !met; i++)
+            met = edges[i].from == node || edges[i].to == node;
+        strangers += !met;
+    }
+    return strangers;
+}
+
+/* The first row is counts if both fit the other rows, which may list each edge both ways. It is
+ * ambiguous if it also makes a sound link between nodes of those rows. */
+static ps_status judge_counts(const reader *r, const char *name)
+{
+    ps_draft *draft = r->draft;
+    ps_context *context = draft->context;
+    size_t strangers = count_strangers(draft);
+    int64_t rows = (int64_t)draft->edges.count - 1,
+            nodes = (int64_t)(draft->nodes.count - strangers);
+    bool nodes_fit = nodes == r->counts.nodes;
+    bool edges_fit = rows == r->counts.edges || rows == 2 * r->counts.edges;
+    bool sound = strangers == 0 && r->counts.nodes != r->counts.edges && !r->counts.wider_line;
+
+    if (nodes_fit && edges_fit && rows > 0 && !sound) {
+        ps_warn(context,
+                "%s:%zu: skipped the counts of nodes and edges; if this is a link, start the file "
+                "with the header source,target",
+                name, r->counts.line);
+        return ps_draft_drop_first_edge(draft);
+    }
+    if (r->counts.wider_line > 0)
+        return ps_at(context, name, r->counts.wider_line, reject_width(r, r->width, 2));
+    if (nodes_fit && edges_fit && rows > 1) /* "2 1" above "1 2" is just a link and its reverse */
+        return ps_at(context, name, r->counts.line,
+                     ps_reject(context, "this is ambiguous: it may be a link, or the counts of "
+                                        "nodes and edges; start the file with the header "
+                                        "source,target, or delete the counts"));
+    if (strangers > 0 && rows > 1 && (nodes_fit || (edges_fit && nodes < r->counts.nodes)))
+        ps_warn(context,
+                "%s:%zu: read as a link, since the other rows have %" PRId64 " nodes and %" PRId64
+                " edges; if it is meant to count them, delete it",
+                name, r->counts.line, nodes, rows);
+    return PS_OK;
+}
+
 /* A header that we do not know would be read as a link between two nodes of its own. */
 static bool starts_with_stranger(const ps_draft *draft)
 {
-    for (size_t i = 1; i < draft->edges.count; i++)
-        if (draft->edges.items[i].from < 2 || draft->edges.items[i].to < 2)
-            return false;
-    return draft->edges.count > 2 && !ps_is_number(draft->nodes.items[0].id);
+    return draft->edges.count > 2 && count_strangers(draft) == 2 &&
+           !ps_is_number(draft->nodes.items[0].id);
 }
 
 ps_status ps_read_link_table(ps_text *text, ps_draft *draft)
@@ -176,6 +250,8 @@ ps_status ps_read_link_table(ps_text *text, ps_draft *draft)
     reader r = {.draft = draft};
     const char *name = text->source->name;
     PS_TRY(ps_table_read(text, &(ps_layout){columns, 2, 2, is_link, .wary = false}, take_link, &r));
+    if (r.counts.line > 0)
+        PS_TRY(judge_counts(&r, name));
     PS_TRY(ps_at(draft->context, name, 0, check_no_twins(draft)));
     size_t labels = draft->edges.count - r.width;
     if (labels < 2 && r.like_matrix[labels])

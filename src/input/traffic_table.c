@@ -4,6 +4,7 @@
 #include "input/matrix.h"
 #include "input/path.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 enum { SOURCE, DESTINATION, PACKETS, PATH, LINKS };
@@ -35,6 +36,10 @@ typedef struct {
     ps_matrix matrix;
     bool is_matrix;
     bool started, counted; /* whether the table has counts */
+    size_t rows;
+
+    /* The second cell of a first row that may count the nodes and the demands; or 0. */
+    size_t claimed_rows;
 } reader;
 
 /* A table without counts has one packet a row. But a column that we do not know might be them. */
@@ -45,6 +50,9 @@ static ps_status start(reader *r, const ps_table *row)
     r->is_matrix |= header->width == 0 && ps_starts_matrix(row, r->tally->network);
     r->counted =
         header->width > 0 ? header->position[PACKETS] != PS_ABSENT : row->cells.count > PACKETS;
+    if (header->width == 0 && row->cells.count == 2 && ps_is_all_numbers(row) &&
+        strtoull(ps_cell(row, 0), NULL, 10) == r->tally->network->listed_count)
+        r->claimed_rows = (size_t)strtoull(ps_cell(row, 1), NULL, 10);
     for (int i = 0; !r->counted && (size_t)i < header->width; i++) {
         bool known = header->names[i][0] == '\0';
         for (size_t c = 0; c < PS_COUNT_OF(columns); c++)
@@ -68,6 +76,7 @@ static ps_status take_demand(void *state, const ps_table *row)
         PS_TRY(start(r, row));
     if (r->is_matrix)
         return ps_matrix_take_row(&r->matrix, row, r->tally);
+    r->rows++;
     ps_matrix_watch_row(&r->matrix, row, network);
     if (row->cells.count < 2)
         return ps_reject(context, "expected source,destination,packets, but found \"%.100s\"",
@@ -95,6 +104,11 @@ static ps_status read_table(ps_text *text, ps_tally *tally, bool is_matrix)
                         false};
     reader r = {.tally = tally, .is_matrix = is_matrix};
     PS_TRY(ps_table_read(text, &layout, take_demand, &r));
+    if (r.claimed_rows > 1 && r.claimed_rows == r.rows - 1)
+        ps_warn(text->context,
+                "%s: the first row is read as a demand; if it counts the nodes and the other rows, "
+                "delete it",
+                text->source->name);
     return ps_at(text->context, text->source->name, 0,
                  ps_matrix_finish(&r.matrix, r.is_matrix, tally));
 }

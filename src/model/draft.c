@@ -107,6 +107,27 @@ ps_status ps_draft_make_two_way(ps_draft *draft)
     return ps_check_size(0, draft->network->link_count, draft->context);
 }
 
+ps_status ps_draft_drop_first_edge(ps_draft *draft)
+{
+    ps_network *network = draft->network;
+    ps_node *nodes = draft->nodes.items;
+    size_t count = draft->edges.count;
+    draft->nodes.items = NULL;
+    draft->nodes.count = draft->nodes.capacity = draft->edges.count = 0;
+    network->by_id = (ps_dictionary){0};
+    network->link_count = 0;
+    for (size_t i = 1; i < count; i++) {
+        ps_edge edge = draft->edges.items[i];
+        PS_TRY(ps_draft_mention(draft, nodes[edge.from].id, &edge.from));
+        PS_TRY(ps_draft_mention(draft, nodes[edge.to].id, &edge.to));
+        PS_TRY(ps_draft_edge(draft, edge.from, edge.to, edge.two_way));
+    }
+    for (size_t i = 0; i < network->attributes.count; i++)
+        network->attributes.items[i].edge--;
+    ps_release(draft->arena, nodes);
+    return PS_OK;
+}
+
 ps_status ps_draft_attribute(ps_draft *draft, const char *name, const char *value)
 {
     ps_network *network = draft->network;

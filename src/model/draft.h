@@ -48,6 +48,10 @@ ps_status ps_draft_edge(ps_draft *draft, uint32_t from, uint32_t to, bool two_wa
 /* Makes every edge so far two-way. */
 ps_status ps_draft_make_two_way(ps_draft *draft);
 
+/* Takes back the first edge, and the nodes that only it mentions, as if it had never been added.
+ * The edge has no attributes, and all nodes have come from ps_draft_mention. */
+ps_status ps_draft_drop_first_edge(ps_draft *draft);
+
 /* Gives the last edge an attribute. An empty value is none. */
 ps_status ps_draft_attribute(ps_draft *draft, const char *name, const char *value);
 
