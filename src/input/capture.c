@@ -1,8 +1,9 @@
-/* Traffic from a capture. Each IP packet counts once, by its outermost addresses. pktsync's own
- * traces have a frame for each hop, so there a packet counts when it is first seen. */
+/* Traffic from a capture. Each IP packet counts once, by its outermost addresses, even in pktsync's
+ * own traces, which have a frame for each hop. */
 #include "base/capture.h"
 #include "input/formats.h"
 #include "input/hosts.h"
+#include "input/own_trace.h"
 #include "model/frame.h"
 
 #include <pcap/pcap.h>
@@ -11,8 +12,9 @@ typedef struct {
     ps_tally *tally;
     ps_hosts hosts;
     ps_map pairs; /* by source and destination: 1 + the index of their demand */
-    ps_map seen;  /* by pktsync's packet number / 64: a bit each */
+    ps_own_trace own;
     size_t not_ip, unknown, local;
+    size_t cut; /* of those that are not IP: the frames that end before their addresses would */
 } reader;
 
 /* Where a link type has the type of its payload, if anywhere, and the payload. */
@@ -42,9 +44,10 @@ static bool skip_tags(const ps_frame *frame, uint64_t ethertype, size_t *at)
 }
 
 /* The source address, which the destination's follows; NULL if the frame has none. */
-static ps_status find_addresses(const ps_frame *frame, const uint8_t **addresses, size_t *size,
-                                ps_context *context)
+static ps_status find_addresses(reader *r, const ps_frame *frame, const uint8_t **addresses,
+                                size_t *size)
 {
+    ps_context *context = r->tally->context;
     size_t kind = 0;
     while (kind < PS_COUNT_OF(link_types) && link_types[kind].type != frame->link_type)
         kind++;
@@ -55,14 +58,19 @@ static ps_status find_addresses(const ps_frame *frame, const uint8_t **addresses
     size_t at = (size_t)link_types[kind].payload_at;
     int ethertype_at = link_types[kind].ethertype_at;
     *addresses = NULL;
+    r->cut += at >= frame->size;
     if (at >= frame->size ||
         (ethertype_at >= 0 && !skip_tags(frame, ps_get_bytes(frame->bytes + ethertype_at, 2), &at)))
         return PS_OK;
     int version = at < frame->size ? frame->bytes[at] >> 4 : 0;
     *size = version == 4 ? 4 : 16;
     at += version == 4 ? 12 : 8;
-    if ((version == 4 || version == 6) && at + 2 * *size <= frame->size)
+    if (version != 4 && version != 6)
+        return PS_OK;
+    if (at + 2 * *size <= frame->size)
         *addresses = frame->bytes + at;
+    else
+        r->cut++;
     return PS_OK;
 }
 
@@ -96,22 +104,18 @@ static ps_status take_frame(void *state, const ps_frame *frame)
 {
     reader *r = state;
     ps_context *context = r->tally->context;
+    bool own = ps_is_own_frame(frame), is_new = true;
+    if (own)
+        PS_TRY(ps_follow_own_frame(&r->own, frame, &is_new, &r->tally->scratch, context));
+    if (!is_new)
+        return PS_OK;
+
     const uint8_t *addresses;
     size_t size;
-    PS_TRY(find_addresses(frame, &addresses, &size, context));
+    PS_TRY(find_addresses(r, frame, &addresses, &size));
     r->not_ip += !addresses;
     if (!addresses)
         return PS_OK;
-
-    bool own = frame->link_type == DLT_EN10MB && ps_is_trace_frame(frame->bytes, frame->size);
-    if (own) {
-        uint64_t packet = ps_get_bytes(frame->bytes + PS_FRAME_PACKET, 8), bit = UINT64_C(1)
-                                                                                 << packet % 64;
-        uint64_t *word = ps_map_put(&r->tally->scratch, &r->seen, packet / 64);
-        if (!word || *word & bit)
-            return word ? PS_OK : ps_out_of_memory(context);
-        *word |= bit;
-    }
     if (!own && !r->tally->options->hosts)
         return ps_reject(
             context,
@@ -140,5 +144,10 @@ ps_status ps_read_capture(ps_source *source, ps_tally *tally)
                 "%s: skipped %zu frame%s: %zu not IP, %zu with an address that --hosts lacks, %zu "
                 "within one node",
                 source->name, skipped, skipped > 1 ? "s" : "", r.not_ip, r.unknown, r.local);
+    if (r.cut > 0)
+        ps_warn(tally->context,
+                "%s: %zu of the frames that are not IP may only be cut before their addresses; "
+                "capture with a larger snaplen",
+                source->name, r.cut);
     return PS_OK;
 }
