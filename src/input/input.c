@@ -3,6 +3,7 @@
 #include "base/capture.h"
 #include "input/directions.h"
 #include "input/formats.h"
+#include "input/spelling.h"
 
 #include <string.h>
 
@@ -88,10 +89,17 @@ static ps_status read_source(ps_source *source, ps_text *text, const ps_file_for
                      source->name, format->choice.summary, draft ? "topology" : "traffic");
 }
 
+static const char *node_name_at(const void *network, size_t node)
+{
+    return ps_node_name(network, (uint32_t)node);
+}
+
 static ps_status finish_network(ps_draft *draft, const char *file)
 {
     PS_TRY(ps_warn_if_doubled(draft, file));
-    return ps_draft_finish(draft, file);
+    PS_TRY(ps_draft_finish(draft, file));
+    ps_name_list names = {file, "nodes", node_name_at, draft->network, draft->network->node_count};
+    return ps_warn_of_case(&names, draft->context);
 }
 
 static ps_status read_file(const char *path, const ps_file_format *format, ps_draft *draft,

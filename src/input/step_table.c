@@ -1,6 +1,7 @@
 /* A shop as a table with a row per step. Without a header, the columns are in this order. */
 #include "base/table.h"
 #include "input/shops.h"
+#include "input/spelling.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -164,6 +165,17 @@ static int compare_entries(const void *left, const void *right)
                                         : PS_COMPARE(a->line, b->line);
 }
 
+static const char *enrolled_name_at(const void *list, size_t index)
+{
+    return ((const roster *)list)->names.items[index];
+}
+
+static ps_status check_spelling(const ps_shop_reader *r, const roster *list, const char *plural)
+{
+    ps_name_list names = {r->text->source->name, plural, enrolled_name_at, list, list->names.count};
+    return ps_warn_of_case(&names, r->context);
+}
+
 static ps_status build(table *t)
 {
     ps_shop_reader *r = t->reader;
@@ -204,6 +216,8 @@ ps_status ps_read_step_table(ps_shop_reader *r)
     ps_layout layout = {columns, PS_COUNT_OF(columns), 3, is_step, .wary = true};
     PS_TRY(ps_table_read(r->text, &layout, take_row, &t));
     r->text->line = 0;
+    PS_TRY(check_spelling(r, &t.types, "types"));
+    PS_TRY(check_spelling(r, &t.machines, "machines"));
     return t.entries.count > 0
                ? build(&t)
                : ps_text_reject(r->text, "there are no steps; give rows of type,machine,time");

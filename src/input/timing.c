@@ -57,6 +57,7 @@ typedef struct {
     char named_unit[16]; /* as in delay_ms or Capacity (Gbps) */
     bool dimensioned;    /* some value has a unit */
     double plain;        /* the largest that has none at all; or 0 */
+    double least_plain;  /* the smallest such value above 0; or 0 */
     double *values;      /* by link, in bit/s or seconds */
 } measure;
 
@@ -74,8 +75,10 @@ static ps_status parse_value(measure *m, const char *text, const char *own_unit,
     PS_TRY(ps_parse_amount(number, PS_DECIMAL_POINT, &amount, context));
     *value = ps_amount_value(amount) * factor;
     m->dimensioned |= *name != '\0';
-    if (*name == '\0' && *value > 0)
+    if (*name == '\0' && *value > 0) {
+        m->least_plain = m->plain > 0 ? fmin(m->least_plain, *value) : *value;
         m->plain = fmax(m->plain, *value);
+    }
     return PS_OK;
 }
 
@@ -233,22 +236,52 @@ static ps_status check_plain_delays(const ps_network *network, const measure *de
     return PS_OK;
 }
 
+/* Plain capacities are in bit/s, but people often mean Mbit/s or Gbit/s. The signs are a link
+ * slower than a modem, or a network with no link as fast as 1 Mbit/s. */
+static bool seems_too_slow(const measure *capacity)
+{
+    return capacity->plain > 0 && (capacity->least_plain < 1e4 || capacity->plain < 1e6);
+}
+
+static ps_status read_capacities(const ps_network *network, const ps_timing_options *options,
+                                 measure *capacity, ps_context *context)
+{
+    double fallback = 0;
+    if (options->default_capacity) {
+        measure given = *capacity;
+        PS_TRY(ps_at(context, "--default-capacity", 0,
+                     parse_value(&given, options->default_capacity, "", &fallback, context)));
+        if (fallback == 0)
+            return ps_reject(context, "--default-capacity: give more than 0");
+        if (seems_too_slow(&given))
+            ps_warn(context,
+                    "--default-capacity is read as just %g bit/s; give its unit, as in %gMbps or "
+                    "%gbps",
+                    fallback, fallback, fallback);
+    }
+    if (!options->capacity) {
+        for (uint32_t e = 0; e < network->link_count; e++)
+            capacity->values[e] = fallback;
+        return PS_OK;
+    }
+    PS_TRY(read_values(network, capacity, fallback, context));
+    if (seems_too_slow(capacity))
+        ps_warn(context,
+                "a capacity without a unit is read as just %g bit/s; give the unit, as in "
+                "--capacity %.100s:Mbps or %.100s:bps",
+                capacity->least_plain, capacity->attribute, capacity->attribute);
+    return PS_OK;
+}
+
 static ps_status time_links(ps_network *network, const ps_timing_options *options, double *services,
                             double *delays, ps_context *context)
 {
     measure capacity = {"capacity", "10Gbps", rate_unit, .unit = "", .values = services};
     measure delay = {"delay", "2ms", time_unit, .unit = "", .values = delays};
-    double fallback = 0, tick = ps_tick_seconds(network);
+    double tick = ps_tick_seconds(network);
     take_argument(&capacity, options->capacity ? options->capacity : "");
     take_argument(&delay, options->delay ? options->delay : "");
-    if (options->default_capacity) {
-        PS_TRY(ps_at(context, "--default-capacity", 0,
-                     parse_value(&capacity, options->default_capacity, "", &fallback, context)));
-        if (fallback == 0)
-            return ps_reject(context, "--default-capacity: give more than 0");
-    }
-    if (options->capacity)
-        PS_TRY(read_values(network, &capacity, fallback, context));
+    PS_TRY(read_capacities(network, options, &capacity, context));
     if (options->delay)
         PS_TRY(read_values(network, &delay, 0, context));
     bool rated = options->capacity || options->default_capacity;
@@ -258,7 +291,7 @@ static ps_status time_links(ps_network *network, const ps_timing_options *option
     double bits =
         8 * (double)(options->packet_size > 0 ? options->packet_size : DEFAULT_PACKET_SIZE);
     for (uint32_t e = 0; e < network->link_count; e++) {
-        services[e] = rated ? bits / (options->capacity ? services[e] : fallback) : tick;
+        services[e] = rated ? bits / services[e] : tick;
         delays[e] *= network->real_time ? 1 : tick;
     }
     return choose_tick(network, services, delays, context);

@@ -53,16 +53,19 @@ static ps_status start(reader *r, const ps_table *row)
     if (header->width == 0 && row->cells.count == 2 && ps_is_all_numbers(row) &&
         strtoull(ps_cell(row, 0), NULL, 10) == r->tally->network->listed_count)
         r->claimed_rows = (size_t)strtoull(ps_cell(row, 1), NULL, 10);
-    for (int i = 0; !r->counted && (size_t)i < header->width; i++) {
+    for (int i = 0; (size_t)i < header->width; i++) {
         bool known = header->names[i][0] == '\0';
         for (size_t c = 0; c < PS_COUNT_OF(columns); c++)
             known |= header->position[c] == i;
-        if (!known)
+        if (!known && !r->counted)
             return ps_reject(
                 r->tally->context,
                 "no column is named packets, and \"%.100s\" is unknown; name the counts so, or for "
                 "one packet a row keep only the source and destination",
                 header->names[i]);
+        if (!known)
+            ps_warn(r->tally->context, "%s: the column \"%.100s\" is unknown, and left out",
+                    row->text->source->name, header->names[i]);
     }
     return PS_OK;
 }
