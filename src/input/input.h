@@ -35,6 +35,8 @@ typedef struct {
     const char *capacity, *delay; /* each ATTRIBUTE or ATTRIBUTE:UNIT */
     const char *default_capacity;
     int64_t packet_size; /* in bytes; 0 for the default */
+    const char *tick;    /* a time, or "0.1.0" for that release's choice; NULL to choose one */
+    bool delays_only;    /* the service times will not be used, as in a placement */
 } ps_timing_options;
 
 /* Sets the links' service times and delays, and the tick. */

@@ -2,14 +2,13 @@
 #include "input/input.h"
 
 #include "base/number.h"
+#include "input/tick.h"
 
 #include <math.h>
 #include <string.h>
 #include <strings.h>
 
-enum { DEFAULT_PACKET_SIZE = 1500, FINEST_DIVISION = 5000 };
-
-static const double ROUNDING = 4e-4; /* the most that it may change a link's time by */
+enum { DEFAULT_PACKET_SIZE = 1500 };
 
 typedef struct {
     const char *name;
@@ -17,11 +16,11 @@ typedef struct {
 } unit;
 
 static const unit prefixes[] = {{"k", 1e3}, {"m", 1e6}, {"g", 1e9}, {"t", 1e12}, {"", 1}};
-static const unit times[] = {{"s|sec|secs|second|seconds", 1},
-                             {"ms|msec", 1e-3},
-                             {"us|usec", 1e-6},
-                             {"ns|nsec", 1e-9},
-                             {"ps", 1e-12}};
+static const unit time_units[] = {{"s|sec|secs|second|seconds", 1},
+                                  {"ms|msec", 1e-3},
+                                  {"us|usec", 1e-6},
+                                  {"ns|nsec", 1e-9},
+                                  {"ps", 1e-12}};
 
 /* In bit/s; 0 if the text is no such unit. Only "B" for bytes depends on its case. */
 static double rate_unit(const char *text)
@@ -42,9 +41,9 @@ static double rate_unit(const char *text)
 
 static double time_unit(const char *text)
 {
-    for (size_t i = 0; i < PS_COUNT_OF(times); i++)
-        if (ps_is_keyword(text, times[i].name))
-            return times[i].factor;
+    for (size_t i = 0; i < PS_COUNT_OF(time_units); i++)
+        if (ps_is_keyword(text, time_units[i].name))
+            return time_units[i].factor;
     return strcmp(text, "\u00b5s") == 0 || strcmp(text, "\u03bcs") == 0 ? 1e-6 : 0;
 }
 
@@ -183,42 +182,18 @@ static ps_status read_values(const ps_network *network, measure *m, double fallb
     return PS_OK;
 }
 
-static bool rounds_well(const ps_network *network, const double *services, const double *delays,
-                        double tick)
+/* `text` is the argument of --tick. A plain number is in seconds, like the report's. */
+static ps_status take_tick(ps_network *network, const ps_link_times *times, const char *text,
+                           ps_context *context)
 {
-    for (uint32_t e = 0; e < network->link_count; e++)
-        if (fabs(remainder(services[e], tick)) > ROUNDING * services[e] ||
-            fabs(remainder(delays[e], tick)) > ROUNDING * (services[e] + delays[e]))
-            return false;
-    return true;
-}
-
-/* The tick is the quickest service, divided into as few parts as rounding allows. So equal links
- * stay unit links. */
-static ps_status choose_tick(ps_network *network, const double *services, const double *delays,
-                             ps_context *context)
-{
-    double quickest = INFINITY, all = 0;
-    for (uint32_t e = 0; e < network->link_count; e++) {
-        quickest = fmin(quickest, services[e]);
-        all += services[e] + delays[e];
-    }
-    for (int parts = 1; parts <= FINEST_DIVISION; parts++) {
-        double femtoseconds = round(quickest * 1e15 / parts), tick = femtoseconds / 1e15;
-        if (femtoseconds < 1 || femtoseconds > 9e18 ||
-            !rounds_well(network, services, delays, tick))
-            continue;
-        if (all / tick > 0x1p50) /* beyond this, distances would not be exact */
-            break;
-        network->tick_femtoseconds = (int64_t)femtoseconds;
-        for (uint32_t e = 0; e < network->link_count; e++) {
-            network->links[e].service = llround(services[e] / tick);
-            network->links[e].delay = llround(delays[e] / tick);
-        }
-        return PS_OK;
-    }
-    return ps_reject(context, "the links' times are too large, too small or too far apart to count "
-                              "in ticks; check their units");
+    if (!network->real_time)
+        return ps_reject(context, "the delays are plain ticks; give their unit, or leave this out");
+    if (strcmp(text, "0.1.0") == 0)
+        return ps_choose_first_release_tick(network, times, context);
+    measure tick = {"time", "250ns", time_unit, .unit = ""};
+    double seconds;
+    PS_TRY(parse_value(&tick, text, "", &seconds, context));
+    return ps_impose_tick(network, times, seconds, context);
 }
 
 /* Plain delays are ticks where nothing has a unit, and otherwise seconds. But a delay of 3 is
@@ -294,7 +269,10 @@ static ps_status time_links(ps_network *network, const ps_timing_options *option
         services[e] = rated ? bits / services[e] : tick;
         delays[e] *= network->real_time ? 1 : tick;
     }
-    return choose_tick(network, services, delays, context);
+    ps_link_times times = {services, delays, options->delays_only};
+    return options->tick
+               ? ps_at(context, "--tick", 0, take_tick(network, &times, options->tick, context))
+               : ps_choose_tick(network, &times, context);
 }
 
 ps_status ps_time_links(ps_network *network, const ps_timing_options *options, ps_context *context)
