@@ -5,6 +5,7 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 void ps_draft_init(ps_draft *draft, ps_network *network, ps_arena *arena, ps_context *context)
 {
@@ -179,12 +180,21 @@ bool ps_rank_marks_switches(int rank)
     return rank == TYPE || rank == SWITCH;
 }
 
+static bool mentions_switch(const char *type)
+{
+    while (*type != '\0' && strncasecmp(type, "switch", strlen("switch")) != 0)
+        type++;
+    return *type != '\0';
+}
+
 static ps_status take_type(ps_draft *draft, ps_node *node, const char *type)
 {
     if (ps_is_keyword(type, switch_types))
         node->is_switch = true;
     else if (ps_is_keyword(type, "host|endhost|server"))
         draft->has_host_type = true;
+    else if (!draft->doubtful_type && mentions_switch(type))
+        draft->doubtful_type = ps_copy(&draft->scratch, type, strlen(type));
     else if (*type != '\0' && !draft->other_type)
         draft->other_type = ps_copy(&draft->scratch, type, strlen(type));
     return ps_arena_check(&draft->scratch, draft->context);
@@ -275,8 +285,8 @@ static ps_status name_nodes(ps_draft *draft)
     return PS_OK;
 }
 
-/* A file whose nodes all have a switch's type leaves the hosts out, so its switches stand for them.
- */
+/* A file whose nodes all have a switch's type leaves its hosts out, so the switches stand for them.
+ * A file that uses the attribute "switch" is taken at its word. */
 static void settle_hosts(ps_draft *draft, const char *name)
 {
     size_t switches = 0;
@@ -288,11 +298,14 @@ static void settle_hosts(ps_draft *draft, const char *name)
         for (size_t v = 0; v < draft->nodes.count; v++)
             draft->nodes.items[v].is_switch = false;
     }
-    if (draft->has_host_type && draft->other_type && !draft->has_switch_flag)
+    const char *doubtful = draft->doubtful_type;
+    if (!doubtful && draft->has_host_type)
+        doubtful = draft->other_type;
+    if (doubtful && !draft->has_switch_flag)
         ps_warn(draft->context,
                 "%s: nodes of the type \"%.100s\" count as hosts too; if they only forward, give "
                 "them the type switch",
-                name, draft->other_type);
+                name, doubtful);
 }
 
 ps_status ps_draft_finish(ps_draft *draft, const char *name)
