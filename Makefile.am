@@ -40,6 +40,7 @@ libpktsync_a_SOURCES = \
 	src/model/shortest.c src/model/shortest.h \
 	src/model/traffic.c src/model/traffic.h \
 	src/input/capture.c \
+	src/input/directions.c src/input/directions.h \
 	src/input/dot.c \
 	src/input/dot_scan.c \
 	src/input/formats.h \
@@ -54,13 +55,16 @@ libpktsync_a_SOURCES = \
 	src/input/matrix.c src/input/matrix.h \
 	src/input/node_link.c \
 	src/input/orlib.c \
+	src/input/own_trace.c src/input/own_trace.h \
 	src/input/pajek.c \
 	src/input/path.c src/input/path.h \
 	src/input/repetita.c \
 	src/input/shops.c src/input/shops.h \
 	src/input/sndlib.c \
+	src/input/spelling.c src/input/spelling.h \
 	src/input/step_table.c \
 	src/input/tally.c src/input/tally.h \
+	src/input/tick.c src/input/tick.h \
 	src/input/timing.c \
 	src/input/traffic_table.c \
 	src/input/travel.c \

@@ -65,6 +65,7 @@ static ps_status check_operands(const ps_command *command, ps_arguments *argumen
     if (places) {
         settings->jobs = settings->traffic;
         settings->traffic = NULL;
+        settings->timing.delays_only = true;
     } else if (settings->topology && !settings->traffic && strstr(command->operands, "SHOP") &&
                (command->bit == PS_SHOP || ps_names_file(settings->topology, true))) {
         settings->shop = settings->topology;
@@ -113,6 +114,9 @@ static ps_status check_together(const ps_command *command, const ps_arguments *a
     if (settings->timing.packet_size > 0 && !settings->timing.capacity &&
         !settings->timing.default_capacity)
         return ps_reject(context, "--packet-size needs --capacity or --default-capacity");
+    if (settings->timing.tick && !settings->timing.capacity && !settings->timing.default_capacity &&
+        !settings->timing.delay)
+        return ps_reject(context, "--tick needs --capacity, --default-capacity or --delay");
     const ps_values *axes = arguments->grid.axes;
     if ((settings->packets > 0 && settings->total > 0) ||
         (axes[PS_AXIS_PACKETS].count > 0 && axes[PS_AXIS_TOTAL].count > 0))

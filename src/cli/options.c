@@ -49,6 +49,8 @@ const ps_option ps_options[] = {
      .help = "with capacities: the size of a packet (default 1500)", .least = 1},
     {"delay", "ATTR[:UNIT]", SOLVING | PS_PLACE, PS_TEXT, AT(settings.timing.delay),
      .help = "the link attribute with delays, such as 2ms"},
+    {"tick", "TIME", SOLVING | PS_PLACE, PS_TEXT, AT(settings.timing.tick),
+     .help = "round the links' times to this (default: fine enough for 0.04%)"},
 
     {"routing", "NAME", ROUTING, PS_NAME, AT(settings.routing),
      .help = "how paths are chosen (default lp):", .menu = &ps_routings, .axis = PS_AXIS_ROUTING},

@@ -38,8 +38,7 @@ static ps_status copy_node_attributes(const reading *r, int rank)
 {
     attribute a;
     for (igraph_integer_t i = 0; get_attribute(r, NODES, i, &a); i++) {
-        bool labels = r->import->labels && strcmp(a.name, r->import->labels) == 0;
-        if (a.is_text && ps_node_attribute_rank(labels ? "label" : a.name) == rank)
+        if (a.is_text && ps_node_attribute_rank(a.name) == rank)
             for (uint32_t v = 0; v < r->draft->nodes.count; v++)
                 PS_TRY(ps_draft_node_attribute(r->draft, v, rank, VAS(&r->graph, a.key, v)));
     }

@@ -56,7 +56,8 @@ static ps_status topology(trial *t)
 {
     ps_network network;
     PS_TRY(ps_read_network(t->path, &t->settings.input, &network, &t->e.arena, &t->context));
-    return ps_time_links(&network, &(ps_timing_options){"capacity", "delay", "1Gbps", 0},
+    return ps_time_links(&network,
+                         &(ps_timing_options){"capacity", "delay", .default_capacity = "1Gbps"},
                          &t->context);
 }
 
