@@ -168,8 +168,9 @@ ps_status ps_read_graphml(ps_text *text, ps_draft *draft)
     rewriter r = {.text = text, .draft = draft};
     ps_status status = ps_xml_read(text, rewrite, &r);
     if (status == PS_OK) {
-        ps_import import = {read_first_graph, (const char *)r.clean, (size_t)r.clean_size, true,
-                            r.two_way.items};
+        ps_import import = {read_first_graph,     (const char *)r.clean,
+                            (size_t)r.clean_size, true,
+                            r.two_way.items,      NULL};
         status = ps_text_at(text, ps_import_graph(&import, draft));
     }
     xmlFree(r.clean);

@@ -59,7 +59,8 @@ static ps_status copy_edge(const reading *r, igraph_integer_t e)
             ps_append(number, sizeof number, "%.15g", EAN(&r->graph, a.key, e));
         PS_TRY(ps_draft_attribute(r->draft, a.name, a.is_text ? EAS(&r->graph, a.key, e) : number));
     }
-    return PS_OK;
+    return r->import->weights ? ps_draft_attribute(r->draft, "weight", r->import->weights[e])
+                              : PS_OK;
 }
 
 static ps_status copy_graph(reading *r)

@@ -1,7 +1,9 @@
-/* Pajek. We read it ourselves, since igraph gives a whole file the direction of its last section,
- * takes a missing value for 0, and is strict about drawing hints. */
+/* Pajek. igraph reads the graph, once we have taken out what it rejects or misreads: it gives a
+ * whole file the direction of its last section, takes a missing value for 0, and is strict about
+ * drawing hints. */
 #include "base/number.h"
 #include "input/formats.h"
+#include "input/igraph_import.h"
 
 #include <ctype.h>
 #include <stdlib.h>
@@ -13,6 +15,10 @@ typedef struct {
     enum { NOTHING, VERTICES, PAIRS, LISTS, MATRIX } section;
     bool two_way;
     uint32_t matrix_row;
+    ps_buffer arcs;             /* their ends, for igraph */
+    PS_VECTOR(bool) directions; /* by arc */
+    ps_texts values;            /* by arc; "" where it has none */
+    ps_arena arena;
 } reader;
 
 bool ps_is_pajek(const char *start)
@@ -84,17 +90,22 @@ static ps_status add_vertex(reader *r, uint32_t node, char *rest)
 /* `value` is the word after the link's ends, which may instead be a drawing hint, or NULL. */
 static ps_status add_arc(reader *r, uint32_t from, uint32_t to, const char *value)
 {
-    PS_TRY(ps_draft_edge(r->draft, from, to, r->two_way));
-    if (!value)
-        return PS_OK;
-    if (!ps_is_number(value)) /* one that starts like a number has a unit */
-        return ps_draft_attribute(r->draft, "weight", isdigit((unsigned char)*value) ? value : "");
-    char plain[32] = "", *rest;
-    ps_append(plain, sizeof plain, "%.15g", strtod(value, &rest));
-    if (*rest)
-        return ps_reject(r->draft->context, "write %.40s with a decimal point and no other mark",
-                         value);
-    return ps_draft_attribute(r->draft, "weight", plain);
+    const char *kept = "";
+    if (value && ps_is_number(value)) {
+        char *rest;
+        kept = ps_format(&r->arena, "%.15g", strtod(value, &rest));
+        if (*rest)
+            return ps_reject(r->draft->context,
+                             "write %.40s with a decimal point and no other mark", value);
+    } else if (value && isdigit((unsigned char)*value)) { /* a number with a unit */
+        kept = ps_copy(&r->arena, value, strlen(value));
+    }
+    char line[32] = "";
+    ps_append(line, sizeof line, "%u %u\n", from + 1, to + 1);
+    if (!kept || !ps_buffer_add(&r->arena, &r->arcs, line, strlen(line)) ||
+        !PS_PUSH(&r->arena, r->directions, r->two_way) || !PS_PUSH(&r->arena, r->values, kept))
+        return ps_out_of_memory(r->draft->context);
+    return PS_OK;
 }
 
 static ps_status add_matrix_row(reader *r, const char *word, char *rest)
@@ -136,13 +147,28 @@ static ps_status take_line(reader *r, char *line)
     return PS_OK;
 }
 
-ps_status ps_read_pajek(ps_text *text, ps_draft *draft)
+static ps_status read_pajek(reader *r, ps_text *text)
 {
-    reader r = {.draft = draft};
     for (char *line;;) {
         PS_TRY(ps_text_line(text, &line));
         if (!line)
-            return PS_OK;
-        PS_TRY(ps_text_at(text, take_line(&r, line)));
+            break;
+        PS_TRY(ps_text_at(text, take_line(r, line)));
     }
+    text->line = 0;
+    char *clean = ps_format(&r->arena, "*Vertices %zu\n*Arcs\n%s", r->draft->nodes.count,
+                            r->arcs.items ? r->arcs.items : "");
+    if (!clean)
+        return ps_out_of_memory(text->context);
+    ps_import import = {igraph_read_graph_pajek, clean, strlen(clean),
+                        .two_way_for = r->directions.items, .weights = r->values.items};
+    return ps_text_at(text, ps_import_graph(&import, r->draft));
+}
+
+ps_status ps_read_pajek(ps_text *text, ps_draft *draft)
+{
+    reader r = {.draft = draft};
+    ps_status status = read_pajek(&r, text);
+    ps_arena_free(&r.arena);
+    return status;
 }
