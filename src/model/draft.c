@@ -197,6 +197,7 @@ static ps_status take_type(ps_draft *draft, ps_node *node, const char *type)
         draft->doubtful_type = ps_copy(&draft->scratch, type, strlen(type));
     else if (*type != '\0' && !draft->other_type)
         draft->other_type = ps_copy(&draft->scratch, type, strlen(type));
+    draft->has_router_type |= ps_is_keyword(type, "router");
     return ps_arena_check(&draft->scratch, draft->context);
 }
 
@@ -285,16 +286,19 @@ static ps_status name_nodes(ps_draft *draft)
     return PS_OK;
 }
 
-/* A file whose nodes all have a switch's type leaves its hosts out, so the switches stand for them.
- * A file that uses the attribute "switch" is taken at its word. */
+/* A file of switches alone leaves its hosts out, so the switches stand for them. So does a map of
+ * sites, as in the Topology Zoo, whose types tell switches from routers and name no host. A file
+ * that uses the attribute "switch" is taken at its word. */
 static void settle_hosts(ps_draft *draft, const char *name)
 {
     size_t switches = 0;
     for (size_t v = 0; v < draft->nodes.count; v++)
         switches += draft->nodes.items[v].is_switch;
-    if (switches == draft->nodes.count && !draft->has_switch_flag) {
-        ps_warn(draft->context, "%s: every node has the type of a switch, so all count as hosts",
-                name);
+    bool is_map = switches > 0 && draft->has_router_type && !draft->has_host_type;
+    if ((switches == draft->nodes.count || is_map) && !draft->has_switch_flag) {
+        ps_warn(draft->context, "%s: %s, so all count as hosts", name,
+                is_map ? "the nodes' types name switches and routers but no host"
+                       : "every node has the type of a switch");
         for (size_t v = 0; v < draft->nodes.count; v++)
             draft->nodes.items[v].is_switch = false;
     }

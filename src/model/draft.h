@@ -21,6 +21,7 @@ typedef struct {
     /* What the nodes' attributes have said about hosts and switches. */
     bool has_switch_flag;      /* some node has the attribute "switch", and it is true */
     bool has_host_type;        /* some node has the type "host" */
+    bool has_router_type;      /* some node has the type "router" */
     const char *other_type;    /* the first type that is neither a host's nor a switch's; or NULL */
     const char *doubtful_type; /* the first such type that has the word "switch" in it; or NULL */
 
