@@ -5,6 +5,7 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 void ps_draft_init(ps_draft *draft, ps_network *network, ps_arena *arena, ps_context *context)
 {
@@ -97,6 +98,37 @@ ps_status ps_draft_edge(ps_draft *draft, uint32_t from, uint32_t to, bool two_wa
     return PS_OK;
 }
 
+ps_status ps_draft_make_two_way(ps_draft *draft)
+{
+    for (size_t i = 0; i < draft->edges.count; i++) {
+        ps_edge *edge = &draft->edges.items[i];
+        draft->network->link_count += !edge->two_way && edge->from != edge->to;
+        edge->two_way = true;
+    }
+    return ps_check_size(0, draft->network->link_count, draft->context);
+}
+
+ps_status ps_draft_drop_first_edge(ps_draft *draft)
+{
+    ps_network *network = draft->network;
+    ps_node *nodes = draft->nodes.items;
+    size_t count = draft->edges.count;
+    draft->nodes.items = NULL;
+    draft->nodes.count = draft->nodes.capacity = draft->edges.count = 0;
+    network->by_id = (ps_dictionary){0};
+    network->link_count = 0;
+    for (size_t i = 1; i < count; i++) {
+        ps_edge edge = draft->edges.items[i];
+        PS_TRY(ps_draft_mention(draft, nodes[edge.from].id, &edge.from));
+        PS_TRY(ps_draft_mention(draft, nodes[edge.to].id, &edge.to));
+        PS_TRY(ps_draft_edge(draft, edge.from, edge.to, edge.two_way));
+    }
+    for (size_t i = 0; i < network->attributes.count; i++)
+        network->attributes.items[i].edge--;
+    ps_release(draft->arena, nodes);
+    return PS_OK;
+}
+
 ps_status ps_draft_attribute(ps_draft *draft, const char *name, const char *value)
 {
     ps_network *network = draft->network;
@@ -117,10 +149,23 @@ ps_status ps_draft_attribute(ps_draft *draft, const char *name, const char *valu
     return PS_OK;
 }
 
-enum { SWITCH = 1, NAME, LABEL, POSITION, X, Y, LONGITUDE, LATITUDE };
+enum { TYPE = 1, SWITCH, NAME, LABEL, POSITION, X, Y, LONGITUDE, LATITUDE };
 
 static const char *const node_attributes[PS_NODE_ATTRIBUTE_RANKS + 1] = {
-    "", "switch", "name", "label", "pos", "x", "y", "longitude|lon|lng", "latitude|lat"};
+    [TYPE] = "type|nodetype|devicetype|device|kind|role",
+    [SWITCH] = "switch|isswitch",
+    [NAME] = "name",
+    [LABEL] = "label",
+    [POSITION] = "pos",
+    [X] = "x",
+    [Y] = "y",
+    [LONGITUDE] = "longitude|lon|lng",
+    [LATITUDE] = "latitude|lat",
+};
+
+static const char switch_types[] =
+    "switch|switches|sw|coreswitch|aggregationswitch|aggswitch|edgeswitch|accessswitch|torswitch|"
+    "leafswitch|spineswitch|ethernetswitch|l2switch|l3switch|ovsswitch|ovskernelswitch|nvswitch";
 
 int ps_node_attribute_rank(const char *name)
 {
@@ -128,6 +173,42 @@ int ps_node_attribute_rank(const char *name)
     while (rank > 0 && !ps_is_keyword(name, node_attributes[rank]))
         rank--;
     return rank;
+}
+
+bool ps_rank_marks_switches(int rank)
+{
+    return rank == TYPE || rank == SWITCH;
+}
+
+static bool mentions_switch(const char *type)
+{
+    while (*type != '\0' && strncasecmp(type, "switch", strlen("switch")) != 0)
+        type++;
+    return *type != '\0';
+}
+
+static ps_status take_type(ps_draft *draft, ps_node *node, const char *type)
+{
+    if (ps_is_keyword(type, switch_types))
+        node->is_switch = true;
+    else if (ps_is_keyword(type, "host|endhost|server"))
+        draft->has_host_type = true;
+    else if (!draft->doubtful_type && mentions_switch(type))
+        draft->doubtful_type = ps_copy(&draft->scratch, type, strlen(type));
+    else if (*type != '\0' && !draft->other_type)
+        draft->other_type = ps_copy(&draft->scratch, type, strlen(type));
+    draft->has_router_type |= ps_is_keyword(type, "router");
+    return ps_arena_check(&draft->scratch, draft->context);
+}
+
+/* A flag that is true or false overrides the node's type. Any other value is no flag: it may name
+ * the switch that a host is attached to. */
+static void take_switch_flag(ps_draft *draft, ps_node *node, const char *flag)
+{
+    if (ps_is_keyword(flag, "1|1.0|true|yes"))
+        node->is_switch = draft->has_switch_flag = true;
+    else if (ps_is_keyword(flag, "0|0.0|false|no"))
+        node->is_switch = false;
 }
 
 /* Returns what follows the number. */
@@ -150,9 +231,15 @@ void ps_draft_place(ps_draft *draft, uint32_t node, const char *x, const char *y
 ps_status ps_draft_node_attribute(ps_draft *draft, uint32_t node, int rank, const char *value)
 {
     ps_node *n = &draft->nodes.items[node];
-    if (rank == SWITCH)
-        n->is_switch = ps_is_keyword(value, "1|true");
-    else if (rank == POSITION)
+    if (ps_rank_marks_switches(rank)) {
+        char word[PS_NAME_SIZE];
+        if (!ps_normalize(value, word)) /* it is too long to be a word that we know */
+            return PS_OK;
+        if (rank == TYPE)
+            return take_type(draft, n, word);
+        take_switch_flag(draft, n, word);
+    }
+    if (rank == POSITION)
         read_coordinate(read_coordinate(value, &n->x), &n->y);
     else if (rank > POSITION)
         read_coordinate(value, rank == X || rank == LONGITUDE ? &n->x : &n->y);
@@ -199,6 +286,32 @@ static ps_status name_nodes(ps_draft *draft)
     return PS_OK;
 }
 
+/* A file of switches alone leaves its hosts out, so the switches stand for them. So does a map of
+ * sites, as in the Topology Zoo, whose types tell switches from routers and name no host. A file
+ * that uses the attribute "switch" is taken at its word. */
+static void settle_hosts(ps_draft *draft, const char *name)
+{
+    size_t switches = 0;
+    for (size_t v = 0; v < draft->nodes.count; v++)
+        switches += draft->nodes.items[v].is_switch;
+    bool is_map = switches > 0 && draft->has_router_type && !draft->has_host_type;
+    if ((switches == draft->nodes.count || is_map) && !draft->has_switch_flag) {
+        ps_warn(draft->context, "%s: %s, so all count as hosts", name,
+                is_map ? "the nodes' types name switches and routers but no host"
+                       : "every node has the type of a switch");
+        for (size_t v = 0; v < draft->nodes.count; v++)
+            draft->nodes.items[v].is_switch = false;
+    }
+    const char *doubtful = draft->doubtful_type;
+    if (!doubtful && draft->has_host_type)
+        doubtful = draft->other_type;
+    if (doubtful && !draft->has_switch_flag)
+        ps_warn(draft->context,
+                "%s: nodes of the type \"%.100s\" count as hosts too; if they only forward, give "
+                "them the type switch",
+                name, doubtful);
+}
+
 ps_status ps_draft_finish(ps_draft *draft, const char *name)
 {
     ps_network *network = draft->network;
@@ -207,6 +320,7 @@ ps_status ps_draft_finish(ps_draft *draft, const char *name)
     network->nodes = draft->nodes.items;
     network->node_count = network->listed_count = (uint32_t)draft->nodes.count;
     PS_TRY(name_nodes(draft));
+    settle_hosts(draft, name);
 
     ps_link *link = PS_NEW(draft->arena, network->links, network->link_count);
     if (!link)

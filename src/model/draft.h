@@ -17,6 +17,14 @@ typedef struct {
     PS_VECTOR(ps_node) nodes; /* with labels for names */
     PS_VECTOR(ps_edge) edges;
     bool undirected; /* every edge is two-way, whatever the file says */
+
+    /* What the nodes' attributes have said about hosts and switches. */
+    bool has_switch_flag;      /* some node has the attribute "switch", and it is true */
+    bool has_host_type;        /* some node has the type "host" */
+    bool has_router_type;      /* some node has the type "router" */
+    const char *other_type;    /* the first type that is neither a host's nor a switch's; or NULL */
+    const char *doubtful_type; /* the first such type that has the word "switch" in it; or NULL */
+
     ps_dictionary attribute_numbers;
     ps_arena scratch;
 } ps_draft;
@@ -39,15 +47,25 @@ ps_status ps_draft_mention(ps_draft *draft, const char *id, uint32_t *node);
 
 ps_status ps_draft_edge(ps_draft *draft, uint32_t from, uint32_t to, bool two_way);
 
+/* Makes every edge so far two-way. */
+ps_status ps_draft_make_two_way(ps_draft *draft);
+
+/* Takes back the first edge, and the nodes that only it mentions, as if it had never been added.
+ * The edge has no attributes, and all nodes have come from ps_draft_mention. */
+ps_status ps_draft_drop_first_edge(ps_draft *draft);
+
 /* Gives the last edge an attribute. An empty value is none. */
 ps_status ps_draft_attribute(ps_draft *draft, const char *name, const char *value);
 
 /* The attributes that mean something on a node: its label, or else its name, whether it is a
  * switch, and where to draw it. `rank` is 0 for any other, and otherwise the order in which to set
  * them. */
-enum { PS_NODE_ATTRIBUTE_RANKS = 8 };
+enum { PS_NODE_ATTRIBUTE_RANKS = 9 };
 int ps_node_attribute_rank(const char *name);
 ps_status ps_draft_node_attribute(ps_draft *draft, uint32_t node, int rank, const char *value);
+
+/* Whether an attribute of this rank tells switches from hosts. */
+bool ps_rank_marks_switches(int rank);
 
 /* Sets where to draw a node. Text that is not a number is ignored. */
 void ps_draft_place(ps_draft *draft, uint32_t node, const char *x, const char *y);
