@@ -3,8 +3,9 @@
 #include "input/formats.h"
 #include "input/igraph_import.h"
 
+#include "base/entities.h"
+
 #include <ctype.h>
-#include <libxml/HTMLparser.h>
 #include <stdlib.h>
 #include <string.h>
 #include <utf8proc.h>
@@ -84,10 +85,8 @@ static int32_t entity_at(const char *text, size_t left, size_t *length)
     char name[12] = "", *rest;
     memcpy(name, text + 1, (size_t)(end - text - 1));
     *length = (size_t)(end - text + 1);
-    if (name[0] != '#') {
-        const htmlEntityDesc *entity = htmlEntityLookup((const xmlChar *)name);
-        return entity ? (int32_t)entity->value : 0;
-    }
+    if (name[0] != '#')
+        return ps_named_character(name);
     bool hex = tolower((unsigned char)name[1]) == 'x';
     long point = strtol(name + 1 + hex, &rest, hex ? 16 : 10);
     return !*rest && point > 0 && point < 0x110000 && utf8proc_codepoint_valid((int32_t)point)
