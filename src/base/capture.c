@@ -3,6 +3,7 @@
 #include <pcap/pcap.h>
 #include <stdio.h>
 #include <string.h>
+#include <sys/types.h>
 
 bool ps_is_capture(const ps_source *source)
 {
@@ -30,6 +31,25 @@ static ssize_t read_bytes(void *cookie, char *bytes, size_t size)
     return f->status == PS_OK ? (ssize_t)got : -1;
 }
 
+/* libpcap reads only from a stream. glibc and musl make one with fopencookie, and macOS with
+ * funopen. */
+#ifdef HAVE_FOPENCOOKIE
+static FILE *open_stream(feed *f)
+{
+    return fopencookie(f, "rb", (cookie_io_functions_t){.read = read_bytes});
+}
+#else
+static int read_for_funopen(void *cookie, char *bytes, int size)
+{
+    return (int)read_bytes(cookie, bytes, (size_t)size);
+}
+
+static FILE *open_stream(feed *f)
+{
+    return funopen(f, read_for_funopen, NULL, NULL, NULL);
+}
+#endif
+
 static ps_status broken(const feed *f, const char *reason)
 {
     if (f->status != PS_OK)
@@ -41,7 +61,7 @@ ps_status ps_capture_read(ps_source *source, ps_status (*take)(void *state, cons
                           void *state, ps_context *context)
 {
     feed f = {source, context, PS_OK};
-    FILE *stream = fopencookie(&f, "rb", (cookie_io_functions_t){.read = read_bytes});
+    FILE *stream = open_stream(&f);
     if (!stream)
         return ps_out_of_memory(context);
     char reason[PCAP_ERRBUF_SIZE];

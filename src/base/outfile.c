@@ -1,16 +1,19 @@
 /* The data goes to a file without a name, which the system removes however the process ends, and
- * is linked into place when complete. Where the file system cannot do that, the file has a
- * temporary name from the start. */
+ * is linked into place when complete. Only Linux can do that, and not on every file system.
+ * Elsewhere the file has a temporary name from the start. */
 #include "base/outfile.h"
 
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
-#include <stdio_ext.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <sys/statvfs.h>
 #include <unistd.h>
+
+#ifdef HAVE___FSETLOCKING
+#include <stdio_ext.h>
+#endif
 
 enum {
     BUFFER_SIZE = 1 << 18,
@@ -47,13 +50,20 @@ static char *resolve(const char *path, char target[PATH_MAX])
     return target;
 }
 
+/* Such a file can get a name only through /proc; see make_visible. */
+static int create_nameless(const char *folder)
+{
+#if HAVE_DECL_O_TMPFILE
+    if (access("/proc/self/fd", X_OK) == 0)
+        return open(folder, O_TMPFILE | O_WRONLY | O_CLOEXEC, 0666);
+#endif
+    (void)folder;
+    return -1;
+}
+
 static int create_temporary(ps_outfile *file, const char *folder)
 {
-    int descriptor = -1;
-#ifdef O_TMPFILE
-    if (access("/proc/self/fd", X_OK) == 0)
-        descriptor = open(folder, O_TMPFILE | O_WRONLY | O_CLOEXEC, 0666);
-#endif
+    int descriptor = create_nameless(folder);
     if (descriptor < 0) {
         descriptor = open(file->temporary, O_CREAT | O_EXCL | O_WRONLY | O_CLOEXEC, 0666);
         file->visible = descriptor >= 0;
@@ -108,7 +118,9 @@ ps_status ps_outfile_open(ps_outfile *file, const char *path, ps_context *contex
         return ps_out_of_memory(context);
     }
     (void)setvbuf(file->stream, buffer, _IOFBF, BUFFER_SIZE); /* only speed depends on it */
+#ifdef HAVE___FSETLOCKING
     __fsetlocking(file->stream, FSETLOCKING_BYCALLER); /* locking costs as much as making a frame */
+#endif
     return PS_OK;
 }
 
@@ -116,16 +128,19 @@ ps_status ps_outfile_open(ps_outfile *file, const char *path, ps_context *contex
  * the trace. So the system is advised to write it out and forget it as it grows. */
 static void release_cache(FILE *stream)
 {
+#ifdef HAVE_POSIX_FADVISE
     off_t written = lseek(fileno(stream), 0, SEEK_CUR);
     if (written > LARGE_FILE)
         (void)posix_fadvise(fileno(stream), 0, written, POSIX_FADV_DONTNEED);
+#endif
+    (void)stream;
 }
 
 ps_status ps_outfile_check(ps_outfile *file, ps_context *context)
 {
-    if (file->target && ++file->records % RECORDS_PER_ADVICE == 0 && !ferror_unlocked(file->stream))
+    if (file->target && ++file->records % RECORDS_PER_ADVICE == 0 && !ferror(file->stream))
         release_cache(file->stream);
-    return ferror_unlocked(file->stream) ? cannot_write(file, context) : PS_OK;
+    return ferror(file->stream) ? cannot_write(file, context) : PS_OK;
 }
 
 ps_status ps_outfile_flush(ps_outfile *files, size_t count, ps_context *context)

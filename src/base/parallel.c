@@ -3,6 +3,7 @@
 #include <pthread.h>
 #include <sched.h>
 #include <stdatomic.h>
+#include <stdbool.h>
 #include <unistd.h>
 
 typedef struct {
@@ -26,13 +27,26 @@ static void *help(void *argument)
     return NULL;
 }
 
+/* A thread's stack is by default 8 MiB with glibc, but 512 KiB on macOS and 128 KiB with musl. */
+static bool start_helper(pthread_t *helper, batch *all)
+{
+    enum { STACK_SIZE = 8 << 20 };
+    pthread_attr_t attributes;
+    if (pthread_attr_init(&attributes) != 0)
+        return false;
+    bool started = pthread_attr_setstacksize(&attributes, STACK_SIZE) == 0 &&
+                   pthread_create(helper, &attributes, help, all) == 0;
+    pthread_attr_destroy(&attributes);
+    return started;
+}
+
 void ps_parallel(unsigned threads, size_t count, ps_task *task, void *shared)
 {
     batch all = {.task = task, .shared = shared, .count = count, .next_worker = 1};
     pthread_t helpers[PS_MAX_THREADS];
     unsigned started = 0;
     while (started + 1 < threads && started + 1 < count && started < PS_MAX_THREADS &&
-           pthread_create(&helpers[started], NULL, help, &all) == 0)
+           start_helper(&helpers[started], &all))
         started++;
     work(&all, 0);
     while (started > 0)
@@ -42,7 +56,7 @@ void ps_parallel(unsigned threads, size_t count, ps_task *task, void *shared)
 unsigned ps_core_count(void)
 {
     long cores = sysconf(_SC_NPROCESSORS_ONLN);
-#ifdef CPU_COUNT
+#if defined HAVE_SCHED_GETAFFINITY && defined CPU_COUNT
     cpu_set_t allowed; /* a batch scheduler may grant only part of the machine */
     if (sched_getaffinity(0, sizeof allowed, &allowed) == 0)
         cores = CPU_COUNT(&allowed);

@@ -4,14 +4,11 @@
 #include "input/shops.h"
 
 #include "base/glpk_guard.h"
+#include "base/tempfile.h"
 
-#include <errno.h>
 #include <glpk.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/mman.h>
-#include <unistd.h>
 
 /* The first half of the rows hold the steps' machines, and the second their times. */
 static const char model[] = "param n, integer, > 0, <= 1e6; param m, integer, > 0, <= 1e6 / n;"
@@ -63,29 +60,29 @@ static const char *find_data(const char *text)
 
 typedef struct {
     ps_shop_reader *reader;
-    int descriptors[2];
-    char paths[2][32]; /* of the model and the data, in memory */
+    ps_tempfile model, data; /* GLPK reads only from files */
     char said[PS_MESSAGE_SIZE], error[PS_MESSAGE_SIZE];
     size_t skipped_lines, machines;
 } translation;
 
-static ps_status hold(translation *t, int which, const char *text)
+/* GLPK's errors and warnings read "PATH:LINE: what". Returns the part from LINE on, or NULL if the
+ * message is not about this file. */
+static const char *after_path(const char *message, const ps_tempfile *file)
 {
-    int descriptor = t->descriptors[which] = memfd_create("mathprog", MFD_CLOEXEC);
-    ps_append(t->paths[which], sizeof t->paths[which], "/proc/self/fd/%d", descriptor);
-    if (descriptor < 0 || dprintf(descriptor, "%s", text) < 0 || access(t->paths[which], R_OK) != 0)
-        return ps_fail(t->reader->context, "cannot hand the data to GLPK: %s", strerror(errno));
-    return PS_OK;
+    size_t length = strlen(file->path);
+    return ps_starts_with(message, file->path) && message[length] == ':' ? message + length + 1
+                                                                         : NULL;
 }
 
-/* An error reads "PATH:LINE: what"; so does a warning. */
 static int overhear(void *state, const char *text)
 {
     translation *t = state;
     ps_append(t->said, sizeof t->said, "%s", text);
     if (!strchr(text, '\n'))
         return 1;
-    if (ps_starts_with(t->said, "/proc/") && !strstr(t->said, ": warning: "))
+    const char *about_data = after_path(t->said, &t->data);
+    const char *rest = about_data ? about_data : after_path(t->said, &t->model);
+    if (rest && !strstr(rest, ": warning: "))
         memcpy(t->error, t->said, sizeof t->error);
     t->said[0] = '\0';
     return 1;
@@ -94,15 +91,22 @@ static int overhear(void *state, const char *text)
 static ps_status explain(const translation *t)
 {
     ps_text *text = t->reader->text;
-    const char *colon = strchr(t->error, ':');
-    char *what = NULL;
-    size_t line = colon ? strtoul(colon + 1, &what, 10) : 0;
-    what = what ? what + strspn(what, ": ") : NULL;
-    bool in_data = colon && (size_t)(colon - t->error) == strlen(t->paths[1]) &&
-                   ps_starts_with(t->error, t->paths[1]);
-    text->line = in_data && line > 0 ? t->skipped_lines + line : 0;
+    const char *about_data = after_path(t->error, &t->data);
+    const char *rest = about_data ? about_data : after_path(t->error, &t->model);
+    if (!rest)
+        return ps_fail(text->context, "GLPK cannot read %s", t->data.path);
+    char *what;
+    size_t line = strtoul(rest, &what, 10);
+    what += strspn(what, ": ");
+    text->line = about_data && line > 0 ? t->skipped_lines + line : 0;
     return ps_text_reject(text, "%.*s; give n, m, sigma and p as for GLPK's jssp.mod",
-                          what ? (int)strcspn(what, "\n") : 0, what ? what : "");
+                          (int)strcspn(what, "\n"), what);
+}
+
+static void remove_files(translation *t)
+{
+    ps_tempfile_remove(&t->model);
+    ps_tempfile_remove(&t->data);
 }
 
 static ps_status translate(void *state)
@@ -113,8 +117,10 @@ static ps_status translate(void *state)
     ps_set_message(t->reader->context, "out of memory"); /* all that GLPK could escape for */
     glp_term_hook(overhear, t);
     glp_term_out(GLP_ON);
-    if (glp_mpl_read_model(translator, t->paths[0], 1) ||
-        glp_mpl_read_data(translator, t->paths[1]) || glp_mpl_generate(translator, NULL))
+    bool parsed = glp_mpl_read_model(translator, t->model.path, 1) == 0 &&
+                  glp_mpl_read_data(translator, t->data.path) == 0;
+    remove_files(t); /* at once, since a signal would leave them behind */
+    if (!parsed || glp_mpl_generate(translator, NULL) != 0)
         return explain(t);
     glp_mpl_build_prob(translator, lp);
     int steps = glp_get_num_rows(lp) / 2;
@@ -128,20 +134,18 @@ static ps_status translate(void *state)
 
 ps_status ps_read_mathprog(ps_shop_reader *r)
 {
-    translation t = {.reader = r, .descriptors = {-1, -1}};
+    translation t = {.reader = r};
     const char *whole;
     PS_TRY(ps_text_peek(r->text, SIZE_MAX, &whole));
     const char *data = find_data(whole);
     for (const char *c = whole; c < data; c++)
         t.skipped_lines += *c == '\n';
-    ps_status status = hold(&t, 0, model);
+    ps_status status = ps_tempfile_create(&t.model, model, strlen(model), r->context);
     if (status == PS_OK)
-        status = hold(&t, 1, data);
+        status = ps_tempfile_create(&t.data, data, strlen(data), r->context);
     if (status == PS_OK)
         status = ps_with_glpk(translate, &t, r->context);
-    for (int i = 0; i < 2; i++)
-        if (t.descriptors[i] >= 0)
-            close(t.descriptors[i]);
+    remove_files(&t);
     PS_TRY(status);
     return ps_plant_build(r->plant, r->steps.items, r->steps.count, r->steps.count / t.machines,
                           (uint32_t)t.machines, r->arena, r->context);

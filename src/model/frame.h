@@ -4,7 +4,6 @@
 
 #include "model/network.h"
 
-#include <endian.h>
 #include <string.h>
 
 /* Offsets. Numbers are big-endian. */
@@ -35,7 +34,10 @@ enum { PS_TRACE_VERSION = 1, PS_TRACE_PORT = 61000, PS_TRACE_MAGIC = 0x504b5453 
 
 static inline void ps_put_bytes(uint8_t *at, int size, uint64_t value)
 {
-    value = htobe64(value << (64 - 8 * size));
+    value <<= 64 - 8 * size;
+#if __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__ /* gcc and clang define these on every system */
+    value = __builtin_bswap64(value);
+#endif
     memcpy(at, &value, (size_t)size);
 }
 

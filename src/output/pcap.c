@@ -70,9 +70,10 @@ static ps_status write_frame(void *state, const ps_hop *hop)
         return PS_OK;
     int64_t nanoseconds = ps_nanoseconds(t->result->network, hop->start);
     PS_TRY(check_time(t, nanoseconds));
-    struct pcap_pkthdr header = {.ts = {nanoseconds / 1000000000, nanoseconds % 1000000000},
-                                 .caplen = t->kept,
-                                 .len = PS_FRAME_SIZE};
+    struct pcap_pkthdr header = {
+        .ts = {(time_t)(nanoseconds / 1000000000), (suseconds_t)(nanoseconds % 1000000000)},
+        .caplen = t->kept,
+        .len = PS_FRAME_SIZE};
     fill_hop(t->frame, t->result, hop);
     pcap_dump((u_char *)t->dumper, &header, t->frame);
     return ps_outfile_check(t->file, t->context); /* pcap_dump reports nothing */

@@ -1,7 +1,8 @@
 /* usage: fail-allocations ARGUMENT...
  * Runs pktsync once for each allocation that it or a library makes, with that one failing. Each run
  * must end as usual, or with status 3 and one line of error; and must leave no block of ours, nor
- * any file in the folder out/. It replaces malloc, so it cannot run under a sanitizer. */
+ * any file in the folder out/. It replaces glibc's malloc, so it cannot run under a sanitizer. With
+ * another C library it only exits with status 77. */
 #include "cli/cli.h"
 
 #include <dirent.h>
@@ -15,6 +16,12 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#ifndef HAVE___LIBC_MALLOC
+int main(void)
+{
+    return 77;
+}
+#else
 /* NOLINTBEGIN(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp,cert-err33-c) */
 void *__libc_malloc(size_t size), *__libc_calloc(size_t count, size_t size);
 void *__libc_realloc(void *memory, size_t size), __libc_free(void *memory);
@@ -151,3 +158,4 @@ int main(int argc, char **argv)
     return faults > 0 || usual.status != 0;
 }
 /* NOLINTEND(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp,cert-err33-c) */
+#endif

@@ -1,5 +1,6 @@
 /* A libFuzzer harness for every parser. An input's first line names the parser, and the rest is its
  * text. It is also built without libFuzzer, with replay.c. */
+#include "base/tempfile.h"
 #include "base/text.h"
 #include "cli/options.h"
 #include "generate/generate.h"
@@ -8,8 +9,6 @@
 
 #include <stdlib.h>
 #include <string.h>
-#include <sys/mman.h>
-#include <unistd.h>
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
@@ -22,17 +21,14 @@ typedef struct {
     ps_context context;
 } trial;
 
-typedef struct {
-    int descriptor;
-    char path[32];
-} memory_file;
-
-static memory_file hold(const void *bytes, size_t size)
+static ps_tempfile hold(const void *bytes, size_t size)
 {
-    memory_file file = {memfd_create("fuzz", 0), ""};
-    if (file.descriptor < 0 || write(file.descriptor, bytes, size) != (ssize_t)size)
+    ps_tempfile file;
+    ps_context context = {0};
+    if (ps_tempfile_create(&file, bytes, size, &context) != PS_OK) {
+        fprintf(stderr, "%s\n", context.message);
         abort();
-    ps_append(file.path, sizeof file.path, "/proc/self/fd/%d", file.descriptor);
+    }
     return file;
 }
 
@@ -70,10 +66,10 @@ static ps_status hosts(trial *t)
 {
     static const uint8_t empty_capture[24] = {0xd4, 0xc3, 0xb2, 0xa1,     2,
                                               0,    4,    0,    [17] = 1, [20] = 1};
-    memory_file capture = hold(empty_capture, sizeof empty_capture);
+    ps_tempfile capture = hold(empty_capture, sizeof empty_capture);
     ps_status status = ps_read_traffic(capture.path, &(ps_input_options){.hosts = t->path},
                                        &t->e.network, &t->e.base, &t->e.arena, &t->context);
-    close(capture.descriptor);
+    ps_tempfile_remove(&capture);
     return status;
 }
 
@@ -87,10 +83,10 @@ static ps_status shop(trial *t)
 static ps_status read_placing(trial *t, ps_placing_options options)
 {
     static const char three[] = "a,0,5\nb,1,4,3\nc,2,3\n";
-    memory_file file = hold(three, strlen(three));
+    ps_tempfile file = hold(three, strlen(three));
     ps_status status = ps_read_placing(file.path, &options, &t->e.network, &t->e.placing,
                                        &t->e.arena, &t->context);
-    close(file.descriptor);
+    ps_tempfile_remove(&file);
     return status;
 }
 
@@ -195,7 +191,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         size_t length = strlen(parsers[i].name);
         if (size < length || memcmp(data, parsers[i].name, length) != 0)
             continue;
-        memory_file file = hold(data + length, size - length);
+        ps_tempfile file = hold(data + length, size - length);
         trial t = {.path = file.path};
         ps_settings_init(&t.settings);
         t.settings.topology = "ring:6";
@@ -209,7 +205,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
             abort();
         }
         ps_experiment_free(&t.e);
-        close(file.descriptor);
+        ps_tempfile_remove(&file);
         return 0;
     }
     return -1;

@@ -6,6 +6,7 @@
 #include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
+#include <unistd.h>
 
 ps_context context;
 static uint64_t last_seed;
@@ -136,9 +137,35 @@ bool next_arrangement(uint32_t *items, size_t count)
     return true;
 }
 
+/* A stream from tmpfile has no path, so path_of copies it to a file named after its descriptor. */
+static char copies_folder[] = "/tmp/pktsync-XXXXXX";
+static int highest_copy = -1;
+
+static void remove_copies(void)
+{
+    for (int descriptor = 0; descriptor <= highest_copy; descriptor++) {
+        char path[32] = "";
+        ps_append(path, sizeof path, "%s/%d", copies_folder, descriptor);
+        unlink(path);
+    }
+    rmdir(copies_folder);
+}
+
 const char *path_of(FILE *file, char path[32])
 {
-    REQUIRE(fflush(file) == 0);
-    REQUIRE(snprintf(path, 32, "/proc/self/fd/%d", fileno(file)) < 32);
+    int descriptor = fileno(file);
+    if (highest_copy < 0)
+        REQUIRE(mkdtemp(copies_folder) && atexit(remove_copies) == 0);
+    highest_copy = (int)ps_max(highest_copy, descriptor);
+    REQUIRE(snprintf(path, 32, "%s/%d", copies_folder, descriptor) < 32);
+    unlink(path); /* truncating the last copy would make some file systems write it out first */
+
+    FILE *copy = fopen(path, "wb");
+    REQUIRE(copy && fflush(file) == 0);
+    char bytes[1 << 14];
+    ssize_t got;
+    for (off_t at = 0; (got = pread(descriptor, bytes, sizeof bytes, at)) > 0; at += got)
+        REQUIRE(fwrite(bytes, 1, (size_t)got, copy) == (size_t)got);
+    REQUIRE(fclose(copy) == 0 && got == 0);
     return path;
 }
