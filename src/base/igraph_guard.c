@@ -1,5 +1,7 @@
 #include "base/igraph_guard.h"
 
+#include "base/parser_guard.h"
+
 #include <pthread.h>
 #include <setjmp.h>
 
@@ -24,6 +26,7 @@ static void on_error(const char *reason, const char *file, int line, igraph_erro
 static void on_fatal(const char *reason, const char *file, int line)
 {
     (void)file, (void)line;
+    ps_leave_parser();
     ps_set_message(guard.context, "igraph failed: %s", reason);
     longjmp(guard.escape, 1);
 }
@@ -43,10 +46,21 @@ ps_status ps_with_igraph(ps_status (*body)(void *state), void *state, ps_context
     igraph_set_error_handler(on_error);
     igraph_set_fatal_handler(on_fatal);
     igraph_set_warning_handler(igraph_warning_handler_ignore);
-    igraph_set_attribute_table(&igraph_cattribute_table);
+    /* With attributes on, igraph 0.10's random generators free memory twice after a failure. */
+    igraph_set_attribute_table(NULL);
     ps_status status = run(body, state);
     pthread_mutex_unlock(&guard.lock);
     return status;
+}
+
+igraph_error_t ps_igraph_parse(igraph_error_t (*parser)(igraph_t *graph, FILE *stream),
+                               igraph_t *graph, FILE *stream)
+{
+    igraph_set_attribute_table(&igraph_cattribute_table);
+    ps_enter_parser();
+    igraph_error_t code = parser(graph, stream);
+    ps_leave_parser();
+    return code;
 }
 
 ps_status ps_igraph_status(igraph_error_t code, ps_context *context)

@@ -6,9 +6,14 @@
 
 #include <igraph.h>
 
-/* Runs `body`, on one thread at a time, with attributes on, warnings off, and fatal errors turned
+/* Runs `body`, on one thread at a time, with attributes and warnings off, and fatal errors turned
  * into PS_FAILURE. Those leave `body` by longjmp, so it must keep its memory in an arena. */
 ps_status ps_with_igraph(ps_status (*body)(void *state), void *state, ps_context *context);
+
+/* Calls one of igraph's file readers from inside `body`, under parser_guard.h's marks. Attributes
+ * are on from then to the end of `body`. */
+igraph_error_t ps_igraph_parse(igraph_error_t (*parser)(igraph_t *graph, FILE *stream),
+                               igraph_t *graph, FILE *stream);
 
 /* The status for a call made inside `body`. The message is igraph's first: later ones mislead. */
 ps_status ps_igraph_status(igraph_error_t code, ps_context *context);

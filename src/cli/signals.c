@@ -1,6 +1,7 @@
 #include "cli/signals.h"
 
-#include <errno.h>
+#include "base/parser_guard.h"
+
 #include <signal.h>
 #include <stdlib.h>
 #include <unistd.h>
@@ -9,7 +10,6 @@
 static volatile struct {
     const ps_outfile *files;
     size_t count;
-    bool running;
 } watch;
 
 void ps_watch_files(const ps_outfile *files, size_t count)
@@ -26,12 +26,11 @@ static void remove_temporaries(void)
             unlink(watch.files[i].temporary);
 }
 
-/* The parsers of igraph, cgraph and libxml2 crash or exit when an allocation fails. errno still
- * tells. */
+/* Ends the program properly if a library's parser is crashing or exiting for lack of memory. */
 static void explain_lack_of_memory(void)
 {
     static const char message[] = "pktsync: out of memory\n";
-    if (!watch.running || errno != ENOMEM)
+    if (!ps_parser_lacks_memory())
         return;
     remove_temporaries();
     (void)!write(STDERR_FILENO, message, sizeof message - 1);
@@ -58,10 +57,5 @@ void ps_catch_endings(void)
     /* A closed pipe or a file size limit then fails the write, which we report. */
     (void)signal(SIGPIPE, SIG_IGN);
     (void)signal(SIGXFSZ, SIG_IGN);
-    watch.running = atexit(explain_lack_of_memory) == 0;
-}
-
-void ps_release_endings(void)
-{
-    watch.running = false;
+    (void)atexit(explain_lack_of_memory); /* C guarantees room for the first 32 */
 }

@@ -4,9 +4,8 @@
 
 #include "base/outfile.h"
 
-/* Call them first and last. */
+/* Call it first. */
 void ps_catch_endings(void);
-void ps_release_endings(void);
 
 /* The files whose temporary names a signal must not leave; or none. */
 void ps_watch_files(const ps_outfile *files, size_t count);

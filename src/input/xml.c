@@ -1,5 +1,6 @@
 #include "input/xml.h"
 
+#include "base/parser_guard.h"
 #include "base/words.h"
 
 #include <libxml/parser.h>
@@ -52,10 +53,12 @@ ps_status ps_xml_read(ps_text *text, ps_status (*use)(xmlNode *root, void *state
         return ps_text_reject(text, "the text exceeds the limit of 1 GiB");
 
     complaint first = {text, PS_OK};
+    ps_enter_parser();
     xmlSetStructuredErrorFunc(&first, (xmlStructuredErrorFunc)on_error);
     xmlDoc *document = xmlReadMemory(whole, (int)size, NULL, "UTF-8",
                                      XML_PARSE_NONET | XML_PARSE_IGNORE_ENC | XML_PARSE_BIG_LINES |
                                          XML_PARSE_NOBLANKS | XML_PARSE_NOCDATA);
+    ps_leave_parser();
     ps_status status = first.status;
     if (status == PS_OK) {
         xmlNode *root = document ? xmlDocGetRootElement(document) : NULL;
