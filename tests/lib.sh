@@ -14,13 +14,13 @@ pktsync() { "$PKTSYNC" "$@"; }
 
 # check NAME COMMAND...: a test that passes if the command does.
 check() {
-    local name=$1
+    local name_of_check=$1 # the command can see and change local variables
     shift
     count=$((count + 1))
-    if "$@" >"$scratch/.log" 2>&1; then
-        echo "ok $count - $name"
+    if { [ -n "${1-}" ] && "$@"; } >"$scratch/.log" 2>&1; then
+        echo "ok $count - $name_of_check"
     else
-        echo "not ok $count - $name"
+        echo "not ok $count - $name_of_check"
         head -n 20 "$scratch/.log" | sed 's/^/# /'
     fi
 }
@@ -31,7 +31,7 @@ skip() {
 }
 
 # A sanitizer cannot start under a memory cap.
-is_sanitized() { pktsync --version >/dev/null && ! (ulimit -v 2000000 && pktsync --version) >/dev/null 2>&1; }
+is_sanitized() { pktsync --version >/dev/null && ! (ulimit -v 2000000; pktsync --version) >/dev/null 2>&1; }
 
 # Ends the file, as skipped, unless PKTSYNC_DATA names the folder of outside data.
 need_data() {
@@ -40,13 +40,33 @@ need_data() {
     exit 0
 }
 
-# reports CONDITION ARGUMENT...: the JSON report meets a jq condition.
+# meets CONDITION SELECTION: the work of `holds` and `rows_hold`. The jq filter SELECTION gets a list
+# of the JSON values on standard input, and gives what CONDITION is to see.
+# `jq -e` would not do. It accepts empty input in jq 1.6, any result but false and null, and the last
+# of several results. A key that the input lacks is refused too, since null is less than any number.
+meets() {
+    local result
+    result=$(jq -cs --arg condition "$1" '
+        def near(x): (. - x | fabs) <= 1e-5 * x;
+        ([$condition | gsub("\"[^\"]*\""; "") | scan("\\.[a-z_][a-z0-9_]*")[1:]] - [.. | objects | keys[]]) as $unknown
+        | '"$2"' | if $unknown != [] then error("no such key: \($unknown)") else '"$1"' end') || return
+    echo "$result"
+    [ "$result" = true ]
+}
+
+# holds CONDITION: standard input is one JSON object, for which the jq condition is true.
+holds() { meets "$1" 'if map(type) == ["object"] then .[0] else error("expected one JSON object") end'; }
+
+# rows_hold CONDITION: standard input is one or more JSON objects, and the condition is true of their list.
+rows_hold() { meets "$1" 'if (map(type) | unique) == ["object"] then . else error("expected JSON objects") end'; }
+
+# reports CONDITION ARGUMENT...: pktsync prints one JSON report, which meets a jq condition.
 reports() {
     local condition=$1 report
     shift
     report=$(pktsync "$@" --json) || return
     echo "$report"
-    jq -e "def near(x): (. - x | fabs) <= 1e-5 * x; $condition" <<<"$report"
+    holds "$condition" <<<"$report"
 }
 
 # fails STATUS TEXT ARGUMENT...: pktsync ends with this status, no result, and one line of error
@@ -57,7 +77,7 @@ fails() {
     pktsync "$@" >"$scratch/.out" 2>"$scratch/.err" || got=$?
     cat "$scratch/.err"
     echo "status $got"
-    [ "$got" = "$status" ] && [ ! -s "$scratch/.out" ] &&
+    [ -n "$text" ] && [ "$got" = "$status" ] && [ ! -s "$scratch/.out" ] &&
         [ "$(grep -cv '^pktsync: warning: ' "$scratch/.err")" = 1 ] &&
         grep -v '^pktsync: warning: ' "$scratch/.err" | grep '^pktsync: ' | grep -qF -- "$text"
 }
@@ -66,14 +86,51 @@ fails() {
 warns() {
     local text=$1
     shift
-    pktsync "$@" 2>"$scratch/.err" && grep '^pktsync: warning: ' "$scratch/.err" | grep -F -- "$text"
+    [ -n "$text" ] && pktsync "$@" 2>"$scratch/.err" && grep '^pktsync: warning: ' "$scratch/.err" | grep -F -- "$text"
 }
 
-# same EXPECTED COMMAND...: the command prints just this.
+# same EXPECTED COMMAND...: the command prints just this. EXPECTED may not be empty, as it is when
+# the command that was to make it has failed.
 same() {
     local expected=$1 got
     shift
-    got=$("$@") && diff <(echo "$expected") <(echo "$got")
+    [ -n "$expected" ] || { echo "nothing is expected"; return 1; }
+    got=$("$@") && diff <(printf '%s\n' "$expected") <(printf '%s\n' "$got")
+}
+
+# quiet ARGUMENT...: pktsync succeeds with a result, and without a warning.
+quiet() {
+    pktsync "$@" >"$scratch/.out" 2>"$scratch/.err"
+    local status=$?
+    cat "$scratch/.err"
+    [ $status = 0 ] && [ -s "$scratch/.out" ] && [ ! -s "$scratch/.err" ]
+}
+
+# await PID COMMAND...: waits for the command to succeed. It fails once the process has ended, or
+# after a minute.
+await() {
+    for _ in $(seq 1200); do
+        "${@:2}" && return
+        kill -0 "$1" 2>/dev/null || return
+        sleep 0.05
+    done
+    return 1
+}
+
+# check_full_disk NAME COMMAND...: a check that writes to /dev/full, which macOS lacks.
+check_full_disk() { if [ -c /dev/full ]; then check "$@"; else skip "$1" "there is no /dev/full"; fi; }
+
+# Puts wireshark/pktsync.lua in this folder, where tshark can load it. Newer versions of tshark load
+# no script for root, so under root `tshark` then runs as the user nobody.
+allow_lua() {
+    cp -R "$root/wireshark" .
+    [ "$(id -u)" = 0 ] || return 0
+    mkdir .bin
+    printf '#!/bin/sh\nexec "%s" "%s" "$@"\n' "$root/scripts/without-root" "$(command -v tshark)" >.bin/tshark
+    PATH=$scratch/.bin:$PATH
+    umask 022
+    chmod +x .bin/tshark
+    chmod -R a+rX "$scratch"
 }
 
 # links_of ARGUMENT...: each link's ends, in order.
