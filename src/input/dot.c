@@ -1,5 +1,8 @@
 /* Graphviz DOT, through cgraph, which is not thread-safe. */
+#include "input/dot_scan.h"
 #include "input/formats.h"
+
+#include "base/parser_guard.h"
 
 #include <cgraph.h>
 #include <stdio.h>
@@ -83,12 +86,28 @@ static ps_status copy_graph(Agraph_t *graph, ps_draft *draft, const char *name)
     return PS_OK;
 }
 
-/* cgraph's messages read "syntax error in line 3 near 'x'". */
-static ps_status explain(ps_text *text)
+/* cgraph warns only when it reads something other than what is written, so a warning is an error
+ * too. Its messages read "syntax error in line 3 near 'x'". The caller closes any `*graph`. */
+static ps_status parse(FILE *stream, ps_text *text, Agraph_t **graph)
 {
+    ps_enter_parser();
+    agseterr(AGMAX);         /* keep messages for aglasterr, and print none */
+    agerr(AGWARN, "%s", ""); /* takes the place of any message about an earlier file */
+    agreseterrors();
+    *graph = agread(stream, NULL);
     char *message = aglasterr();
-    const char *reason = message ? message : "no graph";
-    ps_status status = ps_text_reject(text, "broken DOT: %.*s", (int)strcspn(reason, "\n"), reason);
+    bool lacked_memory = ps_parser_lacks_memory();
+    ps_leave_parser();
+
+    ps_status status = PS_OK;
+    if (lacked_memory) {
+        *graph = NULL; /* it may lack parts, and then even closing it crashes */
+        status = ps_out_of_memory(text->context);
+    } else if (message && *message) {
+        status = ps_text_reject(text, "broken DOT: %.*s", (int)strcspn(message, "\n"), message);
+    } else if (!*graph || agerrors() >= AGERR) {
+        status = ps_text_reject(text, "broken DOT: no graph");
+    }
     free(message);
     return status;
 }
@@ -96,25 +115,17 @@ static ps_status explain(ps_text *text)
 ps_status ps_read_dot(ps_text *text, ps_draft *draft)
 {
     const char *whole;
+    size_t length;
     PS_TRY(ps_text_peek(text, SIZE_MAX, &whole));
-    PS_TRY(ps_text_at(text, ps_check_dot(whole, &draft->scratch, text->context)));
-    FILE *stream = fmemopen((void *)whole, strlen(whole), "r");
+    PS_TRY(ps_scan_dot(whole, text, &draft->scratch, &length));
+    FILE *stream = fmemopen((void *)whole, length, "r");
     if (!stream)
         return ps_out_of_memory(text->context);
 
-    agseterr(AGMAX); /* keep messages for aglasterr, and print none */
-    agreseterrors();
-    agreadline(1);
-    Agraph_t *graph = agread(stream, NULL), *second = graph ? agread(stream, NULL) : NULL;
-    ps_status status;
-    if (!graph || agerrors() >= AGERR)
-        status = explain(text);
-    else if (second)
-        status = ps_text_reject(text, "there is a second graph; keep one to a file");
-    else
+    Agraph_t *graph;
+    ps_status status = parse(stream, text, &graph);
+    if (status == PS_OK)
         status = ps_text_at(text, copy_graph(graph, draft, text->source->name));
-    if (second)
-        agclose(second);
     if (graph)
         agclose(graph);
     (void)fclose(stream);

@@ -1,10 +1,15 @@
-/* A look at DOT before cgraph parses it. cgraph recurses over subgraphs, and takes time for each
- * node in each. And an edge between two subgraphs or lists is an edge between every two of their
- * nodes, so a short file can ask for billions. */
+/* A look at DOT before cgraph parses it, for what cgraph would misread or could not bear:
+ * - It splits words such as 1a and sw-1 into two nodes, the second without even a warning.
+ * - Its newer versions ignore the rest of the line on which the graph ends.
+ * - It recurses over subgraphs, and takes time for each node in each.
+ * - An edge between two subgraphs or lists is an edge between every two of their nodes, so a short
+ *   file can ask for billions. */
+#include "input/dot_scan.h"
 #include "input/formats.h"
 
 #include "base/random.h"
 
+#include <ctype.h>
 #include <string.h>
 #include <strings.h>
 
@@ -66,6 +71,81 @@ bool ps_is_dot(const char *start)
     return *c == '{' || (is_word(c) && *skip_filler(skip_token(c)) == '{');
 }
 
+/* To DOT, an underscore and every byte beyond ASCII are letters. */
+static bool is_letter(char c)
+{
+    return isalpha((unsigned char)c) || c == '_' || (unsigned char)c >= 0x80;
+}
+
+static bool is_alphanumeric(char c)
+{
+    return is_letter(c) || isdigit((unsigned char)c);
+}
+
+/* The end of what a person would take for one word. */
+static const char *skip_written_word(const char *c)
+{
+    while (is_alphanumeric(*c) || *c == '.' || (*c == '-' && !is_edge(c)))
+        c++;
+    return c;
+}
+
+/* The end of what cgraph takes for one: a name such as a1, or a number such as -1.5. */
+static const char *skip_name_or_number(const char *c)
+{
+    static const char digits[] = "0123456789";
+    if (is_letter(*c)) {
+        while (is_alphanumeric(*c))
+            c++;
+        return c;
+    }
+    c += *c == '-';
+    c += strspn(c, digits);
+    return *c == '.' ? c + 1 + strspn(c + 1, digits) : c;
+}
+
+/* Passes `status` on, placed at the line of `c`. */
+static ps_status at_line_of(const char *c, const char *whole, const ps_text *text, ps_status status)
+{
+    size_t line = 1;
+    for (; whole < c; whole++)
+        line += *whole == '\n';
+    return ps_at(text->context, text->source->name, line, status);
+}
+
+static ps_status reject_split(const char *word, const char *end, ps_context *context)
+{
+    int length = (int)ps_min(end - word, 200);
+    return ps_reject(context,
+                     "broken DOT: Graphviz would split %.*s into several words; put it in quotes, "
+                     "as \"%.*s\"",
+                     length, word, length, word);
+}
+
+/* Checks the words up to the graph's closing brace. `*end` is past that, or at the text's end. */
+static ps_status check_words(const char *whole, const ps_text *text, const char **end)
+{
+    size_t depth = 0;
+    for (const char *c = *end = skip_filler(whole); *c; c = *end = skip_filler(*end)) {
+        *end = skip_written_word(c);
+        if (*end == c)
+            *end = skip_token(c);
+        else if (skip_name_or_number(c) < *end)
+            return at_line_of(c, whole, text, reject_split(c, *end, text->context));
+        depth += *c == '{';
+        if (*c == '}' && depth > 0 && --depth == 0)
+            break;
+    }
+    return PS_OK;
+}
+
+static ps_status reject_rest(const char *rest, ps_context *context)
+{
+    if (ps_is_dot(rest))
+        return ps_reject(context, "there is a second graph; keep one to a file");
+    return ps_reject(context, "broken DOT: text follows the graph's closing brace");
+}
+
 typedef struct {
     uint64_t key;        /* the same each time that it is opened */
     int64_t left, right; /* the nodes at the two ends of the latest edge */
@@ -112,7 +192,7 @@ static void mention(scan *s, const char *node)
     }
 }
 
-ps_status ps_check_dot(const char *whole, ps_arena *scratch, ps_context *context)
+static ps_status check_limits(const char *whole, ps_arena *scratch, ps_context *context)
 {
     scan s = {.at = s.open, .arena = scratch};
     const char *last = ";", *name = NULL;
@@ -144,4 +224,15 @@ ps_status ps_check_dot(const char *whole, ps_arena *scratch, ps_context *context
     }
     PS_TRY(ps_arena_check(scratch, context));
     return ps_check_size(0, s.edges, context);
+}
+
+ps_status ps_scan_dot(const char *whole, ps_text *text, ps_arena *scratch, size_t *length)
+{
+    const char *end;
+    PS_TRY(check_words(whole, text, &end));
+    const char *rest = skip_filler(end);
+    if (*rest)
+        return at_line_of(rest, whole, text, reject_rest(rest, text->context));
+    *length = (size_t)(end - whole);
+    return ps_text_at(text, check_limits(whole, scratch, text->context));
 }
