@@ -14,16 +14,20 @@ libpktsync_a_SOURCES = \
 	src/base/capture.c src/base/capture.h \
 	src/base/clock.h \
 	src/base/context.c src/base/context.h \
+	src/base/entities.c src/base/entities.h \
 	src/base/glpk_guard.c src/base/glpk_guard.h \
 	src/base/heap.c src/base/heap.h \
 	src/base/igraph_guard.c src/base/igraph_guard.h \
+	src/base/json_guard.c src/base/json_guard.h \
 	src/base/map.c src/base/map.h \
 	src/base/number.c src/base/number.h \
 	src/base/outfile.c src/base/outfile.h \
 	src/base/parallel.c src/base/parallel.h \
+	src/base/parser_guard.c src/base/parser_guard.h \
 	src/base/random.h \
 	src/base/source.c src/base/source.h \
 	src/base/table.c src/base/table.h \
+	src/base/tempfile.c src/base/tempfile.h \
 	src/base/text.c src/base/text.h \
 	src/base/words.c src/base/words.h \
 	src/model/component.c src/model/component.h \
@@ -41,7 +45,7 @@ libpktsync_a_SOURCES = \
 	src/model/traffic.c src/model/traffic.h \
 	src/input/capture.c \
 	src/input/dot.c \
-	src/input/dot_scan.c \
+	src/input/dot_scan.c src/input/dot_scan.h \
 	src/input/formats.h \
 	src/input/gml.c \
 	src/input/graphml.c \
@@ -220,9 +224,11 @@ SHELL_TESTS = \
 	tests/baselines.test \
 	tests/capture.test \
 	tests/cli.test \
+	tests/dot.test \
 	tests/faults.test \
 	tests/formats.test \
 	tests/generate.test \
+	tests/helpers.test \
 	tests/input.test \
 	tests/orlib.test \
 	tests/output.test \
@@ -232,6 +238,7 @@ SHELL_TESTS = \
 	tests/reference.test \
 	tests/shop.test \
 	tests/sweep.test \
+	tests/systems.test \
 	tests/timing.test \
 	tests/tutorial.test \
 	tests/verify.test \
@@ -246,12 +253,13 @@ AM_TESTS_ENVIRONMENT = \
 
 # The fuzz harness, with and without libFuzzer; and pktsync with a malloc that fails.
 EXTRA_PROGRAMS = tests/fuzzer
-check_PROGRAMS = tests/fuzz-replay tests/fail-allocations
+check_PROGRAMS = tests/fuzz-replay tests/fail-allocations tests/crash
 LDADD = libpktsync.a
 tests_fuzzer_SOURCES = tests/fuzz/fuzz.c
 tests_fuzzer_LDFLAGS = -fsanitize=fuzzer
 tests_fuzz_replay_SOURCES = tests/fuzz/fuzz.c tests/fuzz/replay.c
 tests_fail_allocations_SOURCES = tests/faults/allocations.c
+tests_crash_SOURCES = tests/faults/crash.c
 
 if HAVE_CMOCKA
 TESTS += tests/unit-tests

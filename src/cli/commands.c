@@ -110,6 +110,5 @@ int ps_main(int argc, char **argv)
         status = ps_fail(&context, "standard output: cannot write: %s", strerror(errno));
     if (status != PS_OK)
         ps_terminal_error(&context);
-    ps_release_endings();
     return (int)status;
 }

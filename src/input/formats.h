@@ -21,7 +21,6 @@ bool ps_is_pajek(const char *start);
 ps_status ps_read_pajek(ps_text *text, ps_draft *draft);
 
 bool ps_is_dot(const char *start);
-ps_status ps_check_dot(const char *whole, ps_arena *scratch, ps_context *context); /* its limits */
 ps_status ps_read_dot(ps_text *text, ps_draft *draft);
 
 bool ps_is_node_link(const char *start);

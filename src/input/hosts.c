@@ -5,6 +5,7 @@
 #include <arpa/inet.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/socket.h>
 
 /* Branches 0 and 1 are the roots for IPv4 and IPv6, so no branch has them as children. */
 struct ps_branch {

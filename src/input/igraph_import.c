@@ -91,7 +91,8 @@ static ps_status copy_graph(reading *r)
 static ps_status read_graph(void *state)
 {
     reading *r = state;
-    PS_TRY(ps_igraph_status(r->import->read(&r->graph, r->stream), r->draft->context));
+    PS_TRY(ps_igraph_status(ps_igraph_parse(r->import->read, &r->graph, r->stream),
+                            r->draft->context));
     ps_status status = copy_graph(r);
     for (int kind = 0; kind < KINDS; kind++) {
         if (r->keys[kind].stor_begin)

@@ -1,7 +1,9 @@
 /* networkx's node-link JSON, through jansson. */
 #include "input/formats.h"
 
-#include <jansson.h>
+#include "base/json_guard.h"
+
+#include <errno.h>
 #include <string.h>
 
 bool ps_is_node_link(const char *start)
@@ -92,8 +94,8 @@ ps_status ps_read_node_link(ps_text *text, ps_draft *draft)
     const char *whole;
     PS_TRY(ps_text_peek(text, SIZE_MAX, &whole));
     json_error_t error;
-    json_t *graph = json_loads(whole, JSON_REJECT_DUPLICATES, &error);
-    if (!graph && (error.text[0] == '\0' || json_error_code(&error) == json_error_out_of_memory))
+    json_t *graph = ps_json_parse(whole, strlen(whole), JSON_REJECT_DUPLICATES, &error);
+    if (!graph && errno == ENOMEM)
         return ps_out_of_memory(text->context);
     if (!graph) {
         text->line = (size_t)ps_max(error.line, 0);

@@ -1,5 +1,6 @@
 #include "output/rows.h"
 
+#include "base/json_guard.h"
 #include "output/cells.h"
 
 #include <errno.h>
@@ -127,7 +128,10 @@ static json_t *parse_cell(char **cursor)
             *end++ = **cursor;
     if (end == cell)
         return json_null();
-    json_t *plain = quoted ? NULL : json_loadb(cell, (size_t)(end - cell), JSON_DECODE_ANY, NULL);
+    json_t *plain =
+        quoted ? NULL : ps_json_parse(cell, (size_t)(end - cell), JSON_DECODE_ANY, NULL);
+    if (!quoted && !plain && errno == ENOMEM) /* or else a number would pass for text */
+        return NULL;
     cell += *cell == '\'';
     return plain ? plain : json_stringn(cell, (size_t)(end - cell));
 }
@@ -168,7 +172,7 @@ static ps_status read_all(reader *r, ps_status (*take)(void *state, json_t *row)
         if ((csv && starts) || r->record[0] == '\n')
             continue;
         errno = 0;
-        json_t *row = csv ? parse_csv(r) : json_loads(r->record, 0, NULL);
+        json_t *row = csv ? parse_csv(r) : ps_json_parse(r->record, strlen(r->record), 0, NULL);
         ps_status status = PS_OK;
         if (json_object_size(row) == json_object_size(r->style->model))
             status = take(state, row);

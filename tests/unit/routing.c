@@ -161,11 +161,9 @@ TEST(certificate_proves_the_reported_bound)
         FILE *file = tmpfile();
         REQUIRE(file);
         ps_write_certificate(file, &e.network, e.result.bounds.lengths);
-        REQUIRE(fflush(file) == 0);
         ps_instance instance = {&e.network, &e.traffic, (uint32_t)settings.max_hops};
         ps_findings findings;
-        MUST(ps_verify_certificate(ps_format(&e.arena, "/proc/self/fd/%d", fileno(file)), &instance,
-                                   &findings, &context));
+        MUST(ps_verify_certificate(path_of(file, (char[32]){0}), &instance, &findings, &context));
         REQUIRE(findings.lp_lower == e.result.bounds.lp_lower);
         REQUIRE(findings.lower_bound == e.result.bounds.lower_bound);
         MUST(ps_verify_routes(&e.result.routes, &instance, &findings, &context));
