@@ -20,7 +20,8 @@ enum {
     SHORTENING_WORK = 50000000,
     HIGH_TOLL_STEPS = 12,
     SMALL_LP = 2000,    /* pairs times links, up to which GLPK needs no descent before it */
-    STALLED_STEPS = 16, /* without a gain, after which the descent has stalled */
+    STALLED_STEPS = 16, /* without a gain, at least, before the descent counts as stalled */
+    PATIENCE = 8,       /* and the wasted work must be one part in this many of GLPK's worst */
 };
 
 /* A step gains if it brings the descent's gap below this share of the gap at the last gain. */
@@ -39,6 +40,7 @@ typedef struct {
     int64_t next_attempt; /* the work at which GLPK gets another turn */
     double gap_at_gain;
     int steps_since_gain;
+    int64_t work_at_gain;
 } search;
 
 /* The work at which the default effort ends the search, at the present gap. */
@@ -70,13 +72,17 @@ static ps_status descend(search *s, bool proving)
     if (ps_descent_gap(s->descent) < GAIN * s->gap_at_gain) {
         s->gap_at_gain = ps_descent_gap(s->descent);
         s->steps_since_gain = 0;
+        s->work_at_gain = s->lp->flow.work;
     }
     return PS_OK;
 }
 
+/* The descent may yet recover, and far from the optimum nobody knows how many links will be tight.
+ * So it has stalled only once it has wasted a fair share of what GLPK could cost at worst. */
 static bool has_stalled(const search *s)
 {
-    return s->steps_since_gain >= STALLED_STEPS;
+    return s->steps_since_gain >= STALLED_STEPS &&
+           s->lp->flow.work - s->work_at_gain >= ps_master_worst_cost(s->master) / PATIENCE;
 }
 
 /* Without an effort limit GLPK's share grows with the descent's, so it does finish in the end. With

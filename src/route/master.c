@@ -198,6 +198,12 @@ static int64_t pivot_cost(int64_t size, int64_t entries, int64_t tight)
     return 2 * size + entries / 4 + tight * tight / 4;
 }
 
+int64_t ps_master_worst_cost(const ps_master *m)
+{
+    int64_t links = m->flow->network->link_count;
+    return ps_multiply(3 * links, pivot_cost(links, links, links));
+}
+
 int64_t ps_master_cost(const ps_master *m)
 {
     int64_t size = m->flow->network->link_count, entries = size;

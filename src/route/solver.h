@@ -34,7 +34,8 @@ double ps_descent_gap(const ps_descent *descent); /* an estimate, which ignores 
  * first lowers the congestion; the second shortens the paths without raising it. */
 typedef struct ps_master ps_master;
 ps_master *ps_master_new(ps_solver *solver, ps_arena *arena);
-int64_t ps_master_cost(const ps_master *master); /* the work that it would take, roughly */
+int64_t ps_master_cost(const ps_master *master);       /* the work that it would take, roughly */
+int64_t ps_master_worst_cost(const ps_master *master); /* the same, if every link were tight */
 ps_status ps_master_balance(ps_master *master, int64_t work_limit);
 ps_status ps_master_shorten(ps_master *master, int64_t work_limit);
 
