@@ -11,7 +11,13 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { LEAST_EFFORT = 30000000, MOST_PASSES = 200, FIRST_OVERFULL_COST = 8 };
+enum {
+    LEAST_EFFORT = 30000000,
+    MOST_PASSES = 200,
+    FIRST_OVERFULL_COST = 8,
+    DIRECT_PASSES = 30,
+    DETOUR_COST = 1000
+};
 
 typedef struct {
     uint32_t from, to;
@@ -23,6 +29,8 @@ typedef struct {
     double overfull_cost;
     double *history, *length; /* by link */
     double mean_time;
+    double time_cost; /* of a link of the mean time */
+    bool direct;      /* the LP's flow takes only quickest paths */
     ps_tree tree, back;
     PS_VECTOR(move) moves; /* since the last cap was met */
     int64_t effort;        /* left, in the LP's units of work */
@@ -37,7 +45,7 @@ static void set_length(repair *r, uint32_t e)
 {
     const ps_link *link = &r->packing->network->links[e];
     ps_time over = r->packing->work[e] - r->cap + link->service;
-    r->length[e] = (double)ps_link_time(link) / r->mean_time + r->history[e];
+    r->length[e] = r->time_cost * (double)ps_link_time(link) / r->mean_time + r->history[e];
     if (over > 0)
         r->length[e] += r->overfull_cost * ceil((double)over / (double)link->service);
 }
@@ -138,6 +146,8 @@ static ps_status negotiate(repair *r)
     r->overfull_cost = FIRST_OVERFULL_COST;
     for (int pass = 0; pass < MOST_PASSES && r->effort > 0 && congestion_of(packing) > r->cap;
          pass++) {
+        /* Where the flow needs no detour, its packets seldom do, so at first they get none. */
+        r->time_cost = r->direct && pass < DIRECT_PASSES ? DETOUR_COST : 1;
         set_lengths(r);
         /* Each pass starts elsewhere, so that the same packets are not always the first asked. */
         size_t count = packing->shares.count, start = ps_mix((uint64_t)pass) % count;
@@ -187,6 +197,7 @@ static void start_afresh(repair *r, double overfull_cost)
 {
     r->cap = congestion_of(r->packing);
     r->overfull_cost = overfull_cost;
+    r->time_cost = 1;
     r->moves.count = 0;
     r->effort = full_effort(r) / 10;
     for (uint32_t e = 0; e < r->packing->network->link_count; e++)
@@ -290,6 +301,11 @@ static ps_status improve(repair *r)
     PS_TRY(ps_arena_check(&packing->scratch, packing->context));
     for (uint32_t e = 0; e < links; e++)
         r->mean_time += flow->time[e] / links;
+
+    double quickest = 0;
+    for (size_t i = 0; i < flow->count; i++)
+        quickest += flow->commodities[i].amount * (double)packing->lp->quickest[i];
+    r->direct = ps_flow_travel(flow) <= quickest * (1 + 1e-9);
 
     r->effort = full_effort(r);
     PS_TRY(lower_congestion(r));
