@@ -37,6 +37,21 @@ bool ps_network_is_unit(const ps_network *network)
     return true;
 }
 
+unsigned ps_translation_count(const ps_network *network)
+{
+    return network->translate ? network->axes : network->dimensions;
+}
+
+uint32_t ps_translate(const ps_network *network, unsigned axis, uint32_t node)
+{
+    if (network->translate)
+        return network->translate(network, axis, node);
+    uint32_t stride = 1;
+    for (unsigned d = axis + 1; d < network->dimensions; d++)
+        stride *= network->sides[d];
+    return ps_step_digit(node, stride, network->sides[axis]);
+}
+
 const ps_attribute *ps_link_attributes(const ps_network *network, uint32_t link, size_t *count)
 {
     const ps_attribute *all = network->attributes.items;

@@ -41,7 +41,7 @@ typedef struct {
 
 enum { PS_MAX_DIMENSIONS = 24 };
 
-typedef struct {
+typedef struct ps_network {
     uint32_t node_count, link_count;
     uint32_t failed_count; /* of the links */
     ps_node *nodes;
@@ -60,6 +60,10 @@ typedef struct {
     int64_t tick_femtoseconds;
     unsigned dimensions;               /* 0 unless the network is known to be a grid */
     uint32_t sides[PS_MAX_DIMENSIONS]; /* the last coordinate changes fastest */
+
+    /* Optional: a node's image under each of the commuting symmetries that a generator knows. */
+    uint32_t (*translate)(const struct ps_network *network, unsigned axis, uint32_t node);
+    unsigned axes;
 } ps_network;
 
 /* Builds `out` and `in` from the links that have not failed. */
@@ -75,8 +79,19 @@ uint32_t ps_network_find(const ps_network *network, const char *text);
 ps_status ps_network_lookup(const ps_network *network, const char *text, uint32_t *node,
                             ps_context *context);
 
+/* The translations that the network is likely to have: its generator's, or else a grid's steps
+ * along each coordinate. Whether they keep the links is the caller's to check. */
+unsigned ps_translation_count(const ps_network *network);
+uint32_t ps_translate(const ps_network *network, unsigned axis, uint32_t node);
+
 /* The attributes of a link's edge. */
 const ps_attribute *ps_link_attributes(const ps_network *network, uint32_t link, size_t *count);
+
+/* Adds 1 to the digit of this place value and base, without a carry. */
+static inline uint32_t ps_step_digit(uint32_t number, uint32_t place, uint32_t base)
+{
+    return number / place % base + 1 < base ? number + place : number - (base - 1) * place;
+}
 
 static inline uint32_t ps_node_at(const ps_network *network, uint32_t position)
 {
