@@ -43,6 +43,7 @@ libpktsync_a_SOURCES = \
 	src/model/shop.c src/model/shop.h \
 	src/model/shortest.c src/model/shortest.h \
 	src/model/traffic.c src/model/traffic.h \
+	src/model/trips.c src/model/trips.h \
 	src/input/capture.c \
 	src/input/directions.c src/input/directions.h \
 	src/input/dot.c \

@@ -81,12 +81,17 @@ ps_status ps_shop_measure(ps_shop *shop, ps_arena *arena, ps_context *context)
         for (int64_t job = 0; job < jobs; job += alike)
             add_jobs(shop, i, job, alike, margin);
     }
+    ps_time longest = 0;
     for (uint32_t m = 0; m < shop->machine_count; m++) {
         shop->congestion = ps_max(shop->congestion, shop->work[m]);
-        if (shop->work[m] > 0)
-            shop->lower_bound =
-                ps_max(shop->lower_bound, margin[m].head + shop->work[m] + margin[m].tail);
+        if (shop->work[m] > 0 && margin[m].head + shop->work[m] + margin[m].tail > longest) {
+            longest = margin[m].head + shop->work[m] + margin[m].tail;
+            shop->bottleneck.machine = m;
+            shop->bottleneck.head = margin[m].head;
+            shop->bottleneck.tail = margin[m].tail;
+        }
     }
+    shop->lower_bound = ps_max(shop->lower_bound, longest);
     ps_release(arena, margin);
     return PS_OK;
 }

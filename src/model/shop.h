@@ -51,7 +51,16 @@ typedef struct ps_shop {
     ps_time congestion, dilation;
     ps_time last_release;
     ps_time lower_bound; /* for these paths */
+    struct {
+        uint32_t machine;
+        ps_time head, tail; /* the least time that any job needs before it and after it */
+    } bottleneck;           /* the machine of the most work, with those two */
 } ps_shop;
+
+/* One stage of a type. */
+typedef struct {
+    uint32_t type, stage;
+} ps_stage;
 
 /* One job's turn on one machine. */
 typedef struct {

@@ -2,6 +2,7 @@
 
 #include <inttypes.h>
 #include <stdlib.h>
+#include <string.h>
 
 static int compare_demands(const void *left, const void *right)
 {
@@ -45,6 +46,14 @@ ps_status ps_traffic_settle(ps_traffic *traffic, ps_context *context)
     return PS_OK;
 }
 
+const ps_demand *ps_traffic_find(const ps_traffic *traffic, const ps_demand *like)
+{
+    if (traffic->demands.count == 0)
+        return NULL;
+    return bsearch(like, traffic->demands.items, traffic->demands.count, sizeof *like,
+                   compare_demands);
+}
+
 ps_status ps_traffic_multiply(const ps_traffic *traffic, int64_t factor, ps_traffic *product,
                               ps_arena *arena, ps_context *context)
 {
@@ -57,6 +66,25 @@ ps_status ps_traffic_multiply(const ps_traffic *traffic, int64_t factor, ps_traf
         product->demands.items[product->demands.count++] = demand;
     }
     return check_total(product, context);
+}
+
+ps_status ps_traffic_copy(const ps_traffic *traffic, ps_traffic *copy, ps_arena *arena,
+                          ps_context *context)
+{
+    size_t hops = 0;
+    uint32_t *links;
+    for (size_t i = 0; i < traffic->demands.count; i++)
+        hops += traffic->demands.items[i].hops;
+    if (!PS_NEW(arena, links, hops))
+        return ps_out_of_memory(context);
+    PS_TRY(ps_traffic_multiply(traffic, 1, copy, arena, context));
+    for (size_t i = 0; i < copy->demands.count; i++) {
+        ps_demand *demand = &copy->demands.items[i];
+        if (demand->links)
+            demand->links = memcpy(links, demand->links, demand->hops * sizeof *links);
+        links += demand->hops;
+    }
+    return PS_OK;
 }
 
 typedef struct {

@@ -22,6 +22,13 @@ typedef struct {
 /* Puts demands in order, adds up those that are alike, and drops those without packets. */
 ps_status ps_traffic_settle(ps_traffic *traffic, ps_context *context);
 
+/* The demand with the same ends and the same path, or lack of one; or NULL. */
+const ps_demand *ps_traffic_find(const ps_traffic *traffic, const ps_demand *like);
+
+/* A copy with paths of its own. */
+ps_status ps_traffic_copy(const ps_traffic *traffic, ps_traffic *copy, ps_arena *arena,
+                          ps_context *context);
+
 /* A copy with every count multiplied by `factor`. It shares the paths. */
 ps_status ps_traffic_multiply(const ps_traffic *traffic, int64_t factor, ps_traffic *product,
                               ps_arena *arena, ps_context *context);

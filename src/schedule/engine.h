@@ -72,6 +72,11 @@ ps_status ps_engine_hold_jobs(ps_engine *engine);
 /* Runs until nothing more happens. */
 ps_status ps_engine_run(ps_engine *engine, const ps_policy *policy);
 
+static inline double ps_effort(const ps_engine *engine)
+{
+    return engine->options->effort > 0 ? engine->options->effort : 1;
+}
+
 /* The rest is the bookkeeping, for what moves jobs without ps_engine_run. */
 
 static inline uint32_t ps_origin(const ps_engine *engine, uint32_t type)

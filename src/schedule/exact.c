@@ -193,8 +193,9 @@ static void watch(glp_tree *tree, void *state)
         return;
     double limit = engine->options->time_limit;
     bool timed = limit < INFINITY;
-    double done = timed ? (ps_seconds() - p->started + 1e-9) / limit
-                        : glp_get_it_cnt(lp) * (double)glp_get_num_rows(lp) / EFFORT;
+    double done =
+        timed ? (ps_seconds() - p->started + 1e-9) / limit
+              : glp_get_it_cnt(lp) * (double)glp_get_num_rows(lp) / (EFFORT * ps_effort(engine));
     p->bound = glp_ios_node_bound(tree, glp_ios_best_node(tree));
     ps_progress(engine->context, "branching", done);
     if (done >= 1) {

@@ -61,3 +61,21 @@ ps_status ps_order_follow(ps_engine *engine, const uint32_t *order, const ps_tim
                        "the planned order has a cycle; this is a fault in pktsync");
     return PS_OK;
 }
+
+ps_status ps_order_follow_stages(ps_engine *engine, const ps_stage *stages)
+{
+    const ps_shop *shop = engine->shop;
+    uint32_t *firsts, *classes, *order; /* the second is type by type, and stage by stage */
+    PS_NEW(&engine->arena, firsts, shop->type_count);
+    PS_NEW(&engine->arena, classes, shop->stage_count);
+    PS_NEW(&engine->arena, order, (size_t)shop->operations);
+    PS_TRY(ps_arena_check(&engine->arena, engine->context));
+    for (uint32_t i = 0, next = 0; i < shop->type_count; i++) {
+        firsts[i] = next;
+        for (uint32_t c = engine->entries[i]; c != PS_NONE; c = engine->classes[c].next)
+            classes[next++] = c;
+    }
+    for (int64_t i = 0; i < shop->operations; i++)
+        order[i] = classes[firsts[stages[i].type] + stages[i].stage];
+    return ps_order_follow(engine, order, NULL);
+}

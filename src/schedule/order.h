@@ -14,4 +14,7 @@ ps_status ps_order_record(const ps_engine *engine, ps_status (*run)(ps_engine *e
  * `not_before` may hold it back, by class. */
 ps_status ps_order_follow(ps_engine *engine, const uint32_t *order, const ps_time *not_before);
 
+/* The same, for an order that names each operation by its type and stage. */
+ps_status ps_order_follow_stages(ps_engine *engine, const ps_stage *stages);
+
 #endif

@@ -84,7 +84,10 @@ static ps_status search(const ps_engine *engine, uint32_t *order, ps_time *makes
         int64_t *stretch = &stretches[turn % 2];
         if (shop->operations <= ps_min(2 * *stretch, LONGEST_STRETCH))
             *stretch = shop->operations;
-        int64_t steps = options->steps > 0 ? options->steps : ps_min(MOST_STEPS, EFFORT / *stretch);
+        int64_t steps =
+            options->steps > 0
+                ? options->steps
+                : ps_min(MOST_STEPS, ps_scale_effort(EFFORT, ps_effort(engine)) / *stretch);
         ps_foresee_search(*stretch, steps, engine->context);
         bool exhausted;
         PS_TRY(improve(engine, order, turn % 2 ? (size_t)(shop->operations - *stretch) : 0,

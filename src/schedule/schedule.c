@@ -1,4 +1,5 @@
 #include "schedule/algorithms.h"
+#include "schedule/order.h"
 #include "schedule/unfold.h"
 
 struct ps_algorithm {
@@ -74,6 +75,8 @@ ps_status ps_check_operations(const ps_algorithm *algorithm, int64_t operations,
 
 static ps_status run(const ps_algorithm *algorithm, ps_engine *engine)
 {
+    if (engine->options->plan)
+        return ps_order_follow_stages(engine, engine->options->plan);
     PS_TRY(ps_check_operations(algorithm, engine->shop->operations, engine->context));
     if (algorithm->unfolds)
         return ps_run_unfolded(engine, algorithm->run);

@@ -16,9 +16,11 @@ typedef struct {
     ps_values stocks;  /* one for all buffers that need more than a job, or one for each buffer */
     bool pace;         /* release each type's jobs evenly over the congestion, not all at 0 */
     uint64_t seed;
-    const ps_sink *sink; /* optional */
-    ps_details *details; /* optional */
-    bool general;        /* take no fast path; the schedule is the same */
+    double effort;        /* multiplies the default limits on work; 0 counts as 1 */
+    const ps_stage *plan; /* optional: all operations in order, in place of the algorithm */
+    const ps_sink *sink;  /* optional */
+    ps_details *details;  /* optional */
+    bool general;         /* take no fast path; the schedule is the same */
 } ps_schedule_options;
 
 /* The options that only some algorithms take. */
@@ -28,6 +30,9 @@ bool ps_algorithm_takes(const ps_algorithm *algorithm, unsigned option);
 /* A guess, in steps: time grows with the operations, until whole rounds are counted, if the shop
  * allows that. */
 int64_t ps_algorithm_effort(const ps_algorithm *algorithm, int64_t operations, bool countable);
+
+/* About as many hops as `sync` makes for the shop, with its rehearsals. */
+int64_t ps_sync_hops(const ps_shop *shop);
 
 /* Refuses more steps or hops than the algorithm can take. */
 ps_status ps_check_operations(const ps_algorithm *algorithm, int64_t operations,

@@ -1,0 +1,45 @@
+/* A schedule that is kept whole: each packet's links, and when it starts on each. */
+#ifndef PS_TRIPS_H
+#define PS_TRIPS_H
+
+#include "model/shop.h"
+
+typedef struct {
+    ps_time start;
+    uint32_t link;
+} ps_leg;
+
+typedef struct {
+    size_t first; /* of its legs */
+    uint32_t hops;
+    bool fixed; /* the traffic gives its path */
+} ps_trip;
+
+/* It starts as {0}. Free its arena. */
+typedef struct {
+    PS_VECTOR(ps_trip) trips;
+    PS_VECTOR(ps_leg) legs;
+    ps_time makespan;
+    ps_arena arena;
+} ps_trips;
+
+static inline void ps_trips_clear(ps_trips *trips)
+{
+    trips->trips.count = trips->legs.count = 0;
+    trips->makespan = 0;
+}
+
+/* Adds a trip with a copy of the legs; false when memory runs out. */
+bool ps_trips_add(ps_trips *trips, const ps_network *network, const ps_leg *legs, uint32_t hops,
+                  bool fixed);
+
+/* Makes a trip for each packet of the routes, and a sink that gives them their times as the routes'
+ * shop is scheduled. The routes carry `traffic`. The makespan is the caller's to set. */
+ps_status ps_trips_record(ps_trips *trips, const ps_traffic *traffic, const ps_traffic *routes,
+                          ps_sink *sink, ps_context *context);
+
+/* The trips' paths, as routes, and the operations of the routes' shop in order of time. */
+ps_status ps_trips_to_routes(const ps_trips *trips, const ps_network *network, ps_traffic *routes,
+                             ps_stage **steps, ps_arena *arena, ps_context *context);
+
+#endif
