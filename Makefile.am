@@ -133,7 +133,9 @@ libpktsync_a_SOURCES = \
 	src/verify/cells.h \
 	src/verify/certificate.c \
 	src/verify/checker.c src/verify/checker.h \
+	src/verify/curve.c src/verify/curve.h \
 	src/verify/placement.c \
+	src/verify/proof.c \
 	src/verify/routes.c \
 	src/verify/schedule.c \
 	src/verify/shop.c \

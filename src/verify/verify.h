@@ -1,5 +1,5 @@
-/* The second opinion: it shares no code with route/, schedule/ or place/. A file that breaks the
- * model gives PS_VIOLATION, with the first fault as the message. */
+/* The second opinion: it shares no code with route/, schedule/, search/ or place/. A file that
+ * breaks the model gives PS_VIOLATION, with the first fault as the message. */
 #ifndef PS_VERIFY_H
 #define PS_VERIFY_H
 
@@ -22,6 +22,10 @@ ps_status ps_verify_trace(const char *path, const ps_instance *instance, ps_find
 
 ps_status ps_verify_certificate(const char *path, const ps_instance *instance,
                                 ps_findings *findings, ps_context *context);
+
+/* It keeps the rows. It raises the findings' lower bound to the proof's. */
+ps_status ps_verify_proof(const char *path, const ps_instance *instance, ps_findings *findings,
+                          ps_context *context);
 
 /* It keeps 24 bytes for each step. */
 ps_status ps_verify_shop_schedule(const char *path, const ps_shop *shop, ps_findings *findings,
