@@ -39,6 +39,7 @@ libpktsync_a_SOURCES = \
 	src/model/one_machine.c src/model/one_machine.h \
 	src/model/placing.h \
 	src/model/plant.c src/model/plant.h \
+	src/model/proof.h \
 	src/model/result.h \
 	src/model/shop.c src/model/shop.h \
 	src/model/shortest.c src/model/shortest.h \
@@ -116,6 +117,18 @@ libpktsync_a_SOURCES = \
 	src/schedule/tabu.c \
 	src/schedule/timetable.c src/schedule/timetable.h \
 	src/schedule/unfold.c src/schedule/unfold.h \
+	src/search/cheapest.c src/search/cheapest.h \
+	src/search/commodities.c src/search/commodities.h \
+	src/search/drawing.c src/search/drawing.h \
+	src/search/group.c src/search/group.h \
+	src/search/negotiation.c src/search/negotiation.h \
+	src/search/pools.c src/search/pools.h \
+	src/search/refutation.c src/search/refutation.h \
+	src/search/reinsertion.c src/search/reinsertion.h \
+	src/search/search.c src/search/search.h \
+	src/search/slots.c src/search/slots.h \
+	src/search/space.c src/search/space.h \
+	src/search/symmetry.c src/search/symmetry.h \
 	src/place/assignment.c \
 	src/place/busy.c \
 	src/place/deadline.c \

@@ -1,0 +1,243 @@
+/* Negotiated routing (PathFinder; McMurchie and Ebeling, 1995) in the time-expanded network.
+ *
+ * Every packet has a trip that ends by a horizon, but slots may be overbooked. A move takes a
+ * packet out of an overbooked slot and gives it its cheapest trip. A slot grows dearer each time
+ * that it is fought over, so the packets that have another way learn to take it. Once no slot is
+ * overbooked, the horizon comes closer.
+ *
+ * The proof of the lower bound knows which slots are scarce, and its lengths are tolls from the
+ * start.
+ *
+ * Under a group, only the packets of one source of each orbit are routed. The others' trips are the
+ * images of theirs. */
+#include "search/negotiation.h"
+
+#include "search/slots.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+enum {
+    MOVE_WORK = 150,
+    LEG_WORK = 6,
+    FEWEST_MOVES_PER_FADING = 50, /* and one more for each packet */
+    MOVES_PER_BYSTANDER = 20,     /* one move in so many is of any packet, to make room */
+    NARROW_PER_WIDE = 3,          /* the ratio of the work in the two kinds of corridor */
+};
+
+typedef struct {
+    uint32_t first, hops, room; /* of its bookings */
+    bool fixed;
+} packet;
+
+struct ps_negotiation {
+    ps_space *space;
+    const ps_group *group;
+    ps_slots slots;
+    ps_finder *finder;
+    PS_VECTOR(packet) packets;
+    PS_VECTOR(uint32_t) late; /* packets that have yet to be moved before the horizon */
+    ps_time step;             /* by which the horizon is before the best makespan */
+    ps_time tolled_bound;     /* that of the proof that set the tolls */
+    int64_t moves_to_fading;
+    int64_t wide_credit; /* the work that wide corridors are owed */
+    uint32_t *path;      /* scratch */
+    ps_leg *legs;        /* likewise */
+    ps_arena arena;
+};
+
+static const ps_booking *trip_of(const ps_negotiation *n, const packet *p)
+{
+    return &n->slots.bookings.items[p->first];
+}
+
+static bool is_late(const ps_negotiation *n, const packet *p)
+{
+    const ps_booking *last = &trip_of(n, p)[p->hops - 1];
+    return last->start + n->space->time[last->link] > n->slots.fares.horizon;
+}
+
+/* Gives a packet that holds no slots this trip, or with no legs its old one, and books it. */
+static ps_status place(ps_negotiation *n, uint32_t index, const ps_leg *legs, uint32_t hops)
+{
+    packet *p = &n->packets.items[index];
+    if (hops > p->room) {
+        if (!PS_RESERVE(&n->arena, n->slots.bookings, hops))
+            return ps_out_of_memory(n->space->context);
+        p->first = (uint32_t)n->slots.bookings.count;
+        p->room = hops;
+        n->slots.bookings.count += hops;
+    }
+    for (uint32_t k = 0; k < hops; k++)
+        n->slots.bookings.items[p->first + k] =
+            (ps_booking){(ps_tick)legs[k].start, legs[k].link, index, PS_NONE};
+    p->hops = hops > 0 ? hops : p->hops;
+    for (uint32_t k = 0; k < p->hops; k++)
+        if (!ps_slots_book(&n->slots, p->first + k))
+            return ps_out_of_memory(n->space->context);
+    return PS_OK;
+}
+
+/* Searches the quickest paths, or half of the time those as long as the present one. A wide
+ * corridor allows more, by a detour that grows with falling odds. It can be far slower to search,
+ * so it gets a share of the work and not of the moves. */
+static ps_status search_corridor(ps_negotiation *n, ps_corridor *corridor, ps_tick present)
+{
+    ps_space *space = n->space;
+    ps_time longest =
+        ps_random_below(&space->random, 2) ? present : corridor->to_end[corridor->source];
+    ps_time detour = 0;
+    bool wide = n->wide_credit >= 0;
+    for (bool more = wide; more && detour < n->slots.fares.horizon;
+         more = ps_random_below(&space->random, 2))
+        detour += ps_max(space->least_time, detour / 2);
+    corridor->longest = (ps_tick)ps_min(longest + detour, n->slots.fares.horizon);
+    int64_t start = space->work;
+    PS_TRY(ps_find_trips(n->finder, corridor, &n->slots.fares));
+    n->wide_credit += (space->work - start) * (wide ? -NARROW_PER_WIDE : 1);
+    return PS_OK;
+}
+
+static ps_status reroute(ps_negotiation *n, uint32_t index)
+{
+    ps_space *space = n->space;
+    const ps_link *links = space->network->links;
+    const packet *p = &n->packets.items[index];
+    const ps_booking *old = trip_of(n, p);
+    uint32_t destination = links[old[p->hops - 1].link].to, hops = 0;
+    ps_corridor corridor = {links[old->link].from, ps_times_to(space, destination),
+                            .path = p->fixed ? n->path : NULL, .hops = p->hops};
+    if (!corridor.to_end)
+        return ps_out_of_memory(space->context);
+    float old_cost = is_late(n, p) ? INFINITY : 0;
+    ps_tick old_time = 0;
+    for (uint32_t k = 0; k < p->hops; k++) {
+        ps_slots_cancel(&n->slots, p->first + k);
+        old_cost += ps_booking_fare(&n->slots, &old[k]);
+        old_time += space->time[old[k].link];
+        n->path[k] = old[k].link;
+    }
+    PS_TRY(search_corridor(n, &corridor, old_time));
+    if (old_cost == INFINITY && ps_cheapest_cost(n->finder, destination) == INFINITY) {
+        corridor.longest = n->slots.fares.horizon; /* the hop limit rules out the quickest paths */
+        PS_TRY(ps_find_trips(n->finder, &corridor, &n->slots.fares));
+    }
+    const ps_leg *legs = NULL;
+    if (ps_cheapest_cost(n->finder, destination) < old_cost)
+        legs = ps_cheapest_trip(n->finder, destination, &hops);
+    space->work += MOVE_WORK;
+    return place(n, index, legs, hops);
+}
+
+static ps_status move(ps_negotiation *n)
+{
+    ps_random *random = &n->space->random;
+    if (n->late.count > 0)
+        return reroute(n, n->late.items[--n->late.count]);
+    if (--n->moves_to_fading < 0) {
+        ps_slots_fade(&n->slots);
+        n->moves_to_fading = FEWEST_MOVES_PER_FADING + (int64_t)n->packets.count;
+    }
+    uint32_t chosen = ps_random_below(random, MOVES_PER_BYSTANDER) == 0
+                          ? ps_random_below(random, (uint32_t)n->packets.count)
+                          : ps_slots_contest(&n->slots);
+    return chosen != PS_NONE ? reroute(n, chosen) : ps_out_of_memory(n->space->context);
+}
+
+/* Adds the images of all trips so far under the symmetry's powers. */
+static bool add_images(ps_negotiation *n, const ps_symmetry *symmetry, ps_trips *trips)
+{
+    const ps_network *network = n->space->network;
+    for (size_t i = 0, end = trips->trips.count * (symmetry->period - 1); i < end; i++) {
+        ps_trip trip = trips->trips.items[i];
+        for (uint32_t k = 0; k < trip.hops; k++) {
+            ps_leg leg = trips->legs.items[trip.first + k];
+            n->legs[k] = (ps_leg){leg.start, ps_link_image(network, symmetry, leg.link)};
+        }
+        if (!ps_trips_add(trips, network, n->legs, trip.hops, trip.fixed))
+            return false;
+    }
+    return true;
+}
+
+static ps_status save(ps_negotiation *n, ps_trips *trips)
+{
+    ps_trips_clear(trips);
+    for (size_t i = 0; i < n->packets.count; i++) {
+        const packet *p = &n->packets.items[i];
+        for (uint32_t k = 0; k < p->hops; k++)
+            n->legs[k] = (ps_leg){trip_of(n, p)[k].start, trip_of(n, p)[k].link};
+        if (!ps_trips_add(trips, n->space->network, n->legs, p->hops, p->fixed))
+            return ps_out_of_memory(n->space->context);
+    }
+    for (size_t g = 0; g < n->group->generators.count; g++)
+        if (!add_images(n, &n->group->generators.items[g], trips))
+            return ps_out_of_memory(n->space->context);
+    n->space->work += LEG_WORK * (int64_t)trips->legs.count;
+    return PS_OK;
+}
+
+static ps_status aim_at(ps_negotiation *n, ps_tick horizon, const ps_proof *proof)
+{
+    n->slots.fares.horizon = horizon;
+    n->tolled_bound = proof->bound;
+    ps_slots_set_tolls(&n->slots, proof);
+    n->late.count = 0;
+    for (uint32_t i = 0; i < n->packets.count; i++)
+        if (is_late(n, &n->packets.items[i]) && !PS_PUSH(&n->arena, n->late, i))
+            return ps_out_of_memory(n->space->context);
+    ps_shuffle(&n->space->random, n->late.items, (uint32_t)n->late.count);
+    n->space->work += LEG_WORK * (int64_t)n->packets.count;
+    return PS_OK;
+}
+
+/* The step doubles when a horizon is met in one call, and halves when it is not. */
+ps_status ps_negotiate(ps_negotiation *n, ps_time bound, const ps_proof *proof, int64_t work_limit,
+                       ps_trips *best)
+{
+    ps_tick horizon = (ps_tick)ps_max(bound, best->makespan - n->step);
+    bool fresh = horizon != n->slots.fares.horizon;
+    int64_t allowance = work_limit - n->space->work;
+    if (fresh || proof->bound != n->tolled_bound)
+        PS_TRY(aim_at(n, horizon, proof));
+    for (work_limit = n->space->work + allowance; n->late.count + n->slots.overbooked.count > 0;) {
+        if (n->space->work >= work_limit) {
+            n->step = ps_max(1, (best->makespan - horizon) / 2);
+            return PS_OK;
+        }
+        PS_TRY(move(n));
+    }
+    n->step = (best->makespan - horizon) * (fresh ? 2 : 1);
+    return save(n, best);
+}
+
+ps_status ps_negotiation_new(ps_space *space, const ps_group *group, const ps_trips *start,
+                             ps_negotiation **negotiation)
+{
+    ps_negotiation *n = *negotiation = calloc(1, sizeof *n);
+    if (!n)
+        return ps_out_of_memory(space->context);
+    *n = (ps_negotiation){.space = space, .group = group, .step = 1};
+    n->finder = ps_finder_new(space, (ps_tick)start->makespan, &n->arena);
+    PS_NEW(&n->arena, n->path, space->network->node_count);
+    PS_NEW(&n->arena, n->legs, space->network->node_count);
+    PS_TRY(ps_slots_init(&n->slots, space, group, (ps_tick)start->makespan, &n->arena));
+    for (size_t i = 0; i < start->trips.count; i++) {
+        const ps_trip *trip = &start->trips.items[i];
+        const ps_leg *legs = start->legs.items + trip->first;
+        uint32_t source = space->network->links[legs->link].from;
+        if (group->leaders[source] != source)
+            continue;
+        if (!PS_PUSH(&n->arena, n->packets, (packet){.fixed = trip->fixed}))
+            return ps_out_of_memory(space->context);
+        PS_TRY(place(n, (uint32_t)n->packets.count - 1, legs, trip->hops));
+    }
+    return PS_OK;
+}
+
+void ps_negotiation_free(ps_negotiation *n)
+{
+    if (n)
+        ps_arena_free(&n->arena);
+    free(n);
+}

@@ -1,0 +1,180 @@
+/* Four methods take turns. Nobody knows ahead whether it is the schedule or the bound that is off,
+ * nor which method suits the instance. So the next turn goes to the one that has had the least work
+ * for its share, and turns grow with the work done. */
+#include "search/search.h"
+
+#include "base/clock.h"
+#include "search/cheapest.h"
+#include "search/negotiation.h"
+#include "search/refutation.h"
+#include "search/reinsertion.h"
+#include "search/symmetry.h"
+
+enum {
+    MOST_SLOTS = 8000000, /* at about 50 bytes each */
+    SHORTEST_TURN = 100000,
+    LONGEST_TURN = 50000000,
+    TURNS_PER_DOUBLING = 8,
+    LONG_STREAK = 4,      /* of refutations, after which the horizon goes up in leaps */
+    SYMMETRY_WORK = 1000, /* for each node and link: a guess at what finding a group takes */
+    DISTANCE_WORK = 100,  /* the same, for each source or destination: what the bound must afford */
+};
+
+typedef struct search search;
+
+typedef struct {
+    ps_status (*take_turn)(search *s, int64_t work_limit, bool *ended);
+    int share;
+} method;
+
+struct search {
+    ps_space space;
+    ps_standing *standing;
+    ps_arena *arena;
+    ps_group trivial, whole, free;
+    ps_negotiation *plain, *symmetric;
+    ps_reinsertion *reinsertion;
+    ps_refutation *refutation;
+    ps_time plain_best, reinserted_best; /* the makespan as each last left it */
+    ps_time leap;                        /* by which the horizon to refute is after the bound */
+    int streak;                          /* of turns that each refuted a horizon */
+    bool owns_proof;
+};
+
+bool ps_can_expand(const ps_network *network, ps_time makespan)
+{
+    return ps_multiply(ps_add(makespan, PS_LANES), ps_point_count(network)) <= MOST_SLOTS;
+}
+
+/* Negotiation and reinsertion start afresh when another method has found a better schedule. */
+
+static ps_status negotiate(search *s, int64_t work_limit, bool *ended)
+{
+    ps_standing *at = s->standing;
+    (void)ended;
+    if (s->plain_best != at->trips->makespan) {
+        ps_negotiation_free(s->plain);
+        PS_TRY(ps_negotiation_new(&s->space, &s->trivial, at->trips, &s->plain));
+    }
+    PS_TRY(ps_negotiate(s->plain, at->lower_bound, &at->proof, work_limit, at->trips));
+    s->plain_best = at->trips->makespan;
+    return PS_OK;
+}
+
+static ps_status reinsert(search *s, int64_t work_limit, bool *ended)
+{
+    ps_standing *at = s->standing;
+    (void)ended;
+    if (s->reinserted_best != at->trips->makespan) {
+        ps_reinsertion_free(s->reinsertion);
+        PS_TRY(ps_reinsertion_new(&s->space, at->trips, &s->reinsertion));
+    }
+    PS_TRY(ps_reinsert(s->reinsertion, at->lower_bound, work_limit, at->trips));
+    s->reinserted_best = at->trips->makespan;
+    return PS_OK;
+}
+
+static ps_status negotiate_by_symmetry(search *s, int64_t work_limit, bool *ended)
+{
+    ps_standing *at = s->standing;
+    if (s->symmetric)
+        return ps_negotiate(s->symmetric, at->lower_bound, &at->proof, work_limit, at->trips);
+    PS_TRY(ps_find_free_group(&s->space, &s->free));
+    *ended = s->free.generators.count == 0;
+    return *ended ? PS_OK : ps_negotiation_new(&s->space, &s->free, at->trips, &s->symmetric);
+}
+
+static ps_status refute(search *s, int64_t work_limit, bool *ended)
+{
+    const ps_network *network = s->space.network;
+    ps_standing *at = s->standing;
+    if (!s->refutation) {
+        int64_t ends = ps_min((int64_t)s->space.traffic->demands.count, network->node_count);
+        *ended = ends * ps_point_count(network) * DISTANCE_WORK > s->space.budget;
+        if (*ended)
+            return PS_OK;
+        PS_TRY(ps_find_whole_group(&s->space, &s->whole));
+        PS_TRY(ps_refutation_new(&s->space, &s->whole, &s->refutation));
+    }
+    ps_verdict verdict;
+    ps_time horizon = ps_min(at->lower_bound + s->leap, at->trips->makespan - 1);
+    PS_TRY(ps_refute(s->refutation, (ps_tick)horizon, work_limit, &verdict));
+    *ended = verdict == PS_IRREFUTABLE && horizon == at->lower_bound;
+    s->streak = verdict == PS_REFUTED ? s->streak + 1 : 0;
+    s->leap = s->streak >= LONG_STREAK ? 2 * s->leap + 1 : s->leap / 4;
+    if (verdict != PS_REFUTED)
+        return PS_OK;
+    if (!s->owns_proof)
+        at->proof = (ps_proof){0};
+    s->owns_proof = true;
+    at->lower_bound = horizon + 1;
+    return ps_refutation_prove(s->refutation, &at->proof, s->arena);
+}
+
+enum { NEGOTIATE, REINSERT, NEGOTIATE_BY_SYMMETRY, REFUTE, METHODS };
+
+static const method methods[METHODS] = {
+    [NEGOTIATE] = {negotiate, 3},
+    [REINSERT] = {reinsert, 2},
+    [NEGOTIATE_BY_SYMMETRY] = {negotiate_by_symmetry, 2},
+    [REFUTE] = {refute, 2},
+};
+
+/* METHODS if none can go on. A method that cannot yet run earns no credit while it waits. */
+static int next_method(const search *s, const bool *ended, int64_t *spent)
+{
+    bool expands = ps_can_expand(s->space.network, s->standing->trips->makespan);
+    int next = METHODS;
+    for (int m = 0; m < METHODS; m++)
+        if (!ended[m] && (expands || m == REINSERT) && (next == METHODS || spent[m] < spent[next]))
+            next = m;
+    for (int m = 0; m < METHODS && next < METHODS; m++)
+        spent[m] = ps_max(spent[m], spent[next]);
+    return next;
+}
+
+static ps_status take_turns(search *s, double deadline)
+{
+    ps_space *space = &s->space;
+    ps_standing *at = s->standing;
+    bool ended[METHODS] = {[REINSERT] = ps_network_is_unit(space->network)};
+    int64_t handicap = SYMMETRY_WORK * (int64_t)ps_point_count(space->network);
+    int64_t spent[METHODS] = {[NEGOTIATE_BY_SYMMETRY] = handicap, [REFUTE] = handicap / 2};
+    while (at->lower_bound < at->trips->makespan) {
+        int m = next_method(s, ended, spent);
+        at->stopped_by = m == METHODS                   ? "size"
+                         : space->work >= space->budget ? "effort"
+                         : ps_seconds() >= deadline     ? "time-limit"
+                                                        : NULL;
+        if (at->stopped_by)
+            break;
+        int64_t start = space->work;
+        int64_t turn = ps_min(ps_max(start / TURNS_PER_DOUBLING, SHORTEST_TURN), LONGEST_TURN);
+        PS_TRY(methods[m].take_turn(s, start + turn, &ended[m]));
+        spent[m] += 1 + (space->work - start) / methods[m].share;
+        ps_progress(space->context, "searching", (double)space->work / (double)space->budget);
+    }
+    return PS_OK;
+}
+
+ps_status ps_search(const ps_search_options *options, ps_standing *standing, ps_arena *arena,
+                    ps_context *context)
+{
+    search s = {.space = {options->network, options->traffic, options->max_hops, context,
+                          .random = {ps_mix(options->seed + 2)}, /* not the traffic's numbers */
+                          .budget = options->work},
+                .standing = standing,
+                .arena = arena};
+    standing->stopped_by = NULL;
+    ps_status status = ps_space_init(&s.space);
+    if (status == PS_OK)
+        status = ps_group_find_orbits(&s.trivial, &s.space);
+    if (status == PS_OK)
+        status = take_turns(&s, options->deadline);
+    ps_negotiation_free(s.plain);
+    ps_negotiation_free(s.symmetric);
+    ps_reinsertion_free(s.reinsertion);
+    ps_refutation_free(s.refutation);
+    ps_space_free(&s.space);
+    return status;
+}

@@ -1,0 +1,179 @@
+#include "search/slots.h"
+
+enum { BOOKING_WORK = 25, SLOT_WORK = 6 };
+
+/* These are in units of one conflict, and were fitted on all-to-all and permutation traffic in
+ * networks of 64 to 200 nodes. Results change little within a factor of two. */
+static const float HOP_PRICE = 0.1F, HOP_NOISE = 0.03F, HISTORY_STEP = 0.1F, LARGEST_TOLL = 4;
+
+/* An empty slot keeps this share of its history at each fading, or loses it if it is negligible. */
+static const float FADING = 0.9F, NEGLIGIBLE_HISTORY = 0.02F;
+
+struct ps_slot {
+    float history, toll;
+    uint32_t load;
+    uint32_t bookings; /* the first of those that start here, or PS_NONE */
+    uint32_t place;    /* among the overbooked */
+};
+
+static uint32_t slot_of(const ps_slots *s, const ps_booking *booking)
+{
+    return s->group->orbit_of_link[booking->link] * (uint32_t)s->fares.stride +
+           (uint32_t)booking->start;
+}
+
+static ps_tick service_at(const ps_slots *s, uint32_t slot)
+{
+    return ps_service_ticks(s->space, s->group->orbit_links[slot / s->fares.stride]);
+}
+
+/* Renews the prices of so many slots, and the fares of the starts that would hold any of them. A
+ * fare is the mean of the prices over its service, so a conflict counts alike on any link. */
+static void reprice(ps_slots *s, uint32_t first, ps_tick count, ps_tick service)
+{
+    float *prices = service == 1 ? s->fares.rows : s->prices;
+    for (uint32_t i = first; i < first + (uint32_t)count; i++) {
+        const struct ps_slot *slot = &s->slots[i];
+        float hop = HOP_PRICE + HOP_NOISE * (float)ps_random_real(&s->space->random);
+        prices[i] = ((float)slot->load + slot->history + slot->toll + hop) / (float)service;
+    }
+    s->space->work += SLOT_WORK * (int64_t)count;
+    if (service == 1 || service > (ps_tick)s->fares.stride)
+        return;
+    ps_tick tick = (ps_tick)(first % s->fares.stride);
+    ps_tick from = (ps_tick)ps_max(0, tick - service + 1);
+    ps_tick to = (ps_tick)ps_min(tick + count - 1, (ps_tick)s->fares.stride - service);
+    ps_sum_fares(s->fares.rows + first - tick, s->prices + first - tick, from, to, service);
+    s->space->work += SLOT_WORK * (int64_t)(count + service);
+}
+
+static size_t slot_count(const ps_slots *s)
+{
+    return s->group->orbit_count * s->fares.stride;
+}
+
+static void reprice_all(ps_slots *s)
+{
+    for (uint32_t first = 0; first < slot_count(s); first += (uint32_t)s->fares.stride)
+        reprice(s, first, (ps_tick)s->fares.stride, service_at(s, first));
+}
+
+ps_status ps_slots_init(ps_slots *s, ps_space *space, const ps_group *group, ps_tick horizon,
+                        ps_arena *arena)
+{
+    *s = (ps_slots){space, group, arena,
+                    .fares = {NULL, ps_fare_stride(horizon), group->orbit_of_link, horizon}};
+    PS_NEW(arena, s->fares.rows, slot_count(s));
+    PS_NEW(arena, s->prices, slot_count(s));
+    PS_NEW(arena, s->slots, slot_count(s));
+    PS_TRY(ps_arena_check(arena, space->context));
+    for (size_t i = 0; i < slot_count(s); i++)
+        s->slots[i].bookings = PS_NONE;
+    space->work += SLOT_WORK * (int64_t)slot_count(s);
+    return PS_OK;
+}
+
+void ps_slots_set_tolls(ps_slots *s, const ps_proof *proof)
+{
+    const ps_stretch *stretches = proof->stretches.items;
+    int64_t longest = 1;
+    for (size_t i = 0; i < slot_count(s); i++)
+        s->slots[i].toll = 0;
+    for (size_t i = 0; i < proof->stretches.count; i++)
+        longest = ps_max(longest, stretches[i].length);
+    ps_time middle = (proof->bound - 1) / 2, growth = s->fares.horizon - (proof->bound - 1);
+    for (size_t i = 0; i < proof->stretches.count; i++) {
+        uint32_t orbit = s->group->orbit_of_link[stretches[i].link];
+        struct ps_slot *row = s->slots + orbit * s->fares.stride;
+        float toll = LARGEST_TOLL * (float)stretches[i].length / (float)longest /
+                     (float)s->group->orbit_sizes[orbit];
+        ps_time first = stretches[i].first + (stretches[i].first > middle ? growth : 0);
+        ps_time last = stretches[i].last + (stretches[i].last >= middle ? growth : 0);
+        for (ps_time t = first; t <= last; t++)
+            row[t].toll += toll;
+        s->space->work += SLOT_WORK + last - first;
+    }
+    reprice_all(s);
+}
+
+float ps_booking_fare(const ps_slots *s, const ps_booking *booking)
+{
+    return s->fares.rows[slot_of(s, booking)];
+}
+
+bool ps_slots_book(ps_slots *s, uint32_t index)
+{
+    ps_booking *booking = &s->bookings.items[index];
+    uint32_t first = slot_of(s, booking);
+    ps_tick service = ps_service_ticks(s->space, booking->link);
+    booking->next = s->slots[first].bookings;
+    s->slots[first].bookings = index;
+    for (uint32_t i = first; i < first + (uint32_t)service; i++) {
+        if (++s->slots[i].load != 2)
+            continue;
+        s->slots[i].place = (uint32_t)s->overbooked.count;
+        if (!PS_PUSH(s->arena, s->overbooked, i))
+            return false;
+    }
+    reprice(s, first, service, service);
+    s->space->work += BOOKING_WORK;
+    return true;
+}
+
+void ps_slots_cancel(ps_slots *s, uint32_t index)
+{
+    const ps_booking *booking = &s->bookings.items[index];
+    uint32_t first = slot_of(s, booking), *before = &s->slots[first].bookings;
+    ps_tick service = ps_service_ticks(s->space, booking->link);
+    while (*before != index)
+        before = &s->bookings.items[*before].next;
+    *before = booking->next;
+    for (uint32_t i = first; i < first + (uint32_t)service; i++) {
+        if (--s->slots[i].load != 1)
+            continue;
+        uint32_t last = s->overbooked.items[--s->overbooked.count];
+        s->overbooked.items[s->slots[i].place] = last;
+        s->slots[last].place = s->slots[i].place;
+    }
+    reprice(s, first, service, service);
+    s->space->work += BOOKING_WORK;
+}
+
+/* The packets in a slot are those that started there or just before. */
+static uint32_t draw_packet(ps_slots *s, uint32_t slot)
+{
+    uint32_t skipped = ps_random_below(&s->space->random, s->slots[slot].load);
+    for (;; slot--)
+        for (uint32_t b = s->slots[slot].bookings; b != PS_NONE; b = s->bookings.items[b].next)
+            if (skipped-- == 0)
+                return s->bookings.items[b].packet;
+}
+
+uint32_t ps_slots_contest(ps_slots *s)
+{
+    uint32_t slot =
+        s->overbooked.items[ps_random_below(&s->space->random, (uint32_t)s->overbooked.count)];
+    ps_tick service = service_at(s, slot);
+    if (s->slots[slot].history == 0 && !PS_PUSH(s->arena, s->contested, slot))
+        return PS_NONE;
+    s->slots[slot].history += HISTORY_STEP * (float)service;
+    reprice(s, slot, 1, service);
+    return draw_packet(s, slot);
+}
+
+void ps_slots_fade(ps_slots *s)
+{
+    size_t kept = 0;
+    for (size_t i = 0; i < s->contested.count; i++) {
+        uint32_t index = s->contested.items[i];
+        struct ps_slot *slot = &s->slots[index];
+        if (slot->load == 0) {
+            slot->history = slot->history < NEGLIGIBLE_HISTORY ? 0 : FADING * slot->history;
+            reprice(s, index, 1, service_at(s, index));
+        }
+        if (slot->history > 0)
+            s->contested.items[kept++] = index;
+    }
+    s->space->work += SLOT_WORK * (int64_t)s->contested.count;
+    s->contested.count = kept;
+}
