@@ -83,6 +83,7 @@ libpktsync_a_SOURCES = \
 	src/generate/recipe.h \
 	src/generate/robots.c \
 	src/route/bound.c \
+	src/route/cd.c \
 	src/route/descent.c \
 	src/route/ecmp.c \
 	src/route/flow.c src/route/flow.h \
@@ -174,6 +175,7 @@ libpktsync_a_SOURCES = \
 	src/output/text.c \
 	src/experiment/experiment.c src/experiment/experiment.h \
 	src/experiment/grid.c src/experiment/grid.h \
+	src/experiment/improve.c src/experiment/improve.h \
 	src/experiment/sweep.c src/experiment/sweep.h \
 	src/cli/arguments.c \
 	src/cli/checks.c \

@@ -133,6 +133,13 @@ allow_lua() {
     chmod -R a+rX "$scratch"
 }
 
+# extends OLD NEW: each row of the sweep NEW is that of OLD, with more cells or keys at its end.
+extends() {
+    [ "$(wc -l <"$1")" = "$(wc -l <"$2")" ] && awk '
+        NR == FNR { sub(/}$/, ""); old[FNR] = $0 ","; next }
+        index($0, old[FNR]) != 1 { print "line " FNR " differs: " $0; exit 1 }' "$1" "$2"
+}
+
 # links_of ARGUMENT...: each link's ends, in order.
 links_of() { pktsync route "$@" --certificate - 2>/dev/null | sed '1d; s/^[0-9]*,//; s/,[0-9]*$//' | tr '\n' ' '; }
 

@@ -97,6 +97,9 @@ static ps_status take_option(const ps_command *command, char ***words, ps_argume
         arguments->grid.each_failure = true;
         return PS_OK;
     }
+    if (option->axis == PS_AXIS_ROUTING)
+        arguments->grid.all_routings =
+            strcmp(text, "all") == 0 && arguments->grid.axes[PS_AXIS_ROUTING].count == 0;
     ps_status status = ps_takes_list(command, option)
                            ? ps_parse_list(option, text, &arguments->grid.axes[option->axis],
                                            &arguments->arena, context)

@@ -99,6 +99,23 @@ static ps_status settle_shop(ps_arguments *arguments, ps_context *context)
     return PS_OK;
 }
 
+/* Whoever names a method, or says how it is to run, gets just that. */
+static ps_status settle_improve(const ps_command *command, bool algorithm_named,
+                                ps_arguments *arguments, ps_context *context)
+{
+    ps_settings *settings = &arguments->settings;
+    if (arguments->improve && arguments->no_improve)
+        return ps_reject(context, "--improve and --no-improve contradict each other; give one");
+    if (arguments->improve && settings->schedule.pace)
+        return ps_reject(context, "--improve would undo --pace; give one");
+    bool is_default = command->bit & (PS_RUN | PS_SWEEP) && !settings->shop &&
+                      !settings->routing_named && !algorithm_named &&
+                      settings->schedule.round == 0 && !settings->schedule.pace;
+    settings->improve = arguments->improve || (is_default && !arguments->no_improve);
+    settings->improve_named = arguments->improve || arguments->no_improve;
+    return PS_OK;
+}
+
 static ps_status check_together(const ps_command *command, const ps_arguments *arguments,
                                 ps_context *context)
 {
@@ -128,8 +145,9 @@ static ps_status check_together(const ps_command *command, const ps_arguments *a
     if (!arguments->files[PS_PCAP] &&
         (trace->nodes.count + trace->links.count > 0 || trace->snaplen > 0))
         return ps_reject(context, "--pcap-node, --pcap-link and --snaplen need --pcap");
-    if (settings->no_bound && arguments->files[PS_CERTIFICATE])
-        return ps_reject(context, "--certificate proves a bound; leave out --no-bound");
+    if (settings->no_bound && (arguments->files[PS_CERTIFICATE] || arguments->files[PS_PROOF]))
+        return ps_reject(context, "--%s proves a bound; leave out --no-bound",
+                         arguments->files[PS_PROOF] ? "proof" : "certificate");
     return PS_OK;
 }
 
@@ -141,11 +159,14 @@ ps_status ps_settle_arguments(const ps_command *command, const bool *given, ps_a
     settings->details = settings->snapshots || arguments->files[PS_LINK_STATS] ||
                         arguments->files[PS_FLOW_STATS] || arguments->files[PS_MACHINE_STATS];
     PS_TRY(check_operands(command, arguments, context));
+    bool algorithm_named = false;
     for (size_t i = 0; i < ps_option_count; i++) {
         if (given[i])
             PS_TRY(check_applies(&ps_options[i], arguments, context));
         settings->routing_named |= given[i] && ps_options[i].axis == PS_AXIS_ROUTING;
+        algorithm_named |= given[i] && ps_options[i].axis == PS_AXIS_ALGORITHM;
     }
+    PS_TRY(settle_improve(command, algorithm_named, arguments, context));
     if (command->bit == PS_SHOP)
         PS_TRY(settle_shop(arguments, context));
     if (!arguments->files[PS_OUTPUT] &&

@@ -10,6 +10,7 @@
 enum {
     PS_PATHS,
     PS_CERTIFICATE,
+    PS_PROOF,
     PS_SCHEDULE,
     PS_PCAP,
     PS_HOSTS,
@@ -30,7 +31,7 @@ typedef struct {
     ps_place_options place;
     const ps_graph_format *to;
     int64_t threads;
-    bool json, resume, placement, help;
+    bool json, resume, placement, improve, no_improve, help;
     bool sweeps; /* `shop` was given what makes it a sweep */
     ps_arena arena;
 } ps_arguments;

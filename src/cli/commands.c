@@ -30,7 +30,7 @@ static const ps_command commands[] = {
      "list such as 1,10,100 or 1..10 or 0..100+20 or 1..1e6x10. The rows are a table on\n"
      "a terminal, and otherwise CSV.",
      "pktsync sweep mesh:4x4 transpose --packets 1..1e4x10 --algorithm sync,fifo --svg chart.svg"},
-    {{"verify", "check a schedule, a trace, paths or a certificate"},
+    {{"verify", "check a schedule, a trace, paths, or the proof of a bound"},
      PS_VERIFY,
      ps_command_verify,
      "{TOPOLOGY TRAFFIC | SHOP | TOPOLOGY JOBS}",

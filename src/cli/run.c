@@ -6,16 +6,33 @@
 static ps_status choose_paths(const ps_arguments *arguments, ps_experiment *experiment,
                               ps_outfile *files, ps_context *context)
 {
-    const ps_result *result = &experiment->result;
     PS_TRY(ps_experiment_load(experiment, &arguments->settings, context));
     if (files[PS_HTML].stream)
         PS_TRY(ps_check_drawable(&experiment->network, context));
-    PS_TRY(ps_experiment_route(experiment, &arguments->settings, context));
+    return ps_experiment_route(experiment, &arguments->settings, context);
+}
+
+static ps_status write_paths_and_bounds(const ps_result *result, ps_outfile *files,
+                                        ps_context *context)
+{
+    const ps_bounds *bounds = &result->bounds;
     ps_terminal_clear(context);
     if (files[PS_PATHS].stream)
         ps_write_traffic(files[PS_PATHS].stream, result->network, &result->routes);
     if (files[PS_CERTIFICATE].stream)
-        ps_write_certificate(files[PS_CERTIFICATE].stream, result->network, result->bounds.lengths);
+        ps_write_certificate(files[PS_CERTIFICATE].stream, result->network, bounds->lengths);
+    if (files[PS_CERTIFICATE].stream && bounds->certified_bound < bounds->proof.bound)
+        ps_warn(context, "%s: this proves only %lld; --proof writes what proves %lld",
+                files[PS_CERTIFICATE].name, (long long)bounds->certified_bound,
+                (long long)bounds->proof.bound);
+    if (files[PS_PROOF].stream)
+        ps_write_proof(files[PS_PROOF].stream, &bounds->proof);
+    if (files[PS_PROOF].stream && bounds->proof.bound < bounds->lower_bound)
+        ps_warn(context,
+                "%s: this proves only %lld; the bound of %lld is the algorithm's, and has no file "
+                "behind it",
+                files[PS_PROOF].name, (long long)bounds->proof.bound,
+                (long long)bounds->lower_bound);
     return ps_outfile_flush(files, PS_FILE_COUNT, context);
 }
 
@@ -23,6 +40,7 @@ static ps_status route(const ps_arguments *arguments, ps_experiment *experiment,
                        ps_context *context)
 {
     PS_TRY(choose_paths(arguments, experiment, files, context));
+    PS_TRY(write_paths_and_bounds(&experiment->result, files, context));
     return ps_print_report(arguments, &experiment->result, files, context);
 }
 
@@ -55,6 +73,7 @@ static ps_status run(const ps_arguments *arguments, ps_experiment *experiment, p
     if (rows)
         rows->next = frames;
     PS_TRY(ps_experiment_schedule(experiment, &arguments->settings, rows ? rows : frames, context));
+    PS_TRY(write_paths_and_bounds(&experiment->result, files, context));
     PS_TRY(write_summaries(arguments, &experiment->result, files, context));
     return ps_print_report(arguments, &experiment->result, files, context);
 }

@@ -21,7 +21,7 @@ typedef struct {
     bool keeps, rewrites; /* the second if the output is a file that can be replaced */
     bool disordered;
     size_t next; /* one past the last point that was written */
-    size_t ran, errors;
+    size_t stored, ran, errors;
     char failure[PS_MESSAGE_SIZE]; /* the first that is not the input's fault */
 } ledger;
 
@@ -36,6 +36,18 @@ static ps_status choose_style(ledger *l)
     return l->style.model ? PS_OK : ps_out_of_memory(l->context);
 }
 
+/* The first stored row says which sweep it is. */
+static bool is_this_sweep(ledger *l, const char *id)
+{
+    size_t points = l->grid.points;
+    if (l->stored++ > 0 || !ps_grid_take_id(&l->grid, id))
+        return strcmp(id, l->grid.id) == 0;
+    if (l->grid.points < points)
+        ps_warn(l->context, "this sweep began when \"all\" meant %zu routings, and keeps to those",
+                l->grid.axes[PS_AXIS_ROUTING].count);
+    return true;
+}
+
 /* A point that could not run is tried again: it may have lacked memory. */
 static ps_status take_stored_row(void *state, json_t *row)
 {
@@ -43,7 +55,7 @@ static ps_status take_stored_row(void *state, json_t *row)
     const char *id = json_string_value(json_object_get(row, "sweep"));
     const json_t *number = json_object_get(row, "point");
     size_t point = (size_t)json_integer_value(number);
-    if (!id || strcmp(id, l->grid.id) != 0 || !json_is_integer(number) || point >= l->grid.points)
+    if (!id || !is_this_sweep(l, id) || !json_is_integer(number) || point >= l->grid.points)
         return ps_reject(l->context, "this row is from a different sweep; give the same inputs and "
                                      "options, or another --output");
     if (!ps_grid_has_in_shard(&l->grid, point))

@@ -13,10 +13,13 @@ static ps_status check_network_files(const ps_arguments *arguments, ps_experimen
     *findings = (ps_findings){.packets = ps_traffic_packets(instance.traffic),
                               .hops = PS_UNKNOWN,
                               .makespan = PS_UNKNOWN,
+                              .lp_lower = PS_UNKNOWN,
                               .lower_bound = PS_UNKNOWN,
                               .max_hops = instance.max_hops};
     if (files[PS_CERTIFICATE])
         PS_TRY(ps_verify_certificate(files[PS_CERTIFICATE], &instance, findings, context));
+    if (files[PS_PROOF])
+        PS_TRY(ps_verify_proof(files[PS_PROOF], &instance, findings, context));
 
     ps_traffic routes;
     if (files[PS_PATHS]) {
@@ -37,9 +40,11 @@ ps_status ps_command_verify(const ps_arguments *arguments, ps_experiment *experi
                             ps_context *context)
 {
     const char *const *files = arguments->files;
-    if (!files[PS_SCHEDULE] && !files[PS_PCAP] && !files[PS_PATHS] && !files[PS_CERTIFICATE])
-        return ps_reject(context,
-                         "nothing to verify; give --schedule, --pcap, --paths or --certificate");
+    if (!files[PS_SCHEDULE] && !files[PS_PCAP] && !files[PS_PATHS] && !files[PS_CERTIFICATE] &&
+        !files[PS_PROOF])
+        return ps_reject(
+            context,
+            "nothing to verify; give --schedule, --pcap, --paths, --proof or --certificate");
     if (arguments->settings.jobs)
         return ps_command_verify_placement(arguments, experiment, context);
     PS_TRY(ps_experiment_load(experiment, &arguments->settings, context));

@@ -1,8 +1,10 @@
 #include "experiment/experiment.h"
 
+#include "experiment/improve.h"
 #include "generate/generate.h"
 #include "model/component.h"
 
+#include <float.h>
 #include <math.h>
 #include <string.h>
 #include <unistd.h>
@@ -15,6 +17,7 @@ void ps_settings_init(ps_settings *settings)
         .routing = ps_routings.rows,
         .gap = PS_DEFAULT_GAP,
         .time_limit = INFINITY,
+        .effort = 1,
         .schedule.algorithm = ps_algorithms.rows,
     };
 }
@@ -184,8 +187,13 @@ ps_status ps_experiment_solve(ps_experiment *e, const ps_settings *settings, ps_
 {
     if (e->base.demands.count == 0) /* a capture may hold nothing to deliver */
         return PS_OK;
-    ps_lp_options options = {settings->gap, settings->time_limit, (uint32_t)settings->max_hops,
-                             settings->no_bound && !ps_routing_needs_lp(settings->routing)};
+    ps_lp_options options = {settings->gap,
+                             settings->time_limit,
+                             settings->effort,
+                             PS_OVERFLOW,
+                             {.hops = (uint32_t)settings->max_hops},
+                             settings->no_bound && !settings->improve &&
+                                 !ps_routing_needs_lp(settings->routing)};
     e->owns_lp = true;
     return ps_at(context, settings->traffic, 0,
                  ps_lp_solve(&e->network, &e->base, &options, &e->lp, context));
@@ -210,6 +218,22 @@ void ps_experiment_describe(ps_experiment *e, const ps_settings *settings)
     result->paced = settings->schedule.pace;
 }
 
+/* On given paths, the bottleneck has a bound of its own: no packet gets there for free. */
+static ps_status bound_given_paths(ps_experiment *e, ps_context *context)
+{
+    const ps_shop *shop = &e->result.shop;
+    ps_bounds *bounds = &e->result.bounds;
+    if (shop->lower_bound <= bounds->lower_bound)
+        return PS_OK;
+    bounds->lower_bound = shop->lower_bound;
+    bounds->proof = (ps_proof){.bound = shop->lower_bound};
+    ps_stretch window = {shop->bottleneck.machine, shop->bottleneck.head,
+                         shop->lower_bound - 2 - shop->bottleneck.tail, 1};
+    if (window.first <= window.last && !PS_PUSH(&e->arena, bounds->proof.stretches, window))
+        return ps_out_of_memory(context);
+    return PS_OK;
+}
+
 ps_status ps_experiment_choose(ps_experiment *e, const ps_settings *settings, ps_context *context)
 {
     bool given = ps_traffic_is_routed(&e->traffic);
@@ -217,24 +241,29 @@ ps_status ps_experiment_choose(ps_experiment *e, const ps_settings *settings, ps
     ps_experiment_describe(e, settings);
     result->algorithm = NULL;
     if (settings->shop) {
-        result->bounds.lower_bound = result->shop.lower_bound;
+        result->bounds.lower_bound = result->bounds.proof.bound = result->shop.lower_bound;
         return PS_OK;
     }
     for (size_t i = 0; i < e->traffic.demands.count; i++)
         result->some_fixed |= e->traffic.demands.items[i].links != NULL;
     if (e->lp) {
-        PS_TRY(ps_lp_bound(e->lp, &e->traffic, &result->bounds, context));
-        PS_TRY(ps_route(settings->routing, e->lp, &e->traffic, result->seed, &result->routes,
-                        &e->arena, context));
+        ps_routes routes;
+        PS_TRY(ps_lp_bound(e->lp, &e->traffic, PS_OVERFLOW, &result->bounds, &e->arena, context));
+        PS_TRY(ps_route(settings->routing, e->lp, &e->traffic, result->seed, &routes, &e->arena,
+                        context));
+        result->routes = routes.traffic;
+        result->bounds.cd_lower_bound = routes.cd_lower_bound;
     } else {
         result->bounds.lengths = ps_alloc(&e->arena, e->network.link_count, sizeof(int64_t));
     }
     PS_TRY(ps_shop_from_routes(&e->network, &result->routes, &result->shop, &e->arena, context));
     result->shop.chosen_paths = !given;
     if (given)
-        result->bounds.lower_bound = ps_max(result->bounds.lower_bound, result->shop.lower_bound);
-    if (settings->no_bound)
-        result->bounds = (ps_bounds){.omitted = true};
+        PS_TRY(bound_given_paths(e, context));
+    result->bounds.certified_bound = result->bounds.lower_bound;
+    if (settings->no_bound) /* a search still needs to know when to stop */
+        result->bounds =
+            (ps_bounds){result->bounds.lower_bound, .omitted = true, .proof = result->bounds.proof};
     return PS_OK;
 }
 
@@ -244,6 +273,35 @@ ps_status ps_experiment_route(ps_experiment *e, const ps_settings *settings, ps_
     return ps_experiment_choose(e, settings, context);
 }
 
+/* What the algorithm proves of chosen paths or of paced releases does not hold for all. */
+void ps_experiment_note_outcome(ps_experiment *e)
+{
+    ps_result *result = &e->result;
+    ps_outcome *outcome = &result->outcome;
+    result->unimproved_makespan = outcome->makespan;
+    if (!result->shop.chosen_paths && !result->paced)
+        result->bounds.lower_bound = ps_max(result->bounds.lower_bound, outcome->lower_bound);
+    else if (outcome->lower_bound == outcome->makespan &&
+             outcome->makespan > result->bounds.lower_bound)
+        outcome->stopped_by = result->paced ? "pace" : "paths";
+}
+
+/* The algorithm's round and guarantee stand, whoever made the final schedule. */
+static ps_status schedule_improved(ps_experiment *e, const ps_schedule_options *options,
+                                   ps_context *context)
+{
+    ps_result *result = &e->result;
+    ps_outcome first = result->outcome;
+    if (result->improved || options->sink || options->details)
+        PS_TRY(ps_schedule(&result->shop, options, &result->outcome, context));
+    result->outcome.round = first.round;
+    result->outcome.guarantee = first.guarantee;
+    result->outcome.stopped_by = NULL;
+    if (result->outcome.makespan == result->bounds.lower_bound)
+        result->search_stopped_by = NULL;
+    return PS_OK;
+}
+
 ps_status ps_experiment_schedule(ps_experiment *e, const ps_settings *settings, const ps_sink *sink,
                                  ps_context *context)
 {
@@ -251,22 +309,21 @@ ps_status ps_experiment_schedule(ps_experiment *e, const ps_settings *settings, 
     ps_schedule_options options = settings->schedule;
     options.seed = (uint64_t)settings->seed;
     options.time_limit = settings->time_limit;
+    options.effort = fmax(settings->effort, DBL_MIN); /* there, 0 is the default */
+    ps_experiment_describe(e, settings);
+    if (settings->improve)
+        PS_TRY(ps_improve(e, settings, &options, context));
+
     options.sink = sink;
     if (settings->details) {
         PS_TRY(ps_details_init(&result->details, &result->shop, settings->snapshots, &e->arena,
                                context));
         options.details = &result->details;
     }
-    ps_experiment_describe(e, settings);
+    if (settings->improve)
+        return schedule_improved(e, &options, context);
     PS_TRY(ps_schedule(&result->shop, &options, &result->outcome, context));
-
-    /* What the algorithm proves of chosen paths or of paced releases does not hold for all. */
-    ps_outcome *outcome = &result->outcome;
-    if (!result->shop.chosen_paths && !options.pace)
-        result->bounds.lower_bound = ps_max(result->bounds.lower_bound, outcome->lower_bound);
-    else if (outcome->lower_bound == outcome->makespan &&
-             outcome->makespan > result->bounds.lower_bound)
-        outcome->stopped_by = options.pace ? "pace" : "paths";
+    ps_experiment_note_outcome(e);
     return PS_OK;
 }
 

@@ -27,7 +27,10 @@ typedef struct {
     bool routing_named; /* it is the user's choice, and not the default */
     int64_t max_hops;
     double gap, time_limit;
+    double effort; /* multiplies the default limits on work */
     bool no_bound;
+    bool improve;
+    bool improve_named; /* the user has said whether to */
     ps_schedule_options schedule;
     bool details, snapshots; /* what to keep of the schedule */
 } ps_settings;
@@ -53,7 +56,8 @@ bool ps_names_file(const char *argument, bool topology);
 /* Whether the seed shapes the inputs. */
 bool ps_inputs_are_random(const ps_settings *settings);
 
-/* A run has three stages. A shop has its paths already, so routing only notes its bound. */
+/* A run has three stages. A shop has its paths already, so routing only notes its bound. Scheduling
+ * may change the paths, where it improves on the algorithm. */
 ps_status ps_experiment_load(ps_experiment *experiment, const ps_settings *settings,
                              ps_context *context);
 ps_status ps_experiment_route(ps_experiment *experiment, const ps_settings *settings,
@@ -77,6 +81,9 @@ ps_experiment_step ps_experiment_alter;    /* failures and --total */
 ps_experiment_step ps_experiment_solve;    /* the LP */
 ps_experiment_step ps_experiment_multiply; /* --packets */
 ps_experiment_step ps_experiment_choose;   /* the paths */
+
+/* Takes what follows from the outcome of the algorithm itself. */
+void ps_experiment_note_outcome(ps_experiment *experiment);
 
 /* Puts in the result what was asked for, however far the run has come. */
 void ps_experiment_describe(ps_experiment *experiment, const ps_settings *settings);

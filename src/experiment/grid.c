@@ -171,6 +171,8 @@ static void make_id(ps_grid *grid)
     if (schedule->tries > 0 || schedule->steps > 0)
         ps_append(options, sizeof options, " %lld %lld", (long long)schedule->tries,
                   (long long)schedule->steps);
+    if (settings->effort != 1 || settings->improve_named)
+        ps_append(options, sizeof options, " effort %a %d", settings->effort, settings->improve);
     hash_text(&hash, options);
     hash_plant(&hash, &grid->inputs->plant);
     for (size_t i = 0; i < schedule->stocks.count; i++)
@@ -193,7 +195,8 @@ static void make_id(ps_grid *grid)
 ps_status ps_grid_init(ps_grid *grid, const ps_settings *settings, const ps_grid_options *options,
                        ps_experiment *experiment, ps_context *context)
 {
-    *grid = (ps_grid){.settings = settings, .inputs = experiment};
+    *grid = (ps_grid){
+        .settings = settings, .inputs = experiment, .all_routings = options->all_routings};
     memcpy(grid->axes, options->axes, sizeof grid->axes);
     grid->redraws = grid->axes[PS_AXIS_SEED].count > 1 && ps_inputs_are_random(settings);
     PS_TRY(parse_shard(grid, options->shard ? options->shard : "1/1", context));
@@ -204,4 +207,21 @@ ps_status ps_grid_init(ps_grid *grid, const ps_settings *settings, const ps_grid
     PS_TRY(count_points(grid, context));
     make_id(grid);
     return PS_OK;
+}
+
+/* New routings are added at the end of the list. */
+bool ps_grid_take_id(ps_grid *grid, const char *id)
+{
+    ps_grid earlier = *grid;
+    ps_context quiet = {0};
+    while (strcmp(earlier.id, id) != 0 && grid->all_routings &&
+           earlier.axes[PS_AXIS_ROUTING].count > 1) {
+        earlier.axes[PS_AXIS_ROUTING].count--;
+        (void)count_points(&earlier, &quiet); /* fewer points are within the limit too */
+        make_id(&earlier);
+    }
+    if (strcmp(earlier.id, id) != 0)
+        return false;
+    *grid = earlier;
+    return true;
 }

@@ -23,6 +23,7 @@ typedef enum {
 typedef struct {
     ps_values axes[PS_AXIS_END]; /* numbers, or places in a menu; none if not swept */
     bool each_failure;
+    bool all_routings; /* the list of routings is the word "all" */
     const char *shard; /* "I/N"; or NULL */
 } ps_grid_options;
 
@@ -33,6 +34,7 @@ typedef struct {
     size_t strides[PS_AXIS_END]; /* how many points in a row have one value */
     size_t points;
     bool redraws; /* the inputs, for each seed */
+    bool all_routings;
     ps_neighbours *failures;
     uint64_t shard, shards;    /* from 0 */
     char id[PS_SWEEP_ID_SIZE]; /* a hash of the inputs and of every option that shapes the rows */
@@ -41,6 +43,10 @@ typedef struct {
 /* Reads the inputs into `experiment`, in whose arena the grid lives. */
 ps_status ps_grid_init(ps_grid *grid, const ps_settings *settings, const ps_grid_options *options,
                        ps_experiment *experiment, ps_context *context);
+
+/* Whether the grid has this id, or had it in a release in which "all" meant fewer routings. It then
+ * becomes that grid. */
+bool ps_grid_take_id(ps_grid *grid, const char *id);
 
 ps_settings ps_grid_point(const ps_grid *grid, size_t point);
 bool ps_grid_has_in_shard(const ps_grid *grid, size_t point);

@@ -2,6 +2,7 @@
 #ifndef PS_RESULT_H
 #define PS_RESULT_H
 
+#include "model/proof.h"
 #include "model/shop.h"
 
 /* These hold for every choice of paths that the traffic and any hop limit allow. */
@@ -11,8 +12,14 @@ typedef struct {
     bool has_lp;               /* false where all paths are given */
     double lp_lower, lp_upper; /* the LP's value lies between them */
     bool lp_optimal;
-    const char *stopped_by; /* unless optimal: "gap", "effort" or "time-limit" */
-    const int64_t *lengths; /* the certificate, by link */
+    const char *stopped_by;  /* unless optimal: "gap", "effort" or "time-limit" */
+    const int64_t *lengths;  /* the certificate, by link */
+    ps_time certified_bound; /* what the certificate and any given paths prove */
+    ps_time cd_lower_bound;  /* on congestion plus dilation; or 0 if the routing gives none */
+
+    /* It proves the bound, or a lower one where `exact` has raised it. A shop's has no stretches.
+     */
+    ps_proof proof;
 } ps_bounds;
 
 #define PS_NO_GUARANTEE PS_OVERFLOW
@@ -72,7 +79,10 @@ typedef struct {
     ps_shop shop;
     ps_bounds bounds;
     ps_outcome outcome;
-    ps_details details; /* all 0 unless they were asked for */
+    ps_time unimproved_makespan; /* of the algorithm by itself */
+    bool improved; /* the paths and the outcome are those of a schedule that ends sooner */
+    const char *search_stopped_by; /* why a search left a gap; or NULL */
+    ps_details details;            /* all 0 unless they were asked for */
 } ps_result;
 
 /* The certificate's lengths sum to this. A link's share of it is its price. */
@@ -98,7 +108,7 @@ typedef struct {
     ps_time congestion, dilation;
     ps_time makespan;
     double mean_delivery;
-    double lp_lower;
+    double lp_lower; /* a certificate's */
     ps_time lower_bound;
     uint32_t max_hops; /* that the bound assumes; or 0 */
     bool of_shop;      /* the packets are jobs, and the hops their steps */

@@ -1,4 +1,4 @@
-/* Dijkstra's algorithm, or Bellman and Ford's where hops are limited. */
+/* Dijkstra's algorithm, or Bellman and Ford's where hops or time are limited. */
 #include "model/shortest.h"
 
 #include <math.h>
@@ -8,11 +8,19 @@ struct ps_step {
     double distance;
 };
 
+struct ps_step_timing {
+    ps_time time;
+    uint32_t earlier; /* step to the same node, or PS_NONE */
+};
+
+/* A node can have exponentially many paths of which none dominates another. */
+enum { MOST_PATHS_PER_NODE = 256 };
+
 ps_status ps_tree_init(ps_tree *tree, const ps_network *network, uint32_t max_hops,
                        ps_context *context)
 {
     uint32_t nodes = network->node_count;
-    *tree = (ps_tree){.network = network, .adjacency = &network->out, .max_hops = max_hops};
+    *tree = (ps_tree){.network = network, .adjacency = &network->out, .limit.hops = max_hops};
     PS_NEW(&tree->arena, tree->distance, nodes);
     PS_NEW(&tree->arena, tree->path, nodes);
     PS_NEW(&tree->arena, tree->last_step, nodes);
@@ -65,7 +73,7 @@ void ps_tree_add_root(ps_tree *tree, uint32_t node)
 
 void ps_tree_want(ps_tree *tree, uint32_t node)
 {
-    if (tree->max_hops == 0 && !tree->wanted[node]) {
+    if (!ps_tree_is_limited(tree) && !tree->wanted[node]) {
         tree->wanted[node] = true;
         tree->wanted_count++;
     }
@@ -202,7 +210,7 @@ static bool grow_by_hops(ps_tree *tree, const double *length)
     const uint32_t *first = tree->adjacency->first;
     for (uint32_t previous = 0; previous < tree->steps.count; previous++) {
         struct ps_step here = tree->steps.items[previous];
-        if (here.hops == tree->max_hops)
+        if (here.hops == tree->limit.hops)
             break;
         uint32_t degree = first[here.node + 1] - first[here.node];
         if (tree->steps.count + degree >= PS_NONE || !PS_RESERVE(&tree->arena, tree->steps, degree))
@@ -222,9 +230,67 @@ static bool grow_by_hops(ps_tree *tree, const double *length)
     return true;
 }
 
+/* Whether a path to the node is known that is no longer and takes no more time. */
+static bool is_dominated(ps_tree *tree, uint32_t node, double distance, ps_time time)
+{
+    uint32_t known = 0;
+    for (uint32_t s = tree->distance[node] < INFINITY ? tree->place[node] : PS_NONE; s != PS_NONE;
+         s = tree->timings.items[s].earlier, known++)
+        if (tree->steps.items[s].distance <= distance && tree->timings.items[s].time <= time)
+            return true;
+    tree->work += known / 2;
+    tree->gave_up |= known >= MOST_PATHS_PER_NODE;
+    return false;
+}
+
+/* As above, but a node keeps every path that no earlier one dominates. `place` has its newest. */
+static bool grow_by_hops_and_time(ps_tree *tree, const double *length)
+{
+    const uint32_t *first = tree->adjacency->first;
+    tree->timings.count = 0;
+    for (uint32_t s = 0; s < tree->steps.count; s++) {
+        tree->place[tree->steps.items[s].node] = s;
+        if (!PS_PUSH(&tree->arena, tree->timings, (struct ps_step_timing){0, PS_NONE}))
+            return false;
+    }
+    for (uint32_t previous = 0; previous < tree->steps.count && !tree->gave_up; previous++) {
+        struct ps_step here = tree->steps.items[previous];
+        if (here.hops == tree->limit.hops && here.hops > 0)
+            break;
+        tree->work += first[here.node + 1] - first[here.node];
+        for (uint32_t i = first[here.node]; i < first[here.node + 1]; i++) {
+            struct ps_arc arc = tree->adjacency->arcs[i];
+            struct ps_step step = {arc.link, arc.node, previous, here.hops + 1,
+                                   here.distance + length[arc.link]};
+            ps_time time =
+                tree->timings.items[previous].time + ps_link_time(&tree->network->links[arc.link]);
+            if (time > tree->limit.time || step.distance == INFINITY ||
+                is_dominated(tree, arc.node, step.distance, time))
+                continue;
+            uint32_t s = (uint32_t)tree->steps.count;
+            bool fresh = tree->distance[arc.node] == INFINITY;
+            if (!PS_PUSH(&tree->arena, tree->steps, step) ||
+                !PS_PUSH(&tree->arena, tree->timings,
+                         (struct ps_step_timing){time, fresh ? PS_NONE : tree->place[arc.node]}))
+                return false;
+            tree->place[arc.node] = s;
+            if (fresh)
+                tree->reached[tree->reached_count++] = arc.node;
+            if (step.distance < tree->distance[arc.node]) {
+                tree->distance[arc.node] = step.distance;
+                tree->last_step[arc.node] = s;
+            }
+        }
+    }
+    return !tree->gave_up;
+}
+
 bool ps_tree_grow(ps_tree *tree, const double *length)
 {
-    if (tree->max_hops > 0)
+    tree->gave_up = false;
+    if (tree->limit.time > 0)
+        return grow_by_hops_and_time(tree, length);
+    if (tree->limit.hops > 0)
         return grow_by_hops(tree, length);
     grow_by_distance(tree, length);
     return true;

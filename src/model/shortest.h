@@ -5,6 +5,12 @@
 
 #include "model/network.h"
 
+/* Which paths are allowed. */
+typedef struct {
+    uint32_t hops; /* the most links; or 0 for any */
+    ps_time time;  /* the most time; or 0 for any */
+} ps_path_limit;
+
 /* Scratch space for one search at a time. A search costs only as much as it explores. */
 typedef struct {
     const ps_network *network;
@@ -14,11 +20,13 @@ typedef struct {
     uint32_t *path;   /* the links that ps_tree_trace found */
     int64_t work;     /* arcs examined, over all searches */
 
-    uint32_t max_hops; /* 0, or the most links that a path may have */
+    ps_path_limit limit; /* a limit on time may be set after ps_tree_init */
+    bool gave_up;        /* a search under a limit on time met too many paths */
 
     /* Private. A step is the last link of a path, and points to the step before it. */
     uint32_t reached_count, queued, wanted_count;
     PS_VECTOR(struct ps_step) steps;
+    PS_VECTOR(struct ps_step_timing) timings; /* by step, under a limit on time */
     uint32_t *last_step;
     uint32_t *reached;
     uint32_t *queue, *place;
@@ -37,11 +45,16 @@ void ps_tree_reset(ps_tree *tree);
 void ps_tree_add_root(ps_tree *tree, uint32_t node);
 void ps_tree_want(ps_tree *tree, uint32_t node);
 
-/* False when memory runs out. A link of length INFINITY is closed. */
+static inline bool ps_tree_is_limited(const ps_tree *tree)
+{
+    return tree->limit.hops > 0 || tree->limit.time > 0;
+}
+
+/* False when memory runs out, or it gives up. A link of length INFINITY is closed. */
 bool ps_tree_grow(ps_tree *tree, const double *length);
 
 /* The distance between two nodes, by a search from each end until they meet; `back` is a second
- * tree, and neither limits hops. Where few nodes are wanted this explores far less than a tree. The
+ * tree, and neither has a limit. Where few nodes are wanted this explores far less than a tree. The
  * simple path goes to `tree->path`, with `*hops` links. */
 double ps_tree_meet(ps_tree *tree, ps_tree *back, const double *length, uint32_t source,
                     uint32_t destination, uint32_t *hops);

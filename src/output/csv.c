@@ -60,6 +60,26 @@ void ps_write_certificate(FILE *stream, const ps_network *network, const int64_t
     }
 }
 
+static void write_stretch(FILE *stream, ps_stretch stretch)
+{
+    const int64_t cells[] = {stretch.link, stretch.first, stretch.last, stretch.length};
+    for (size_t i = 0; i < PS_COUNT_OF(cells); i++)
+        ps_write_count(stream, cells[i], i + 1 < PS_COUNT_OF(cells) ? ',' : '\n');
+}
+
+/* The latest tick of any row sets the horizon, so a row without a length may have to. */
+void ps_write_proof(FILE *stream, const ps_proof *proof)
+{
+    ps_time last = proof->bound - 2, latest = -1;
+    fputs("link,first,last,length\n", stream);
+    for (size_t i = 0; i < proof->stretches.count; i++) {
+        write_stretch(stream, proof->stretches.items[i]);
+        latest = ps_max(latest, proof->stretches.items[i].last);
+    }
+    if (latest < last)
+        write_stretch(stream, (ps_stretch){0, last, last, 0});
+}
+
 void ps_write_link_stats(FILE *stream, const ps_result *result)
 {
     const ps_network *network = result->network;

@@ -68,7 +68,8 @@ static json_t *add_outcome(json_t *object, const ps_result *result, bool done)
         {"p50_delivery", count_if(delivered, outcome->percentiles[0])},
         {"p90_delivery", count_if(delivered, outcome->percentiles[1])},
         {"p99_delivery", count_if(delivered, outcome->percentiles[2])},
-        {"stopped_by", text_if(ran, outcome->stopped_by)},
+        {"stopped_by",
+         text_if(ran, result->search_stopped_by ? result->search_stopped_by : outcome->stopped_by)},
         {"cycles", count_if(ran && outcome->has_stocks, outcome->cycles)},
         {"fell_back", flag_if(ran && outcome->has_stocks, outcome->fell_back)},
         {"pace", flag_if(result->algorithm, result->paced)},
@@ -137,9 +138,28 @@ static json_t *add_report(json_t *object, const ps_result *result, bool done)
     return (result->network ? add_network_report : add_shop_report)(object, result, done);
 }
 
+/* Keys are only ever added at the end, so in a sweep's row these follow the error. */
+static json_t *add_later_keys(json_t *object, const ps_result *result, bool done)
+{
+    const ps_bounds *bounds = &result->bounds;
+    bool ran = done && result->algorithm;
+    if (result->network) {
+        const field fields[] = {
+            {"improved", flag_if(ran, result->improved)},
+            {"unimproved_makespan", count_if(ran, result->unimproved_makespan)},
+            {"cd_lower_bound",
+             count_if(done && bounds->cd_lower_bound > 0, bounds->cd_lower_bound)},
+        };
+        object = add_fields(object, fields, PS_COUNT_OF(fields));
+    }
+    return add_fields(
+        object,
+        &(field){"verifiable_bound", count_if(done && !bounds->omitted, bounds->proof.bound)}, 1);
+}
+
 json_t *ps_report(const ps_result *result)
 {
-    return add_report(json_object(), result, true);
+    return add_later_keys(add_report(json_object(), result, true), result, true);
 }
 
 json_t *ps_report_row(size_t point, const char *sweep, const ps_result *result, const char *error)
@@ -149,7 +169,8 @@ json_t *ps_report_row(size_t point, const char *sweep, const ps_result *result, 
     const field front[] = {{"point", json_integer((json_int_t)point)},
                            {"sweep", json_string(sweep)}};
     json_t *row = add_report(add_fields(json_object(), front, PS_COUNT_OF(front)), result, !error);
-    return add_fields(row, &(field){"error", text_if(error, safe)}, 1);
+    row = add_fields(row, &(field){"error", text_if(error, safe)}, 1);
+    return add_later_keys(row, result, !error);
 }
 
 ps_status ps_write_json_report(FILE *stream, const ps_result *result, ps_context *context)
@@ -167,7 +188,7 @@ ps_status ps_write_json_findings(FILE *stream, const ps_findings *findings, ps_c
         {findings->of_shop ? "jobs" : "packets", json_integer(findings->packets)},
         {findings->of_shop ? "operations" : "hops", count_if(routed, findings->hops)},
         {"max_hops", count_if(findings->max_hops > 0, findings->max_hops)},
-        {"lp_lower", real_if(bounded && !findings->of_shop, findings->lp_lower)},
+        {"lp_lower", real_if(findings->lp_lower != PS_UNKNOWN, findings->lp_lower)},
         {"lower_bound", count_if(bounded, findings->lower_bound)},
         {"congestion", count_if(routed, findings->congestion)},
         {"dilation", count_if(routed, findings->dilation)},

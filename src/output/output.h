@@ -23,6 +23,7 @@ ps_status ps_write_json_findings(FILE *stream, const ps_findings *findings, ps_c
 /* Traffic, with the columns `path` and `links` if any demand has a path. */
 void ps_write_traffic(FILE *stream, const ps_network *network, const ps_traffic *traffic);
 void ps_write_certificate(FILE *stream, const ps_network *network, const int64_t *lengths);
+void ps_write_proof(FILE *stream, const ps_proof *proof);
 
 /* These need the result's details, and the page its snapshots. */
 void ps_write_link_stats(FILE *stream, const ps_result *result);

@@ -96,6 +96,7 @@ typedef struct {
     FILE *stream;
     char *record; /* of LONGEST_ROW */
     size_t line, damaged;
+    size_t first_keys; /* those up to the error, which every release has written */
     ps_context *context;
 } reader;
 
@@ -136,27 +137,68 @@ static json_t *parse_cell(char **cursor)
     return plain ? plain : json_stringn(cell, (size_t)(end - cell));
 }
 
+/* The cells are the model's keys in order, as far as they go. */
 static json_t *parse_csv(const reader *r)
 {
     json_t *model = r->style->model, *row = json_object();
     char *cursor = r->record;
-    for (void *at = json_object_iter(model), *next; at; at = next) {
-        next = json_object_iter_next(model, at);
-        if (json_object_set_new(row, json_object_iter_key(at), parse_cell(&cursor)) != 0 ||
-            *cursor++ != (next ? ',' : '\n')) {
-            json_decref(row);
-            return NULL;
-        }
+    for (void *at = json_object_iter(model); at; at = json_object_iter_next(model, at)) {
+        if (json_object_set_new(row, json_object_iter_key(at), parse_cell(&cursor)) != 0)
+            break;
+        if (*cursor == '\n')
+            return row;
+        if (*cursor++ != ',')
+            break;
     }
-    return row;
+    json_decref(row);
+    return NULL;
+}
+
+/* Gives a row of release 0.1.0 the later keys. It had no search, so its makespan is unimproved.
+ * False when memory runs out. */
+static bool add_later_keys(const reader *r, json_t *row)
+{
+    json_t *model = r->style->model, *makespan = json_object_get(row, "makespan");
+    for (void *at = json_object_iter(model); at; at = json_object_iter_next(model, at)) {
+        const char *key = json_object_iter_key(at);
+        json_t *value = json_null();
+        if (json_is_integer(makespan) && strcmp(key, "improved") == 0)
+            value = json_false();
+        if (json_is_integer(makespan) && strcmp(key, "unimproved_makespan") == 0)
+            value = makespan;
+        if (!json_object_get(row, key) && json_object_set(row, key, value) != 0)
+            return false;
+    }
+    return true;
+}
+
+static ps_status take_record(reader *r, ps_status (*take)(void *state, json_t *row), void *state)
+{
+    errno = 0;
+    json_t *row = r->style->format == PS_CSV ? parse_csv(r)
+                                             : ps_json_parse(r->record, strlen(r->record), 0, NULL);
+    bool is_older = json_object_size(row) == r->first_keys && json_object_get(row, "error");
+    ps_status status = PS_OK;
+    if ((!is_older || add_later_keys(r, row)) &&
+        json_object_size(row) == json_object_size(r->style->model))
+        status = take(state, row);
+    else if (errno == ENOMEM)
+        status = ps_out_of_memory(r->context);
+    else
+        r->damaged++;
+    json_decref(row);
+    return status;
 }
 
 static ps_status read_all(reader *r, ps_status (*take)(void *state, json_t *row), void *state)
 {
     bool csv = r->style->format == PS_CSV;
-    char start[PS_MESSAGE_SIZE] = "{\"point\":";
-    if (csv)
-        make_header(r->style, start);
+    char header[PS_MESSAGE_SIZE];
+    make_header(r->style, header);
+    *(strstr(header, ",error") + strlen(",error")) = '\0';
+    for (const char *c = header; c; c = strchr(c + 1, ','))
+        r->first_keys++;
+    const char *start = csv ? header : "{\"point\":";
     for (bool first = true;; first = false) {
         bool whole = read_record(r);
         if (ferror(r->stream))
@@ -169,19 +211,8 @@ static ps_status read_all(reader *r, ps_status (*take)(void *state, json_t *row)
                              csv ? "CSV" : "JSON Lines");
         if (!whole && feof(r->stream))
             return PS_OK;
-        if ((csv && starts) || r->record[0] == '\n')
-            continue;
-        errno = 0;
-        json_t *row = csv ? parse_csv(r) : ps_json_parse(r->record, strlen(r->record), 0, NULL);
-        ps_status status = PS_OK;
-        if (json_object_size(row) == json_object_size(r->style->model))
-            status = take(state, row);
-        else if (errno == ENOMEM)
-            status = ps_out_of_memory(r->context);
-        else
-            r->damaged++;
-        json_decref(row);
-        PS_TRY(status);
+        if (!(csv && starts) && r->record[0] != '\n')
+            PS_TRY(take_record(r, take, state));
     }
 }
 
@@ -189,7 +220,7 @@ ps_status ps_read_rows(const char *path, const ps_row_style *style,
                        ps_status (*take)(void *state, json_t *row), void *state,
                        ps_context *context)
 {
-    reader r = {style, fopen(path, "rbe"), NULL, 0, 0, context};
+    reader r = {style, fopen(path, "rbe"), .context = context};
     if (!r.stream)
         return ps_fail(context, "%s: cannot read: %s", path, strerror(errno));
     r.record = calloc(LONGEST_ROW, 1);

@@ -26,7 +26,8 @@ void ps_write_row_header(FILE *stream, const ps_row_style *style);
 ps_status ps_write_row(FILE *stream, const ps_row_style *style, json_t *row, ps_context *context);
 
 /* Reads CSV or JSON Lines as they were written, but with the header any number of times. Rows that
- * are cut short or damaged are left out. `take` borrows each row. */
+ * are cut short or damaged are left out, and a row of an earlier release gets the later keys.
+ * `take` borrows each row. */
 ps_status ps_read_rows(const char *path, const ps_row_style *style,
                        ps_status (*take)(void *state, json_t *row), void *state,
                        ps_context *context);

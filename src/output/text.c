@@ -118,6 +118,13 @@ static void write_bound(const sheet *s, const ps_result *result)
         append_common_digits(remark, bounds->lp_lower, bounds->lp_upper);
     }
     write_time(s, "lower bound", bounds->lower_bound, remark);
+    if (bounds->proof.bound < bounds->lower_bound) {
+        remark[0] = '\0';
+        ps_append(remark, sizeof remark,
+                  "%s found it, with no file behind it; verify can confirm %" PRId64,
+                  result->algorithm, bounds->proof.bound);
+        write_note(s, remark);
+    }
     if (!bounds->has_lp || bounds->lp_optimal)
         return;
 
@@ -133,24 +140,50 @@ static void write_bound(const sheet *s, const ps_result *result)
     fprintf(s->stream, "%-13s %*s  its search was ended by %s\n", "", s->width, "", cause);
 }
 
+typedef struct {
+    const char *cause, *note;
+} explanation;
+
+static void explain(const sheet *s, const char *cause, const explanation *notes, size_t count)
+{
+    for (size_t i = 0; i < count && cause; i++)
+        if (strcmp(cause, notes[i].cause) == 0)
+            write_note(s, notes[i].note);
+}
+
+static void write_stops(const sheet *s, const ps_result *result)
+{
+    static const explanation of_algorithm[] = {
+        {"effort", "the proof was ended by the effort limit; --time-limit lifts it"},
+        {"time-limit", "the proof was ended by --time-limit"},
+        {"pace", "none ends sooner with these releases"},
+        {"paths", "none ends sooner on these paths"}};
+    static const explanation of_search[] = {
+        {"effort", "the search was ended by the effort limit; --effort raises it"},
+        {"time-limit", "the search was ended by --time-limit"},
+        {"size", "this is too large to search tick by tick"}};
+    explain(s, result->outcome.stopped_by, of_algorithm, PS_COUNT_OF(of_algorithm));
+    explain(s, result->search_stopped_by, of_search, PS_COUNT_OF(of_search));
+}
+
 static void write_outcome(const sheet *s, const ps_result *result)
 {
     const ps_outcome *outcome = &result->outcome;
     char remark[PS_REMARK_SIZE] = "";
-    ps_append(remark, sizeof remark, "by %s%s", result->algorithm, result->paced ? ", paced" : "");
+    ps_append(remark, sizeof remark, "by %s%s%s", result->algorithm, result->paced ? ", paced" : "",
+              result->improved ? ", improved" : "");
     if (!result->bounds.omitted) {
         ps_append(remark, sizeof remark, ", ");
         ps_append_excess(remark, outcome->makespan, result->bounds.lower_bound);
     }
     write_time(s, "makespan", outcome->makespan, remark);
-    static const char *const stops[][2] = {
-        {"effort", "the proof was ended by the effort limit; --time-limit lifts it"},
-        {"time-limit", "the proof was ended by --time-limit"},
-        {"pace", "none ends sooner with these releases"},
-        {"paths", "none ends sooner on these paths"}};
-    for (size_t i = 0; i < PS_COUNT_OF(stops) && outcome->stopped_by; i++)
-        if (strcmp(outcome->stopped_by, stops[i][0]) == 0)
-            write_note(s, stops[i][1]);
+    write_stops(s, result);
+    if (result->improved) {
+        remark[0] = '\0';
+        ps_append(remark, sizeof remark, "by %s alone (routing: %s)", result->algorithm,
+                  result->routing);
+        write_time(s, "unimproved", result->unimproved_makespan, remark);
+    }
     if (outcome->has_stocks && outcome->cycles == 0)
         write_note(s, "no cycle ran, since a type has too few jobs to fill the stocks");
     if (outcome->fell_back)
@@ -216,8 +249,9 @@ static void write_network_sizes(sheet *s, const ps_result *result)
     char failed[PS_REMARK_SIZE] = "", pairs[PS_REMARK_SIZE] = "", paths[PS_REMARK_SIZE] = "";
     ps_append(pairs, sizeof pairs, "between %zu pair%s", shop->pair_count,
               shop->pair_count != 1 ? "s" : "");
-    ps_append(paths, sizeof paths, "on %zu path%s (routing: %s)", shop->type_count,
-              shop->type_count != 1 ? "s" : "", result->routing);
+    ps_append(paths, sizeof paths, "on %zu path%s (routing: %s%s)", shop->type_count,
+              shop->type_count != 1 ? "s" : "", result->routing,
+              result->improved && shop->chosen_paths ? ", improved" : "");
     if (network->failed_count > 0)
         ps_append(failed, sizeof failed, "and %u that failed", network->failed_count);
     write_line(s, "nodes", network->node_count, "");
@@ -254,8 +288,9 @@ void ps_write_text_report(FILE *stream, const ps_result *result)
     const ps_shop *shop = &result->shop;
     ps_time guarantee =
         result->outcome.guarantee == PS_NO_GUARANTEE ? 0 : result->outcome.guarantee;
-    ps_time latest = ps_max(ps_multiply(result->outcome.makespan, 100),
-                            ps_add(shop->congestion, shop->dilation));
+    ps_time latest =
+        ps_max(ps_max(ps_multiply(result->outcome.makespan, 100), result->unimproved_makespan),
+               ps_add(shop->congestion, shop->dilation));
     sheet s = sheet_for(stream, ps_max(ps_max(guarantee, latest), shop->operations));
     if (result->network)
         write_network_sizes(&s, result);
@@ -268,6 +303,9 @@ void ps_write_text_report(FILE *stream, const ps_result *result)
                result->network ? "on these paths" : "the most work on one machine");
     write_time(&s, "dilation", shop->dilation,
                result->network ? "on these paths" : "the longest job");
+    if (result->bounds.cd_lower_bound > 0)
+        write_time(&s, "C + D bound", result->bounds.cd_lower_bound,
+                   "no paths have less congestion plus dilation");
     if (result->algorithm)
         write_outcome(&s, result);
     fputc('\n', stream);
@@ -289,7 +327,7 @@ void ps_write_text_findings(FILE *stream, const ps_findings *findings)
     if (findings->lower_bound != PS_UNKNOWN) {
         if (findings->max_hops > 0)
             append_hop_limit(remark, findings->max_hops);
-        if (!findings->of_shop)
+        if (findings->lp_lower != PS_UNKNOWN)
             ps_append(remark, sizeof remark, "%sthe lengths alone prove %.*g", *remark ? "; " : "",
                       MOST_DIGITS, rounded_outward(findings->lp_lower, false));
         write_line(&s, "lower bound", findings->lower_bound, remark);

@@ -16,15 +16,23 @@ typedef struct {
     ps_tree heads, tails;
 } windows;
 
+/* The ticks in which a packet that pays can hold the link, in a schedule of this makespan. */
+static ps_stretch window_of(const windows *w, uint32_t e, ps_time makespan)
+{
+    const ps_link *link = &w->lp->flow.network->links[e];
+    double head = w->heads.distance[link->from], tail = w->tails.distance[link->to];
+    if (head + tail == INFINITY)
+        return (ps_stretch){e, 0, -1, 0};
+    return (ps_stretch){e, (ps_time)head, makespan - link->delay - (ps_time)tail - 1,
+                        w->lp->lengths[e]};
+}
+
 static ps_wide capacity(const windows *w, ps_time makespan)
 {
-    const ps_network *network = w->lp->flow.network;
     ps_wide sum = 0;
-    for (uint32_t e = 0; e < network->link_count; e++) {
-        const ps_link *link = &network->links[e];
-        double closed = w->heads.distance[link->from] + w->tails.distance[link->to];
-        if (closed < INFINITY)
-            sum += (ps_wide)w->lp->lengths[e] * ps_max(0, makespan - link->delay - (ps_time)closed);
+    for (uint32_t e = 0; e < w->lp->flow.network->link_count; e++) {
+        ps_stretch window = window_of(w, e, makespan);
+        sum += (ps_wide)window.length * ps_max(0, window.last + 1 - window.first);
     }
     return sum;
 }
@@ -61,20 +69,50 @@ static ps_status raise_by_windows(windows *w, ps_wide work, ps_time *bound, ps_c
     return PS_OK;
 }
 
-ps_status ps_lp_bound(const ps_lp *lp, const ps_traffic *traffic, ps_bounds *bounds,
-                      ps_context *context)
+/* Each link has its length within its window. If a pair has no trip in time, none needs one. */
+static ps_status prove(const windows *w, ps_time bound, ps_proof *proof, ps_arena *arena,
+                       ps_context *context)
+{
+    *proof = (ps_proof){.bound = bound};
+    if (bound <= ps_lp_farthest(w->lp))
+        return PS_OK;
+    for (uint32_t e = 0; e < w->lp->flow.network->link_count; e++) {
+        ps_stretch window = window_of(w, e, bound - 1);
+        if (window.length > 0 && window.first <= window.last &&
+            !PS_PUSH(arena, proof->stretches, window))
+            return ps_out_of_memory(context);
+    }
+    return PS_OK;
+}
+
+static ps_wide sum_of_distances(const ps_lp *lp, const ps_traffic *traffic)
+{
+    ps_wide work = 0;
+    for (size_t i = 0; i < lp->flow.count; i++)
+        work +=
+            (ps_wide)traffic->demands.items[i].packets * (int64_t)lp->flow.commodities[i].distance;
+    return work;
+}
+
+/* It is at least 1, so that it can divide. */
+static ps_wide sum_of_lengths(const ps_lp *lp)
+{
+    ps_wide sum = 0;
+    for (uint32_t e = 0; e < lp->flow.network->link_count; e++)
+        sum += lp->lengths[e];
+    return sum + (sum == 0);
+}
+
+ps_time ps_lp_least_congestion(const ps_lp *lp, const ps_traffic *traffic)
+{
+    return ps_divide_up(sum_of_distances(lp, traffic), sum_of_lengths(lp));
+}
+
+ps_status ps_lp_bound(const ps_lp *lp, const ps_traffic *traffic, ps_time horizon,
+                      ps_bounds *bounds, ps_arena *arena, ps_context *context)
 {
     const ps_flow *flow = &lp->flow;
-    ps_wide work = 0, all_lengths = 0;
-    ps_time farthest = 0;
-    for (size_t i = 0; i < flow->count; i++) {
-        work += (ps_wide)traffic->demands.items[i].packets * (int64_t)flow->commodities[i].distance;
-        farthest = ps_max(farthest, lp->quickest[i]);
-    }
-    for (uint32_t e = 0; e < flow->network->link_count; e++)
-        all_lengths += lp->lengths[e];
-    all_lengths += all_lengths == 0;
-
+    ps_wide work = sum_of_distances(lp, traffic), all_lengths = sum_of_lengths(lp);
     double lower = (double)((long double)work / (long double)all_lengths);
     double upper = ps_flow_congestion(flow) * (double)ps_traffic_packets(traffic);
     bool optimal = upper - lower <= OPTIMAL * upper;
@@ -87,11 +125,14 @@ ps_status ps_lp_bound(const ps_lp *lp, const ps_traffic *traffic, ps_bounds *bou
                       : lp->stopped_by ? lp->stopped_by
                                        : "gap",
         .lengths = lp->lengths,
-        .lower_bound = ps_max(ps_divide_up(work, all_lengths), farthest),
+        .lower_bound = ps_max(ps_divide_up(work, all_lengths), ps_lp_farthest(lp)),
     };
 
     windows w = {.lp = lp};
     ps_status status = raise_by_windows(&w, work, &bounds->lower_bound, context);
+    bounds->lower_bound = ps_min(bounds->lower_bound, ps_add(horizon, 1));
+    if (status == PS_OK)
+        status = prove(&w, bounds->lower_bound, &bounds->proof, arena, context);
     ps_tree_free(&w.heads);
     ps_tree_free(&w.tails);
     return status;

@@ -65,7 +65,7 @@ static ps_status cut_path(splitter *s, size_t i, int64_t *left)
 {
     const ps_demand *demand = &s->packing->traffic->demands.items[i];
     const ps_adjacency *out = &s->network->out;
-    uint32_t hops = 0, max_hops = s->packing->lp->options.max_hops;
+    uint32_t hops = 0, max_hops = s->packing->lp->options.limit.hops;
     int64_t packets = *left;
     for (uint32_t node = demand->source; node != demand->destination;) {
         struct ps_arc fullest = out->arcs[out->first[node]];

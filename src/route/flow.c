@@ -100,7 +100,7 @@ static void price_source(void *shared, unsigned worker, size_t index)
     ps_tree *tree = &searcher->tree;
     size_t first = flow->sources.items[source], end = flow->sources.items[source + 1];
 
-    bool open = false, singly = tree->max_hops == 0 && end - first <= FEW_DESTINATIONS &&
+    bool open = false, singly = !ps_tree_is_limited(tree) && end - first <= FEW_DESTINATIONS &&
                                 flow->network->node_count >= LARGE_NETWORK;
     ps_tree_reset(tree);
     ps_tree_add_root(tree, demands[first].source);
@@ -110,7 +110,10 @@ static void price_source(void *shared, unsigned worker, size_t index)
             open = true;
         }
     }
-    searcher->failed |= open && !ps_tree_grow(tree, flow->length);
+    if (searcher->failed || (open && !ps_tree_grow(tree, flow->length))) {
+        searcher->failed = true;
+        return;
+    }
 
     for (size_t i = first; i < end; i++) {
         ps_commodity *commodity = &flow->commodities[i];
@@ -132,16 +135,16 @@ ps_status ps_flow_price(ps_flow *flow, size_t part, size_t parts, bool extend)
 {
     pricing job = {flow, part, parts, extend};
     size_t sources = (flow->sources.count - 1 + parts - 1 - part) / parts;
-    bool pays = sources * flow->network->link_count >= WORTH_A_THREAD;
+    bool pays = sources * flow->network->link_count >= WORTH_A_THREAD, failed = false;
     ps_parallel(pays ? flow->threads : 1, sources, price_source, &job);
     for (unsigned t = 0; t < flow->threads; t++) {
         struct ps_searcher *searcher = &flow->searchers[t];
         flow->work += searcher->work + ARC_WORK * (searcher->tree.work + searcher->back.work);
         searcher->work = searcher->tree.work = searcher->back.work = 0;
-        if (searcher->failed)
-            return ps_out_of_memory(flow->context);
+        flow->gave_up |= searcher->tree.gave_up;
+        failed |= searcher->failed;
     }
-    return PS_OK;
+    return failed ? ps_out_of_memory(flow->context) : PS_OK;
 }
 
 double ps_flow_distance(const ps_flow *flow)
@@ -203,7 +206,7 @@ static ps_status add_commodities(ps_flow *flow)
     return PS_OK;
 }
 
-static ps_status add_searchers(ps_flow *flow, uint32_t max_hops)
+static ps_status add_searchers(ps_flow *flow, ps_path_limit limit)
 {
     unsigned threads =
         (unsigned)ps_max(1, ps_min(flow->context->threads, (int64_t)flow->sources.count));
@@ -211,7 +214,8 @@ static ps_status add_searchers(ps_flow *flow, uint32_t max_hops)
         return ps_out_of_memory(flow->context);
     flow->threads = threads;
     for (unsigned t = 0; t < threads; t++) {
-        PS_TRY(ps_tree_init(&flow->searchers[t].tree, flow->network, max_hops, flow->context));
+        PS_TRY(ps_tree_init(&flow->searchers[t].tree, flow->network, limit.hops, flow->context));
+        flow->searchers[t].tree.limit = limit;
         PS_TRY(ps_tree_init(&flow->searchers[t].back, flow->network, 0, flow->context));
     }
     return PS_OK;
@@ -256,7 +260,7 @@ static ps_status find_quickest(ps_flow *flow)
 }
 
 ps_status ps_flow_init(ps_flow *flow, const ps_network *network, const ps_traffic *traffic,
-                       uint32_t max_hops, ps_context *context)
+                       ps_path_limit limit, ps_context *context)
 {
     *flow = (ps_flow){.network = network, .traffic = traffic, .context = context};
     PS_NEW(&flow->arena, flow->commodities, traffic->demands.count);
@@ -272,10 +276,10 @@ ps_status ps_flow_init(ps_flow *flow, const ps_network *network, const ps_traffi
     }
     PS_TRY(ps_check_path_lengths(network, traffic, context));
     PS_TRY(add_commodities(flow));
-    PS_TRY(add_searchers(flow, max_hops));
+    PS_TRY(add_searchers(flow, limit));
     PS_TRY(find_quickest(flow));
     for (size_t i = 0; i < flow->count; i++) {
-        PS_TRY(check_path(flow, i, max_hops));
+        PS_TRY(check_path(flow, i, limit.hops));
         flow->commodities[i].paths->flow = flow->commodities[i].amount;
     }
     ps_flow_count_loads(flow);

@@ -38,16 +38,18 @@ typedef struct {
 
     int64_t work; /* a count of steps, which stands in for time so that results repeat */
 
+    bool gave_up; /* pricing failed, since a limit on time left too many paths to compare */
+
     /* Private. */
     struct ps_searcher *searchers;
     unsigned threads;
     ps_arena arena;
 } ps_flow;
 
-/* Puts each demand on its quickest path, or says which has none. `max_hops` is 0 for no limit.
+/* Puts each demand on its quickest path, or says which has none.
  * Free the flow whether or not this succeeds. */
 ps_status ps_flow_init(ps_flow *flow, const ps_network *network, const ps_traffic *traffic,
-                       uint32_t max_hops, ps_context *context);
+                       ps_path_limit limit, ps_context *context);
 void ps_flow_free(ps_flow *flow);
 
 /* Sets commodities' distances under `flow->length`, by one shortest-path tree per source, for the

@@ -12,8 +12,8 @@
 /* The default effort. It counts work, so that results repeat; 10^9 takes a few seconds. */
 static const struct {
     double gap;
-    int64_t work;
-} efforts[] = {{1e-3, 300000000}, {1e-2, 1000000000}, {1, 12000000000}};
+    double work;
+} efforts[] = {{1e-3, 3e8}, {1e-2, 1e9}, {1, 12e9}};
 
 enum {
     MASTER_WORK = 700000000,
@@ -49,7 +49,7 @@ static int64_t effort_limit(const search *s)
     size_t i = 0;
     while (i + 1 < PS_COUNT_OF(efforts) && ps_solver_gap(&s->solver) > efforts[i].gap)
         i++;
-    return efforts[i].work;
+    return ps_scale_effort(efforts[i].work, s->lp->options.effort);
 }
 
 static bool has_ended(search *s)
@@ -60,7 +60,8 @@ static bool has_ended(search *s)
         return true;
     if (ps_seconds() >= s->solver.deadline)
         s->lp->stopped_by = "time-limit";
-    if (s->lp->options.gap < 0 && s->lp->flow.work >= effort_limit(s))
+    if ((s->lp->options.gap < 0 && s->lp->flow.work >= effort_limit(s)) ||
+        s->lp->flow.work >= s->lp->options.most_work)
         s->lp->stopped_by = "effort";
     return s->lp->stopped_by != NULL;
 }
@@ -89,11 +90,12 @@ static bool has_stalled(const search *s)
  * one, it may have all the work that a stalled descent would waste. */
 static int64_t master_budget(const search *s)
 {
-    int64_t work = s->lp->flow.work;
-    if (s->lp->options.gap >= 0)
-        return MASTER_WORK + 4 * work;
-    int64_t share = MASTER_WORK + ps_min(work / 2, MASTER_WORK);
-    return has_stalled(s) ? ps_max(share, effort_limit(s) - work) : share;
+    const ps_lp_options *options = &s->lp->options;
+    int64_t work = s->lp->flow.work, first = ps_scale_effort(MASTER_WORK, options->effort);
+    int64_t share = first + (options->gap >= 0 ? 4 * work : ps_min(work / 2, first));
+    if (options->gap < 0 && has_stalled(s))
+        share = ps_max(share, effort_limit(s) - work);
+    return ps_min(share, options->most_work - work);
 }
 
 static bool master_is_affordable(const search *s)
@@ -136,6 +138,7 @@ static ps_status minimize(search *s)
             PS_TRY(descend(s, true));
     }
     int64_t budget = ps_max(SHORTENING_WORK, ps_min(flow->work, MASTER_WORK));
+    budget = ps_min(budget, s->lp->options.most_work - flow->work);
     if (!s->lp->stopped_by && ps_master_cost(s->master) <= budget)
         PS_TRY(ps_master_shorten(s->master, flow->work + budget));
     return PS_OK;
@@ -207,11 +210,52 @@ ps_status ps_lp_solve(const ps_network *network, const ps_traffic *traffic,
     if (!*lp)
         return ps_out_of_memory(context);
     (*lp)->options = *options;
-    PS_TRY(ps_flow_init(&(*lp)->flow, network, traffic, options->max_hops, context));
+    PS_TRY(ps_flow_init(&(*lp)->flow, network, traffic, options->limit, context));
     ps_arena scratch = {0};
     ps_status status = solve(*lp, &scratch, start);
     ps_arena_free(&scratch);
     return status;
+}
+
+ps_status ps_lp_solve_within(const ps_lp *lp, ps_time time, int64_t most_work, ps_lp **limited,
+                             ps_context *context)
+{
+    const ps_network *network = lp->flow.network;
+    ps_lp_options options = lp->options;
+    uint32_t most_hops = options.limit.hops > 0 ? options.limit.hops : network->node_count;
+    options.most_work = most_work;
+    if (ps_network_is_unit(network))
+        options.limit.hops = (uint32_t)ps_min(time, most_hops);
+    else
+        options.limit.time = time;
+    ps_status status = ps_lp_solve(network, lp->flow.traffic, &options, limited, context);
+    if (!*limited || !(*limited)->flow.gave_up)
+        return status;
+    ps_lp_free(*limited);
+    *limited = NULL;
+    return PS_OK;
+}
+
+int64_t ps_lp_work(const ps_lp *lp)
+{
+    return lp->flow.work;
+}
+
+ps_time ps_lp_farthest(const ps_lp *lp)
+{
+    ps_time farthest = 0;
+    for (size_t i = 0; i < lp->flow.count; i++)
+        farthest = ps_max(farthest, lp->quickest[i]);
+    return farthest;
+}
+
+ps_time ps_lp_longest(const ps_lp *lp)
+{
+    double longest = 0;
+    for (size_t i = 0; i < lp->flow.count; i++)
+        for (const ps_path *path = lp->flow.commodities[i].paths; path; path = path->next)
+            longest = fmax(longest, ps_path_length(path->links, path->hops, lp->flow.time));
+    return (ps_time)longest;
 }
 
 void ps_lp_free(ps_lp *lp)

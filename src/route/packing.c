@@ -44,6 +44,20 @@ ps_status ps_packing_put_quickest(ps_packing *packing, size_t demand, int64_t pa
     return ps_packing_put(packing, demand, path->links, path->hops, packets);
 }
 
+/* Both lists are in order of pair, and a share needs of its demand only the ends. */
+ps_status ps_packing_put_routes(ps_packing *packing, const ps_traffic *routes)
+{
+    const ps_demand *demands = packing->traffic->demands.items;
+    for (size_t i = 0, demand = 0; i < routes->demands.count; i++) {
+        const ps_demand *route = &routes->demands.items[i];
+        while (demands[demand].source != route->source ||
+               demands[demand].destination != route->destination)
+            demand++;
+        PS_TRY(ps_packing_put(packing, demand, route->links, route->hops, route->packets));
+    }
+    return PS_OK;
+}
+
 void ps_packing_add(ps_packing *packing, uint32_t share, int64_t packets)
 {
     ps_share *chosen = &packing->shares.items[share];

@@ -2,6 +2,7 @@
 #ifndef PS_PACKING_H
 #define PS_PACKING_H
 
+#include "base/clock.h"
 #include "route/lp.h"
 
 typedef struct {
@@ -23,6 +24,7 @@ typedef struct {
     uint32_t *first_share; /* by demand */
     ps_time *work;         /* by link */
     ps_arena *arena;       /* the routes', for paths that the LP does not have */
+    ps_time cd_lower_bound;
     ps_arena scratch;
     ps_context *context;
 } ps_packing;
@@ -40,6 +42,10 @@ ps_status ps_packing_put(ps_packing *packing, size_t demand, const uint32_t *lin
                          int64_t packets);
 ps_status ps_packing_put_quickest(ps_packing *packing, size_t demand, int64_t packets);
 
+/* Adds a share for each of these routes, which carry the traffic. */
+ps_status ps_packing_put_routes(ps_packing *packing, const ps_traffic *routes);
+
+ps_status ps_packing_cd(ps_packing *packing);
 ps_status ps_packing_ecmp(ps_packing *packing);
 ps_status ps_packing_valiant(ps_packing *packing);
 

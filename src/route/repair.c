@@ -38,7 +38,8 @@ typedef struct {
 
 static int64_t full_effort(const repair *r)
 {
-    return LEAST_EFFORT + r->packing->lp->flow.work / 4;
+    const ps_lp *lp = r->packing->lp;
+    return ps_min(LEAST_EFFORT, lp->options.most_work / 4) + lp->flow.work / 4;
 }
 
 static void set_length(repair *r, uint32_t e)
@@ -75,15 +76,15 @@ static ps_status lift(repair *r, uint32_t share, uint32_t gift, uint32_t *hops, 
     if (gift != PS_NONE)
         r->length[gift] = 0;
     r->tree.work = r->back.work = 0;
-    if (r->tree.max_hops == 0) {
+    if (!ps_tree_is_limited(&r->tree)) {
         *cost =
             ps_tree_meet(&r->tree, &r->back, r->length, demand->source, demand->destination, hops);
     } else {
         ps_tree_reset(&r->tree);
         ps_tree_add_root(&r->tree, demand->source);
-        if (!ps_tree_grow(&r->tree, r->length))
+        if (!ps_tree_grow(&r->tree, r->length) && !r->tree.gave_up)
             return ps_out_of_memory(r->packing->context);
-        *cost = r->tree.distance[demand->destination];
+        *cost = r->tree.gave_up ? INFINITY : r->tree.distance[demand->destination];
         *hops = *cost < INFINITY ? ps_tree_trace(&r->tree, demand->destination) : 0;
     }
     if (gift != PS_NONE)
@@ -293,8 +294,8 @@ static ps_status improve(repair *r)
     ps_packing *packing = r->packing;
     const ps_flow *flow = &packing->lp->flow;
     uint32_t links = packing->network->link_count;
-    PS_TRY(
-        ps_tree_init(&r->tree, packing->network, packing->lp->options.max_hops, packing->context));
+    PS_TRY(ps_tree_init(&r->tree, packing->network, 0, packing->context));
+    r->tree.limit = packing->lp->options.limit;
     PS_TRY(ps_tree_init(&r->back, packing->network, 0, packing->context));
     PS_NEW(&packing->scratch, r->history, links);
     PS_NEW(&packing->scratch, r->length, links);

@@ -27,6 +27,7 @@ static const ps_routing routings[] = {
     {{"shortest", "one quickest path per pair"}, .pack = pack_shortest},
     {{"ecmp", "quickest paths, split evenly at each node"}, .pack = ps_packing_ecmp},
     {{"valiant", "by way of a random host"}, ps_packing_valiant, .is_random = true},
+    {{"lp-cd", "least congestion plus dilation"}, ps_packing_cd, .needs_lp = true},
 };
 
 const ps_menu ps_routings = PS_MENU("routing", routings);
@@ -50,7 +51,7 @@ static ps_status pack(const ps_routing *routing, ps_packing *packing, ps_traffic
     memset(packing->first_share, 0xff, traffic->demands.count * sizeof *packing->first_share);
     if (!routing->needs_lp)
         PS_TRY(ps_flow_init(&packing->quickest, packing->network, traffic,
-                            packing->lp->options.max_hops, packing->context));
+                            packing->lp->options.limit, packing->context));
     PS_TRY(routing->pack(packing));
 
     *routes = (ps_traffic){0};
@@ -66,7 +67,7 @@ static ps_status pack(const ps_routing *routing, ps_packing *packing, ps_traffic
 }
 
 ps_status ps_route(const ps_routing *routing, const ps_lp *lp, const ps_traffic *traffic,
-                   uint64_t seed, ps_traffic *routes, ps_arena *arena, ps_context *context)
+                   uint64_t seed, ps_routes *routes, ps_arena *arena, ps_context *context)
 {
     ps_packing packing = {.lp = lp,
                           .network = lp->flow.network,
@@ -74,7 +75,8 @@ ps_status ps_route(const ps_routing *routing, const ps_lp *lp, const ps_traffic 
                           .seed = seed,
                           .arena = arena,
                           .context = context};
-    ps_status status = pack(routing, &packing, routes);
+    ps_status status = pack(routing, &packing, &routes->traffic);
+    routes->cd_lower_bound = packing.cd_lower_bound;
     ps_flow_free(&packing.quickest);
     ps_arena_free(&packing.scratch);
     return status;

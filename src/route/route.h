@@ -4,6 +4,7 @@
 
 #include "base/words.h"
 #include "model/result.h"
+#include "model/shortest.h"
 
 typedef struct ps_routing ps_routing; /* a row of ps_routings; the first is the default */
 extern const ps_menu ps_routings;
@@ -16,7 +17,9 @@ bool ps_routing_is_random(const ps_routing *routing);
 typedef struct {
     double gap;        /* relative */
     double time_limit; /* in seconds; may be INFINITY */
-    uint32_t max_hops; /* 0 for no limit */
+    double effort;     /* multiplies the default limits on work */
+    int64_t most_work; /* whatever the gap; PS_OVERFLOW for no limit */
+    ps_path_limit limit;
     bool skip; /* stop at the quickest paths, where neither the routing nor a bound needs more */
 } ps_lp_options;
 
@@ -28,12 +31,34 @@ ps_status ps_lp_solve(const ps_network *network, const ps_traffic *traffic,
                       const ps_lp_options *options, ps_lp **lp, ps_context *context);
 void ps_lp_free(ps_lp *lp);
 
+/* The same LP over the paths of at most this time, which is no less than ps_lp_farthest. It is NULL
+ * if those are too hard to search. */
+ps_status ps_lp_solve_within(const ps_lp *lp, ps_time time, int64_t most_work, ps_lp **limited,
+                             ps_context *context);
+
+/* The work that solving took; a unit is a few nanoseconds. */
+int64_t ps_lp_work(const ps_lp *lp);
+
+/* The time of the farthest pair's quickest path, and that of the longest path in the flow. */
+ps_time ps_lp_farthest(const ps_lp *lp);
+ps_time ps_lp_longest(const ps_lp *lp);
+
 /* Below, `traffic` is a multiple of the LP's, and the results point into the LP. */
 
-ps_status ps_lp_bound(const ps_lp *lp, const ps_traffic *traffic, ps_bounds *bounds,
-                      ps_context *context);
+/* No allowed paths have a lower congestion. */
+ps_time ps_lp_least_congestion(const ps_lp *lp, const ps_traffic *traffic);
+
+/* The lower bound is at most `horizon` + 1, so that it holds beyond an LP's limit on time; give
+ * PS_OVERFLOW for an LP without one. The proof grows in `arena`. */
+ps_status ps_lp_bound(const ps_lp *lp, const ps_traffic *traffic, ps_time horizon,
+                      ps_bounds *bounds, ps_arena *arena, ps_context *context);
+
+typedef struct {
+    ps_traffic traffic;
+    ps_time cd_lower_bound; /* on any paths' congestion plus dilation; or 0 if none is known */
+} ps_routes;
 
 ps_status ps_route(const ps_routing *routing, const ps_lp *lp, const ps_traffic *traffic,
-                   uint64_t seed, ps_traffic *routes, ps_arena *arena, ps_context *context);
+                   uint64_t seed, ps_routes *routes, ps_arena *arena, ps_context *context);
 
 #endif

@@ -46,7 +46,7 @@ static uint32_t join_ways(router *r, const ps_demand *demand, uint32_t host)
 static ps_status send_by(router *r, size_t i, uint32_t host, int64_t packets)
 {
     const ps_demand *demand = &r->packing->traffic->demands.items[i];
-    uint32_t max_hops = r->packing->lp->options.max_hops;
+    uint32_t max_hops = r->packing->lp->options.limit.hops;
     bool reaches =
         r->to.distance[demand->source] + r->from.distance[demand->destination] < INFINITY;
     uint32_t hops = reaches ? join_ways(r, demand, host) : 0;

@@ -128,7 +128,8 @@ function writeFigures() {
     : `, ${percent(makespan / bound - 1)} above the lower bound`;
   byId("verdict").textContent = `${count(report.packets)} packets arrive in ${count(makespan)} ticks${verdict}` +
     `${verdict && report.max_hops ? ` for paths of at most ${report.max_hops} links` : ""}. ` +
-    `Routing: ${report.routing}. Algorithm: ${report.algorithm}${report.pace ? ", paced" : ""}.`;
+    `Routing: ${report.routing}. Algorithm: ${report.algorithm}${report.pace ? ", paced" : ""}` +
+    `${report.improved ? `, improved from ${count(report.unimproved_makespan)} ticks` : ""}.`;
 
   const labels = {
     guarantee: "guarantee", makespan: "makespan", lower_bound: "lower bound",

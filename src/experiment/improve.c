@@ -1,0 +1,225 @@
+/* Three things are tried in turn, each only while the schedule is not optimal:
+ *
+ * 1. `sync` on the baselines' paths, so that the result never loses to them.
+ * 2. Where the network cannot be expanded tick by tick, or only slowly, the LP under limits on the
+ * paths' time. It gives paths for `sync`, and a bound on the schedules that end within the limit.
+ * 3. The search, from the best schedule so far. */
+#include "experiment/improve.h"
+
+#include "base/clock.h"
+#include "search/search.h"
+
+#include <math.h>
+
+/* The default limit on the work of 2 and 3, in the search's units of about a nanosecond. The other
+ * costs below are in those units too. */
+static const double DEFAULT_WORK = 2.2e9;
+
+enum {
+    NEGLIGIBLE_GAP = 10000, /* one part in this many is not worth a search */
+    LP_WORK = 4,            /* of one unit of the LP's */
+    HOP_WORK = 100,         /* of one hop of `sync` */
+    LEG_WORK = 150,         /* of making the final schedule from the search's */
+    MOST_LIMITS = 12,
+    LIMITS_SHARE = 2, /* the limited LPs get one part in this many of the work */
+};
+
+typedef struct {
+    ps_experiment *e;
+    ps_result *result;
+    ps_context *context;
+    uint64_t seed;
+    int64_t work; /* that is left */
+    double deadline;
+
+    /* The best schedule. Its paths are the result's, unless the search has found it. */
+    ps_time makespan;
+    ps_trips trips; /* none if it is too large to search */
+} improver;
+
+static const ps_schedule_options *sync_options(ps_schedule_options *options, uint64_t seed)
+{
+    *options = (ps_schedule_options){ps_algorithms.rows, .time_limit = INFINITY, .seed = seed};
+    return options;
+}
+
+static bool is_optimal(const improver *m)
+{
+    return m->makespan <= m->result->bounds.lower_bound;
+}
+
+static bool is_good_enough(const improver *m)
+{
+    ps_time bound = m->result->bounds.lower_bound;
+    return m->makespan - bound <= bound / NEGLIGIBLE_GAP;
+}
+
+/* Schedules the shop of these routes, and keeps the trips unless they are too many. */
+static ps_status record(const improver *m, const ps_traffic *routes, const ps_shop *shop,
+                        ps_schedule_options options, ps_trips *trips, ps_outcome *outcome)
+{
+    ps_sink sink;
+    options.sink = shop->operations <= PS_MOST_SEARCHED_HOPS ? &sink : NULL;
+    if (options.sink)
+        PS_TRY(ps_trips_record(trips, &m->e->traffic, routes, &sink, m->context));
+    PS_TRY(ps_schedule(shop, &options, outcome, m->context));
+    trips->makespan = outcome->makespan;
+    return PS_OK;
+}
+
+static ps_status adopt_routes(improver *m, const ps_traffic *routes)
+{
+    ps_result *result = m->result;
+    bool chosen = result->shop.chosen_paths;
+    PS_TRY(ps_traffic_copy(routes, &result->routes, &m->e->arena, m->context));
+    PS_TRY(ps_shop_from_routes(&m->e->network, &result->routes, &result->shop, &m->e->arena,
+                               m->context));
+    result->shop.chosen_paths = chosen;
+    return PS_OK;
+}
+
+/* Runs `sync` on a routing's paths, unless they are sure to lose, and adopts them if they win. */
+static ps_status compete(improver *m, const ps_routing *routing, const ps_lp *lp, ps_trips *trips)
+{
+    ps_routes routes;
+    ps_shop shop;
+    ps_outcome outcome;
+    PS_TRY(ps_route(routing, lp, &m->e->traffic, m->seed, &routes, &trips->arena, m->context));
+    ps_status status =
+        ps_shop_from_routes(&m->e->network, &routes.traffic, &shop, &trips->arena, m->context);
+    if (status == PS_BAD_INPUT || (status == PS_OK && shop.lower_bound >= m->makespan))
+        return PS_OK; /* paths whose times overflow lose too */
+    PS_TRY(status);
+    PS_TRY(record(m, &routes.traffic, &shop, *sync_options(&(ps_schedule_options){0}, m->seed),
+                  trips, &outcome));
+    m->work -= HOP_WORK * ps_sync_hops(&shop);
+    if (outcome.makespan >= m->makespan)
+        return PS_OK;
+    m->makespan = outcome.makespan;
+    PS_TRY(adopt_routes(m, &routes.traffic));
+    ps_trips beaten = m->trips;
+    m->trips = *trips;
+    *trips = beaten;
+    return PS_OK;
+}
+
+static ps_status try_routing(improver *m, const char *name, const ps_lp *lp)
+{
+    ps_trips trips = {0};
+    ps_status status = compete(m, ps_menu_find(&ps_routings, name), lp, &trips);
+    ps_arena_free(&trips.arena);
+    return status;
+}
+
+/* A bound under a limit holds for the schedules that end within the limit, and all others end after
+ * it. Returns through `*binds` whether the LP's bound is above the limit. */
+static ps_status try_limited_lp(improver *m, const ps_lp *lp, ps_time limit, bool *binds)
+{
+    ps_bounds *bounds = &m->result->bounds, limited;
+    PS_TRY(ps_lp_bound(lp, &m->e->traffic, limit, &limited, &m->e->arena, m->context));
+    *binds = limited.lower_bound > limit;
+    if (limited.lower_bound > bounds->lower_bound) {
+        bounds->lower_bound = limited.lower_bound;
+        bounds->proof = limited.proof;
+    }
+    return is_optimal(m) ? PS_OK : try_routing(m, "lp", lp);
+}
+
+/* The limits bisect. While one may refute a horizon, they seek the latest such; and otherwise, the
+ * shortest paths that can still beat the makespan. */
+static ps_status try_limits(improver *m)
+{
+    const ps_lp *whole = m->e->lp;
+    int64_t reserve = m->work - m->work / LIMITS_SHARE;
+    ps_time low = ps_lp_farthest(whole), high = ps_lp_longest(whole) - 1;
+    for (int n = 0; n < MOST_LIMITS && m->work > reserve && !is_good_enough(m); n++) {
+        high = ps_min(high, m->makespan - 1);
+        if (low > high || ps_seconds() >= m->deadline)
+            break;
+        ps_time bound = m->result->bounds.lower_bound;
+        ps_time limit = n == 0 && high >= bound ? high : low + (high - low) / 2;
+        ps_lp *lp;
+        bool binds = false;
+        ps_status status =
+            ps_lp_solve_within(whole, limit, (m->work - reserve) / LP_WORK / 3, &lp, m->context);
+        if (status == PS_OK && lp) {
+            m->work -= LP_WORK * ps_lp_work(lp);
+            status = try_limited_lp(m, lp, limit, &binds);
+            binds = limit >= bound ? binds
+                                   : ps_lp_least_congestion(lp, &m->e->traffic) >=
+                                         m->makespan - (ps_lp_longest(whole) - limit) / 2;
+        }
+        ps_lp_free(lp);
+        PS_TRY(status);
+        if (binds)
+            low = limit + 1;
+        else
+            high = limit - 1;
+    }
+    return PS_OK;
+}
+
+static ps_status search(improver *m, const ps_settings *settings, ps_schedule_options *options)
+{
+    ps_experiment *e = m->e;
+    ps_result *result = m->result;
+    ps_standing standing = {&m->trips, result->bounds.lower_bound, result->bounds.proof, "size"};
+    ps_search_options limits = {&e->network,
+                                &e->traffic,
+                                (uint32_t)settings->max_hops,
+                                m->seed,
+                                m->work - LEG_WORK * (int64_t)m->trips.legs.count,
+                                m->deadline};
+    if (m->trips.trips.count > 0)
+        PS_TRY(ps_search(&limits, &standing, &e->arena, m->context));
+    result->bounds.lower_bound = standing.lower_bound;
+    result->bounds.proof = standing.proof;
+    result->search_stopped_by = standing.stopped_by;
+    if (m->trips.makespan == m->makespan)
+        return PS_OK;
+
+    ps_traffic routes;
+    ps_stage *plan;
+    m->makespan = m->trips.makespan;
+    PS_TRY(ps_trips_to_routes(&m->trips, &e->network, &routes, &plan, &e->arena, m->context));
+    options->plan = plan;
+    return adopt_routes(m, &routes);
+}
+
+static ps_status improve(improver *m, const ps_settings *settings, ps_schedule_options *options)
+{
+    static const char *const baselines[] = {"shortest", "ecmp"};
+    ps_result *result = m->result;
+    PS_TRY(record(m, &result->routes, &result->shop, *options, &m->trips, &result->outcome));
+    ps_experiment_note_outcome(m->e);
+    m->makespan = result->unimproved_makespan;
+    m->deadline = ps_seconds() + settings->time_limit;
+
+    /* Fixed paths are any routing's, and need another run only under another algorithm. */
+    bool is_sync = options->algorithm == ps_algorithms.rows && options->round == 0;
+    size_t count = result->shop.chosen_paths ? PS_COUNT_OF(baselines) : !is_sync;
+    int64_t least_work = m->work / 2;
+    for (size_t i = 0; i < count && !is_optimal(m); i++)
+        PS_TRY(try_routing(m, baselines[i], m->e->lp));
+    m->work = ps_max(m->work, least_work);
+
+    const ps_network *network = &m->e->network;
+    if (result->shop.chosen_paths && !is_good_enough(m) &&
+        !(ps_network_is_unit(network) && m->trips.trips.count > 0 &&
+          ps_can_expand(network, m->makespan)))
+        PS_TRY(try_limits(m));
+    if (m->makespan < result->unimproved_makespan)
+        sync_options(options, m->seed);
+    return is_good_enough(m) ? PS_OK : search(m, settings, options);
+}
+
+ps_status ps_improve(ps_experiment *e, const ps_settings *settings, ps_schedule_options *options,
+                     ps_context *context)
+{
+    improver m = {e, &e->result, context, (uint64_t)settings->seed,
+                  .work = ps_scale_effort(DEFAULT_WORK, settings->effort)};
+    ps_status status = improve(&m, settings, options);
+    e->result.improved = m.makespan < e->result.unimproved_makespan;
+    ps_arena_free(&m.trips.arena);
+    return status;
+}
