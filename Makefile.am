@@ -299,7 +299,10 @@ tests_unit_tests_SOURCES = \
 	tests/unit/main.c \
 	tests/unit/papers.c \
 	tests/unit/placing.c \
+	tests/unit/programs.c \
+	tests/unit/proofs.c \
 	tests/unit/routing.c \
+	tests/unit/search.c \
 	tests/unit/shops.c \
 	tests/unit/statistics.c \
 	tests/unit/support.c \

@@ -1,40 +1,17 @@
 /* What holds for every algorithm, on random instances. */
 #include "tests.h"
 
-#include "verify/checker.h"
-
 #include <string.h>
-
-typedef struct {
-    const ps_experiment *experiment;
-    recording recording;
-} replay;
-
-static ps_status feed(ps_checker *checker, void *state)
-{
-    const replay *r = state;
-    for (size_t i = 0; i < r->recording.hops.count; i++) {
-        const ps_hop *hop = &r->recording.hops.items[i];
-        const ps_link *link = &r->experiment->network.links[hop->machine];
-        const ps_demand *route = &r->experiment->result.routes.demands.items[hop->type];
-        PS_TRY(ps_check_hop(checker,
-                            &(ps_claim){hop->start, hop->machine, hop->job, link->from, link->to,
-                                        route->source, route->destination, hop->stage, i + 1}));
-    }
-    return PS_OK;
-}
 
 static void check_schedule(const ps_experiment *e, const char *algorithm,
                            ps_schedule_options options)
 {
     const ps_shop *shop = &e->result.shop;
-    replay r = {.experiment = e};
-    record(shop, algorithm, options, &r.recording);
+    recording r = {0};
+    record(shop, algorithm, options, &r);
     ps_result result = e->result;
-    result.outcome = r.recording.outcome;
-    ps_findings found;
-    MUST(
-        ps_check_hops(feed, &r, "", &(ps_instance){&e->network, &e->traffic, 0}, &found, &context));
+    result.outcome = r.outcome;
+    ps_findings found = check_recording(e, 0, &r);
     REQUIRE(found.makespan == result.outcome.makespan && found.hops == shop->operations);
     REQUIRE(found.congestion == shop->congestion && found.dilation == shop->dilation);
     REQUIRE(found.mean_delivery == ps_mean_delivery(&result));
@@ -45,7 +22,7 @@ static void check_schedule(const ps_experiment *e, const char *algorithm,
                    (strcmp(algorithm, "sync-paper") == 0 && !options.pace &&
                     !(shop->chosen_paths && shop->timings));
     REQUIRE(covered == (result.outcome.guarantee != PS_NO_GUARANTEE));
-    ps_arena_free(&r.recording.arena);
+    ps_arena_free(&r.arena);
 }
 
 TEST(every_schedule_is_valid_and_within_its_bounds)

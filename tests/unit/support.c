@@ -2,6 +2,7 @@
 
 #include "model/draft.h"
 #include "model/shortest.h"
+#include "verify/checker.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -109,15 +110,47 @@ static ps_status keep_hop(void *state, const ps_hop *hop)
     return PS_PUSH(&r->arena, r->hops, *hop) ? PS_OK : PS_FAILURE;
 }
 
+ps_sink sink_into(recording *r)
+{
+    return (ps_sink){keep_hop, r, NULL};
+}
+
 void record(const ps_shop *shop, const char *algorithm, ps_schedule_options options, recording *r)
 {
-    ps_sink sink = {keep_hop, r, NULL};
+    ps_sink sink = sink_into(r);
     options.algorithm = ps_menu_choose(&ps_algorithms, algorithm, &context);
     options.sink = &sink;
     options.time_limit = INFINITY;
     REQUIRE(options.algorithm);
     MUST(ps_schedule(shop, &options, &r->outcome, &context));
     REQUIRE(r->hops.count == (size_t)shop->operations);
+}
+
+typedef struct {
+    const ps_experiment *experiment;
+    const recording *recording;
+} replay;
+
+static ps_status feed(ps_checker *checker, void *state)
+{
+    const replay *r = state;
+    for (size_t i = 0; i < r->recording->hops.count; i++) {
+        const ps_hop *hop = &r->recording->hops.items[i];
+        const ps_link *link = &r->experiment->network.links[hop->machine];
+        const ps_demand *route = &r->experiment->result.routes.demands.items[hop->type];
+        PS_TRY(ps_check_hop(checker,
+                            &(ps_claim){hop->start, hop->machine, hop->job, link->from, link->to,
+                                        route->source, route->destination, hop->stage, i + 1}));
+    }
+    return PS_OK;
+}
+
+ps_findings check_recording(const ps_experiment *e, uint32_t max_hops, const recording *r)
+{
+    ps_findings found;
+    ps_instance instance = {&e->network, &e->traffic, max_hops};
+    MUST(ps_check_hops(feed, &(replay){e, r}, "", &instance, &found, &context));
+    return found;
 }
 
 bool next_arrangement(uint32_t *items, size_t count)

@@ -23,6 +23,10 @@
     X(lp_converges_on_circulants)                                                                  \
     X(certificate_proves_the_reported_bound)                                                       \
     X(lower_bound_never_beats_the_optimum)                                                         \
+    X(search_and_its_proof_bracket_the_optimum)                                                    \
+    X(search_keeps_its_promises_on_larger_instances)                                               \
+    X(proof_checker_agrees_with_a_table_of_all_ticks)                                              \
+    X(lp_cd_agrees_with_exhaustion)                                                                \
     X(every_schedule_is_valid_and_within_its_bounds)                                               \
     X(fast_paths_equal_the_general_path)                                                           \
     X(growing_rounds_count_as_they_emulate)                                                        \
@@ -86,6 +90,13 @@ typedef void trial(const ps_experiment *e, const char *algorithm, ps_schedule_op
 void for_each_trial(uint64_t instances, trial *run);
 void for_each_shop_trial(uint64_t instances, trial *run);
 
+/* The value of Bertsimas and Gamarnik's (17) to (23), in exact arithmetic; or INFINITY. */
+double direct_lp(const ps_experiment *e, uint32_t max_hops);
+
+/* Whether any schedule on any allowed paths ends by the horizon: the time-expanded integer program.
+ */
+bool can_end_by(const ps_experiment *e, uint32_t max_hops, ps_time horizon);
+
 /* Moves on to the next arrangement, in lexical order; false after the last. */
 bool next_arrangement(uint32_t *items, size_t count);
 
@@ -99,7 +110,11 @@ typedef struct {
     ps_arena arena;
 } recording;
 
-/* Starts as {0}; free its arena. */
+/* A recording starts as {0}; free its arena. */
+ps_sink sink_into(recording *r);
 void record(const ps_shop *shop, const char *algorithm, ps_schedule_options options, recording *r);
+
+/* The checker's findings on a recording of the experiment's routes, which must be valid. */
+ps_findings check_recording(const ps_experiment *e, uint32_t max_hops, const recording *r);
 
 #endif
