@@ -86,6 +86,7 @@ libpktsync_a_SOURCES = \
 	src/route/cd.c \
 	src/route/descent.c \
 	src/route/ecmp.c \
+	src/route/farthest.c \
 	src/route/flow.c src/route/flow.h \
 	src/route/landmarks.c src/route/landmarks.h \
 	src/route/lp.c src/route/lp.h \

@@ -248,7 +248,7 @@ ps_status ps_experiment_choose(ps_experiment *e, const ps_settings *settings, ps
         result->some_fixed |= e->traffic.demands.items[i].links != NULL;
     if (e->lp) {
         ps_routes routes;
-        PS_TRY(ps_lp_bound(e->lp, &e->traffic, PS_OVERFLOW, &result->bounds, &e->arena, context));
+        PS_TRY(ps_lp_bound(e->lp, &e->traffic, &result->bounds, &e->arena, context));
         PS_TRY(ps_route(settings->routing, e->lp, &e->traffic, result->seed, &routes, &e->arena,
                         context));
         result->routes = routes.traffic;
@@ -286,17 +286,15 @@ void ps_experiment_note_outcome(ps_experiment *e)
         outcome->stopped_by = result->paced ? "pace" : "paths";
 }
 
-/* The algorithm's round and guarantee stand, whoever made the final schedule. */
+/* Makes the final schedule, unless its outcome is known and nothing more is asked for. */
 static ps_status schedule_improved(ps_experiment *e, const ps_schedule_options *options,
                                    ps_context *context)
 {
     ps_result *result = &e->result;
-    ps_outcome first = result->outcome;
-    if (result->improved || options->sink || options->details)
-        PS_TRY(ps_schedule(&result->shop, options, &result->outcome, context));
-    result->outcome.round = first.round;
-    result->outcome.guarantee = first.guarantee;
-    result->outcome.stopped_by = NULL;
+    ps_outcome outcome = result->outcome;
+    if (options->plan || options->sink || options->details)
+        PS_TRY(ps_schedule(&result->shop, options, &outcome, context));
+    ps_take_better_outcome(result, outcome);
     if (result->outcome.makespan == result->bounds.lower_bound)
         result->search_stopped_by = NULL;
     return PS_OK;

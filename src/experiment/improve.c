@@ -1,8 +1,9 @@
 /* Three things are tried in turn, each only while the schedule is not optimal:
  *
  * 1. `sync` on the baselines' paths, so that the result never loses to them.
- * 2. Where the network cannot be expanded tick by tick, or only slowly, the LP under limits on the
- * paths' time. It gives paths for `sync`, and a bound on the schedules that end within the limit.
+ * 2. The LP under limits on the paths' time, where the network cannot be expanded tick by tick, or
+ *    only slowly. It gives paths for `sync`, and a bound on the schedules that end within the
+ * limit.
  * 3. The search, from the best schedule so far. */
 #include "experiment/improve.h"
 
@@ -21,7 +22,11 @@ enum {
     HOP_WORK = 100,         /* of one hop of `sync` */
     LEG_WORK = 150,         /* of making the final schedule from the search's */
     MOST_LIMITS = 12,
-    LIMITS_SHARE = 2, /* the limited LPs get one part in this many of the work */
+
+    /* Each of these gets one part in so many of the work that is left. */
+    FARTHEST_SHARE = 10,
+    LIMITS_SHARE = 2,
+    ONE_LIMIT_SHARE = 6,
 };
 
 typedef struct {
@@ -37,10 +42,17 @@ typedef struct {
     ps_trips trips; /* none if it is too large to search */
 } improver;
 
-static const ps_schedule_options *sync_options(ps_schedule_options *options, uint64_t seed)
+static ps_schedule_options sync_options(const improver *m)
 {
-    *options = (ps_schedule_options){ps_algorithms.rows, .time_limit = INFINITY, .seed = seed};
-    return options;
+    return (ps_schedule_options){ps_algorithms.rows, .time_limit = INFINITY, .seed = m->seed};
+}
+
+void ps_take_better_outcome(ps_result *result, ps_outcome outcome)
+{
+    outcome.round = result->outcome.round;
+    outcome.guarantee = result->outcome.guarantee;
+    outcome.stopped_by = NULL;
+    result->outcome = outcome;
 }
 
 static bool is_optimal(const improver *m)
@@ -90,12 +102,12 @@ static ps_status compete(improver *m, const ps_routing *routing, const ps_lp *lp
     if (status == PS_BAD_INPUT || (status == PS_OK && shop.lower_bound >= m->makespan))
         return PS_OK; /* paths whose times overflow lose too */
     PS_TRY(status);
-    PS_TRY(record(m, &routes.traffic, &shop, *sync_options(&(ps_schedule_options){0}, m->seed),
-                  trips, &outcome));
+    PS_TRY(record(m, &routes.traffic, &shop, sync_options(m), trips, &outcome));
     m->work -= HOP_WORK * ps_sync_hops(&shop);
     if (outcome.makespan >= m->makespan)
         return PS_OK;
     m->makespan = outcome.makespan;
+    ps_take_better_outcome(m->result, outcome);
     PS_TRY(adopt_routes(m, &routes.traffic));
     ps_trips beaten = m->trips;
     m->trips = *trips;
@@ -111,51 +123,65 @@ static ps_status try_routing(improver *m, const char *name, const ps_lp *lp)
     return status;
 }
 
-/* A bound under a limit holds for the schedules that end within the limit, and all others end after
- * it. Returns through `*binds` whether the LP's bound is above the limit. */
-static ps_status try_limited_lp(improver *m, const ps_lp *lp, ps_time limit, bool *binds)
+/* The work that some of the limited LPs may have, in their own units. */
+static int64_t lp_allowance(const improver *m, int share)
 {
-    ps_bounds *bounds = &m->result->bounds, limited;
-    PS_TRY(ps_lp_bound(lp, &m->e->traffic, limit, &limited, &m->e->arena, m->context));
-    *binds = limited.lower_bound > limit;
-    if (limited.lower_bound > bounds->lower_bound) {
-        bounds->lower_bound = limited.lower_bound;
-        bounds->proof = limited.proof;
-    }
+    return m->work / share / LP_WORK;
+}
+
+/* Takes the bound and the paths of an LP under a limit on the paths' time. The limit is too tight
+ * if the LP refutes it as a horizon, or if such paths cannot beat the makespan. */
+static ps_status use_limited_lp(improver *m, const ps_lp *lp, ps_time limit, bool *too_tight)
+{
+    ps_experiment *e = m->e;
+    ps_bounds *bounds = &m->result->bounds;
+    bool was_open = limit >= bounds->lower_bound;
+    m->work -= LP_WORK * ps_lp_work(lp);
+    PS_TRY(ps_lp_raise_bound(lp, &e->traffic, limit, bounds, &e->arena, m->context));
+    *too_tight = (was_open && limit < bounds->lower_bound) ||
+                 ps_lp_least_congestion(lp, &e->traffic) >= m->makespan;
     return is_optimal(m) ? PS_OK : try_routing(m, "lp", lp);
 }
 
-/* The limits bisect. While one may refute a horizon, they seek the latest such; and otherwise, the
- * shortest paths that can still beat the makespan. */
+static ps_status try_limit(improver *m, ps_time limit, bool *too_tight)
+{
+    ps_lp *lp;
+    ps_status status = ps_lp_solve_within(m->e->lp, &m->e->traffic, limit,
+                                          lp_allowance(m, ONE_LIMIT_SHARE), &lp, m->context);
+    if (status == PS_OK && lp)
+        status = use_limited_lp(m, lp, limit, too_tight);
+    ps_lp_free(lp);
+    return status;
+}
+
+/* The limits bisect, between the farthest pair's time and that of the flow's longest path. */
 static ps_status try_limits(improver *m)
 {
-    const ps_lp *whole = m->e->lp;
     int64_t reserve = m->work - m->work / LIMITS_SHARE;
-    ps_time low = ps_lp_farthest(whole), high = ps_lp_longest(whole) - 1;
+    ps_time low = ps_lp_farthest(m->e->lp), high = ps_lp_longest(m->e->lp) - 1;
     for (int n = 0; n < MOST_LIMITS && m->work > reserve && !is_good_enough(m); n++) {
         high = ps_min(high, m->makespan - 1);
         if (low > high || ps_seconds() >= m->deadline)
             break;
-        ps_time bound = m->result->bounds.lower_bound;
-        ps_time limit = n == 0 && high >= bound ? high : low + (high - low) / 2;
-        ps_lp *lp;
-        bool binds = false;
-        ps_status status =
-            ps_lp_solve_within(whole, limit, (m->work - reserve) / LP_WORK / 3, &lp, m->context);
-        if (status == PS_OK && lp) {
-            m->work -= LP_WORK * ps_lp_work(lp);
-            status = try_limited_lp(m, lp, limit, &binds);
-            binds = limit >= bound ? binds
-                                   : ps_lp_least_congestion(lp, &m->e->traffic) >=
-                                         m->makespan - (ps_lp_longest(whole) - limit) / 2;
-        }
-        ps_lp_free(lp);
-        PS_TRY(status);
-        if (binds)
+        ps_time limit =
+            n == 0 && high >= m->result->bounds.lower_bound ? high : low + (high - low) / 2;
+        bool too_tight = false;
+        PS_TRY(try_limit(m, limit, &too_tight));
+        if (too_tight)
             low = limit + 1;
         else
             high = limit - 1;
     }
+    return PS_OK;
+}
+
+static ps_status try_farthest_pairs(improver *m)
+{
+    ps_experiment *e = m->e;
+    int64_t allowed = lp_allowance(m, FARTHEST_SHARE), left = allowed;
+    PS_TRY(ps_lp_bound_farthest(e->lp, &e->traffic, m->makespan, &left, &m->result->bounds,
+                                &e->arena, m->context));
+    m->work -= LP_WORK * (allowed - left);
     return PS_OK;
 }
 
@@ -204,12 +230,14 @@ static ps_status improve(improver *m, const ps_settings *settings, ps_schedule_o
     m->work = ps_max(m->work, least_work);
 
     const ps_network *network = &m->e->network;
-    if (result->shop.chosen_paths && !is_good_enough(m) &&
-        !(ps_network_is_unit(network) && m->trips.trips.count > 0 &&
-          ps_can_expand(network, m->makespan)))
+    bool expands_well = ps_network_is_unit(network) && m->trips.trips.count > 0 &&
+                        ps_can_expand(network, m->makespan);
+    if (!expands_well && !is_good_enough(m) && ps_seconds() < m->deadline)
+        PS_TRY(try_farthest_pairs(m));
+    if (!expands_well && result->shop.chosen_paths)
         PS_TRY(try_limits(m));
     if (m->makespan < result->unimproved_makespan)
-        sync_options(options, m->seed);
+        *options = sync_options(m);
     return is_good_enough(m) ? PS_OK : search(m, settings, options);
 }
 

@@ -108,12 +108,29 @@ ps_time ps_lp_least_congestion(const ps_lp *lp, const ps_traffic *traffic)
     return ps_divide_up(sum_of_distances(lp, traffic), sum_of_lengths(lp));
 }
 
-ps_status ps_lp_bound(const ps_lp *lp, const ps_traffic *traffic, ps_time horizon,
-                      ps_bounds *bounds, ps_arena *arena, ps_context *context)
+/* The LP's bound holds for the schedules that end by the horizon, and all others end after it. */
+ps_status ps_lp_raise_bound(const ps_lp *lp, const ps_traffic *traffic, ps_time horizon,
+                            ps_bounds *bounds, ps_arena *arena, ps_context *context)
+{
+    windows w = {.lp = lp};
+    ps_time bound = ps_max(ps_lp_least_congestion(lp, traffic), ps_lp_farthest(lp));
+    ps_status status = raise_by_windows(&w, sum_of_distances(lp, traffic), &bound, context);
+    bound = ps_min(bound, ps_add(horizon, 1));
+    if (status == PS_OK && bound > bounds->lower_bound) {
+        bounds->lower_bound = bound;
+        status = prove(&w, bound, &bounds->proof, arena, context);
+    }
+    ps_tree_free(&w.heads);
+    ps_tree_free(&w.tails);
+    return status;
+}
+
+ps_status ps_lp_bound(const ps_lp *lp, const ps_traffic *traffic, ps_bounds *bounds,
+                      ps_arena *arena, ps_context *context)
 {
     const ps_flow *flow = &lp->flow;
-    ps_wide work = sum_of_distances(lp, traffic), all_lengths = sum_of_lengths(lp);
-    double lower = (double)((long double)work / (long double)all_lengths);
+    double lower =
+        (double)((long double)sum_of_distances(lp, traffic) / (long double)sum_of_lengths(lp));
     double upper = ps_flow_congestion(flow) * (double)ps_traffic_packets(traffic);
     bool optimal = upper - lower <= OPTIMAL * upper;
     *bounds = (ps_bounds){
@@ -125,15 +142,6 @@ ps_status ps_lp_bound(const ps_lp *lp, const ps_traffic *traffic, ps_time horizo
                       : lp->stopped_by ? lp->stopped_by
                                        : "gap",
         .lengths = lp->lengths,
-        .lower_bound = ps_max(ps_divide_up(work, all_lengths), ps_lp_farthest(lp)),
     };
-
-    windows w = {.lp = lp};
-    ps_status status = raise_by_windows(&w, work, &bounds->lower_bound, context);
-    bounds->lower_bound = ps_min(bounds->lower_bound, ps_add(horizon, 1));
-    if (status == PS_OK)
-        status = prove(&w, bounds->lower_bound, &bounds->proof, arena, context);
-    ps_tree_free(&w.heads);
-    ps_tree_free(&w.tails);
-    return status;
+    return ps_lp_raise_bound(lp, traffic, PS_OVERFLOW, bounds, arena, context);
 }

@@ -79,7 +79,8 @@ static ps_status split(chooser *c, interval *upper, int64_t *work)
     interval lower = {upper->above, next_limit(c, upper), upper->congestion};
     int64_t allowed = ps_min(*work, ps_scale_effort(ONE_WORK, p->lp->options.effort));
     ps_lp *lp;
-    ps_status status = ps_lp_solve_within(p->lp, lower.limit, allowed, &lp, p->context);
+    ps_status status =
+        ps_lp_solve_within(p->lp, p->lp->flow.traffic, lower.limit, allowed, &lp, p->context);
     *work = lp ? *work - ps_lp_work(lp) : 0;
     if (status == PS_OK && lp) {
         status = try_lp(c, lp, &lower.congestion);

@@ -217,8 +217,8 @@ ps_status ps_lp_solve(const ps_network *network, const ps_traffic *traffic,
     return status;
 }
 
-ps_status ps_lp_solve_within(const ps_lp *lp, ps_time time, int64_t most_work, ps_lp **limited,
-                             ps_context *context)
+ps_status ps_lp_solve_within(const ps_lp *lp, const ps_traffic *traffic, ps_time time,
+                             int64_t most_work, ps_lp **limited, ps_context *context)
 {
     const ps_network *network = lp->flow.network;
     ps_lp_options options = lp->options;
@@ -228,7 +228,7 @@ ps_status ps_lp_solve_within(const ps_lp *lp, ps_time time, int64_t most_work, p
         options.limit.hops = (uint32_t)ps_min(time, most_hops);
     else
         options.limit.time = time;
-    ps_status status = ps_lp_solve(network, lp->flow.traffic, &options, limited, context);
+    ps_status status = ps_lp_solve(network, traffic, &options, limited, context);
     if (!*limited || !(*limited)->flow.gave_up)
         return status;
     ps_lp_free(*limited);

@@ -31,10 +31,10 @@ ps_status ps_lp_solve(const ps_network *network, const ps_traffic *traffic,
                       const ps_lp_options *options, ps_lp **lp, ps_context *context);
 void ps_lp_free(ps_lp *lp);
 
-/* The same LP over the paths of at most this time, which is no less than ps_lp_farthest. It is NULL
- * if those are too hard to search. */
-ps_status ps_lp_solve_within(const ps_lp *lp, ps_time time, int64_t most_work, ps_lp **limited,
-                             ps_context *context);
+/* An LP like this one, over the paths of at most this time, which is no less than ps_lp_farthest.
+ * It is NULL if those are too hard to search. */
+ps_status ps_lp_solve_within(const ps_lp *lp, const ps_traffic *traffic, ps_time time,
+                             int64_t most_work, ps_lp **limited, ps_context *context);
 
 /* The work that solving took; a unit is a few nanoseconds. */
 int64_t ps_lp_work(const ps_lp *lp);
@@ -48,10 +48,19 @@ ps_time ps_lp_longest(const ps_lp *lp);
 /* No allowed paths have a lower congestion. */
 ps_time ps_lp_least_congestion(const ps_lp *lp, const ps_traffic *traffic);
 
-/* The lower bound is at most `horizon` + 1, so that it holds beyond an LP's limit on time; give
- * PS_OVERFLOW for an LP without one. The proof grows in `arena`. */
-ps_status ps_lp_bound(const ps_lp *lp, const ps_traffic *traffic, ps_time horizon,
-                      ps_bounds *bounds, ps_arena *arena, ps_context *context);
+/* The LP has no limit on time. Here and below, a proof grows in `arena`. */
+ps_status ps_lp_bound(const ps_lp *lp, const ps_traffic *traffic, ps_bounds *bounds,
+                      ps_arena *arena, ps_context *context);
+
+/* Raises the lower bound and its proof, if an LP whose paths are limited to `horizon` can. */
+ps_status ps_lp_raise_bound(const ps_lp *lp, const ps_traffic *traffic, ps_time horizon,
+                            ps_bounds *bounds, ps_arena *arena, ps_context *context);
+
+/* The same, by such LPs for the farthest pairs alone. They take from `*work`, and seek no bound
+ * above the makespan. */
+ps_status ps_lp_bound_farthest(const ps_lp *lp, const ps_traffic *traffic, ps_time makespan,
+                               int64_t *work, ps_bounds *bounds, ps_arena *arena,
+                               ps_context *context);
 
 typedef struct {
     ps_traffic traffic;

@@ -31,7 +31,7 @@ bool ps_algorithm_takes(const ps_algorithm *algorithm, unsigned option);
  * allows that. */
 int64_t ps_algorithm_effort(const ps_algorithm *algorithm, int64_t operations, bool countable);
 
-/* About as many hops as `sync` makes for the shop, with its rehearsals. */
+/* What `sync` costs for the shop, with its rehearsals, in hops on unit links. */
 int64_t ps_sync_hops(const ps_shop *shop);
 
 /* Refuses more steps or hops than the algorithm can take. */

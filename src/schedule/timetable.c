@@ -171,16 +171,18 @@ static ps_status rehearse(rehearsal *r, const ps_engine *engine, int64_t runs, p
     return PS_OK;
 }
 
+enum { TIMED_HOP_COST = 3 }; /* over that of a hop on unit links */
+
 /* Most rehearsals end after about a third of the runs that they may have. */
 int64_t ps_sync_hops(const ps_shop *shop)
 {
-    return ps_min(ps_multiply(shop->operations, MOST_RUNS / 3), MOST_REHEARSED_HOPS);
+    int64_t hops = ps_multiply(shop->operations, shop->timings ? TIMED_HOP_COST : 1);
+    return ps_min(ps_multiply(hops, MOST_RUNS / 3), MOST_REHEARSED_HOPS);
 }
 
 ps_status ps_timetable_rehearse(const ps_engine *engine, ps_pace *paces)
 {
-    int64_t hops =
-        MOST_REHEARSED_HOPS / (engine->unit ? 1 : 3); /* the fast path is that much faster */
+    int64_t hops = MOST_REHEARSED_HOPS / (engine->unit ? 1 : TIMED_HOP_COST);
     int64_t runs = ps_min(hops / engine->shop->operations, MOST_RUNS);
     if (runs < 2 || engine->gradual || engine->shop->draw) { /* neither has a mirror image */
         ps_timetable_draft(engine, true, paces);

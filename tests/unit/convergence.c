@@ -15,7 +15,7 @@ static double solve(ps_experiment *e, const ps_settings *settings)
 {
     ps_bounds bounds;
     MUST(ps_experiment_solve(e, settings, &context));
-    MUST(ps_lp_bound(e->lp, &e->base, PS_OVERFLOW, &bounds, &e->arena, &context));
+    MUST(ps_lp_bound(e->lp, &e->base, &bounds, &e->arena, &context));
     if (!bounds.lp_optimal || e->lp->flow.work > MOST_WORK)
         fail_msg("%s %s: from %g to %g after %g work", settings->topology, settings->traffic,
                  bounds.lp_lower, bounds.lp_upper, (double)e->lp->flow.work);
