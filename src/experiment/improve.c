@@ -39,6 +39,7 @@ typedef struct {
 
     /* The best schedule. Its paths are the result's, unless the search has found it. */
     ps_time makespan;
+    bool is_by_sync;
     ps_trips trips; /* none if it is too large to search */
 } improver;
 
@@ -97,6 +98,8 @@ static ps_status compete(improver *m, const ps_routing *routing, const ps_lp *lp
     ps_shop shop;
     ps_outcome outcome;
     PS_TRY(ps_route(routing, lp, &m->e->traffic, m->seed, &routes, &trips->arena, m->context));
+    if (m->is_by_sync && ps_traffic_equal(&routes.traffic, &m->result->routes))
+        return PS_OK;
     ps_status status =
         ps_shop_from_routes(&m->e->network, &routes.traffic, &shop, &trips->arena, m->context);
     if (status == PS_BAD_INPUT || (status == PS_OK && shop.lower_bound >= m->makespan))
@@ -107,6 +110,7 @@ static ps_status compete(improver *m, const ps_routing *routing, const ps_lp *lp
     if (outcome.makespan >= m->makespan)
         return PS_OK;
     m->makespan = outcome.makespan;
+    m->is_by_sync = true;
     ps_take_better_outcome(m->result, outcome);
     PS_TRY(adopt_routes(m, &routes.traffic));
     ps_trips beaten = m->trips;
@@ -220,10 +224,9 @@ static ps_status improve(improver *m, const ps_settings *settings, ps_schedule_o
     ps_experiment_note_outcome(m->e);
     m->makespan = result->unimproved_makespan;
     m->deadline = ps_seconds() + settings->time_limit;
+    m->is_by_sync = options->algorithm == ps_algorithms.rows && options->round == 0;
 
-    /* Fixed paths are any routing's, and need another run only under another algorithm. */
-    bool is_sync = options->algorithm == ps_algorithms.rows && options->round == 0;
-    size_t count = result->shop.chosen_paths ? PS_COUNT_OF(baselines) : !is_sync;
+    size_t count = result->shop.chosen_paths ? PS_COUNT_OF(baselines) : 1;
     int64_t least_work = m->work / 2;
     for (size_t i = 0; i < count && !is_optimal(m); i++)
         PS_TRY(try_routing(m, baselines[i], m->e->lp));

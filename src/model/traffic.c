@@ -68,6 +68,15 @@ ps_status ps_traffic_multiply(const ps_traffic *traffic, int64_t factor, ps_traf
     return check_total(product, context);
 }
 
+bool ps_traffic_equal(const ps_traffic *a, const ps_traffic *b)
+{
+    bool equal = a->demands.count == b->demands.count;
+    for (size_t i = 0; i < a->demands.count && equal; i++)
+        equal = compare_demands(&a->demands.items[i], &b->demands.items[i]) == 0 &&
+                a->demands.items[i].packets == b->demands.items[i].packets;
+    return equal;
+}
+
 ps_status ps_traffic_copy(const ps_traffic *traffic, ps_traffic *copy, ps_arena *arena,
                           ps_context *context)
 {

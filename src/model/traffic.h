@@ -25,6 +25,8 @@ ps_status ps_traffic_settle(ps_traffic *traffic, ps_context *context);
 /* The demand with the same ends and the same path, or lack of one; or NULL. */
 const ps_demand *ps_traffic_find(const ps_traffic *traffic, const ps_demand *like);
 
+bool ps_traffic_equal(const ps_traffic *a, const ps_traffic *b);
+
 /* A copy with paths of its own. */
 ps_status ps_traffic_copy(const ps_traffic *traffic, ps_traffic *copy, ps_arena *arena,
                           ps_context *context);

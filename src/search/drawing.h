@@ -6,11 +6,10 @@
 
 typedef struct {
     ps_space *space;
-    PS_VECTOR(uint32_t *) found; /* the images of the symmetries that the last search found */
-    bool *is_source;             /* by node */
+    PS_VECTOR(uint32_t *) found;      /* the images of the symmetries that the last search found */
+    bool *is_source, *is_destination; /* by node */
 
     /* Private. */
-    bool *is_destination;
     PS_VECTOR(ps_demand) exceptions; /* pairs whose packets are not the usual count; even none */
     bool has_fixed_paths;
     PS_VECTOR(int64_t) colours, edges;

@@ -32,6 +32,15 @@ static inline uint32_t ps_link_image(const ps_network *network, const ps_symmetr
     return symmetry->image[network->node_count + link] - network->node_count;
 }
 
+/* Whether a pair stands for its orbit under a free group. The hub's pairs differ only in their
+ * destinations. */
+static inline bool ps_leads_orbit(const ps_group *group, uint32_t source, uint32_t destination)
+{
+    bool is_hub = group->generators.count > 0 && group->generators.items->image[source] == source;
+    uint32_t node = is_hub ? destination : source;
+    return group->leaders[node] == node;
+}
+
 /* Orbits are found as a forest of disjoint sets, in which each set's root is its first member. */
 uint32_t ps_find_leader(uint32_t *leaders, uint32_t member);
 void ps_join_orbits(uint32_t *leaders, uint32_t a, uint32_t b);

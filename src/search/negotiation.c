@@ -8,7 +8,7 @@
  * The proof of the lower bound knows which slots are scarce, and its lengths are tolls from the
  * start.
  *
- * Under a group, only the packets of one source of each orbit are routed. The others' trips are the
+ * Under a group, only the packets of one pair of each orbit are routed. The others' trips are the
  * images of theirs. */
 #include "search/negotiation.h"
 
@@ -225,8 +225,8 @@ ps_status ps_negotiation_new(ps_space *space, const ps_group *group, const ps_tr
     for (size_t i = 0; i < start->trips.count; i++) {
         const ps_trip *trip = &start->trips.items[i];
         const ps_leg *legs = start->legs.items + trip->first;
-        uint32_t source = space->network->links[legs->link].from;
-        if (group->leaders[source] != source)
+        const ps_link *links = space->network->links;
+        if (!ps_leads_orbit(group, links[legs->link].from, links[legs[trip->hops - 1].link].to))
             continue;
         if (!PS_PUSH(&n->arena, n->packets, (packet){.fixed = trip->fixed}))
             return ps_out_of_memory(space->context);

@@ -37,6 +37,7 @@ typedef struct {
     ps_space *space;
     ps_drawing drawing;
     uint32_t points;
+    uint32_t hub; /* the only source that no symmetry moves, as in a star; or PS_NONE */
     int64_t work_limit;
 
     /* The group so far. Its elements are numbered, alike on every orbit. */
@@ -51,8 +52,24 @@ typedef struct {
 static bool must_move(const grower *g, uint32_t point)
 {
     const ps_network *network = g->space->network;
-    return point < network->node_count ? g->drawing.is_source[point]
-                                       : !network->links[point - network->node_count].failed;
+    if (point >= network->node_count)
+        return !network->links[point - network->node_count].failed;
+    return point != g->hub &&
+           (g->drawing.is_source[point] || (g->hub != PS_NONE && g->drawing.is_destination[point]));
+}
+
+/* The symmetries found are all that there are. */
+static uint32_t find_hub(const ps_drawing *drawing)
+{
+    uint32_t hub = PS_NONE, count = 0;
+    for (uint32_t v = 0; v < drawing->space->network->node_count; v++) {
+        bool stays = drawing->is_source[v];
+        for (size_t i = 0; i < drawing->found.count && stays; i++)
+            stays = drawing->found.items[i][v] == v;
+        hub = stays ? v : hub;
+        count += stays;
+    }
+    return count == 1 ? hub : PS_NONE;
 }
 
 static void set_identity(const grower *g, uint32_t *image)
@@ -148,8 +165,10 @@ static ps_status offer(grower *g, const uint32_t *image, bool *taken)
     return ps_group_add(&g->group, (ps_symmetry){image, period}, g->space);
 }
 
-/* Offers the powers of random products of the symmetries found, those of low order first. */
-static ps_status extend(grower *g, bool *extended)
+/* Offers the powers of products of the symmetries found, those of low order first. The products are
+ * random. But the first may take each symmetry in order, which joins the swaps of like nodes into a
+ * cycle. */
+static ps_status extend(grower *g, bool in_order, bool *extended)
 {
     size_t count = g->drawing.found.count;
     *extended = false;
@@ -157,7 +176,7 @@ static ps_status extend(grower *g, bool *extended)
     for (int draw = 0;
          draw < MOST_DRAWS && count > 0 && !*extended && g->space->work < g->work_limit; draw++) {
         for (size_t i = 0; i < 2 * count; i++)
-            if (ps_random_below(&g->space->random, 2))
+            if (draw == 0 && in_order ? i < count : ps_random_below(&g->space->random, 2))
                 compose(g, g->drawn, g->drawing.found.items[i % count]);
         int64_t order = order_of(g, g->drawn);
         for (int64_t low = 2; low <= ps_min(order, g->points) && !*extended; low++) {
@@ -175,24 +194,26 @@ static bool may_grow(const grower *g)
 {
     uint32_t sources = 0;
     for (uint32_t v = 0; v < g->space->network->node_count; v++)
-        sources += g->drawing.is_source[v];
+        sources += g->drawing.is_source[v] && v != g->hub;
     return g->order < sources && g->space->work < g->work_limit && ps_is_drawable(&g->drawing);
 }
 
-static ps_status grow(grower *g, bool from_translations)
+static ps_status grow(grower *g, bool is_first)
 {
     bool extended;
     g->group = (ps_group){0};
     g->order = 1;
     set_identity(g, g->leaders);
     memset(g->elements, 0, g->points * sizeof *g->elements);
-    if (from_translations)
+    if (is_first)
         PS_TRY(ps_find_translations(&g->drawing));
-    for (size_t i = 0; from_translations && i < g->drawing.found.count; i++)
+    for (size_t i = 0; is_first && i < g->drawing.found.count; i++)
         PS_TRY(offer(g, g->drawing.found.items[i], &extended));
     for (extended = true; extended && may_grow(g);) {
         PS_TRY(ps_find_automorphisms(&g->drawing, &g->group));
-        PS_TRY(extend(g, &extended));
+        if (g->order == 1)
+            g->hub = find_hub(&g->drawing);
+        PS_TRY(extend(g, is_first, &extended));
     }
     return PS_OK;
 }
@@ -217,7 +238,7 @@ static ps_status find_largest(grower *g, ps_group *largest)
 
 ps_status ps_find_free_group(ps_space *space, ps_group *group)
 {
-    grower g = {space, .points = ps_point_count(space->network),
+    grower g = {space, .points = ps_point_count(space->network), .hub = PS_NONE,
                 .work_limit = space->work + space->budget / BUDGET_SHARE};
     ps_status status = find_largest(&g, group);
     ps_arena_free(&g.drawing.arena);

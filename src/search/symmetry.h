@@ -11,7 +11,7 @@
 ps_status ps_find_whole_group(ps_space *space, ps_group *group);
 
 /* A commutative group, as large as can be found, in which none but the identity keeps a link or a
- * source in place. */
+ * source in place. One source, the hub, may be an exception; then no other destination stays. */
 ps_status ps_find_free_group(ps_space *space, ps_group *group);
 
 #endif
