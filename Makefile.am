@@ -261,6 +261,7 @@ SHELL_TESTS = \
 	tests/place.test \
 	tests/quality.test \
 	tests/reference.test \
+	tests/search.test \
 	tests/shop.test \
 	tests/sweep.test \
 	tests/systems.test \

@@ -1,6 +1,7 @@
-/* The parsers of igraph, cgraph, libxml2 and jansson crash or exit when an allocation fails. Calls
- * to them are marked, so that the program can report such an ending as a lack of memory. Keep our
- * own code outside the marks: a crash there is a bug, and must look like one. */
+/* The parsers of igraph, cgraph, libxml2 and jansson crash or exit when an allocation fails, and so
+ * does BLISS, inside GMP. Calls to them are marked, so that the program can report such an ending
+ * as a lack of memory. Keep our own code outside the marks: a crash there is a bug, and must look
+ * like one. */
 #ifndef PS_PARSER_GUARD_H
 #define PS_PARSER_GUARD_H
 

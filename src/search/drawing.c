@@ -5,6 +5,7 @@
 #include "search/drawing.h"
 
 #include "base/igraph_guard.h"
+#include "base/parser_guard.h"
 
 #include <assert.h>
 #include <string.h>
@@ -236,8 +237,11 @@ static ps_status run_bliss(void *state)
         context));
     ps_status status = ps_igraph_status(igraph_vector_int_list_init(&list, 0), context);
     if (status == PS_OK) {
-        status = ps_igraph_status(
-            igraph_automorphism_group(&graph, &colours, &list, IGRAPH_BLISS_FSM, NULL), context);
+        ps_enter_parser();
+        igraph_error_t code =
+            igraph_automorphism_group(&graph, &colours, &list, IGRAPH_BLISS_FSM, NULL);
+        ps_leave_parser();
+        status = ps_igraph_status(code, context);
         if (status == PS_OK)
             status = keep_found(d, &list);
         igraph_vector_int_list_destroy(&list);

@@ -131,6 +131,14 @@ static ps_status certificate(trial *t)
                                  &t->findings, &t->context);
 }
 
+static ps_status proof(trial *t)
+{
+    t->e.network.links[0].service = 3;
+    t->e.network.links[1].delay = 2;
+    return ps_verify_proof(t->path, &(ps_instance){&t->e.network, &t->e.traffic, 0}, &t->findings,
+                           &t->context);
+}
+
 static ps_status shop_schedule(trial *t)
 {
     PS_TRY(ps_generate_shop("robots:3x3,3", 1, &t->e.plant, &t->e.arena, &t->context));
@@ -181,6 +189,7 @@ static const struct {
                {"schedule\n", schedule},
                {"trace\n", trace},
                {"certificate\n", certificate},
+               {"proof\n", proof},
                {"shop-schedule\n", shop_schedule},
                {"rows\n", rows},
                {"words\n", words}};
