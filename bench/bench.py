@@ -56,7 +56,7 @@ def pktsync(*arguments: object, repeats: int = 1) -> Run:
 def show(name: str, value: float, unit: str, sign: str, target: float, note: str = "") -> None:
     met = value >= target if sign == ">=" else value <= target
     figure, goal = f"{value:.4g}{unit}", f"{sign} {target:g}{unit}"
-    print(f"{name:<52} {figure:>10}  {goal:<10} {'met' if met else 'MISSED':<6} {note}", flush=True)
+    print(f"{name:<54} {figure:>10}  {goal:<10} {'met' if met else 'MISSED':<6} {note}", flush=True)
 
 
 def repetita(name: str) -> list[Path]:
@@ -71,18 +71,33 @@ def read_repetita(name: str) -> tuple[int, list[tuple[int, int]], list[tuple[int
             [(int(row[1]), int(row[2]), int(row[3])) for row in demands[2:] if row])
 
 
+def reference(name: str) -> list[dict[str, str]]:
+    with open(DATA / "reference" / f"{name}.csv") as table:
+        return list(csv.DictReader(table))
+
+
+def read_generated(topology: str, *traffic: str
+                   ) -> tuple[int, list[tuple[int, int]], list[tuple[int, int, int]]]:
+    lengths, pairs = (csv.DictReader(io.StringIO(timed([PKTSYNC, *command])[0].stdout))
+                      for command in (["route", topology, *traffic, "--certificate", "-"],
+                                      ["export", topology, *traffic]))
+    links = [(int(row["from"]), int(row["to"])) for row in lengths]
+    return (1 + max(map(max, links)), links,
+            [(int(row["source"]), int(row["destination"]), int(row["packets"])) for row in pairs])
+
+
 def expect_equal(ours: Run, value: float) -> None:
     if abs(ours.report["lp_lower"] - value) > 1e-5 * value:
         sys.exit(f"the peer found {value}, but pktsync {ours.report['lp_lower']}")
 
 
 def quality(scratch: Path) -> None:
-    with open(DATA / "reference" / "zoo-all-to-all.csv") as table:
-        names = [row["network"] for row in csv.DictReader(table) if row["lp"]]
-    for packets, target in (1, 75), (100, 85):
-        optimal = sum(pktsync("run", DATA / "data" / "zoo" / f"{name}.gml", "all-to-all",
+    names = [row["network"] for row in reference("zoo-all-to-all") if row["lp"]]
+    for traffic, packets in (("all-to-all", 1), ("all-to-all", 100),
+                             ("randperm", 1), ("randperm", 10)):
+        optimal = sum(pktsync("run", DATA / "data" / "zoo" / f"{name}.gml", traffic,
                               "--packets", packets).report["optimal"] for name in names)
-        show(f"Zoo, --packets {packets}: optimal", 100 * optimal / len(names), "%", ">=", target,
+        show(f"Zoo, {traffic} x {packets}: optimal", 100 * optimal / len(names), "%", ">=", 99,
              f"{optimal} of {len(names)}")
     for name in "rf1755", "rf3967", "rf6461", "rf1239":
         run = pktsync("run", *repetita(name), "--total", 10**7)
@@ -93,6 +108,39 @@ def quality(scratch: Path) -> None:
         show(f"{grid} transpose x 1000: above the bound", run.excess, "%", "<=", 1.2)
 
 
+def search(scratch: Path) -> None:
+    """HiGHS is told the optimum, and has only to reach it and to refute one tick less."""
+    ratios = []
+    for words in ("regular:20,3 randperm --packets 4", "mesh:5x5 transpose --packets 5",
+                  "torus:5x5 all-to-all", "hypercube:5 bitrev --packets 6", "fattree:4 all-to-all",
+                  "butterfly:3 all-to-all", "debruijn:5 randperm --packets 3",
+                  "torus:6x6 tornado --packets 3"):
+        run = pktsync("run", *words.split(), repeats=5)
+        optimum = run.report["makespan"]
+        (reached, first), (beaten, second) = (
+            highs.can_end_by(*read_generated(*words.split()), horizon, time_limit=20)
+            for horizon in (optimum, optimum - 1))
+        if not run.report["optimal"] or reached is False or beaten:
+            sys.exit(f"{words}: {optimum} is not the proven optimum")
+        ratios.append((first + second) / run.seconds)
+        show(f"{words}: faster than HiGHS", ratios[-1], "x", ">=", 100,
+             f"{run.seconds:.3f} s against {first + second:.2f} s"
+             + (", when it gave up" if None in (reached, beaten) else ""))
+    show("their geometric mean", statistics.geometric_mean(ratios), "x", ">=", 100)
+
+    known = [(pktsync("run", row["topology"], row["traffic"]), int(row["optimum"]))
+             for row in reference("known-optima")]
+    show("textbook optima met", sum(run.report["makespan"] == optimum for run, optimum in known),
+         "", ">=", len(known))
+    runs = [pktsync("run", row["topology"], row["traffic"], "--packets", row["packets"])
+            for row in reference("small-batches")]
+    show("small batches: proven optimal", sum(run.report["optimal"] for run in runs), "", ">=", 66,
+         f"of {len(runs)}; the slowest takes {max(run.seconds for run in runs):.1f} s")
+    show("  mean above the bound", statistics.mean(run.excess for run in runs), "%", "<=", 1)
+    show("the most memory of either set",
+         max(run.megabytes for run in runs + [run for run, _ in known]), " MB", "<=", 1000)
+
+
 def lp(scratch: Path) -> None:
     value, highs_seconds = highs.solve(*read_repetita("rf6461"))
     run = pktsync("route", *repetita("rf6461"), "--gap", 0, repeats=9)
@@ -100,8 +148,7 @@ def lp(scratch: Path) -> None:
     show("rf6461 route --gap 0: faster than HiGHS", highs_seconds / run.seconds, "x", ">=", 30,
          f"{run.seconds:.3f} s against {highs_seconds:.2f} s")
 
-    lengths = timed([PKTSYNC, "route", "torus:8x8", "transpose", "--certificate", "-"])[0].stdout
-    links = " ".join(f"({row['from']},{row['to']})" for row in csv.DictReader(io.StringIO(lengths)))
+    links = " ".join(f"({a},{b})" for a, b in read_generated("torus:8x8", "transpose")[1])
     pairs = " ".join(f"({n},{n % 8 * 8 + n // 8})" for n in range(64) if n % 8 != n // 8)
     (scratch / "torus.dat").write_text(f"set LINKS := {links};\nset PAIRS := {pairs};\nend;\n")
     done, seconds = timed(["glpsol", "-m", f"{PEERS}/paper.mod", "-d", f"{scratch}/torus.dat"])
@@ -199,8 +246,7 @@ def sweep(scratch: Path) -> None:
 
 def shops(scratch: Path) -> None:
     folder = DATA / "data" / "orlib"
-    with open(DATA / "reference" / "orlib-fsa.csv") as table:
-        rows = list(csv.DictReader(table))
+    rows = reference("orlib-fsa")
     for copies in 1, 10, 100, 500:
         runs = [pktsync("shop", folder / row["instance"], "--copies", copies,
                         "--algorithm", "refine") for row in rows]
@@ -273,8 +319,8 @@ def reading(scratch: Path) -> None:
 
 def main() -> None:
     sections: dict[str, Callable[[Path], None]] = {
-        "quality": quality, "lp": lp, "emulation": emulation, "scale": scale, "sweep": sweep,
-        "shops": shops, "place": place, "reading": reading}
+        "quality": quality, "search": search, "lp": lp, "emulation": emulation, "scale": scale,
+        "sweep": sweep, "shops": shops, "place": place, "reading": reading}
     needs_data = set(sys.argv[2:] or sections) - {"sweep", "place", "reading"}
     if needs_data and not (DATA / "data" / "repetita").is_dir():
         sys.exit("set PKTSYNC_DATA to the folder of outside data; see docs/architecture.md")

@@ -1,4 +1,4 @@
-"""The peer for large LPs: HiGHS's dual simplex, with one commodity per source."""
+"""The peer for large LPs and for optimal schedules: HiGHS."""
 
 import time
 
@@ -8,7 +8,8 @@ from scipy import optimize, sparse
 
 def solve(nodes: int, links: list[tuple[int, int]],
           demands: list[tuple[int, int, int]]) -> tuple[float, float]:
-    """Return the least congestion, and the seconds spent in the solver."""
+    """Return the least congestion, by the dual simplex with one commodity per source; and the
+    seconds spent in the solver."""
     count = len(links)
     ends = [tail for tail, _ in links] + [head for _, head in links]
     incidence = sparse.coo_matrix(([1] * count + [-1] * count, (ends, 2 * list(range(count)))),
@@ -28,3 +29,29 @@ def solve(nodes: int, links: list[tuple[int, int]],
     result = optimize.linprog(objective, load, numpy.zeros(count), balance, supply.ravel() / scale,
                               method="highs-ds")
     return result.fun * scale, time.perf_counter() - start
+
+
+def can_end_by(nodes: int, links: list[tuple[int, int]], demands: list[tuple[int, int, int]],
+               horizon: int, time_limit: float) -> tuple[bool | None, float]:
+    """Return whether a schedule ends by the horizon, or None if time ran out; and the seconds spent
+    in the solver. This is the time-expanded integer program, with one commodity per source."""
+    arcs = links + [(node, node) for node in range(nodes)]  # a packet may wait
+    tails, heads = (sparse.coo_matrix(([1] * len(arcs), ([arc[end] for arc in arcs],
+                                                         range(len(arcs)))), (nodes, len(arcs)))
+                    for end in (0, 1))
+    one_source = (sparse.kron(sparse.eye(horizon + 1, horizon), tails)
+                  - sparse.kron(sparse.eye(horizon + 1, horizon, -1), heads))
+    sources = sorted({source for source, _, _ in demands})
+    supply = numpy.zeros((len(sources), horizon + 1, nodes))
+    for source, destination, packets in demands:
+        supply[sources.index(source), 0, source] += packets
+        supply[sources.index(source), horizon, destination] -= packets
+
+    balance = sparse.kron(sparse.eye(len(sources)), one_source)
+    slots = sparse.kron(sparse.eye(horizon), sparse.eye(len(links), len(arcs)))
+    constraints = [optimize.LinearConstraint(balance, supply.ravel(), supply.ravel()),
+                   optimize.LinearConstraint(sparse.hstack([slots] * len(sources)), ub=1)]
+    start = time.perf_counter()
+    result = optimize.milp(numpy.zeros(balance.shape[1]), integrality=1, constraints=constraints,
+                           options={"time_limit": time_limit})
+    return {0: True, 2: False}.get(result.status), time.perf_counter() - start
