@@ -99,6 +99,7 @@ libpktsync_a_SOURCES = \
 	src/route/valiant.c \
 	src/schedule/algorithms.h \
 	src/schedule/engine.c src/schedule/engine.h \
+	src/schedule/estimate.c src/schedule/estimate.h \
 	src/schedule/exact.c \
 	src/schedule/fifo.c \
 	src/schedule/fsa.c \
@@ -111,9 +112,12 @@ libpktsync_a_SOURCES = \
 	src/schedule/rounds.c src/schedule/rounds.h \
 	src/schedule/rules.c \
 	src/schedule/safety_stock.c \
+	src/schedule/sample.c src/schedule/sample.h \
 	src/schedule/schedule.c src/schedule/schedule.h \
 	src/schedule/shifting.c \
 	src/schedule/shmoys.c src/schedule/shmoys.h \
+	src/schedule/splice.c src/schedule/splice.h \
+	src/schedule/steady.c src/schedule/steady.h \
 	src/schedule/sync.c \
 	src/schedule/sync_paper.c \
 	src/schedule/tabu.c \

@@ -17,8 +17,7 @@ typedef struct {
     ps_time certified_bound; /* what the certificate and any given paths prove */
     ps_time cd_lower_bound;  /* on congestion plus dilation; or 0 if the routing gives none */
 
-    /* It proves the bound, or a lower one where `exact` has raised it. A shop's has no stretches.
-     */
+    /* Of the bound, or of a lower one where `exact` has raised it. A shop's has no stretches. */
     ps_proof proof;
 } ps_bounds;
 
@@ -40,6 +39,10 @@ typedef struct {
     int64_t max_queue;          /* of jobs past their first stage that wait at one machine */
     ps_wide delivery_sum;       /* of all jobs' ends */
     ps_time percentiles[PS_PERCENTILES]; /* the first time by which that share of jobs has ended */
+
+    /* The most by which the percentiles and the mean may be off. Unless it is 0, the longest queues
+     * are upper bounds. */
+    ps_time delivery_error;
 } ps_outcome;
 
 /* The ends of one type's jobs. */

@@ -78,12 +78,23 @@ typedef struct ps_sink {
     const struct ps_sink *next;
 } ps_sink;
 
+static inline ps_status ps_sink_take(const ps_sink *chain, const ps_hop *hop)
+{
+    for (; chain; chain = chain->next)
+        PS_TRY(chain->take(chain->state, hop));
+    return PS_OK;
+}
+
+/* That of the stages which have none of their own. */
+static inline ps_timing ps_machine_timing(const ps_shop *shop, uint32_t machine)
+{
+    return shop->timings ? shop->timings[machine] : (ps_timing){.service = 1};
+}
+
 static inline ps_timing ps_stage_timing(const ps_shop *shop, const ps_job_type *type,
                                         uint32_t stage)
 {
-    if (type->timings)
-        return type->timings[stage];
-    return shop->timings ? shop->timings[type->machines[stage]] : (ps_timing){.service = 1};
+    return type->timings ? type->timings[stage] : ps_machine_timing(shop, type->machines[stage]);
 }
 
 /* Below, a job is counted within its type. */

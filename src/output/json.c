@@ -152,9 +152,12 @@ static json_t *add_later_keys(json_t *object, const ps_result *result, bool done
         };
         object = add_fields(object, fields, PS_COUNT_OF(fields));
     }
-    return add_fields(
-        object,
-        &(field){"verifiable_bound", count_if(done && !bounds->omitted, bounds->proof.bound)}, 1);
+    const field fields[] = {
+        {"verifiable_bound", count_if(done && !bounds->omitted, bounds->proof.bound)},
+        {"exact_statistics", flag_if(ran, result->outcome.delivery_error == 0)},
+        {"delivery_error", count_if(ran, result->outcome.delivery_error)},
+    };
+    return add_fields(object, fields, PS_COUNT_OF(fields));
 }
 
 json_t *ps_report(const ps_result *result)

@@ -164,6 +164,8 @@ static bool add_later_keys(const reader *r, json_t *row)
         json_t *value = json_null();
         if (json_is_integer(makespan) && strcmp(key, "improved") == 0)
             value = json_false();
+        if (json_is_integer(makespan) && strcmp(key, "exact_statistics") == 0)
+            value = json_true();
         if (json_is_integer(makespan) && strcmp(key, "unimproved_makespan") == 0)
             value = makespan;
         if (!json_object_get(row, key) && json_object_set(row, key, value) != 0)

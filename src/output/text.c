@@ -190,7 +190,7 @@ static void write_outcome(const sheet *s, const ps_result *result)
         write_note(s, "a safety stock ran out, so the cycles were given up; raise --stocks");
     if (outcome->guarantee != PS_NO_GUARANTEE)
         write_time(s, "guarantee", outcome->guarantee, "by the algorithm's theorem");
-    write_line(s, "max queue", outcome->max_queue, "");
+    write_line(s, "max queue", outcome->max_queue, outcome->delivery_error > 0 ? "at most" : "");
     double mean = ps_mean_delivery(result);
     fprintf(s->stream, "%-13s %*.1f%s%s\n", "mean delivery", s->width, mean,
             s->tick > 0 ? "  " : "",
@@ -200,6 +200,9 @@ static void write_outcome(const sheet *s, const ps_result *result)
         ps_append(label, sizeof label, "%d%% delivered", ps_percents[i]);
         write_time(s, label, outcome->percentiles[i], "");
     }
+    if (outcome->delivery_error > 0)
+        write_time(s, "error", outcome->delivery_error,
+                   "at most, in those four: steady flow is not emulated");
 }
 
 static void name_machine(const ps_result *result, uint32_t m, char remark[PS_REMARK_SIZE])

@@ -4,7 +4,6 @@
  * further step at the same time, and only the last step of a tick is measured. */
 #include "schedule/engine.h"
 
-#include "base/heap.h"
 #include "schedule/meter.h"
 
 enum { PROGRESS_STEP = 1 << 20 };
@@ -69,9 +68,7 @@ ps_status ps_engine_emit(ps_engine *engine, const ps_class *class)
                   (uint32_t)(class - engine->classes),
                   engine->shop->types[class->type].first_job + class->sent,
                   engine->now + ps_next_timing(engine, class).service};
-    for (const ps_sink *sink = engine->options->sink; sink; sink = sink->next)
-        PS_TRY(sink->take(sink->state, &hop));
-    return PS_OK;
+    return ps_sink_take(engine->options->sink, &hop);
 }
 
 void ps_engine_report_progress(ps_engine *engine)
@@ -83,8 +80,9 @@ void ps_engine_report_progress(ps_engine *engine)
     }
 }
 
-/* An event's item is the class that a job has just left; or, with one of these flags, a type that
- * releases a job, or a machine to ask. */
+/* An event's item is the class that a job has just left; or, with one of these flags, a class
+ * that gets a job back, a type that releases one, or a machine to ask. */
+#define RETURN (UINT32_C(1) << 29)
 #define RELEASE (UINT32_C(1) << 30)
 #define ASK (UINT32_C(1) << 31)
 
@@ -92,7 +90,6 @@ typedef struct {
     ps_engine *engine;
     const ps_policy *policy;
     bool fast;
-    PS_VECTOR(ps_entry) events;
     ps_time *free_at, *wake_at; /* by machine */
 
     /* The machines to ask at this step: a bit each, and a summary bit for each word of those. */
@@ -112,12 +109,23 @@ static void mark(loop *l, uint32_t machine)
     l->summary[machine / 4096] |= UINT64_C(1) << machine / 64 % 64;
 }
 
-static ps_status post(loop *l, ps_time time, uint32_t item)
+static ps_status post(ps_engine *engine, ps_time time, uint32_t item)
 {
-    if (!PS_RESERVE(&l->engine->arena, l->events, 1))
-        return ps_out_of_memory(l->engine->context);
-    ps_heap_push(l->events.items, l->events.count++, (ps_entry){time, item}, NULL);
+    if (!PS_RESERVE(&engine->arena, engine->events, 1))
+        return ps_out_of_memory(engine->context);
+    ps_heap_push(engine->events.items, engine->events.count++, (ps_entry){time, item}, NULL);
     return PS_OK;
+}
+
+void ps_engine_set_job_aside(ps_engine *engine, uint32_t class)
+{
+    engine->classes[class].waiting--;
+    engine->machines[engine->classes[class].machine].waiting--;
+}
+
+bool ps_engine_return_job(ps_engine *engine, uint32_t class, ps_time time)
+{
+    return post(engine, time, RETURN | class) == PS_OK;
 }
 
 static inline ps_status join(loop *l, uint32_t c)
@@ -147,7 +155,7 @@ static ps_status post_release(loop *l, uint32_t type)
     if (job == jobs)
         return PS_OK;
     ps_time time = l->policy->release ? l->policy->release(l->policy->state, type, job) : 0;
-    return post(l, ps_max(time, ps_engine_release(engine, type, job)), RELEASE | type);
+    return post(l->engine, ps_max(time, ps_engine_release(engine, type, job)), RELEASE | type);
 }
 
 static ps_status start(loop *l, uint32_t m, uint32_t chosen)
@@ -164,8 +172,8 @@ static ps_status start(loop *l, uint32_t m, uint32_t chosen)
     ps_timing timing = ps_next_timing(engine, class);
     ps_engine_send_jobs(engine, class, 1);
     l->free_at[m] = engine->now + timing.service;
-    PS_TRY(post(l, l->free_at[m], ASK | m));
-    return post(l, l->free_at[m] + timing.delay, chosen);
+    PS_TRY(post(l->engine, l->free_at[m], ASK | m));
+    return post(l->engine, l->free_at[m] + timing.delay, chosen);
 }
 
 /* Whether the policy starts nothing more. */
@@ -186,7 +194,7 @@ static ps_status ask(loop *l, uint32_t m)
             PS_TRY(start(l, m, chosen));
         } else if (wake != PS_NEVER && wake != l->wake_at[m]) {
             l->wake_at[m] = wake;
-            PS_TRY(post(l, wake, ASK | m));
+            PS_TRY(post(l->engine, wake, ASK | m));
         }
     }
     if (machine->queue > ps_meter_record(engine, m) && !l->is_crowded[m]) {
@@ -228,13 +236,17 @@ static ps_status take_arrivals(loop *l)
         PS_TRY(move_on(l, l->moving[i]));
     }
     l->moving_count = 0;
-    while (l->events.count > 0 && l->events.items[0].key == engine->now) {
-        uint32_t item = ps_heap_pop(l->events.items, l->events.count--, NULL).item;
+    while (engine->events.count > 0 && engine->events.items[0].key == engine->now) {
+        uint32_t item = ps_heap_pop(engine->events.items, engine->events.count--, NULL).item;
         if (item & ASK) {
             mark(l, item & ~ASK);
         } else if (item & RELEASE) {
             PS_TRY(join(l, engine->entries[item & ~RELEASE]));
             PS_TRY(post_release(l, item & ~RELEASE));
+        } else if (item & RETURN) {
+            const ps_class *class = &engine->classes[item & ~RETURN];
+            engine->machines[class->machine].queue -= class->stage > 0; /* joining counts it anew */
+            PS_TRY(join(l, item & ~RETURN));
         } else {
             PS_TRY(move_on(l, item));
         }
@@ -262,7 +274,7 @@ ps_status ps_engine_run(ps_engine *engine, const ps_policy *policy)
 
     ps_warn_if_slow(engine->context, (double)engine->shop->operations,
                     engine->unit && !engine->gradual && !engine->options->sink
-                        ? "use fewer packets or jobs, or sync, which counts whole rounds"
+                        ? "use fewer packets or jobs, or sync, whose time does not grow with them"
                         : "use fewer packets or jobs");
     for (engine->roused = true;;) {
         for (uint32_t m = 0; engine->roused && m < machines; m++)
@@ -272,9 +284,9 @@ ps_status ps_engine_run(ps_engine *engine, const ps_policy *policy)
         PS_TRY(ask_marked(&l));
         if (engine->roused)
             continue;
-        ps_time next = l.moving_count > 0   ? engine->now + 1
-                       : l.events.count > 0 ? l.events.items[0].key
-                                            : PS_NEVER;
+        ps_time next = l.moving_count > 0         ? engine->now + 1
+                       : engine->events.count > 0 ? engine->events.items[0].key
+                                                  : PS_NEVER;
         /* After a closed policy, the caller goes on at this same tick, and measures it. */
         if (next == PS_NEVER ? !is_closed(&l) : next > engine->now)
             measure(&l);

@@ -5,6 +5,7 @@
 #ifndef PS_ENGINE_H
 #define PS_ENGINE_H
 
+#include "base/heap.h"
 #include "schedule/schedule.h"
 
 typedef struct {
@@ -36,7 +37,8 @@ typedef struct {
     size_t percentiles_found;
     ps_time next_snapshot, snapshot_interval;
     ps_outcome outcome;
-    ps_arena arena; /* for policies too */
+    PS_VECTOR(ps_entry) events; /* private: a heap by time */
+    ps_arena arena;             /* for policies too */
 } ps_engine;
 
 #define PS_NEVER PS_OVERFLOW
@@ -68,6 +70,12 @@ ps_status ps_engine_init(ps_engine *engine, const ps_shop *shop, const ps_schedu
 
 /* Takes the jobs of a fresh engine back, to be released over time. */
 ps_status ps_engine_hold_jobs(ps_engine *engine);
+
+/* A policy may set a waiting job aside, as it arrives or before the run. The job still counts as
+ * queued, and arrives once more at the later time to which it is returned. The second function is
+ * false when memory runs out. */
+void ps_engine_set_job_aside(ps_engine *engine, uint32_t class);
+bool ps_engine_return_job(ps_engine *engine, uint32_t class, ps_time time);
 
 /* Runs until nothing more happens. */
 ps_status ps_engine_run(ps_engine *engine, const ps_policy *policy);

@@ -21,7 +21,7 @@ static int64_t next_rank(const ps_engine *engine)
 {
     if (engine->percentiles_found >= PS_PERCENTILES)
         return PS_OVERFLOW;
-    return ps_divide_up((ps_wide)engine->shop->jobs * ps_percents[engine->percentiles_found], 100);
+    return ps_percentile_rank(engine->shop, engine->percentiles_found);
 }
 
 void ps_meter_start(ps_engine *engine)

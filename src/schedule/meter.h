@@ -12,6 +12,12 @@ void ps_meter_start(ps_engine *engine);
 void ps_meter_deliveries(ps_engine *engine, uint32_t type, int64_t jobs, ps_time first,
                          ps_time spacing);
 
+/* How many jobs have ended by the percentile of this index. */
+static inline int64_t ps_percentile_rank(const ps_shop *shop, size_t index)
+{
+    return ps_divide_up((ps_wide)shop->jobs * ps_percents[index], 100);
+}
+
 /* Notes when the job of `next_rank` ends, and moves on to the next percentile. */
 void ps_meter_percentile(ps_engine *engine, ps_time time);
 

@@ -19,9 +19,10 @@ static void enter(dispatcher *d, uint32_t c)
 static bool arrive(void *state, uint32_t c)
 {
     dispatcher *d = state;
+    bool was_empty = d->engine->classes[c].waiting == 1;
     if (d->ranking->arrive && !d->ranking->arrive(d->ranking->state, c))
         return false;
-    if (d->engine->classes[c].waiting == 1)
+    if (was_empty && d->engine->classes[c].waiting == 1) /* the job may have been set aside */
         enter(d, c);
     return true;
 }

@@ -35,8 +35,8 @@ typedef struct {
 static bool enter_round(runner *r)
 {
     if (r->engine->now >= r->end) {
-        r->start = r->end;
-        r->end = r->rounds->round_end(r->rounds->state, &r->start, r->engine->now);
+        r->start = r->engine->now - r->engine->now % r->rounds->length;
+        r->end = ps_add(r->start, r->rounds->length);
     }
     return r->end < PS_OVERFLOW - r->engine->shop->dilation;
 }
@@ -192,11 +192,10 @@ static ps_status count_rounds(runner *r)
         if (engine->classes[c].next != PS_NONE)
             r->previous[engine->classes[c].next] = c;
 
-    if (r->rounds->length > 0)
-        ps_warn_if_slow(engine->context,
-                        (double)shop->congestion / (double)r->rounds->length *
-                            (double)shop->stage_count / 10,
-                        "use fewer packets or jobs, or longer rounds");
+    ps_warn_if_slow(engine->context,
+                    (double)shop->congestion / (double)r->rounds->length *
+                        (double)shop->stage_count / 10,
+                    "use fewer packets or jobs, or longer rounds");
     while (engine->operations < shop->operations &&
            (r->rounds->end == 0 || engine->now < r->rounds->end) && enter_round(r)) {
         int64_t deliveries = 0;

@@ -7,19 +7,19 @@ struct ps_algorithm {
     ps_rule rule;
     ps_status (*run)(ps_engine *engine); /* where there is no rule */
     unsigned takes;
-    bool in_rounds; /* it can count whole rounds */
-    bool unfolds;   /* it plans each job by itself */
-    int64_t most;   /* operations; or 0 */
+    bool in_bulk; /* it need not emulate every hop of a large batch */
+    bool unfolds; /* it plans each job by itself */
+    int64_t most; /* operations; or 0 */
 };
 
 /* clang-format off */
 static const ps_algorithm algorithms[] = {
     {{"sync", "serve the path that is furthest behind its fluid rate"},
-     .run = ps_run_sync, .takes = PS_TAKES_ROUND, .in_rounds = true},
+     .run = ps_run_sync, .takes = PS_TAKES_ROUND, .in_bulk = true},
     {{"sync-paper", "Bertsimas and Gamarnik's rounds, as published"},
-     .run = ps_run_sync_paper, .takes = PS_TAKES_ROUND, .in_rounds = true},
+     .run = ps_run_sync_paper, .takes = PS_TAKES_ROUND, .in_bulk = true},
     {{"sync-proportional", "their shorter rounds, for counts with a common factor"},
-     .run = ps_run_sync_proportional, .in_rounds = true},
+     .run = ps_run_sync_proportional, .in_bulk = true},
     {{"fsa", "Bertsimas and Sethuraman's fluid synchronization"}, .run = ps_run_fsa},
     {{"refine", "fsa, with a search of the schedule's start and end"},
      .run = ps_run_refine, .takes = PS_TAKES_STEPS, .most = 200000000},
@@ -60,7 +60,7 @@ int64_t ps_algorithm_effort(const ps_algorithm *algorithm, int64_t operations, b
 {
     if (algorithm->most > 0 && operations > algorithm->most)
         return 0;
-    return algorithm->in_rounds && countable ? ps_min(operations, 3000000) : operations;
+    return algorithm->in_bulk && countable ? ps_min(operations, 3000000) : operations;
 }
 
 ps_status ps_check_operations(const ps_algorithm *algorithm, int64_t operations,

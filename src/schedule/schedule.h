@@ -17,6 +17,7 @@ typedef struct {
     bool pace;         /* release each type's jobs evenly over the congestion, not all at 0 */
     uint64_t seed;
     double effort;        /* multiplies the default limits on work; 0 counts as 1 */
+    int64_t many_hops;    /* from which `sync` sends a batch in steady flow; 0 for the default */
     const ps_stage *plan; /* optional: all operations in order, in place of the algorithm */
     const ps_sink *sink;  /* optional */
     ps_details *details;  /* optional */
@@ -27,7 +28,7 @@ typedef struct {
 enum { PS_TAKES_ROUND = 1, PS_TAKES_TRIES = 2, PS_TAKES_STEPS = 4, PS_TAKES_STOCKS = 8 };
 bool ps_algorithm_takes(const ps_algorithm *algorithm, unsigned option);
 
-/* A guess, in steps: time grows with the operations, until whole rounds are counted, if the shop
+/* A guess, in steps: time grows with the operations, until they are counted in bulk, if the shop
  * allows that. */
 int64_t ps_algorithm_effort(const ps_algorithm *algorithm, int64_t operations, bool countable);
 

@@ -4,21 +4,18 @@
  * sends the waiting jobs that are due first. Quotas are thus never rounded off, and what one class
  * leaves unused goes to the others.
  *
- * With one-tick rounds no machine idles while it holds a job. Where classes have many jobs, longer
- * rounds are much faster, but a job moves only once a round. So rounds are short at the start and
- * the end, and never so long that a machine with no time to spare runs dry.
- *
- * No theorem covers this. */
+ * By default a round is one tick, so no machine idles while it holds a job; but most of a large
+ * batch is sent in steady flow (see splice.c). In longer rounds a job moves only once a round. */
 #include "schedule/algorithms.h"
 #include "schedule/rounds.h"
+#include "schedule/sample.h"
+#include "schedule/splice.h"
 #include "schedule/timetable.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 enum {
-    MANY_HOPS = 10000000,
-    MANY_JOBS_PER_CLASS = 64,
+    MANY_HOPS = 30000000,
     CAUTION = 4, /* in long rounds, the lead is this many times what a job needs to get through */
 };
 
@@ -29,37 +26,9 @@ typedef struct {
 
 typedef struct {
     ps_engine *engine;
-    ps_pace *paces;            /* by class */
-    ps_time shortest, longest; /* round */
+    ps_pace *paces; /* by class */
     claim *claims;
 } synchronizer;
-
-/* The longest round in which no machine of a unit shop idles for more than it can well afford. */
-static ps_time affordable_round(const ps_engine *engine)
-{
-    const ps_shop *shop = engine->shop;
-    ps_time most_left = 0, length = PS_NEVER;
-    for (uint32_t m = 0; m < shop->machine_count; m++)
-        most_left = ps_max(most_left, shop->work[m] - engine->machines[m].sent);
-    for (uint32_t m = 0; m < shop->machine_count; m++) {
-        ps_time slack = most_left - (shop->work[m] - engine->machines[m].sent);
-        length = ps_min(length, engine->machines[m].waiting + slack / shop->dilation);
-    }
-    return length;
-}
-
-static ps_time round_end(void *state, ps_time *start, ps_time now)
-{
-    synchronizer *s = state;
-    ps_engine *engine = s->engine;
-    if (engine->options->round > 0)
-        return ps_even_round_end(s->longest, start, now);
-    ps_time margin = ps_min(now, llabs(engine->shop->congestion - now));
-    ps_time length = ps_min(s->longest, ps_max(s->shortest, affordable_round(engine)));
-    length = ps_max(1, ps_min(length, margin / 2 / engine->shop->dilation));
-    engine->outcome.round = ps_max(engine->outcome.round, length);
-    return now + length;
-}
 
 static inline double jobs_due(const claim *c, double time)
 {
@@ -145,40 +114,49 @@ static void plan(void *state, uint32_t m, ps_time ticks, int64_t *batch)
     }
 }
 
-/* Long rounds pay where they move several jobs for each class that they visit. */
-static void choose_rounds(synchronizer *s)
+static ps_status run_in_rounds(ps_engine *engine, ps_pace *paces)
 {
-    const ps_shop *shop = s->engine->shop;
-    int64_t jobs_per_class = shop->operations / (int64_t)shop->stage_count;
-    if (!s->engine->unit || jobs_per_class < MANY_JOBS_PER_CLASS || shop->operations < MANY_HOPS)
-        return;
-    ps_time one_job_each = shop->congestion / jobs_per_class + 1;
-    /* Tight machines in series can afford no growth at all. Rounds of this length cost them at most
-     * one part in 4,000, or keep a round from being far slower than the ranking. */
-    s->shortest = ps_max(shop->congestion / shop->dilation / 4000, one_job_each / 8);
-    s->longest = ps_max(shop->congestion / 1000, 16 * one_job_each);
+    synchronizer s = {engine, paces, NULL};
+    ps_timetable_draft(engine, false, paces);
+    int64_t most_classes = 0;
+    for (uint32_t m = 0; m < engine->shop->machine_count; m++)
+        most_classes = ps_max(most_classes, engine->machines[m].end - engine->machines[m].first);
+    if (!PS_NEW(&engine->arena, s.claims, (size_t)most_classes))
+        return ps_out_of_memory(engine->context);
+    return ps_run_rounds(engine, &(ps_rounds){&s, plan, engine->options->round, 0});
+}
+
+/* Steady flow needs every job from the start, and one time for all stages on a machine. */
+static bool suits_steady_flow(const ps_engine *engine)
+{
+    const ps_shop *shop = engine->shop;
+    int64_t many_hops = engine->options->many_hops > 0 ? engine->options->many_hops : MANY_HOPS;
+    return engine->options->round == 0 && !engine->gradual && (engine->unit || shop->timings) &&
+           ps_weighted_hops(shop) >= many_hops;
+}
+
+int64_t ps_sync_hops(const ps_shop *shop)
+{
+    int64_t hops = ps_weighted_hops(shop);
+    if (hops < MANY_HOPS)
+        return ps_max(hops, ps_rehearsed_hops(shop));
+    return ps_min(hops, ps_multiply(ps_sample_hops(shop), shop->timings ? PS_TIMED_HOP_COST : 1));
 }
 
 ps_status ps_run_sync(ps_engine *engine)
 {
-    const ps_shop *shop = engine->shop;
-    synchronizer s = {.engine = engine, .longest = engine->options->round};
+    bool spliced = false;
+    engine->outcome.round = ps_max(1, engine->options->round);
+    if (suits_steady_flow(engine))
+        PS_TRY(ps_run_spliced(engine, &spliced));
+    if (spliced)
+        return PS_OK;
 
-    if (!PS_NEW(&engine->arena, s.paces, shop->stage_count))
+    ps_pace *paces;
+    if (!PS_NEW(&engine->arena, paces, engine->shop->stage_count))
         return ps_out_of_memory(engine->context);
-    engine->outcome.round = ps_max(1, s.longest);
-    if (s.longest == 0 && !engine->gradual) /* longer rounds would undo the pacing */
-        choose_rounds(&s);
-    if (s.longest <= 1) {
-        PS_TRY(ps_timetable_rehearse(engine, s.paces));
-        return ps_timetable_follow(engine, s.paces);
-    }
-
-    ps_timetable_draft(engine, false, s.paces);
-    int64_t most_classes = 0;
-    for (uint32_t m = 0; m < shop->machine_count; m++)
-        most_classes = ps_max(most_classes, engine->machines[m].end - engine->machines[m].first);
-    if (!PS_NEW(&engine->arena, s.claims, (size_t)most_classes))
-        return ps_out_of_memory(engine->context);
-    return ps_run_rounds(engine, &(ps_rounds){&s, round_end, plan, 0, engine->options->round});
+    if (engine->options->round > 1)
+        return run_in_rounds(engine, paces);
+    PS_TRY(ps_timetable_rehearse(engine, paces));
+    return ps_timetable_follow(engine, paces);
 }

@@ -15,11 +15,6 @@ typedef struct {
     int64_t *quotas; /* by type */
 } paper;
 
-static ps_time round_end(void *state, ps_time *start, ps_time now)
-{
-    return ps_even_round_end(((const paper *)state)->length, start, now);
-}
-
 static void plan(void *state, uint32_t m, ps_time ticks, int64_t *batch)
 {
     (void)ticks; /* the quotas fit */
@@ -38,7 +33,7 @@ static ps_status run_rounds(paper *p, ps_time horizon, ps_time end)
             p->engine->context,
             "the schedule could overflow 64 bits; use fewer packets or jobs, or shorter rounds");
     p->engine->outcome.round = p->length;
-    return ps_run_rounds(p->engine, &(ps_rounds){p, round_end, plan, end, p->length});
+    return ps_run_rounds(p->engine, &(ps_rounds){p, plan, p->length, end});
 }
 
 static ps_status run_to_end(paper *p, ps_time guarantee)

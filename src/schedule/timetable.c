@@ -39,7 +39,15 @@ void ps_timetable_draft(const ps_engine *engine, bool scattered, ps_pace *paces)
 typedef struct {
     const ps_pace *paces;
     double scale;
+    bool (*arrive)(void *state, uint32_t class);
+    void *state;
 } ranks;
+
+static bool note_arrival(void *state, uint32_t c)
+{
+    const ranks *r = state;
+    return r->arrive(r->state, c);
+}
 
 static int64_t due_time(void *state, uint32_t c, int64_t job)
 {
@@ -47,15 +55,23 @@ static int64_t due_time(void *state, uint32_t c, int64_t job)
     return (int64_t)((((double)job + 0.5) * r->paces[c].spacing - r->paces[c].lead) * r->scale);
 }
 
-ps_status ps_timetable_follow(ps_engine *engine, const ps_pace *paces)
+ps_status ps_timetable_follow_with(ps_engine *engine, const ps_pace *paces,
+                                   bool (*arrive)(void *state, uint32_t class), void *state)
 {
     double range = 1;
     for (size_t c = 0; c < engine->shop->stage_count; c++) {
         double jobs = (double)engine->shop->types[engine->classes[c].type].jobs;
         range = fmax(range, jobs * paces[c].spacing + fabs(paces[c].lead));
     }
-    ranks r = {paces, 0x1p62 / range};
-    return ps_run_ranking(engine, &(ps_ranking){.state = &r, .rank = due_time});
+    ranks r = {paces, 0x1p62 / range, arrive, state};
+    return ps_run_ranking(
+        engine,
+        &(ps_ranking){.state = &r, .rank = due_time, .arrive = arrive ? note_arrival : NULL});
+}
+
+ps_status ps_timetable_follow(ps_engine *engine, const ps_pace *paces)
+{
+    return ps_timetable_follow_with(engine, paces, NULL, NULL);
 }
 
 /* When a class's first and last jobs started. */
@@ -171,18 +187,15 @@ static ps_status rehearse(rehearsal *r, const ps_engine *engine, int64_t runs, p
     return PS_OK;
 }
 
-enum { TIMED_HOP_COST = 3 }; /* over that of a hop on unit links */
-
 /* Most rehearsals end after about a third of the runs that they may have. */
-int64_t ps_sync_hops(const ps_shop *shop)
+int64_t ps_rehearsed_hops(const ps_shop *shop)
 {
-    int64_t hops = ps_multiply(shop->operations, shop->timings ? TIMED_HOP_COST : 1);
-    return ps_min(ps_multiply(hops, MOST_RUNS / 3), MOST_REHEARSED_HOPS);
+    return ps_min(ps_multiply(ps_weighted_hops(shop), MOST_RUNS / 3), MOST_REHEARSED_HOPS);
 }
 
 ps_status ps_timetable_rehearse(const ps_engine *engine, ps_pace *paces)
 {
-    int64_t hops = MOST_REHEARSED_HOPS / (engine->unit ? 1 : TIMED_HOP_COST);
+    int64_t hops = MOST_REHEARSED_HOPS / (engine->unit ? 1 : PS_TIMED_HOP_COST);
     int64_t runs = ps_min(hops / engine->shop->operations, MOST_RUNS);
     if (runs < 2 || engine->gradual || engine->shop->draw) { /* neither has a mirror image */
         ps_timetable_draft(engine, true, paces);

@@ -9,6 +9,17 @@ typedef struct {
     double spacing, lead;
 } ps_pace;
 
+enum { PS_TIMED_HOP_COST = 3 }; /* over that of a hop on unit links */
+
+/* The cost of emulating a routed network once, in hops on unit links. */
+static inline int64_t ps_weighted_hops(const ps_shop *shop)
+{
+    return ps_multiply(shop->operations, shop->timings ? PS_TIMED_HOP_COST : 1);
+}
+
+/* What the rehearsals are likely to cost, in the same unit. */
+int64_t ps_rehearsed_hops(const ps_shop *shop);
+
 /* Each of these takes a fresh engine, and a pace for each of its classes. */
 
 /* The fluid rates, with a lead for the way that is still to go. Types with equal counts have equal
@@ -22,5 +33,9 @@ ps_status ps_timetable_rehearse(const ps_engine *engine, ps_pace *paces);
 
 /* Runs the engine: a free machine starts the waiting job that is due first. */
 ps_status ps_timetable_follow(ps_engine *engine, const ps_pace *paces);
+
+/* The same, with a function to call at each arrival, as in ps_policy. */
+ps_status ps_timetable_follow_with(ps_engine *engine, const ps_pace *paces,
+                                   bool (*arrive)(void *state, uint32_t class), void *state);
 
 #endif

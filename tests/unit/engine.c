@@ -30,13 +30,6 @@ TEST(every_schedule_is_valid_and_within_its_bounds)
     for_each_trial(700, check_schedule);
 }
 
-static bool same_outcome(const ps_outcome *a, const ps_outcome *b)
-{
-    return a->makespan == b->makespan && a->guarantee == b->guarantee && a->round == b->round &&
-           a->max_queue == b->max_queue && a->delivery_sum == b->delivery_sum &&
-           memcmp(a->percentiles, b->percentiles, sizeof a->percentiles) == 0;
-}
-
 static void compare_paths(const ps_experiment *e, const char *algorithm,
                           ps_schedule_options options)
 {
@@ -61,23 +54,4 @@ static void compare_paths(const ps_experiment *e, const char *algorithm,
 TEST(fast_paths_equal_the_general_path)
 {
     for_each_trial(500, compare_paths);
-}
-
-/* sync chooses long rounds only for ten million hops or more. */
-TEST(growing_rounds_count_as_they_emulate)
-{
-    ps_experiment e = {0};
-    ps_settings settings;
-    ps_settings_init(&settings);
-    settings.topology = "mesh:3x5";
-    settings.traffic = "all-to-all";
-    settings.packets = 20000;
-    MUST(ps_experiment_load(&e, &settings, &context));
-    MUST(ps_experiment_route(&e, &settings, &context));
-    MUST(ps_experiment_schedule(&e, &settings, NULL, &context));
-    ps_outcome counted = e.result.outcome;
-    settings.schedule.general = true;
-    MUST(ps_experiment_schedule(&e, &settings, NULL, &context));
-    REQUIRE(counted.round > 100 && same_outcome(&counted, &e.result.outcome));
-    ps_experiment_free(&e);
 }

@@ -5,8 +5,7 @@
 
 /* A machine at one tick, from the times at which each job came and went. */
 typedef struct {
-    int64_t waiting, queue;
-    bool busy;
+    int64_t waiting, queue, busy;
 } cell;
 
 typedef struct {
@@ -34,14 +33,17 @@ static history make_history(const ps_experiment *e, const char *algorithm,
             h.ends[hop->job] = ps_engine_release(&(ps_engine){.shop = shop, .options = &options},
                                                  hop->type, hop->job - type->first_job);
         REQUIRE(hop->start >= h.ends[hop->job]);
-        for (ps_time t = h.ends[hop->job]; t < hop->start + timing.service; t++) {
-            cell *c = &h.cells[hop->machine * h.ticks + (size_t)t];
-            c->busy |= t >= hop->start;
-            c->waiting += t < hop->start;
-            c->queue += t < hop->start && hop->stage > 0;
-        }
+        cell *changes = &h.cells[hop->machine * h.ticks];
+        changes[h.ends[hop->job]].waiting++;
+        changes[h.ends[hop->job]].queue += hop->stage > 0;
+        changes[hop->start].waiting--;
+        changes[hop->start].queue -= hop->stage > 0;
+        changes[hop->start].busy++;
+        changes[hop->start + timing.service].busy--;
         h.ends[hop->job] = hop->start + timing.service + timing.delay;
     }
+    for (cell *c = h.cells + 1; c < h.cells + h.ticks * shop->machine_count; c++)
+        *c = (cell){c->waiting + c[-1].waiting, c->queue + c[-1].queue, c->busy + c[-1].busy};
     return h;
 }
 
@@ -74,18 +76,34 @@ static int64_t ended_by(const history *h, const ps_shop *shop, ps_time time)
     return jobs;
 }
 
+static int64_t longest_queue(const history *h, uint32_t machine)
+{
+    int64_t longest = 0;
+    for (size_t t = 0; t < h->ticks; t++)
+        longest = ps_max(longest, h->cells[machine * h->ticks + t].queue);
+    return longest;
+}
+
+static bool is_within(ps_wide a, ps_wide b, ps_wide error)
+{
+    return a - b <= error && b - a <= error;
+}
+
+/* Where the outcome states no error, all must be exact. */
 static void check_deliveries(const history *h, const ps_shop *shop, const ps_details *details)
 {
     const ps_outcome *outcome = &h->recording.outcome;
+    ps_time error = outcome->delivery_error;
     ps_wide sum = 0;
     for (int64_t j = 0; j < shop->jobs; j++)
         sum += h->ends[j];
-    REQUIRE(sum == outcome->delivery_sum && ended_by(h, shop, outcome->makespan) == shop->jobs &&
+    REQUIRE(is_within(sum, outcome->delivery_sum, (ps_wide)error * shop->jobs));
+    REQUIRE(ended_by(h, shop, outcome->makespan) == shop->jobs &&
             ended_by(h, shop, outcome->makespan - 1) < shop->jobs);
     for (size_t i = 0; i < PS_PERCENTILES; i++) {
         ps_time time = outcome->percentiles[i];
-        REQUIRE(100 * ended_by(h, shop, time) >= ps_percents[i] * shop->jobs);
-        REQUIRE(100 * ended_by(h, shop, time - 1) < ps_percents[i] * shop->jobs);
+        REQUIRE(100 * ended_by(h, shop, time + error) >= ps_percents[i] * shop->jobs);
+        REQUIRE(100 * ended_by(h, shop, time - error - 1) < ps_percents[i] * shop->jobs);
     }
     for (size_t i = 0; i < shop->type_count; i++) {
         ps_deliveries all = {.first = PS_OVERFLOW}, got = details->deliveries[i];
@@ -94,7 +112,13 @@ static void check_deliveries(const history *h, const ps_shop *shop, const ps_det
             all = (ps_deliveries){ps_min(all.first, end), ps_max(all.last, end), all.sum + end,
                                   j + 1};
         }
-        REQUIRE(all.first == got.first && all.last == got.last && all.sum == got.sum);
+        REQUIRE(all.first == got.first && all.last == got.last && all.jobs == got.jobs);
+
+        /* A path's mean is off by less than the time between two of its jobs, plus a service. */
+        const ps_job_type *type = &shop->types[i];
+        ps_time service = ps_stage_timing(shop, type, type->stages - 1).service;
+        REQUIRE(is_within(all.sum, got.sum,
+                          error > 0 ? (outcome->makespan + all.jobs * service) / 2 : 0));
     }
 }
 
@@ -110,13 +134,10 @@ static void check_details(const ps_experiment *e, const char *algorithm,
     options.details = &details;
     options.algorithm = ps_menu_find(&ps_algorithms, algorithm);
     MUST(ps_schedule(shop, &options, &h.recording.outcome, &context));
+    REQUIRE(h.recording.outcome.delivery_error == 0);
     check_deliveries(&h, shop, &details);
-    for (uint32_t m = 0; m < shop->machine_count; m++) {
-        int64_t longest = 0;
-        for (size_t t = 0; t < h.ticks; t++)
-            longest = ps_max(longest, h.cells[m * h.ticks + t].queue);
-        REQUIRE(longest == details.max_queues[m]);
-    }
+    for (uint32_t m = 0; m < shop->machine_count; m++)
+        REQUIRE(longest_queue(&h, m) == details.max_queues[m]);
     REQUIRE(details.snapshot_count > 0);
     for (const ps_snapshot *s = details.snapshots; s < details.snapshots + details.snapshot_count;
          s++) {
@@ -131,4 +152,53 @@ TEST(details_are_those_of_the_hops)
 {
     for_each_trial(400, check_details);
     for_each_shop_trial(200, check_details);
+}
+
+/* False if the batch was too small for steady flow. */
+static bool check_steady_flow(const ps_experiment *e)
+{
+    const ps_shop *shop = &e->result.shop;
+    ps_schedule_options options = {.algorithm = ps_menu_find(&ps_algorithms, "sync"),
+                                   .many_hops = 1};
+    history h = make_history(e, "sync", options);
+    ps_outcome emitted = h.recording.outcome, *outcome = &h.recording.outcome;
+    REQUIRE(check_recording(e, 0, &h.recording).makespan == emitted.makespan);
+    REQUIRE(emitted.makespan <= emitted.guarantee);
+
+    ps_details details;
+    MUST(ps_details_init(&details, shop, true, &h.recording.arena, &context));
+    options.details = &details;
+    MUST(ps_schedule(shop, &options, outcome, &context));
+    REQUIRE(same_outcome(outcome, &emitted));
+    check_deliveries(&h, shop, &details);
+    for (uint32_t m = 0; m < shop->machine_count; m++)
+        REQUIRE(longest_queue(&h, m) <= details.max_queues[m] &&
+                details.max_queues[m] <= outcome->max_queue);
+    for (const ps_snapshot *s = details.snapshots; s < details.snapshots + details.snapshot_count;
+         s++)
+        REQUIRE(
+            is_within(s->delivered, ended_by(&h, shop, s->time), 2 * (ps_wide)shop->type_count));
+    ps_arena_free(&h.recording.arena);
+    return emitted.delivery_error > 0;
+}
+
+TEST(steady_flow_is_valid_and_its_estimates_hold)
+{
+    const instance_shape shapes[] = {
+        {6, 6, 1000, 0, 0, 0},  {12, 25, 1500, 0, 0, 30}, {6, 6, 2000, 4, 0, 30},
+        {8, 10, 2000, 3, 9, 0}, {5, 4, 3000, 1, 40, 50},  {6, 8, 1500, 12, 20, 100},
+    };
+    enum { INSTANCES = 600 };
+    int flows = 0;
+    for (uint64_t seed = 0; seed < INSTANCES; seed++) {
+        ps_experiment e;
+        ps_settings settings;
+        make_instance(seed, shapes[seed % PS_COUNT_OF(shapes)], &e, &settings);
+        settings.routing =
+            ps_menu_find(&ps_routings, seed / PS_COUNT_OF(shapes) % 2 ? "lp" : "ecmp");
+        MUST(ps_experiment_route(&e, &settings, &context));
+        flows += check_steady_flow(&e);
+        ps_experiment_free(&e);
+    }
+    REQUIRE(flows > INSTANCES * 3 / 4);
 }

@@ -7,6 +7,7 @@
 #include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 #include <unistd.h>
 
 ps_context context;
@@ -201,4 +202,12 @@ const char *path_of(FILE *file, char path[32])
         REQUIRE(fwrite(bytes, 1, (size_t)got, copy) == (size_t)got);
     REQUIRE(fclose(copy) == 0 && got == 0);
     return path;
+}
+
+bool same_outcome(const ps_outcome *a, const ps_outcome *b)
+{
+    return a->makespan == b->makespan && a->guarantee == b->guarantee && a->round == b->round &&
+           a->max_queue == b->max_queue && a->delivery_sum == b->delivery_sum &&
+           a->delivery_error == b->delivery_error &&
+           memcmp(a->percentiles, b->percentiles, sizeof a->percentiles) == 0;
 }

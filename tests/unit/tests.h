@@ -29,7 +29,7 @@
     X(lp_cd_agrees_with_exhaustion)                                                                \
     X(every_schedule_is_valid_and_within_its_bounds)                                               \
     X(fast_paths_equal_the_general_path)                                                           \
-    X(growing_rounds_count_as_they_emulate)                                                        \
+    X(steady_flow_is_valid_and_its_estimates_hold)                                                 \
     X(greedy_algorithms_never_idle_and_count_queues)                                               \
     X(details_are_those_of_the_hops)                                                               \
     X(rules_follow_their_definitions)                                                              \
@@ -113,6 +113,8 @@ typedef struct {
 /* A recording starts as {0}; free its arena. */
 ps_sink sink_into(recording *r);
 void record(const ps_shop *shop, const char *algorithm, ps_schedule_options options, recording *r);
+
+bool same_outcome(const ps_outcome *a, const ps_outcome *b);
 
 /* The checker's findings on a recording of the experiment's routes, which must be valid. */
 ps_findings check_recording(const ps_experiment *e, uint32_t max_hops, const recording *r);

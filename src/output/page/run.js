@@ -142,6 +142,7 @@ function writeFigures() {
   }
   for (const link of [...links].sort((a, b) => b.load - a.load).slice(0, 5))
     addRow(byId("busiest"), nameOf(link), count(link.packets), percent(link.load), count(link.maxQueue));
+  byId("estimates").hidden = report.exact_statistics;
   for (const [key, value] of Object.entries(report))
     if (value !== null) addRow(byId("report"), key, String(value));
 }

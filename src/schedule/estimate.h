@@ -1,0 +1,32 @@
+/* The statistics of a schedule whose steady flow is not emulated. The makespan and each path's
+ * first and last arrival are exact. The longest queues are upper bounds, and the other times have a
+ * known error, since a job of the flow may be anywhere in its window. */
+#ifndef PS_ESTIMATE_H
+#define PS_ESTIMATE_H
+
+#include "schedule/steady.h"
+
+typedef struct {
+    ps_details sample_details; /* for the sample's engine to fill */
+
+    /* Private. */
+    ps_engine *batch;
+    const ps_steady_flow *flow;
+    ps_values arrivals;            /* of the sample's jobs */
+    struct ps_flowing_link *links; /* by machine */
+    ps_wide doubled_error;         /* of the sum of the arrivals */
+} ps_estimate;
+
+/* It lives in the arena of the batch's engine. */
+ps_status ps_estimate_init(ps_estimate *estimate, ps_engine *batch, const ps_steady_flow *flow);
+
+/* Notes the arrival of a job of the sample. A type's come in order. */
+ps_status ps_estimate_add_delivery(ps_estimate *estimate, uint32_t type, ps_time time);
+
+/* Notes the flow. The sample's engine has started nothing since the flow's start. */
+void ps_estimate_flow(ps_estimate *estimate, const ps_engine *sample);
+
+/* Completes the batch's outcome and details. */
+void ps_estimate_finish(ps_estimate *estimate);
+
+#endif

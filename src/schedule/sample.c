@@ -1,0 +1,214 @@
+/* A link that is tight in the batch must be tight in both parts, or it would idle in one of them.
+ * So for a target congestion of the sample, each link's work in it must lie between the target less
+ * the link's slack, and the target. Each path starts with the jobs that its stocks need. The
+ * shortest paths make up the rest: they are the cheapest to emulate, and keep a tight link busy
+ * while the other jobs are still far, or already gone. A coordinate descent then minimizes the
+ * squares of the links' distances from their ranges. */
+#include "schedule/sample.h"
+
+#include "base/heap.h"
+#include "base/random.h"
+
+#include <math.h>
+
+enum {
+    TARGET_PER_STOCKING = 3,
+    TARGET_PER_DILATION = 4,
+    FREE_HOPS = 4000000, /* may be added to the stocks' hops, or as many as those if that is more */
+    DESCENT_WORK = 10000000, /* in visits to a class */
+    FEWEST_PASSES = 4,
+    MOST_PASSES = 2000,
+    BATCH_PER_SAMPLE = 2, /* in hops and in congestion, at the least */
+};
+
+typedef struct {
+    const ps_shop *shop;
+    ps_job_type *types; /* the sample's */
+    int64_t *fewest;    /* by type: the jobs that the sample must have */
+    ps_time *work;      /* by machine, in the sample */
+    ps_time target;
+    ps_random random;
+} sampler;
+
+static void set_jobs(sampler *s, size_t i, int64_t jobs)
+{
+    ps_job_type *type = &s->types[i];
+    for (uint32_t k = 0; k < type->stages; k++)
+        s->work[type->machines[k]] +=
+            (jobs - type->jobs) * ps_stage_timing(s->shop, type, k).service;
+    type->jobs = jobs;
+}
+
+/* All stocks, and one job to deliver before the flow; but no more than there are. */
+static int64_t jobs_needed(const ps_shop *shop, size_t i, int64_t flowing, ps_time length)
+{
+    const ps_job_type *type = &shop->types[i];
+    int64_t jobs = 1;
+    for (uint32_t k = 0; k < type->stages; k++)
+        jobs = ps_add(jobs, ps_stock(shop, type, k, flowing, length));
+    return ps_min(jobs, type->jobs);
+}
+
+/* Positive if the machine, with so much more work, is above its range; negative if it is below. */
+static double deviation(const sampler *s, uint32_t m, ps_time more)
+{
+    ps_time above = s->work[m] + more - s->target, slack = s->shop->congestion - s->shop->work[m];
+    return (double)(above > 0 ? above : ps_min(0, above + slack));
+}
+
+static double squares_along(const sampler *s, const ps_job_type *type, int64_t more_jobs)
+{
+    double sum = 0;
+    for (uint32_t k = 0; k < type->stages; k++) {
+        double off =
+            deviation(s, type->machines[k], more_jobs * ps_stage_timing(s->shop, type, k).service);
+        sum += off * off;
+    }
+    return sum;
+}
+
+/* Takes Newton's step, halved until it helps. Half of the time a step that changes nothing is taken
+ * too, to get off a plateau. False if the type's count is right as it is. */
+static bool adjust(sampler *s, size_t i)
+{
+    const ps_job_type *type = &s->types[i];
+    double slope = 0, curvature = 0, squares = 0;
+    for (uint32_t k = 0; k < type->stages; k++) {
+        double off = deviation(s, type->machines[k], 0);
+        double service = (double)ps_stage_timing(s->shop, type, k).service;
+        slope += off * service;
+        curvature += off != 0 ? service * service : 0;
+        squares += off * off;
+    }
+    if (slope == 0)
+        return false;
+    int64_t step = ps_max(s->fewest[i] - type->jobs,
+                          ps_min((int64_t)copysign(fmax(1, round(fabs(slope) / curvature)), -slope),
+                                 s->shop->types[i].jobs - type->jobs));
+    bool takes_tie = ps_random_below(&s->random, 2);
+    while (step != 0 && squares_along(s, type, step) >= squares + takes_tie)
+        step /= 2;
+    set_jobs(s, i, type->jobs + step);
+    return true;
+}
+
+/* Adds jobs while one of the type's machines is below its range, and none would be above. */
+static void top_up(sampler *s, size_t i)
+{
+    const ps_job_type *type = &s->types[i];
+    int64_t wanted = 0, room = s->shop->types[i].jobs - type->jobs;
+    for (uint32_t k = 0; k < type->stages; k++) {
+        ps_time service = ps_stage_timing(s->shop, type, k).service;
+        wanted = ps_max(wanted, (int64_t)-deviation(s, type->machines[k], 0) / service);
+        room = ps_min(room, (s->target - s->work[type->machines[k]]) / service);
+    }
+    set_jobs(s, i, type->jobs + ps_max(0, ps_min(wanted, room)));
+}
+
+static ps_status balance(sampler *s, ps_arena *arena, ps_context *context)
+{
+    const ps_shop *shop = s->shop;
+    ps_entry *by_time;
+    if (!PS_NEW(arena, by_time, shop->type_count))
+        return ps_out_of_memory(context);
+    for (uint32_t i = 0; i < shop->type_count; i++)
+        by_time[i] = (ps_entry){ps_type_time(shop, &shop->types[i]), i};
+    ps_sort_entries(by_time, shop->type_count);
+    for (size_t i = 0; i < shop->type_count; i++)
+        top_up(s, by_time[i].item);
+
+    size_t passes =
+        FEWEST_PASSES + (size_t)ps_min(MOST_PASSES, DESCENT_WORK / (int64_t)shop->stage_count);
+    for (bool is_off = true; is_off && passes > 0; passes--) {
+        is_off = false;
+        for (size_t i = 0; i < shop->type_count; i++)
+            is_off |= adjust(s, i);
+    }
+    return PS_OK;
+}
+
+/* The hops that it takes, at the least, to bring every machine into its range. */
+static int64_t hops_to_add(const sampler *s)
+{
+    int64_t hops = 0;
+    for (uint32_t m = 0; m < s->shop->machine_count; m++)
+        hops += (int64_t)fmax(0, -deviation(s, m, 0)) / ps_machine_timing(s->shop, m).service;
+    return hops;
+}
+
+/* Filling the stocks takes about as long as their congestion, plus the dilation, and so does
+ * draining them. A tight link needs other work for both. But where most links are tight that work
+ * is dear, and the stocks themselves keep them busy. */
+static void choose_target(sampler *s)
+{
+    const ps_shop *shop = s->shop;
+    ps_time stocking = 0;
+    int64_t stock_hops = 0;
+    for (size_t i = 0; i < shop->type_count; i++) {
+        s->fewest[i] = jobs_needed(shop, i, shop->types[i].jobs, shop->congestion);
+        set_jobs(s, i, s->fewest[i]);
+        stock_hops += s->fewest[i] * shop->types[i].stages;
+    }
+    for (uint32_t m = 0; m < shop->machine_count; m++)
+        stocking = ps_max(stocking, s->work[m]);
+    s->target = ps_max(ps_multiply(stocking, TARGET_PER_STOCKING),
+                       ps_multiply(shop->dilation, TARGET_PER_DILATION));
+    s->target = ps_min(s->target, shop->congestion);
+    while (hops_to_add(s) > ps_max(FREE_HOPS, stock_hops) && s->target > stocking)
+        s->target -= ps_divide_up(s->target - stocking, 4);
+}
+
+/* The flow is the rest of the batch. Its rates are not quite the batch's, so a stock may be larger
+ * than foreseen. False if the sample had to grow for that. */
+static bool set_flow(sampler *s, ps_steady_flow *flow)
+{
+    const ps_shop *shop = s->shop;
+    bool is_settled = true;
+    flow->length = 0;
+    for (uint32_t m = 0; m < shop->machine_count; m++)
+        flow->length = ps_max(flow->length, shop->work[m] - s->work[m]);
+    for (size_t i = 0; i < shop->type_count; i++) {
+        flow->jobs[i] = shop->types[i].jobs - s->types[i].jobs;
+        int64_t needed = jobs_needed(shop, i, flow->jobs[i], flow->length);
+        if (needed > s->types[i].jobs) {
+            set_jobs(s, i, needed);
+            is_settled = false;
+        }
+    }
+    return is_settled;
+}
+
+int64_t ps_sample_hops(const ps_shop *shop)
+{
+    int64_t hops = 0;
+    for (size_t i = 0; i < shop->type_count; i++)
+        hops += jobs_needed(shop, i, shop->types[i].jobs, shop->congestion) * shop->types[i].stages;
+    return ps_multiply(hops, TARGET_PER_STOCKING);
+}
+
+ps_status ps_take_sample(const ps_shop *shop, ps_shop *sample, ps_steady_flow *flow,
+                         ps_arena *arena, ps_context *context)
+{
+    sampler s = {.shop = shop};
+    PS_NEW(arena, s.types, shop->type_count);
+    PS_NEW(arena, s.fewest, shop->type_count);
+    PS_NEW(arena, s.work, shop->machine_count);
+    PS_NEW(arena, flow->jobs, shop->type_count);
+    PS_TRY(ps_arena_check(arena, context));
+    for (size_t i = 0; i < shop->type_count; i++)
+        s.types[i] =
+            (ps_job_type){.machines = shop->types[i].machines, .stages = shop->types[i].stages};
+    flow->length = 0;
+    choose_target(&s);
+    if (s.target >= shop->congestion / BATCH_PER_SAMPLE)
+        return PS_OK;
+    PS_TRY(balance(&s, arena, context));
+    while (!set_flow(&s, flow))
+        continue;
+    *sample = (ps_shop){shop->machine_count, shop->type_count, s.types, shop->timings,
+                        .chosen_paths = false};
+    PS_TRY(ps_shop_measure(sample, arena, context));
+    if (sample->operations > shop->operations / BATCH_PER_SAMPLE)
+        flow->length = 0;
+    return PS_OK;
+}

@@ -1,0 +1,16 @@
+/* Dividing a large batch into a small sample, to emulate, and the rest, to send in steady flow. */
+#ifndef PS_SAMPLE_H
+#define PS_SAMPLE_H
+
+#include "schedule/steady.h"
+
+/* A guess at the sample's size, which is quick to make. */
+int64_t ps_sample_hops(const ps_shop *shop);
+
+/* The sample has the shop's types, with enough jobs for the flow's stocks. Its congestion and the
+ * flow's length add up to the shop's congestion, or nearly. This sets the flow's length and jobs;
+ * the length is 0 if the sample would be so much of the batch that little is gained. */
+ps_status ps_take_sample(const ps_shop *shop, ps_shop *sample, ps_steady_flow *flow,
+                         ps_arena *arena, ps_context *context);
+
+#endif

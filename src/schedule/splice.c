@@ -1,0 +1,202 @@
+/* Fill, flow, drain. A small sample of the batch is emulated under `sync`, and the rest is spliced
+ * into its schedule as steady flow (see steady.h).
+ *
+ * Each class sets some early arrivals aside as a stock. The flow starts once every stock is full,
+ * and each path has delivered a job. It ends in the state in which it began, so the emulation
+ * simply goes on, now with the stocks, and all that it does from there happens later by the flow's
+ * length. */
+#include "schedule/splice.h"
+
+#include "schedule/estimate.h"
+#include "schedule/meter.h"
+#include "schedule/sample.h"
+#include "schedule/timetable.h"
+
+/* Of the jobs that reach a class, so many more are to pass, and then to be set aside. */
+typedef struct {
+    int64_t passing, missing;
+} stock;
+
+typedef struct {
+    ps_engine *batch;
+    ps_shop sample_shop;
+    ps_engine sample; /* its classes are numbered like the batch's */
+    ps_steady_flow flow;
+    ps_estimate estimate;
+    stock *stocks;       /* by class */
+    ps_time *stock_work; /* by machine: the service of all its stocks */
+    int64_t awaited;     /* the missing jobs, and the first deliveries */
+    bool has_flowed;
+} splicer;
+
+static int64_t stock_of(const splicer *s, const ps_class *class)
+{
+    const ps_shop *shop = s->batch->shop;
+    return ps_stock(shop, &shop->types[class->type], class->stage, s->flow.jobs[class->type],
+                    s->flow.length);
+}
+
+/* A job of a stock is free again once the job that takes its place is sure to have come: the last
+ * of the flow from the stage before, or the last but one, and so on. */
+static bool release_stocks(splicer *s)
+{
+    const ps_shop *shop = s->batch->shop;
+    for (uint32_t c = 0; c < shop->stage_count; c++) {
+        const ps_class *class = &s->sample.classes[c];
+        ps_time handover = ps_handover_time(shop, &shop->types[class->type], class->stage);
+        for (int64_t n = stock_of(s, class); n-- > 0;) {
+            ps_time earlier = ps_narrow((ps_wide)n * s->flow.length / s->flow.jobs[class->type]);
+            if (!ps_engine_return_job(&s->sample, c, s->flow.start + ps_max(0, handover - earlier)))
+                return false;
+        }
+    }
+    return true;
+}
+
+/* Counts one of the things that the flow waits for. False when memory runs out. */
+static bool count_down(splicer *s)
+{
+    if (--s->awaited > 0)
+        return true;
+    s->flow.start = s->sample.now + 1;
+    return release_stocks(s);
+}
+
+static bool fill_stock(void *state, uint32_t c)
+{
+    splicer *s = state;
+    if (s->stocks[c].missing == 0 || s->stocks[c].passing-- > 0)
+        return true;
+    s->stocks[c].missing--;
+    ps_engine_set_job_aside(&s->sample, c);
+    return count_down(s);
+}
+
+static ps_status send_flow(splicer *s)
+{
+    const ps_shop *shop = s->batch->shop;
+    s->has_flowed = true;
+    for (uint32_t m = 0; m < shop->machine_count; m++)
+        s->flow.lags[m] = ps_max(0, s->flow.lags[m] - s->flow.start);
+    for (uint32_t c = 0; c < shop->stage_count; c++)
+        s->flow.sent[c] = s->sample.classes[c].sent;
+    ps_estimate_flow(&s->estimate, &s->sample);
+    return s->batch->options->sink ? ps_steady_flow_emit(&s->flow, s->batch) : PS_OK;
+}
+
+/* Puts a hop of the sample in its place in the batch's schedule. */
+static ps_status take_hop(void *state, const ps_hop *sample_hop)
+{
+    splicer *s = state;
+    ps_hop hop = *sample_hop;
+    const ps_job_type *type = &s->batch->shop->types[hop.type];
+    bool is_last_stage = hop.stage + 1 == type->stages;
+    hop.job += type->first_job - s->sample_shop.types[hop.type].first_job;
+    if (hop.start < s->flow.start) {
+        s->flow.lags[hop.machine] = hop.end;
+        if (is_last_stage && hop.job == type->first_job && s->flow.jobs[hop.type] > 0 &&
+            !count_down(s))
+            return ps_out_of_memory(s->batch->context);
+    } else {
+        if (!s->has_flowed)
+            PS_TRY(send_flow(s));
+        hop.start += s->flow.length;
+        hop.end += s->flow.length;
+        hop.job += s->flow.jobs[hop.type];
+    }
+    if (is_last_stage)
+        PS_TRY(ps_estimate_add_delivery(
+            &s->estimate, hop.type,
+            hop.end + ps_stage_timing(s->batch->shop, type, hop.stage).delay));
+    return ps_sink_take(s->batch->options->sink, &hop);
+}
+
+/* A class first lets the jobs pass that the stocks after it need, and the one to be delivered. */
+static void plan_stocks(splicer *s, uint32_t type)
+{
+    const ps_class *classes = s->sample.classes;
+    uint32_t entry = s->sample.entries[type];
+    int64_t ahead = 0;
+    for (uint32_t c = entry; c != PS_NONE; c = classes[c].next) {
+        s->stocks[c].missing = stock_of(s, &classes[c]);
+        s->stock_work[classes[c].machine] +=
+            s->stocks[c].missing * ps_class_timing(s->batch, &classes[c]).service;
+        ahead += s->stocks[c].missing;
+    }
+    s->awaited += ahead + (ahead > 0);
+    (void)fill_stock(s, entry); /* it cannot fail, since a delivery is still awaited */
+    for (uint32_t c = classes[entry].next; c != PS_NONE; c = classes[c].next) {
+        ahead -= s->stocks[c].missing;
+        s->stocks[c].passing = ahead + 1;
+    }
+}
+
+/* How much earlier a job must leave the stages before this one. It has the class's stock ahead of
+ * it. And a machine that has no time to spare must get the stocks of all its classes on top of its
+ * work; the fourth power, which is fitted on backbone networks, picks such machines out. */
+static double lead_for_stocks(const splicer *s, uint32_t c, double spacing)
+{
+    const ps_class *class = &s->sample.classes[c];
+    double use = (double)s->sample_shop.work[class->machine] / (double)s->sample_shop.congestion;
+    return (double)stock_of(s, class) * spacing +
+           use * use * use * use * (double)s->stock_work[class->machine];
+}
+
+static void add_leads(const splicer *s, uint32_t type, ps_pace *paces)
+{
+    const ps_class *classes = s->sample.classes;
+    double lead = 0;
+    for (uint32_t c = s->sample.entries[type]; c != PS_NONE; c = classes[c].next)
+        lead += lead_for_stocks(s, c, paces[c].spacing);
+    for (uint32_t c = s->sample.entries[type]; c != PS_NONE; c = classes[c].next) {
+        lead -= lead_for_stocks(s, c, paces[c].spacing);
+        paces[c].lead += lead;
+    }
+}
+
+/* At every moment the sample has a job on its way, or waits for the stocks to be released. */
+static ps_time guarantee(const splicer *s)
+{
+    const ps_shop *sample = &s->sample_shop;
+    ps_time ticks = ps_add(s->flow.length, ps_multiply(2, sample->dilation));
+    for (size_t i = 0; i < sample->type_count; i++)
+        ticks = ps_add(ticks, sample->types[i].jobs * ps_type_time(sample, &sample->types[i]));
+    return ticks;
+}
+
+static ps_status splice(splicer *s)
+{
+    ps_engine *batch = s->batch;
+    const ps_shop *shop = batch->shop;
+    ps_pace *paces;
+    PS_NEW(&batch->arena, paces, shop->stage_count);
+    PS_NEW(&batch->arena, s->stocks, shop->stage_count);
+    PS_NEW(&batch->arena, s->stock_work, shop->machine_count);
+    PS_NEW(&batch->arena, s->flow.sent, shop->stage_count);
+    PS_NEW(&batch->arena, s->flow.lags, shop->machine_count);
+    PS_TRY(ps_estimate_init(&s->estimate, batch, &s->flow));
+
+    ps_schedule_options options = {.sink = &(ps_sink){take_hop, s, NULL},
+                                   .details = &s->estimate.sample_details,
+                                   .general = batch->options->general};
+    PS_TRY(ps_engine_init(&s->sample, &s->sample_shop, &options, batch->context));
+    ps_timetable_draft(&s->sample, false, paces);
+    for (uint32_t i = 0; i < shop->type_count; i++)
+        plan_stocks(s, i);
+    for (uint32_t i = 0; i < shop->type_count; i++)
+        add_leads(s, i, paces);
+    PS_TRY(ps_timetable_follow_with(&s->sample, paces, fill_stock, s));
+    ps_estimate_finish(&s->estimate);
+    batch->outcome.guarantee = guarantee(s);
+    return PS_OK;
+}
+
+ps_status ps_run_spliced(ps_engine *engine, bool *spliced)
+{
+    splicer s = {engine, .flow.start = PS_NEVER};
+    PS_TRY(ps_take_sample(engine->shop, &s.sample_shop, &s.flow, &engine->arena, engine->context));
+    *spliced = s.flow.length > 0;
+    ps_status status = *spliced ? splice(&s) : PS_OK;
+    ps_arena_free(&s.sample.arena);
+    return status;
+}

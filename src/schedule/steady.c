@@ -1,0 +1,164 @@
+/* The links do not depend on each other. So each in turn sends for a while, which keeps its heaps
+ * in the cache, and then the hops of all are sorted by time. */
+#include "schedule/steady.h"
+
+#include "base/heap.h"
+
+enum { HOPS_PER_BATCH = 1 << 15, HOPS_PER_MACHINE = 64, DIGIT_BITS = 11 };
+
+/* The current window of a class ends at the ceiling of `whole + part / jobs`. */
+typedef struct {
+    int64_t whole, part;
+    int64_t whole_step, part_step;
+    int64_t jobs, left;
+    int64_t next_job; /* its number in the shop */
+} window;
+
+/* A machine's two heaps hold each class that has jobs left. */
+typedef struct {
+    int64_t slot;            /* the next */
+    uint32_t open, upcoming; /* the counts of windows that have begun, and that have not */
+} sender;
+
+typedef struct {
+    const ps_steady_flow *flow;
+    const ps_engine *engine;
+    window *windows; /* by class */
+    sender *senders; /* by machine */
+    ps_entry *open,
+        *upcoming; /* by when they end, and begin; a machine's are where its classes are */
+    PS_VECTOR(ps_entry) hops; /* of a batch: the start within it, and the class */
+    PS_VECTOR(ps_entry) sorted;
+    ps_arena arena;
+} emitter;
+
+/* Moves on to the next window, and returns its end. */
+static int64_t advance(window *w)
+{
+    bool carries = w->part >= w->jobs - w->part_step;
+    w->whole += w->whole_step + carries;
+    w->part += w->part_step - (carries ? w->jobs : 0);
+    return w->whole + (w->part > 0);
+}
+
+/* Adds the machine's hops that start from `first` up to `end`, counted from the flow's start. False
+ * when memory runs out. */
+static bool send(emitter *e, uint32_t m, ps_time first, ps_time end)
+{
+    ps_entry *open = e->open + e->engine->machines[m].first;
+    ps_entry *upcoming = e->upcoming + e->engine->machines[m].first;
+    ps_time service = ps_machine_timing(e->engine->shop, m).service, lag = e->flow->lags[m];
+    int64_t end_slot = ps_divide_up(end - lag, service);
+    sender s = e->senders[m];
+    for (; s.open + s.upcoming > 0; s.slot++) {
+        if (s.open == 0)
+            s.slot = ps_max(s.slot, upcoming->key);
+        if (s.slot >= end_slot)
+            break;
+        while (s.upcoming > 0 && upcoming->key <= s.slot) {
+            uint32_t c = ps_heap_pop(upcoming, s.upcoming--, NULL).item;
+            ps_heap_push(open, s.open++, (ps_entry){advance(&e->windows[c]), c}, NULL);
+        }
+        ps_entry served = ps_heap_pop(open, s.open--, NULL);
+        if (--e->windows[served.item].left > 0)
+            ps_heap_push(upcoming, s.upcoming++, served, NULL);
+        if (!PS_PUSH(&e->arena, e->hops, (ps_entry){lag + s.slot * service - first, served.item}))
+            return false;
+    }
+    e->senders[m] = s;
+    return true;
+}
+
+/* A radix sort, which keeps the machines in order within a tick. */
+static const ps_entry *sort_hops(emitter *e, ps_time span)
+{
+    ps_entry *from = e->hops.items, *to = e->sorted.items;
+    for (int shift = 0; shift < 63 && (span - 1) >> shift > 0; shift += DIGIT_BITS) {
+        uint32_t places[1 << DIGIT_BITS] = {0}, mask = PS_COUNT_OF(places) - 1;
+        for (size_t i = 0; i < e->hops.count; i++)
+            places[from[i].key >> shift & mask]++;
+        for (uint32_t digit = 0, end = 0; digit <= mask; digit++) {
+            end += places[digit];
+            places[digit] = end - places[digit];
+        }
+        for (size_t i = 0; i < e->hops.count; i++)
+            to[places[from[i].key >> shift & mask]++] = from[i];
+        ps_entry *spare = from;
+        from = to;
+        to = spare;
+    }
+    return from;
+}
+
+static ps_status emit_batch(emitter *e, ps_time first, ps_time end)
+{
+    const ps_engine *engine = e->engine;
+    bool fits = true;
+    e->hops.count = 0;
+    for (uint32_t m = 0; m < engine->shop->machine_count && fits; m++)
+        fits = send(e, m, first, end);
+    if (!fits || !PS_RESERVE(&e->arena, e->sorted, e->hops.count))
+        return ps_out_of_memory(engine->context);
+    const ps_entry *hops = sort_hops(e, end - first);
+    for (size_t i = 0; i < e->hops.count; i++) {
+        const ps_class *class = &engine->classes[hops[i].item];
+        ps_time start = e->flow->start + first + hops[i].key;
+        ps_hop hop = {start,
+                      class->machine,
+                      class->type,
+                      class->stage,
+                      hops[i].item,
+                      e->windows[hops[i].item].next_job++,
+                      start + ps_machine_timing(engine->shop, class->machine).service};
+        PS_TRY(ps_sink_take(engine->options->sink, &hop));
+    }
+    return PS_OK;
+}
+
+static ps_status emit(emitter *e)
+{
+    const ps_engine *engine = e->engine;
+    const ps_shop *shop = engine->shop;
+    const ps_steady_flow *flow = e->flow;
+    PS_NEW(&e->arena, e->windows, shop->stage_count);
+    PS_NEW(&e->arena, e->open, shop->stage_count);
+    PS_NEW(&e->arena, e->upcoming, shop->stage_count);
+    PS_NEW(&e->arena, e->senders, shop->machine_count);
+    PS_TRY(ps_arena_check(&e->arena, engine->context));
+    int64_t hops = 0;
+    for (uint32_t c = 0; c < shop->stage_count; c++) {
+        const ps_class *class = &engine->classes[c];
+        int64_t jobs = flow->jobs[class->type],
+                slots = flow->length / ps_machine_timing(shop, class->machine).service;
+        if (jobs == 0)
+            continue;
+        e->windows[c] = (window){0,
+                                 0,
+                                 slots / jobs,
+                                 slots % jobs,
+                                 jobs,
+                                 jobs,
+                                 shop->types[class->type].first_job + flow->sent[c]};
+        e->upcoming[engine->machines[class->machine].first +
+                    e->senders[class->machine].upcoming++] = (ps_entry){0, c};
+        hops += jobs;
+    }
+
+    ps_warn_if_slow(engine->context, (double)hops,
+                    "use fewer packets, or write no schedule or trace");
+    int64_t batch = HOPS_PER_BATCH + HOPS_PER_MACHINE * (int64_t)shop->machine_count;
+    ps_time span = ps_divide_up((ps_wide)flow->length * batch, hops);
+    for (ps_time first = 0; first < flow->length; first = ps_add(first, span)) {
+        PS_TRY(emit_batch(e, first, ps_min(ps_add(first, span), flow->length)));
+        ps_progress(engine->context, "scheduling", (double)first / (double)flow->length);
+    }
+    return PS_OK;
+}
+
+ps_status ps_steady_flow_emit(const ps_steady_flow *flow, const ps_engine *engine)
+{
+    emitter e = {flow, engine, .windows = NULL};
+    ps_status status = emit(&e);
+    ps_arena_free(&e.arena);
+    return status;
+}
