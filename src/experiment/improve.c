@@ -18,6 +18,7 @@ static const double DEFAULT_WORK = 2.2e9;
 
 enum {
     NEGLIGIBLE_GAP = 10000, /* one part in this many is not worth a search */
+    SMALL_GAP = 100,        /* nor is one part in this many worth more than all of its work */
     LP_WORK = 4,            /* of one unit of the LP's */
     HOP_WORK = 100,         /* of one hop of `sync` */
     LEG_WORK = 150,         /* of making the final schedule from the search's */
@@ -91,7 +92,8 @@ static ps_status adopt_routes(improver *m, const ps_traffic *routes)
     return PS_OK;
 }
 
-/* Runs `sync` on a routing's paths, unless they are sure to lose, and adopts them if they win. */
+/* Runs `sync` on a routing's paths, and adopts them if they win. It is left out if they are sure
+ * to lose, or if it is dear and could gain little. */
 static ps_status compete(improver *m, const ps_routing *routing, const ps_lp *lp, ps_trips *trips)
 {
     ps_routes routes;
@@ -105,8 +107,12 @@ static ps_status compete(improver *m, const ps_routing *routing, const ps_lp *lp
     if (status == PS_BAD_INPUT || (status == PS_OK && shop.lower_bound >= m->makespan))
         return PS_OK; /* paths whose times overflow lose too */
     PS_TRY(status);
+    int64_t work = ps_multiply(HOP_WORK, ps_sync_hops(&shop));
+    ps_time bound = ps_max(shop.lower_bound, m->result->bounds.lower_bound);
+    if (work > ps_max(m->work, (int64_t)DEFAULT_WORK) && m->makespan - bound <= bound / SMALL_GAP)
+        return PS_OK;
     PS_TRY(record(m, &routes.traffic, &shop, sync_options(m), trips, &outcome));
-    m->work -= HOP_WORK * ps_sync_hops(&shop);
+    m->work = ps_max(0, m->work - work);
     if (outcome.makespan >= m->makespan)
         return PS_OK;
     m->makespan = outcome.makespan;
