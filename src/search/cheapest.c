@@ -1,6 +1,6 @@
-/* Each node has a profile: for each tick, the least cost of being there by then. A node whose profile
- * has fallen offers it to its neighbours, as in Bellman and Ford's algorithm. So the inner loop runs
- * along time, over adjacent numbers, several at once.
+/* Each node has a profile: for each tick, the least cost of being there by then. A node whose
+ * profile has fallen offers it to its neighbours, as in Bellman and Ford's algorithm. So the inner
+ * loop runs along time, over adjacent numbers, several at once.
  *
  * Under a hop limit, a node has one profile for each number of hops. */
 #include "search/cheapest.h"
@@ -119,8 +119,8 @@ static void enqueue(ps_finder *f, uint32_t s)
     f->queue_back = s;
 }
 
-/* Lowers each of `count` costs, and a few after them, to an earlier cost plus a fare. Returns whether
- * any fell. */
+/* Lowers each of `count` costs, and a few after them, to an earlier cost plus a fare. Returns
+ * whether any fell. */
 static bool offer(float *costs, const float *earlier, const float *fares, ps_tick count)
 {
     mask fell = {0};
@@ -218,8 +218,8 @@ ps_status ps_find_trips(ps_finder *f, const ps_corridor *corridor, const ps_fare
     f->longest = (ps_tick)ps_min(corridor->longest, fares->horizon);
     f->on_path = corridor->path != NULL;
     f->counts_hops = !f->on_path && space->max_hops > 0 &&
-                     space->max_hops < ps_min(space->network->node_count - 1,
-                                              fares->horizon / space->least_time);
+                     space->max_hops <
+                         ps_min(space->network->node_count - 1, fares->horizon / space->least_time);
     if (f->on_path) {
         follow_path(f, corridor);
     } else {
