@@ -97,7 +97,7 @@ static ps_status take_option(const ps_command *command, char ***words, ps_argume
         arguments->grid.each_failure = true;
         return PS_OK;
     }
-    if (option->axis == PS_AXIS_ROUTING)
+    if (option->axis == PS_AXIS_ROUTING && text)
         arguments->grid.all_routings =
             strcmp(text, "all") == 0 && arguments->grid.axes[PS_AXIS_ROUTING].count == 0;
     ps_status status = ps_takes_list(command, option)

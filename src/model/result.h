@@ -73,17 +73,17 @@ typedef struct {
     const char *times;               /* a shop's distribution */
     const char *routing, *algorithm; /* no algorithm where only paths were chosen */
     uint64_t seed;
-    uint32_t max_hops;
     int64_t multiplier, total; /* of the traffic, or the jobs; or 0 */
     const char *failures;      /* as text; or NULL */
+    uint32_t max_hops;
     bool paced;
     bool some_fixed; /* the traffic gives some of the paths */
+    bool improved;   /* the paths and the outcome are the search's, which end sooner */
     ps_traffic routes;
     ps_shop shop;
     ps_bounds bounds;
     ps_outcome outcome;
-    ps_time unimproved_makespan; /* of the algorithm by itself */
-    bool improved; /* the paths and the outcome are those of a schedule that ends sooner */
+    ps_time unimproved_makespan;   /* of the algorithm by itself */
     const char *search_stopped_by; /* why a search left a gap; or NULL */
     ps_details details;            /* all 0 unless they were asked for */
 } ps_result;

@@ -147,7 +147,7 @@ static ps_status emit(emitter *e)
     ps_warn_if_slow(engine->context, (double)hops,
                     "use fewer packets, or write no schedule or trace");
     int64_t batch = HOPS_PER_BATCH + HOPS_PER_MACHINE * (int64_t)shop->machine_count;
-    ps_time span = ps_divide_up((ps_wide)flow->length * batch, hops);
+    ps_time span = ps_divide_up((ps_wide)flow->length * batch, ps_max(1, hops));
     for (ps_time first = 0; first < flow->length; first = ps_add(first, span)) {
         PS_TRY(emit_batch(e, first, ps_min(ps_add(first, span), flow->length)));
         ps_progress(engine->context, "scheduling", (double)first / (double)flow->length);
