@@ -68,6 +68,7 @@ static inline uint8_t ps_trace_ttl(int64_t hop)
 static inline uint16_t ps_checksum(const uint8_t *frame, int start, int end, uint32_t extra)
 {
     uint32_t sum = extra;
+#pragma GCC unroll 32
     for (int i = start; i < end; i += 2)
         sum += (uint32_t)frame[i] << 8 | frame[i + 1];
     sum = (sum >> 16) + (sum & 0xffff);

@@ -4,7 +4,7 @@
 
 #include "base/heap.h"
 
-enum { HOPS_PER_BATCH = 1 << 15, HOPS_PER_MACHINE = 64, DIGIT_BITS = 11 };
+enum { HOPS_PER_BATCH = 1 << 15, HOPS_PER_MACHINE = 64, DIGIT_BITS = 11, LOOK_AHEAD = 4 };
 
 /* The current window of a class ends at the ceiling of `whole + part / jobs`. */
 typedef struct {
@@ -25,8 +25,9 @@ typedef struct {
     const ps_engine *engine;
     window *windows; /* by class */
     sender *senders; /* by machine */
-    ps_entry *open,
-        *upcoming; /* by when they end, and begin; a machine's are where its classes are */
+
+    /* Windows by when they end, and begin. A machine's heaps are where its classes are. */
+    ps_entry *open, *upcoming;
     PS_VECTOR(ps_entry) hops; /* of a batch: the start within it, and the class */
     PS_VECTOR(ps_entry) sorted;
     ps_arena arena;
@@ -101,6 +102,10 @@ static ps_status emit_batch(emitter *e, ps_time first, ps_time end)
         return ps_out_of_memory(engine->context);
     const ps_entry *hops = sort_hops(e, end - first);
     for (size_t i = 0; i < e->hops.count; i++) {
+        if (i + LOOK_AHEAD < e->hops.count) {
+            __builtin_prefetch(&engine->classes[hops[i + LOOK_AHEAD].item]);
+            __builtin_prefetch(&e->windows[hops[i + LOOK_AHEAD].item].next_job);
+        }
         const ps_class *class = &engine->classes[hops[i].item];
         ps_time start = e->flow->start + first + hops[i].key;
         ps_hop hop = {start,
