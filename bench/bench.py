@@ -182,21 +182,33 @@ def ns3_hops_per_second(scratch: Path) -> float:
 def emulation(scratch: Path) -> None:
     peer = ns3_hops_per_second(scratch)
     print(f"ns-3 makes {peer:,.0f} hops a second. It also models headers, IP and UDP.")
-    run = pktsync("run", *repetita("rf1755"), "--total", 10**8, repeats=3)
-    rate = run.report["hops"] / run.seconds
-    show("rf1755, --total 1e8: hops a second over ns-3's", rate / peer, "x", ">=", 500,
-         f"{rate:,.0f} a second; {run.seconds:.2f} s")
-    show("  above the bound", run.excess, "%", "<=", 0.05)
     trace = scratch / "trace.pcap"
     run = pktsync("run", *repetita("rf1755"), "--total", 10**7, "--pcap", trace, repeats=3)
     rate = run.report["hops"] / run.seconds
-    show("rf1755, --total 1e7 with --pcap: likewise", rate / peer, "x", ">=", 50,
+    show("rf1755, --total 1e7 --pcap: hops a second over ns-3's", rate / peer, "x", ">=", 50,
          f"{rate:,.0f} a second; {trace.stat().st_size / 1e9:.1f} GB")
     trace.unlink()
     root = PEERS.parent.parent
     run = pktsync("run", root / "topologies/abilene.gml", root / "traffic/abilene.csv",
                   "--total", 10**12, "--algorithm", "sync-paper")
     show("Abilene, --total 1e12, sync-paper: time", run.seconds, " s", "<=", 10)
+
+
+def batches(scratch: Path) -> None:
+    for words in ("torus:8x8 transpose", "mesh:8x8 tornado", "fattree:4 all-to-all",
+                  "hypercube:5 randperm"):
+        runs = [pktsync("run", *words.split(), "--packets", 10**power, repeats=3)
+                for power in (6, 9, 12)]
+        show(f"{words} x 1e6 to 1e12: above the congestion",
+             max(run.report["makespan"] - run.report["congestion"] for run in runs), "", "<=", 500,
+             f"max_queue {max(run.report['max_queue'] for run in runs)}")
+        show("  time of 1e12, over that of 1e6", runs[2].seconds / runs[0].seconds, "x", "<=", 2,
+             f"{runs[2].seconds:.2f} s, {runs[2].megabytes:.0f} MB")
+    unit, timed_links = (pktsync("run", *repetita("rf1755"), "--total", 10**9, *options, repeats=3)
+                         for options in ([], ["--capacity", "bw"]))
+    show("rf1755, --total 1e9 --capacity bw: above the bound", timed_links.excess, "%", "<=", 0.01)
+    show("  time, over that of unit links", timed_links.seconds / unit.seconds, "x", "<=", 3,
+         f"{timed_links.seconds:.2f} s")
 
 
 def write_large_network(scratch: Path, nodes: int) -> list[Path]:
@@ -215,12 +227,6 @@ def write_large_network(scratch: Path, nodes: int) -> list[Path]:
 
 
 def scale(scratch: Path) -> None:
-    for power in 6, 8:
-        few, many = (pktsync("run", *repetita("rf1755"), "--total", 10**n, repeats=3)
-                     for n in (power, power + 1))
-        show(f"rf1755, from 1e{power} packets to 1e{power + 1}: time", many.seconds / few.seconds,
-             "x", "<=", 11)
-        show("  memory", many.megabytes / few.megabytes, "x", "<=", 1.2, f"{many.megabytes:.0f} MB")
     large = write_large_network(scratch, 10000)
     instances: dict[str, list[object]] = {
         "Kdl all-to-all": [DATA / "data/zoo/Kdl.gml", "all-to-all"],
@@ -319,8 +325,9 @@ def reading(scratch: Path) -> None:
 
 def main() -> None:
     sections: dict[str, Callable[[Path], None]] = {
-        "quality": quality, "search": search, "lp": lp, "emulation": emulation, "scale": scale,
-        "sweep": sweep, "shops": shops, "place": place, "reading": reading}
+        "quality": quality, "search": search, "lp": lp, "emulation": emulation,
+        "batches": batches, "scale": scale, "sweep": sweep,
+        "shops": shops, "place": place, "reading": reading}
     needs_data = set(sys.argv[2:] or sections) - {"sweep", "place", "reading"}
     if needs_data and not (DATA / "data" / "repetita").is_dir():
         sys.exit("set PKTSYNC_DATA to the folder of outside data; see docs/architecture.md")
