@@ -44,8 +44,8 @@ static ps_status ask_igraph(void *state)
     PS_TRY(ps_igraph_status(igraph_empty(&graph, l->network->node_count, false), l->context));
     igraph_error_t code =
         igraph_vector_int_init(&ends, 2 * (igraph_integer_t)l->network->link_count);
-    if (code == IGRAPH_SUCCESS)
-        code = igraph_matrix_init(&places, 0, 0);
+    if (code == IGRAPH_SUCCESS) /* at full size, since igraph 0.10 may not notice a failed resize */
+        code = igraph_matrix_init(&places, l->network->node_count, 2);
     if (code == IGRAPH_SUCCESS)
         code = run_igraph(l, &graph, &ends, &places);
     igraph_matrix_destroy(&places);
