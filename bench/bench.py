@@ -82,7 +82,7 @@ def read_generated(topology: str, *traffic: str
                       for command in (["route", topology, *traffic, "--certificate", "-"],
                                       ["export", topology, *traffic]))
     links = [(int(row["from"]), int(row["to"])) for row in lengths]
-    return (1 + max(map(max, links)), links,
+    return (1 + max(node for link in links for node in link), links,
             [(int(row["source"]), int(row["destination"]), int(row["packets"])) for row in pairs])
 
 
@@ -204,8 +204,9 @@ def batches(scratch: Path) -> None:
              f"max_queue {max(run.report['max_queue'] for run in runs)}")
         show("  time of 1e12, over that of 1e6", runs[2].seconds / runs[0].seconds, "x", "<=", 2,
              f"{runs[2].seconds:.2f} s, {runs[2].megabytes:.0f} MB")
-    unit, timed_links = (pktsync("run", *repetita("rf1755"), "--total", 10**9, *options, repeats=3)
-                         for options in ([], ["--capacity", "bw"]))
+    unit = pktsync("run", *repetita("rf1755"), "--total", 10**9, repeats=3)
+    timed_links = pktsync("run", *repetita("rf1755"), "--total", 10**9, "--capacity", "bw",
+                          repeats=3)
     show("rf1755, --total 1e9 --capacity bw: above the bound", timed_links.excess, "%", "<=", 0.01)
     show("  time, over that of unit links", timed_links.seconds / unit.seconds, "x", "<=", 3,
          f"{timed_links.seconds:.2f} s")
