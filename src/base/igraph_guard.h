@@ -6,6 +6,10 @@
 
 #include <igraph.h>
 
+#if IGRAPH_VERSION_MAJOR == 0 /* 1.0 renamed it */
+#define igraph_automorphism_group_bliss igraph_automorphism_group
+#endif
+
 /* Runs `body`, on one thread at a time, with attributes and warnings off, and fatal errors turned
  * into PS_FAILURE. Those leave `body` by longjmp, so it must keep its memory in an arena. */
 ps_status ps_with_igraph(ps_status (*body)(void *state), void *state, ps_context *context);

@@ -239,7 +239,7 @@ static ps_status run_bliss(void *state)
     if (status == PS_OK) {
         ps_enter_parser();
         igraph_error_t code =
-            igraph_automorphism_group(&graph, &colours, &list, IGRAPH_BLISS_FSM, NULL);
+            igraph_automorphism_group_bliss(&graph, &colours, &list, IGRAPH_BLISS_FSM, NULL);
         ps_leave_parser();
         status = ps_igraph_status(code, context);
         if (status == PS_OK)
