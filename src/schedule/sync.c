@@ -132,15 +132,15 @@ static bool suits_steady_flow(const ps_engine *engine)
     const ps_shop *shop = engine->shop;
     int64_t many_hops = engine->options->many_hops > 0 ? engine->options->many_hops : MANY_HOPS;
     return engine->options->round == 0 && !engine->gradual && (engine->unit || shop->timings) &&
-           ps_weighted_hops(shop) >= many_hops;
+           ps_weighted_hops(shop, shop->operations) >= many_hops;
 }
 
 int64_t ps_sync_hops(const ps_shop *shop)
 {
-    int64_t hops = ps_weighted_hops(shop);
+    int64_t hops = ps_weighted_hops(shop, shop->operations);
     if (hops < MANY_HOPS)
         return ps_max(hops, ps_rehearsed_hops(shop));
-    return ps_min(hops, ps_multiply(ps_sample_hops(shop), shop->timings ? PS_TIMED_HOP_COST : 1));
+    return ps_min(hops, ps_weighted_hops(shop, ps_sample_hops(shop)));
 }
 
 ps_status ps_run_sync(ps_engine *engine)

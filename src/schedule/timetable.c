@@ -190,7 +190,8 @@ static ps_status rehearse(rehearsal *r, const ps_engine *engine, int64_t runs, p
 /* Most rehearsals end after about a third of the runs that they may have. */
 int64_t ps_rehearsed_hops(const ps_shop *shop)
 {
-    return ps_min(ps_multiply(ps_weighted_hops(shop), MOST_RUNS / 3), MOST_REHEARSED_HOPS);
+    return ps_min(ps_multiply(ps_weighted_hops(shop, shop->operations), MOST_RUNS / 3),
+                  MOST_REHEARSED_HOPS);
 }
 
 ps_status ps_timetable_rehearse(const ps_engine *engine, ps_pace *paces)

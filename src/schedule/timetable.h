@@ -11,10 +11,10 @@ typedef struct {
 
 enum { PS_TIMED_HOP_COST = 3 }; /* over that of a hop on unit links */
 
-/* The cost of emulating a routed network once, in hops on unit links. */
-static inline int64_t ps_weighted_hops(const ps_shop *shop)
+/* The cost of emulating so many hops of a routed network, in hops on unit links. */
+static inline int64_t ps_weighted_hops(const ps_shop *shop, int64_t hops)
 {
-    return ps_multiply(shop->operations, shop->timings ? PS_TIMED_HOP_COST : 1);
+    return ps_multiply(hops, shop->timings ? PS_TIMED_HOP_COST : 1);
 }
 
 /* What the rehearsals are likely to cost, in the same unit. */
