@@ -45,42 +45,46 @@ libpktsync_a_SOURCES = \
 	src/model/shortest.c src/model/shortest.h \
 	src/model/traffic.c src/model/traffic.h \
 	src/model/trips.c src/model/trips.h \
-	src/input/capture.c \
-	src/input/directions.c src/input/directions.h \
-	src/input/dot.c \
-	src/input/dot_scan.c src/input/dot_scan.h \
 	src/input/formats.h \
-	src/input/gml.c \
-	src/input/graphml.c \
-	src/input/hosts.c src/input/hosts.h \
-	src/input/igraph_import.c src/input/igraph_import.h \
 	src/input/input.c src/input/input.h \
-	src/input/jobs.c src/input/jobs.h \
-	src/input/link_table.c \
-	src/input/mathprog.c \
-	src/input/matrix.c src/input/matrix.h \
-	src/input/node_link.c \
-	src/input/orlib.c \
-	src/input/own_trace.c src/input/own_trace.h \
-	src/input/pajek.c \
-	src/input/path.c src/input/path.h \
+	src/input/options.h \
 	src/input/repetita.c \
-	src/input/shops.c src/input/shops.h \
 	src/input/sndlib.c \
 	src/input/spelling.c src/input/spelling.h \
-	src/input/step_table.c \
-	src/input/tally.c src/input/tally.h \
-	src/input/tick.c src/input/tick.h \
-	src/input/timing.c \
-	src/input/traffic_table.c \
-	src/input/travel.c \
-	src/input/windows.c \
 	src/input/xml.c src/input/xml.h \
+	src/input/placement/jobs.c src/input/placement/jobs.h \
+	src/input/placement/options.h \
+	src/input/placement/reader.c src/input/placement/reader.h \
+	src/input/placement/travel.c \
+	src/input/placement/windows.c \
+	src/input/shop/mathprog.c \
+	src/input/shop/orlib.c \
+	src/input/shop/reader.c src/input/shop/reader.h \
+	src/input/shop/shop.c src/input/shop/shop.h \
+	src/input/shop/step_table.c \
+	src/input/topology/directions.c src/input/topology/directions.h \
+	src/input/topology/dot.c \
+	src/input/topology/dot_scan.c src/input/topology/dot_scan.h \
+	src/input/topology/gml.c \
+	src/input/topology/graphml.c \
+	src/input/topology/igraph_import.c src/input/topology/igraph_import.h \
+	src/input/topology/link_table.c \
+	src/input/topology/node_link.c \
+	src/input/topology/pajek.c \
+	src/input/topology/tick.c src/input/topology/tick.h \
+	src/input/topology/timing.c src/input/topology/timing.h \
+	src/input/traffic/capture.c \
+	src/input/traffic/hosts.c src/input/traffic/hosts.h \
+	src/input/traffic/matrix.c src/input/traffic/matrix.h \
+	src/input/traffic/own_trace.c src/input/traffic/own_trace.h \
+	src/input/traffic/path.c src/input/traffic/path.h \
+	src/input/traffic/tally.c src/input/traffic/tally.h \
+	src/input/traffic/traffic_table.c \
 	src/generate/fabrics.c \
 	src/generate/generate.h \
 	src/generate/networks.c \
 	src/generate/patterns.c \
-	src/generate/recipe.h \
+	src/generate/recipe.c src/generate/recipe.h \
 	src/generate/robots.c \
 	src/route/bound.c \
 	src/route/cd.c \

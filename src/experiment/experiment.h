@@ -3,6 +3,9 @@
 #define PS_EXPERIMENT_H
 
 #include "input/input.h"
+#include "input/placement/jobs.h"
+#include "input/shop/shop.h"
+#include "input/topology/timing.h"
 #include "model/failure.h"
 #include "route/route.h"
 #include "schedule/schedule.h"

@@ -15,12 +15,6 @@ typedef struct {
     ps_status (*build)(const ps_recipe *r);
 } generator;
 
-ps_status ps_check_recipe(const ps_recipe *r, int64_t nodes, int64_t links, int64_t switches)
-{
-    PS_TRY(ps_check_size(nodes, links, r->draft->context));
-    return r->traffic ? ps_check_pattern(r->traffic, nodes - switches, r->draft->context) : PS_OK;
-}
-
 /* Moves a graph that igraph has just made, with this result, into the draft. */
 static ps_status adopt(igraph_error_t result, igraph_t *graph, ps_draft *draft)
 {

@@ -4,7 +4,7 @@
 #define PS_FORMATS_H
 
 #include "base/text.h"
-#include "input/tally.h"
+#include "input/traffic/tally.h"
 #include "model/draft.h"
 
 bool ps_is_gml(const char *start);

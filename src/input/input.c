@@ -1,9 +1,9 @@
 #include "input/input.h"
 
 #include "base/capture.h"
-#include "input/directions.h"
 #include "input/formats.h"
 #include "input/spelling.h"
+#include "input/topology/directions.h"
 
 #include <string.h>
 

@@ -2,8 +2,8 @@
  * links are directed, and they are only if each is listed both ways. Capacities are in Mbit/s. Most
  * networks have no capacity installed, so the first module that could be is an attribute too.
  * Admissible paths are ignored. */
-#include "input/directions.h"
 #include "input/formats.h"
+#include "input/topology/directions.h"
 #include "input/xml.h"
 
 #include <string.h>

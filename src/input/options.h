@@ -1,0 +1,17 @@
+/* How a topology or a traffic file is to be read. */
+#ifndef PS_INPUT_OPTIONS_H
+#define PS_INPUT_OPTIONS_H
+
+#include "base/words.h"
+
+typedef struct ps_file_format ps_file_format; /* a row of ps_file_formats */
+
+typedef struct {
+    const ps_file_format *format, *traffic_format; /* NULL to go by content */
+    bool undirected;
+    const char *hosts; /* the file that maps a capture's addresses to nodes */
+    bool under_test;   /* a path that the network does not have is a violation, not bad input */
+    bool fractions;    /* the traffic will be scaled, so its counts need not be whole */
+} ps_input_options;
+
+#endif

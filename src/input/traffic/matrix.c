@@ -1,0 +1,133 @@
+#include "input/traffic/matrix.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+static bool is_node(const ps_table *row, size_t position, const ps_network *network)
+{
+    return ps_network_find(network, row->cells.items[position]) != PS_NONE;
+}
+
+static bool is_unlabelled(const ps_table *row, const ps_network *network)
+{
+    for (size_t i = 0; i < row->cells.count; i++)
+        if (!ps_is_missing(row->cells.items[i]) && !ps_is_number(row->cells.items[i]))
+            return false;
+    return row->cells.count == network->listed_count;
+}
+
+/* Whether the nodes are all named by numbers, but come in another order. */
+static bool is_shuffled(const ps_network *network)
+{
+    bool ascending = true;
+    double before = -INFINITY;
+    for (uint32_t i = 0; i < network->listed_count; i++) {
+        const char *name = ps_node_name(network, ps_node_at(network, i));
+        if (!ps_is_number(name))
+            return false;
+        ascending &= strtod(name, NULL) > before;
+        before = strtod(name, NULL);
+    }
+    return !ascending;
+}
+
+static ps_status check_first_row(const ps_matrix *matrix, const ps_table *row,
+                                 const ps_tally *tally)
+{
+    char word[16] = "";
+    const char *first = row->cells.items[0];
+    ps_append(word, sizeof word, "%.*s", (int)strcspn(first, "\\/ "), first);
+    if (matrix->corner && ps_is_keyword(word, "to|dst|dest|destination|target"))
+        return ps_reject(tally->context, "a matrix's rows must be sources; transpose it");
+    if (!matrix->labelled && is_shuffled(tally->network))
+        return ps_reject(tally->context, "this is ambiguous: the topology lists its numbered nodes "
+                                         "out of order; label the matrix's rows and columns");
+    if (row->cells.count == 4 && !*first && strcmp(ps_cell(row, 1), "0") == 0 &&
+        strcmp(ps_cell(row, 2), "1") == 0 && strcmp(ps_cell(row, 3), "2") == 0 &&
+        tally->network->listed_count > 3)
+        return ps_reject(tally->context,
+                         "this is ambiguous: it may be a matrix, or a table with numbered rows and "
+                         "columns; name the columns source,destination,packets");
+    return PS_OK;
+}
+
+bool ps_starts_matrix(const ps_table *row, const ps_network *network)
+{
+    size_t width = row->cells.count;
+    if (width < 3)
+        return false;
+    if (ps_is_missing(row->cells.items[0]) || (width > 3 && is_unlabelled(row, network)))
+        return true;
+    for (size_t i = 1; i < width; i++)
+        if (!is_node(row, i, network))
+            return false;
+    return !ps_is_number(row->cells.items[2]) || (width > 3 && !is_node(row, 0, network));
+}
+
+static ps_status take_columns(ps_matrix *matrix, const ps_table *row, ps_tally *tally)
+{
+    const ps_network *network = tally->network;
+    matrix->labelled = !is_unlabelled(row, network);
+    matrix->corner = matrix->labelled && !is_node(row, 0, network);
+    PS_TRY(check_first_row(matrix, row, tally));
+    size_t count = row->cells.count - matrix->corner;
+    for (uint32_t i = 0; i < count; i++) {
+        uint32_t node = matrix->labelled ? PS_NONE : ps_node_at(network, i);
+        if (matrix->labelled)
+            PS_TRY(ps_network_lookup(network, row->cells.items[i + matrix->corner], &node,
+                                     tally->context));
+        if (!PS_PUSH(&tally->scratch, matrix->columns, node))
+            return ps_out_of_memory(tally->context);
+    }
+    return PS_OK;
+}
+
+ps_status ps_matrix_take_row(ps_matrix *matrix, const ps_table *row, ps_tally *tally)
+{
+    ps_context *context = tally->context;
+    if (matrix->columns.count == 0) {
+        PS_TRY(take_columns(matrix, row, tally));
+        if (matrix->labelled)
+            return PS_OK;
+    }
+    const char *first = row->cells.items[0];
+    size_t size = matrix->columns.count;
+    bool named = matrix->corner ||
+                 (matrix->labelled &&
+                  (row->cells.count > size || (!ps_is_missing(first) && !ps_is_number(first))));
+    if (row->cells.count - named > size || (!named && matrix->rows == size))
+        return ps_reject(context, "this is outside the matrix of %zu by %zu", size, size);
+
+    ps_demand demand = {.source = named ? PS_NONE : matrix->columns.items[matrix->rows]};
+    if (named)
+        PS_TRY(ps_network_lookup(tally->network, first, &demand.source, context));
+    matrix->rows++;
+    for (size_t i = named; i < row->cells.count; i++) {
+        ps_amount amount = {0};
+        if (!ps_is_missing(row->cells.items[i]))
+            PS_TRY(ps_parse_amount(row->cells.items[i], row->decimal, &amount, context));
+        demand.destination = matrix->columns.items[i - named];
+        PS_TRY(ps_tally_add(tally, demand, amount));
+    }
+    return PS_OK;
+}
+
+void ps_matrix_watch_row(ps_matrix *matrix, const ps_table *row, const ps_network *network)
+{
+    const char *diagonal = matrix->ruled_out ? "" : ps_cell(row, (int)matrix->rows++);
+    matrix->ruled_out = row->header.width > 0 || !ps_is_number(diagonal) ||
+                        strtod(diagonal, NULL) != 0 || !is_unlabelled(row, network);
+}
+
+ps_status ps_matrix_finish(const ps_matrix *matrix, bool taken, const ps_tally *tally)
+{
+    if (!taken && !matrix->ruled_out && matrix->rows == tally->network->listed_count)
+        return ps_reject(tally->context,
+                         "this is ambiguous: it may be a matrix or a row per demand; "
+                         "add a header, or give --traffic-format matrix");
+    if (taken && !matrix->corner && matrix->rows != matrix->columns.count)
+        return ps_reject(tally->context, "the matrix has %zu columns but %zu rows; make it square",
+                         matrix->columns.count, matrix->rows);
+    return PS_OK;
+}
