@@ -37,11 +37,11 @@ libpktsync_a_SOURCES = \
 	src/model/frame.h \
 	src/model/network.c src/model/network.h \
 	src/model/one_machine.c src/model/one_machine.h \
-	src/model/placing.h \
-	src/model/plant.c src/model/plant.h \
+	src/model/placement.h \
 	src/model/proof.h \
 	src/model/result.h \
 	src/model/shop.c src/model/shop.h \
+	src/model/shop_template.c src/model/shop_template.h \
 	src/model/shortest.c src/model/shortest.h \
 	src/model/traffic.c src/model/traffic.h \
 	src/model/trips.c src/model/trips.h \
@@ -102,12 +102,12 @@ libpktsync_a_SOURCES = \
 	src/route/solver.c src/route/solver.h \
 	src/route/valiant.c \
 	src/schedule/algorithms.h \
+	src/schedule/disjunctive.c src/schedule/disjunctive.h \
 	src/schedule/engine.c src/schedule/engine.h \
 	src/schedule/estimate.c src/schedule/estimate.h \
 	src/schedule/exact.c \
 	src/schedule/fifo.c \
 	src/schedule/fsa.c \
-	src/schedule/graph.c src/schedule/graph.h \
 	src/schedule/lottery.h \
 	src/schedule/meter.c src/schedule/meter.h \
 	src/schedule/order.c src/schedule/order.h \

@@ -34,10 +34,11 @@ void ps_warn(ps_context *context, const char *format, ...)
         context->warn(context->user, message);
 }
 
-void ps_progress(ps_context *context, const char *phase, double done)
+ps_status ps_progress(ps_context *context, const char *phase, double done)
 {
     if (context->progress)
-        context->progress(context->user, phase, done);
+        context->progress(context->user, phase, done < 0 ? 0 : done < 1 ? done : 1);
+    return ps_check_cancelled(context);
 }
 
 void ps_append(char *buffer, size_t size, const char *format, ...)

@@ -3,6 +3,7 @@
 #ifndef PS_CONTEXT_H
 #define PS_CONTEXT_H
 
+#include <stdatomic.h>
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
@@ -10,8 +11,8 @@
 #define PS_PRINTF(text, first) __attribute__((format(printf, text, first)))
 #define PS_COUNT_OF(array) (sizeof(array) / sizeof *(array))
 
-/* The values are the program's exit statuses. */
-typedef enum { PS_OK, PS_VIOLATION, PS_BAD_INPUT, PS_FAILURE } ps_status;
+/* The values are those of pktsync_status. */
+typedef enum { PS_OK, PS_VIOLATION, PS_BAD_INPUT, PS_FAILURE, PS_CANCELLED } ps_status;
 
 enum { PS_MESSAGE_SIZE = 1024 };
 
@@ -21,6 +22,7 @@ typedef struct {
     void (*warn)(void *user, const char *message);                /* optional */
     void (*progress)(void *user, const char *phase, double done); /* optional; done is 0 to 1 */
     void *user;
+    const atomic_bool *cancelled; /* optional; any thread may set it to end the work */
     bool warned_slow;
 } ps_context;
 
@@ -62,7 +64,25 @@ static inline ps_status ps_at(ps_context *context, const char *file, size_t line
 void ps_warn_if_slow(ps_context *context, double steps, const char *advice);
 
 void ps_warn(ps_context *context, const char *format, ...) PS_PRINTF(2, 3);
-void ps_progress(ps_context *context, const char *phase, double done);
+
+static inline bool ps_is_cancelled(const ps_context *context)
+{
+    return context->cancelled && atomic_load_explicit(context->cancelled, memory_order_relaxed);
+}
+
+/* Fails with PS_CANCELLED if the work has been cancelled. Every long loop calls this, or else
+ * ps_progress, several times a second. */
+static inline ps_status ps_check_cancelled(ps_context *context)
+{
+    if (!ps_is_cancelled(context))
+        return PS_OK;
+    ps_set_message(context, "cancelled");
+    return PS_CANCELLED;
+}
+
+/* Says which share of a phase is done, and checks for a cancellation. */
+ps_status ps_progress(ps_context *context, const char *phase, double done)
+    __attribute__((warn_unused_result));
 
 /* Appends to the string in `buffer`, cutting it short where it does not fit. */
 void ps_append(char *buffer, size_t size, const char *format, ...) PS_PRINTF(3, 4);

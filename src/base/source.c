@@ -12,6 +12,7 @@ enum { SMALL_UNPACKED = 48 << 20, MOST_PACKING = 200 };
 static ps_status read_file(ps_source *source, void *bytes, size_t size, size_t *got,
                            ps_context *context)
 {
+    PS_TRY(ps_check_cancelled(context));
     int count = gzread(source->file, bytes, (unsigned)size), code;
     gzerror(source->file, &code);
     *got = count > 0 ? (size_t)count : 0;

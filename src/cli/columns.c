@@ -37,7 +37,7 @@ void ps_choose_columns(const ps_grid *grid, ps_row_style *style)
                                                   "multiplier", "routing", "algorithm", "seed"};
     static const char *const results[] = {"packets",  "lower_bound", "congestion",
                                           "dilation", "makespan",    "max_queue"};
-    const ps_shop *plant = &grid->inputs->plant;
+    const ps_shop_template *shop_template = &grid->inputs->shop_template;
     bool shop = grid->settings->shop;
     int64_t largest[PS_AXIS_END] = {0};
     for (ps_axis axis = PS_AXIS_FAILURE; axis < PS_AXIS_END; axis++) {
@@ -58,9 +58,9 @@ void ps_choose_columns(const ps_grid *grid, ps_row_style *style)
     }
     int64_t base = ps_traffic_packets(&grid->inputs->base);
     ps_time slowest = 1;
-    for (size_t i = 0; i < plant->type_count; i++) {
-        base = ps_add(base, plant->types[i].jobs);
-        slowest = ps_max(slowest, ps_type_time(plant, &plant->types[i]) / 100);
+    for (size_t i = 0; i < shop_template->type_count; i++) {
+        base = ps_add(base, shop_template->types[i].jobs);
+        slowest = ps_max(slowest, ps_type_time(shop_template, &shop_template->types[i]) / 100);
     }
     int64_t packets = largest[PS_AXIS_TOTAL] > 0
                           ? largest[PS_AXIS_TOTAL]

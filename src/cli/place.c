@@ -50,9 +50,9 @@ ps_status ps_command_place(const ps_arguments *arguments, ps_experiment *experim
 ps_status ps_command_verify_placement(const ps_arguments *arguments, ps_experiment *experiment,
                                       ps_context *context)
 {
-    ps_placement placement = {.placing = &experiment->placing, .network = &experiment->network};
+    ps_placement placement = {.instance = &experiment->placing, .network = &experiment->network};
     PS_TRY(ps_experiment_load_jobs(experiment, &arguments->settings, context));
-    PS_TRY(ps_verify_placement(arguments->files[PS_SCHEDULE], placement.placing, placement.network,
+    PS_TRY(ps_verify_placement(arguments->files[PS_SCHEDULE], placement.instance, placement.network,
                                &placement.score, context));
     return print_report(stdout, arguments, &placement, context);
 }

@@ -103,10 +103,11 @@ ps_status ps_experiment_read(ps_experiment *e, const ps_settings *settings, ps_c
     if (settings->shop && ps_shop_is_generated(settings->shop) && settings->instance)
         return ps_reject(context, "%.200s is one shop; leave out --instance", settings->shop);
     if (settings->shop && ps_shop_is_generated(settings->shop))
-        return ps_generate_shop(settings->shop, (uint64_t)settings->seed, &e->plant, &e->arena,
-                                context);
+        return ps_generate_shop(settings->shop, (uint64_t)settings->seed, &e->shop_template,
+                                &e->arena, context);
     if (settings->shop)
-        return ps_read_shop(settings->shop, settings->instance, &e->plant, &e->arena, context);
+        return ps_read_shop(settings->shop, settings->instance, &e->shop_template, &e->arena,
+                            context);
     PS_TRY(read_network(e, settings, context));
     return settings->traffic ? load_traffic(e, settings, context) : PS_OK;
 }
@@ -154,9 +155,9 @@ ps_status ps_experiment_multiply(ps_experiment *e, const ps_settings *settings, 
 {
     if (settings->shop)
         return ps_at(context, settings->shop, 0,
-                     ps_plant_instantiate(&e->plant, ps_max(1, settings->packets), settings->times,
-                                          (uint64_t)settings->seed, &e->result.shop, &e->arena,
-                                          context));
+                     ps_template_instantiate(&e->shop_template, ps_max(1, settings->packets),
+                                             settings->times, (uint64_t)settings->seed,
+                                             &e->result.shop, &e->arena, context));
     e->traffic = e->base;
     if (settings->packets > 1)
         PS_TRY(ps_traffic_multiply(&e->base, settings->packets, &e->traffic, &e->arena, context));
@@ -170,17 +171,18 @@ ps_status ps_experiment_load(ps_experiment *e, const ps_settings *settings, ps_c
     if (settings->times != ps_distributions.rows) /* drawing them takes long */
         PS_TRY(ps_check_operations(
             settings->schedule.algorithm,
-            ps_multiply(ps_plant_operations(&e->plant), ps_max(1, settings->packets)), context));
+            ps_multiply(ps_template_operations(&e->shop_template), ps_max(1, settings->packets)),
+            context));
     return ps_experiment_multiply(e, settings, context);
 }
 
 ps_status ps_experiment_load_jobs(ps_experiment *e, const ps_settings *settings,
                                   ps_context *context)
 {
-    ps_placing_options options = settings->placing;
+    ps_job_options options = settings->placing;
     options.by_delay = settings->timing.delay != NULL;
     PS_TRY(ps_experiment_load(e, settings, context));
-    return ps_read_placing(settings->jobs, &options, &e->network, &e->placing, &e->arena, context);
+    return ps_read_jobs(settings->jobs, &options, &e->network, &e->placing, &e->arena, context);
 }
 
 ps_status ps_experiment_solve(ps_experiment *e, const ps_settings *settings, ps_context *context)
@@ -257,7 +259,7 @@ ps_status ps_experiment_choose(ps_experiment *e, const ps_settings *settings, ps
         result->bounds.lengths = ps_alloc(&e->arena, e->network.link_count, sizeof(int64_t));
     }
     PS_TRY(ps_shop_from_routes(&e->network, &result->routes, &result->shop, &e->arena, context));
-    result->shop.chosen_paths = !given;
+    result->chosen_paths = !given;
     if (given)
         PS_TRY(bound_given_paths(e, context));
     result->bounds.certified_bound = result->bounds.lower_bound;
@@ -279,7 +281,7 @@ void ps_experiment_note_outcome(ps_experiment *e)
     ps_result *result = &e->result;
     ps_outcome *outcome = &result->outcome;
     result->unimproved_makespan = outcome->makespan;
-    if (!result->shop.chosen_paths && !result->paced)
+    if (!result->chosen_paths && !result->paced)
         result->bounds.lower_bound = ps_max(result->bounds.lower_bound, outcome->lower_bound);
     else if (outcome->lower_bound == outcome->makespan &&
              outcome->makespan > result->bounds.lower_bound)
@@ -306,6 +308,9 @@ ps_status ps_experiment_schedule(ps_experiment *e, const ps_settings *settings, 
     ps_result *result = &e->result;
     ps_schedule_options options = settings->schedule;
     options.seed = (uint64_t)settings->seed;
+    if (result->chosen_paths)
+        options.routed =
+            (ps_routed_network){e->network.node_count, ps_traffic_pairs(&result->routes)};
     options.time_limit = settings->time_limit;
     options.effort = fmax(settings->effort, DBL_MIN); /* there, 0 is the default */
     ps_experiment_describe(e, settings);

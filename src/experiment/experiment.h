@@ -18,7 +18,7 @@ typedef struct {
     const char *shop, *instance; /* instead of those two: a file or robots, and which of a file */
     const ps_distribution *times;
     const char *jobs; /* instead of the traffic: those to place */
-    ps_placing_options placing;
+    ps_job_options placing;
     ps_input_options input;
     bool largest_component;
     ps_timing_options timing;
@@ -43,10 +43,10 @@ void ps_settings_init(ps_settings *settings);
 /* It starts as {0}. Free it whether or not its steps succeed. */
 typedef struct {
     ps_network network;
-    ps_traffic base;    /* before --packets */
-    ps_traffic traffic; /* after it */
-    ps_shop plant;      /* instead of those three */
-    ps_placing placing;
+    ps_traffic base;                /* before --packets */
+    ps_traffic traffic;             /* after it */
+    ps_shop_template shop_template; /* instead of those three */
+    ps_placement_instance placing;
     ps_lp *lp;
     bool owns_lp;
     ps_result result;

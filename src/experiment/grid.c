@@ -142,10 +142,10 @@ static void hash_inputs(uint64_t *hash, const ps_experiment *inputs)
     }
 }
 
-static void hash_plant(uint64_t *hash, const ps_shop *plant)
+static void hash_shop(uint64_t *hash, const ps_shop_template *shop_template)
 {
-    for (size_t i = 0; i < plant->type_count; i++) {
-        const ps_job_type *type = &plant->types[i];
+    for (size_t i = 0; i < shop_template->type_count; i++) {
+        const ps_job_type *type = &shop_template->types[i];
         const int64_t numbers[] = {type->jobs, type->rate.jobs, type->rate.ticks, type->stages};
         for (size_t n = 0; n < PS_COUNT_OF(numbers); n++)
             hash_number(hash, numbers[n]);
@@ -174,7 +174,7 @@ static void make_id(ps_grid *grid)
     if (settings->effort != 1 || settings->improve_named)
         ps_append(options, sizeof options, " effort %a %d", settings->effort, settings->improve);
     hash_text(&hash, options);
-    hash_plant(&hash, &grid->inputs->plant);
+    hash_shop(&hash, &grid->inputs->shop_template);
     for (size_t i = 0; i < schedule->stocks.count; i++)
         hash_number(&hash, schedule->stocks.items[i]);
     for (size_t i = 0; i < settings->failures.count; i++)

@@ -84,11 +84,9 @@ static ps_status record(const improver *m, const ps_traffic *routes, const ps_sh
 static ps_status adopt_routes(improver *m, const ps_traffic *routes)
 {
     ps_result *result = m->result;
-    bool chosen = result->shop.chosen_paths;
     PS_TRY(ps_traffic_copy(routes, &result->routes, &m->e->arena, m->context));
     PS_TRY(ps_shop_from_routes(&m->e->network, &result->routes, &result->shop, &m->e->arena,
                                m->context));
-    result->shop.chosen_paths = chosen;
     return PS_OK;
 }
 
@@ -232,7 +230,7 @@ static ps_status improve(improver *m, const ps_settings *settings, ps_schedule_o
     m->deadline = ps_seconds() + settings->time_limit;
     m->is_by_sync = options->algorithm == ps_algorithms.rows && options->round == 0;
 
-    size_t count = result->shop.chosen_paths ? PS_COUNT_OF(baselines) : 1;
+    size_t count = result->chosen_paths ? PS_COUNT_OF(baselines) : 1;
     int64_t least_work = m->work / 2;
     for (size_t i = 0; i < count && !is_optimal(m); i++)
         PS_TRY(try_routing(m, baselines[i], m->e->lp));
@@ -243,7 +241,7 @@ static ps_status improve(improver *m, const ps_settings *settings, ps_schedule_o
                         ps_can_expand(network, m->makespan);
     if (!expands_well && !is_good_enough(m) && ps_seconds() < m->deadline)
         PS_TRY(try_farthest_pairs(m));
-    if (!expands_well && result->shop.chosen_paths)
+    if (!expands_well && result->chosen_paths)
         PS_TRY(try_limits(m));
     if (m->makespan < result->unimproved_makespan)
         *options = sync_options(m);

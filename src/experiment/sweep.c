@@ -68,7 +68,8 @@ static void spend(task *t, double share)
     double spent = t->level == SCHEDULE ? share * effort_of(s, t->point) : 0;
     s->effort_spent += spent - t->effort_spent;
     t->effort_spent = spent;
-    ps_progress(s->context, "sweeping", s->effort_spent / s->effort);
+    if (s->status == PS_OK)
+        s->status = ps_progress(s->context, "sweeping", s->effort_spent / s->effort);
 }
 
 static void note_progress(void *user, const char *phase, double done)
@@ -129,7 +130,8 @@ static outcome *carry_out(task *t, const outcome *parent)
     } else {
         o->context = (ps_context){.warn = pass_warning,
                                   .progress = s->context->progress ? note_progress : NULL,
-                                  .user = t};
+                                  .user = t,
+                                  .cancelled = s->context->cancelled};
         o->status = work_on(t, &o->experiment, &settings, &o->context);
     }
     ps_experiment_describe(&o->experiment, &settings);
@@ -148,6 +150,8 @@ static void finish_point(task *t)
 {
     sweep *s = t->sweep;
     const outcome *o = node_of(s, SCHEDULE, t->point)->outcome;
+    if (s->status == PS_OK) /* a point that was cancelled gets no row */
+        s->status = ps_check_cancelled(s->context);
     if (s->status == PS_OK)
         s->status =
             s->take(s->state, t->point, &o->experiment.result, o->status, o->context.message);
@@ -241,7 +245,7 @@ ps_status ps_sweep(const ps_grid *grid, const bool *wanted, ps_point_taker *take
                .spans = {grid->redraws ? grid->strides[PS_AXIS_SEED] : grid->points,
                          grid->strides[PS_AXIS_TOTAL], grid->strides[PS_AXIS_ROUTING], 1},
                .base_size = ps_add(ps_traffic_packets(&grid->inputs->base),
-                                   ps_plant_operations(&grid->inputs->plant)),
+                                   ps_template_operations(&grid->inputs->shop_template)),
                .lock = PTHREAD_MUTEX_INITIALIZER,
                .changed = PTHREAD_COND_INITIALIZER};
     ps_arena arena = {0};

@@ -3,7 +3,7 @@
 #define PS_GENERATE_H
 
 #include "base/words.h"
-#include "model/plant.h"
+#include "model/shop_template.h"
 
 extern const ps_menu ps_generators, ps_patterns;
 
@@ -20,7 +20,7 @@ bool ps_traffic_is_random(const char *text);
 
 /* robots:WxH,K */
 bool ps_shop_is_generated(const char *text);
-ps_status ps_generate_shop(const char *text, uint64_t seed, ps_shop *plant, ps_arena *arena,
-                           ps_context *context);
+ps_status ps_generate_shop(const char *text, uint64_t seed, ps_shop_template *shop_template,
+                           ps_arena *arena, ps_context *context);
 
 #endif

@@ -11,8 +11,8 @@
 
 typedef struct {
     uint32_t width, height, count;
-    PS_VECTOR(ps_plant_step) visits; /* with cells for machines */
-    ps_map visitors, machines;       /* by cell; the second is one more than its number */
+    PS_VECTOR(ps_template_step) visits; /* with cells for machines */
+    ps_map visitors, machines;          /* by cell; the second is one more than its number */
     ps_arena scratch;
 } floor_plan;
 
@@ -41,7 +41,7 @@ static bool walk(floor_plan *f, uint32_t robot, ps_random *random)
     uint32_t to = (from + 1 + ps_random_below(random, cells - 1)) % cells;
     for (uint32_t at = from;;) {
         uint64_t *visitors = ps_map_put(&f->scratch, &f->visitors, at);
-        if (!visitors || !PS_PUSH(&f->scratch, f->visits, (ps_plant_step){robot, at, 1}))
+        if (!visitors || !PS_PUSH(&f->scratch, f->visits, (ps_template_step){robot, at, 1}))
             return false;
         ++*visitors;
         int across = (int)(to % f->width) - (int)(at % f->width),
@@ -55,17 +55,17 @@ static bool walk(floor_plan *f, uint32_t robot, ps_random *random)
     }
 }
 
-static ps_status lay_out(floor_plan *f, uint64_t seed, ps_shop *plant, ps_arena *arena,
-                         ps_context *context)
+static ps_status lay_out(floor_plan *f, uint64_t seed, ps_shop_template *shop_template,
+                         ps_arena *arena, ps_context *context)
 {
     ps_random random = {seed};
     for (uint32_t robot = 0; robot < f->count; robot++)
         if (!walk(f, robot, &random))
             return ps_out_of_memory(context);
-    ps_plant_step *steps = f->visits.items;
+    ps_template_step *steps = f->visits.items;
     size_t count = 0;
     for (size_t i = 0; i < f->visits.count; i++) {
-        ps_plant_step visit = steps[i];
+        ps_template_step visit = steps[i];
         if (count > 0 && steps[count - 1].type == visit.type &&
             *ps_map_find(&f->visitors, visit.machine) == 1) {
             steps[count - 1].time++;
@@ -75,14 +75,14 @@ static ps_status lay_out(floor_plan *f, uint64_t seed, ps_shop *plant, ps_arena 
         if (!machine)
             return ps_out_of_memory(context);
         *machine = *machine ? *machine : f->machines.count;
-        steps[count++] = (ps_plant_step){visit.type, (uint32_t)*machine - 1, 1};
+        steps[count++] = (ps_template_step){visit.type, (uint32_t)*machine - 1, 1};
     }
-    return ps_plant_build(plant, steps, count, f->count, (uint32_t)f->machines.count, arena,
-                          context);
+    return ps_template_build(shop_template, steps, count, f->count, (uint32_t)f->machines.count,
+                             arena, context);
 }
 
-ps_status ps_generate_shop(const char *text, uint64_t seed, ps_shop *plant, ps_arena *arena,
-                           ps_context *context)
+ps_status ps_generate_shop(const char *text, uint64_t seed, ps_shop_template *shop_template,
+                           ps_arena *arena, ps_context *context)
 {
     floor_plan f = {0};
     if (!parse(text, &f) || (f.width == 1 && f.height == 1))
@@ -93,7 +93,7 @@ ps_status ps_generate_shop(const char *text, uint64_t seed, ps_shop *plant, ps_a
         ps_multiply(ps_add(f.width, f.height), f.count) > PS_MAX_STEPS)
         return ps_reject(context, "%.200s: the paths could exceed the limit of %d steps", text,
                          PS_MAX_STEPS);
-    ps_status status = lay_out(&f, seed, plant, arena, context);
+    ps_status status = lay_out(&f, seed, shop_template, arena, context);
     ps_arena_free(&f.scratch);
     return status;
 }

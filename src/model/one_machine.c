@@ -7,56 +7,60 @@
 
 static int compare_heads(const void *left, const void *right)
 {
-    const ps_errand *a = left, *b = right;
+    const ps_operation *a = left, *b = right;
     return a->head != b->head ? PS_COMPARE(a->head, b->head) : PS_COMPARE(a->id, b->id);
 }
 
-static int compare_ids(const void *errands, uint32_t a, uint32_t b)
+static int compare_ids(const void *operations, uint32_t a, uint32_t b)
 {
-    return PS_COMPARE(((const ps_errand *)errands)[a].id, ((const ps_errand *)errands)[b].id);
+    return PS_COMPARE(((const ps_operation *)operations)[a].id,
+                      ((const ps_operation *)operations)[b].id);
 }
 
-/* Longest tail first. Without `sequence`, an errand that comes interrupts the one at work. With it,
- * that gets the errands in order. */
-static int64_t dispatch(ps_errand *errands, size_t count, ps_entry *heap, ps_errand *sequence)
+/* Longest tail first. Without `sequence`, an operation that comes interrupts the one at work. With
+ * it, that gets the operations in order. */
+static int64_t dispatch(ps_operation *operations, size_t count, ps_entry *heap,
+                        ps_operation *sequence)
 {
-    ps_tiebreak ties = {compare_ids, errands};
+    ps_tiebreak ties = {compare_ids, operations};
     int64_t now = 0, makespan = 0;
-    qsort(errands, count, sizeof *errands, compare_heads);
+    qsort(operations, count, sizeof *operations, compare_heads);
     for (size_t next = 0, waiting = 0; next < count || waiting > 0;) {
-        now = waiting > 0 ? now : ps_max(now, errands[next].head);
-        for (; next < count && errands[next].head <= now; next++)
-            ps_heap_push(heap, waiting++, (ps_entry){-errands[next].tail, (uint32_t)next}, &ties);
-        ps_errand *errand = &errands[heap[0].item];
-        if (!sequence && next < count && errands[next].head - now < errand->service) {
-            errand->service -= errands[next].head - now;
-            now = errands[next].head;
+        now = waiting > 0 ? now : ps_max(now, operations[next].head);
+        for (; next < count && operations[next].head <= now; next++)
+            ps_heap_push(heap, waiting++, (ps_entry){-operations[next].tail, (uint32_t)next},
+                         &ties);
+        ps_operation *operation = &operations[heap[0].item];
+        if (!sequence && next < count && operations[next].head - now < operation->service) {
+            operation->service -= operations[next].head - now;
+            now = operations[next].head;
             continue;
         }
         ps_heap_pop(heap, waiting--, &ties);
-        now = ps_add(now, errand->service);
-        makespan = ps_max(makespan, ps_add(now, errand->tail));
+        now = ps_add(now, operation->service);
+        makespan = ps_max(makespan, ps_add(now, operation->tail));
         if (sequence)
-            *sequence++ = *errand;
+            *sequence++ = *operation;
     }
     return makespan;
 }
 
-ps_status ps_one_machine_bound(ps_errand *errands, size_t count, int64_t *bound,
+ps_status ps_one_machine_bound(ps_operation *operations, size_t count, int64_t *bound,
                                ps_context *context)
 {
     ps_entry *heap = calloc(count + 1, sizeof *heap);
     if (!heap)
         return ps_out_of_memory(context);
-    *bound = dispatch(errands, count, heap, NULL);
+    *bound = dispatch(operations, count, heap, NULL);
     free(heap);
     return PS_OK;
 }
 
 typedef struct {
     size_t count;
-    PS_VECTOR(ps_errand) stack; /* of open nodes: each is all the errands, some with longer times */
-    ps_errand *sequence, *scratch;
+    PS_VECTOR(ps_operation)
+    stack; /* of open nodes: each is all the operations, some with longer times */
+    ps_operation *sequence, *scratch;
     ps_entry *heap;
     int64_t best;
     ps_arena arena;
@@ -66,7 +70,8 @@ static bool open_node(tree *t, size_t changed, int64_t head, int64_t tail)
 {
     if (!PS_RESERVE(&t->arena, t->stack, t->count))
         return false;
-    ps_errand *node = memcpy(t->stack.items + t->stack.count, t->sequence, t->count * sizeof *node);
+    ps_operation *node =
+        memcpy(t->stack.items + t->stack.count, t->sequence, t->count * sizeof *node);
     node[changed].head = ps_max(node[changed].head, head);
     node[changed].tail = ps_max(node[changed].tail, tail);
     memcpy(t->scratch, node, t->count * sizeof *node);
@@ -74,11 +79,11 @@ static bool open_node(tree *t, size_t changed, int64_t head, int64_t tail)
     return true;
 }
 
-/* The makespan comes from a run of errands without a pause. If one of them has a shorter tail than
- * the last, any better order has it before all that follow it here, or after all. */
+/* The makespan comes from a run of operations without a pause. If one of them has a shorter tail
+ * than the last, any better order has it before all that follow it here, or after all. */
 static bool branch(tree *t, int64_t makespan)
 {
-    const ps_errand *sequence = t->sequence;
+    const ps_operation *sequence = t->sequence;
     size_t first = 0, last = 0;
     int64_t now = 0;
     for (size_t i = 0, start = 0; i < t->count; i++) {
@@ -100,31 +105,31 @@ static bool branch(tree *t, int64_t makespan)
     return true;
 }
 
-static bool solve(tree *t, ps_errand *errands, int64_t nodes)
+static bool solve(tree *t, ps_operation *operations, int64_t nodes)
 {
     PS_NEW(&t->arena, t->scratch, t->count);
     PS_NEW(&t->arena, t->heap, t->count);
     if (!PS_NEW(&t->arena, t->sequence, t->count) || t->arena.failed)
         return false;
-    memcpy(t->sequence, errands, t->count * sizeof *errands);
+    memcpy(t->sequence, operations, t->count * sizeof *operations);
     bool fits = open_node(t, 0, 0, 0);
     for (; fits && nodes > 0 && t->stack.count > 0; nodes--) {
         t->stack.count -= t->count;
         int64_t makespan =
             dispatch(t->stack.items + t->stack.count, t->count, t->heap, t->sequence);
         if (makespan < t->best)
-            memcpy(errands, t->sequence, t->count * sizeof *errands);
+            memcpy(operations, t->sequence, t->count * sizeof *operations);
         t->best = ps_min(t->best, makespan);
         fits = branch(t, makespan);
     }
     return fits;
 }
 
-ps_status ps_one_machine_solve(ps_errand *errands, size_t count, int64_t nodes, int64_t *makespan,
-                               ps_context *context)
+ps_status ps_one_machine_solve(ps_operation *operations, size_t count, int64_t nodes,
+                               int64_t *makespan, ps_context *context)
 {
     tree t = {.count = count, .best = count > 0 ? PS_OVERFLOW : 0};
-    bool solved = count == 0 || solve(&t, errands, nodes);
+    bool solved = count == 0 || solve(&t, operations, nodes);
     *makespan = t.best;
     ps_arena_free(&t.arena);
     return solved ? PS_OK : ps_out_of_memory(context);

@@ -77,8 +77,9 @@ typedef struct {
     const char *failures;      /* as text; or NULL */
     uint32_t max_hops;
     bool paced;
-    bool some_fixed; /* the traffic gives some of the paths */
-    bool improved;   /* the paths and the outcome are the search's, which end sooner */
+    bool chosen_paths; /* a routing chose some of the paths */
+    bool some_fixed;   /* the traffic gives some of the paths */
+    bool improved;     /* the paths and the outcome are the search's, which end sooner */
     ps_traffic routes;
     ps_shop shop;
     ps_bounds bounds;

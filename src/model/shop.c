@@ -99,10 +99,7 @@ ps_status ps_shop_measure(ps_shop *shop, ps_arena *arena, ps_context *context)
 ps_status ps_shop_from_routes(const ps_network *network, const ps_traffic *routes, ps_shop *shop,
                               ps_arena *arena, ps_context *context)
 {
-    *shop = (ps_shop){.machine_count = network->link_count,
-                      .type_count = routes->demands.count,
-                      .node_count = network->node_count,
-                      .pair_count = ps_traffic_pairs(routes)};
+    *shop = (ps_shop){.machine_count = network->link_count, .type_count = routes->demands.count};
     PS_NEW(arena, shop->types, shop->type_count);
     if (!ps_network_is_unit(network) && PS_NEW(arena, shop->timings, network->link_count))
         for (uint32_t e = 0; e < network->link_count; e++)

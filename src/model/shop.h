@@ -33,10 +33,7 @@ typedef struct ps_shop {
     uint32_t machine_count;
     size_t type_count;
     ps_job_type *types;
-    ps_timing *timings;  /* by machine; NULL where every stage has service 1 and no delay */
-    bool chosen_paths;   /* routing chose the paths, and not the user */
-    uint32_t node_count; /* of the network, if any */
-    size_t pair_count;
+    ps_timing *timings; /* by machine; NULL where every stage has service 1 and no delay */
     const char **machine_names, **type_names; /* NULL for a network */
 
     /* Optional: one job's own service, where the stage's is only the mean. It is a function of its

@@ -87,7 +87,7 @@ static json_t *add_network_report(json_t *object, const ps_result *result, bool 
         {"format_version", json_integer(PS_FORMAT_VERSION)},
         {"nodes", count_if(done, network->node_count)},
         {"links", count_if(done, network->link_count - network->failed_count)},
-        {"pairs", count_if(done, (int64_t)shop->pair_count)},
+        {"pairs", count_if(done, (int64_t)ps_traffic_pairs(&result->routes))},
         {"paths", count_if(done, (int64_t)shop->type_count)},
         {"packets", count_if(done, shop->jobs)},
         {"hops", count_if(done, shop->operations)},

@@ -4,13 +4,13 @@
 
 #include <stdlib.h>
 
-static uint32_t count_machines(const ps_placing *placing, const ps_network *network)
+static uint32_t count_machines(const ps_placement_instance *instance, const ps_network *network)
 {
     uint32_t count = 0;
-    for (uint32_t v = 0; v < placing->machine_count; v++) {
+    for (uint32_t v = 0; v < instance->machine_count; v++) {
         bool is_machine = !network->nodes[v].is_switch;
-        for (uint32_t j = 0; j < placing->job_count && !is_machine; j++)
-            is_machine = ps_find_way(placing, j, v) != NULL;
+        for (uint32_t j = 0; j < instance->job_count && !is_machine; j++)
+            is_machine = ps_find_assignment(instance, j, v) != NULL;
         count += is_machine;
     }
     return count;
@@ -18,7 +18,7 @@ static uint32_t count_machines(const ps_placing *placing, const ps_network *netw
 
 static int64_t objective_unit(const ps_placement *p)
 {
-    return p->objective == PS_COMPLETION ? p->placing->weight_unit : 1;
+    return p->objective == PS_COMPLETION ? p->instance->weight_unit : 1;
 }
 
 static json_t *amount_if(bool applies, int64_t parts, int64_t unit)
@@ -39,17 +39,17 @@ static json_t *bound_if(bool applies, int64_t parts, int64_t unit, bool upper)
 
 json_t *ps_placement_report(const ps_placement *p)
 {
-    const ps_placing *placing = p->placing;
+    const ps_placement_instance *instance = p->instance;
     json_t *report =
         json_pack("{si si si si si sf sI so so}", "format_version", PS_FORMAT_VERSION, "nodes",
                   (int)p->network->node_count, "links",
                   (int)(p->network->link_count - p->network->failed_count), "machines",
-                  (int)count_machines(placing, p->network), "jobs", (int)placing->job_count,
+                  (int)count_machines(instance, p->network), "jobs", (int)instance->job_count,
                   "tick_seconds", ps_tick_seconds(p->network), "makespan",
                   (json_int_t)p->score.makespan, "weighted_completion",
                   amount_if(p->score.weighted_completion != PS_OVERFLOW,
-                            p->score.weighted_completion, placing->weight_unit),
-                  "cost", amount_if(placing->has_costs, p->score.cost, placing->cost_unit));
+                            p->score.weighted_completion, instance->weight_unit),
+                  "cost", amount_if(instance->has_costs, p->score.cost, instance->cost_unit));
     json_t *rest =
         !p->algorithm
             ? json_pack("{sb}", "valid", true)
@@ -57,7 +57,8 @@ json_t *ps_placement_report(const ps_placement *p)
                   "{ss ss sb sI so so sb so}", "objective",
                   p->objective == PS_MAKESPAN ? "makespan" : "completion", "algorithm",
                   p->algorithm, "improved", p->improved, "seed", (json_int_t)p->seed, "budget",
-                  amount_if(placing->budget != PS_NO_BUDGET, placing->budget, placing->cost_unit),
+                  amount_if(instance->budget != PS_NO_BUDGET, instance->budget,
+                            instance->cost_unit),
                   "lower_bound", bound_if(true, p->lower_bound, objective_unit(p), false),
                   "optimal", ps_objective_of(p->score, p->objective) == p->lower_bound, "guarantee",
                   bound_if(p->guarantee != PS_OVERFLOW, p->guarantee, objective_unit(p), true));
@@ -76,20 +77,20 @@ static void write_line(FILE *stream, const char *label, int64_t parts, int64_t u
 
 void ps_write_placement_report(FILE *stream, const ps_placement *p)
 {
-    const ps_placing *placing = p->placing;
+    const ps_placement_instance *instance = p->instance;
     char verdict[PS_REMARK_SIZE] = "", tick[PS_REMARK_SIZE] = "";
     fputs(p->algorithm ? "" : "valid\n", stream);
-    write_line(stream, "machines", count_machines(placing, p->network), 1, "");
-    write_line(stream, "jobs", placing->job_count, 1, "");
+    write_line(stream, "machines", count_machines(instance, p->network), 1, "");
+    write_line(stream, "jobs", instance->job_count, 1, "");
     ps_append(tick, sizeof tick, "%.6g us", 1e6 * ps_tick_seconds(p->network));
     if (p->network->real_time)
         write_line(stream, "tick", 1, 1, tick);
     if (p->algorithm) {
         fputc('\n', stream);
         write_line(stream, "lower bound", p->lower_bound, objective_unit(p),
-                   p->objective == PS_COMPLETION     ? "on the weighted completion time"
-                   : placing->budget != PS_NO_BUDGET ? "on the makespan, within the budget"
-                                                     : "on the makespan");
+                   p->objective == PS_COMPLETION      ? "on the weighted completion time"
+                   : instance->budget != PS_NO_BUDGET ? "on the makespan, within the budget"
+                                                      : "on the makespan");
         ps_append(verdict, sizeof verdict, "by %s, ", p->algorithm);
         ps_append_excess(verdict, ps_objective_of(p->score, p->objective), p->lower_bound);
     }
@@ -97,9 +98,9 @@ void ps_write_placement_report(FILE *stream, const ps_placement *p)
                p->objective == PS_MAKESPAN ? verdict : "");
     if (p->score.weighted_completion != PS_OVERFLOW)
         write_line(stream, "weighted completion", p->score.weighted_completion,
-                   placing->weight_unit, p->objective == PS_COMPLETION ? verdict : "");
-    if (placing->has_costs)
-        write_line(stream, "cost", p->score.cost, placing->cost_unit, "");
+                   instance->weight_unit, p->objective == PS_COMPLETION ? verdict : "");
+    if (instance->has_costs)
+        write_line(stream, "cost", p->score.cost, instance->cost_unit, "");
     if (p->algorithm && p->guarantee != PS_OVERFLOW)
         write_line(stream, "guarantee", p->guarantee, objective_unit(p),
                    "by the algorithm's theorem");
@@ -115,29 +116,29 @@ static int compare_turns(const void *left, const void *right)
 ps_status ps_write_placement(FILE *stream, ps_gantt *gantt, const ps_placement *p, ps_arena *arena,
                              ps_context *context)
 {
-    const ps_placing *placing = p->placing;
+    const ps_placement_instance *instance = p->instance;
     ps_hop *turns;
     const char **machines, **jobs;
     uint32_t *rows, row_count = 0; /* the chart has the machines that work */
-    PS_NEW(arena, turns, placing->job_count);
-    PS_NEW(arena, jobs, placing->job_count);
-    PS_NEW(arena, machines, placing->machine_count);
-    PS_NEW(arena, rows, placing->machine_count);
+    PS_NEW(arena, turns, instance->job_count);
+    PS_NEW(arena, jobs, instance->job_count);
+    PS_NEW(arena, machines, instance->machine_count);
+    PS_NEW(arena, rows, instance->machine_count);
     PS_TRY(ps_arena_check(arena, context));
-    for (uint32_t j = 0; j < placing->job_count; j++) {
-        const ps_way *way = &placing->ways.items[p->slots[j].way];
-        turns[j] =
-            (ps_hop){p->slots[j].start, way->machine, j, .end = p->slots[j].start + way->time};
-        jobs[j] = placing->jobs[j].name;
-        rows[way->machine] = 1;
+    for (uint32_t j = 0; j < instance->job_count; j++) {
+        const ps_assignment *assignment = &instance->assignments.items[p->slots[j].assignment];
+        turns[j] = (ps_hop){p->slots[j].start, assignment->machine, j,
+                            .end = p->slots[j].start + assignment->time};
+        jobs[j] = instance->jobs[j].name;
+        rows[assignment->machine] = 1;
     }
-    for (uint32_t m = 0; m < placing->machine_count; m++)
+    for (uint32_t m = 0; m < instance->machine_count; m++)
         if (rows[m])
             machines[rows[m] = row_count++] = ps_node_name(p->network, m);
-    qsort(turns, placing->job_count, sizeof *turns, compare_turns);
+    qsort(turns, instance->job_count, sizeof *turns, compare_turns);
     if (stream)
         fputs("job,machine,start,end\n", stream);
-    for (ps_hop *turn = turns; turn < turns + placing->job_count; turn++) {
+    for (ps_hop *turn = turns; turn < turns + instance->job_count; turn++) {
         turn->machine = rows[turn->machine];
         if (stream) {
             ps_write_cell(stream, jobs[turn->type], ',');

@@ -2,7 +2,7 @@
 #ifndef PS_OUTPUT_PLACEMENT_H
 #define PS_OUTPUT_PLACEMENT_H
 
-#include "model/placing.h"
+#include "model/placement.h"
 #include "output/gantt.h"
 
 /* For a placement that has no algorithm, these say that it was found valid. */

@@ -250,11 +250,11 @@ static void write_network_sizes(sheet *s, const ps_result *result)
     const ps_network *network = result->network;
     const ps_shop *shop = &result->shop;
     char failed[PS_REMARK_SIZE] = "", pairs[PS_REMARK_SIZE] = "", paths[PS_REMARK_SIZE] = "";
-    ps_append(pairs, sizeof pairs, "between %zu pair%s", shop->pair_count,
-              shop->pair_count != 1 ? "s" : "");
+    ps_append(pairs, sizeof pairs, "between %zu pair%s", ps_traffic_pairs(&result->routes),
+              ps_traffic_pairs(&result->routes) != 1 ? "s" : "");
     ps_append(paths, sizeof paths, "on %zu path%s (routing: %s%s)", shop->type_count,
               shop->type_count != 1 ? "s" : "", result->routing,
-              result->improved && shop->chosen_paths ? ", improved" : "");
+              result->improved && result->chosen_paths ? ", improved" : "");
     if (network->failed_count > 0)
         ps_append(failed, sizeof failed, "and %u that failed", network->failed_count);
     write_line(s, "nodes", network->node_count, "");

@@ -33,9 +33,10 @@ static void offer_seats(ps_matcher *matcher, uint32_t job, const void *state)
 {
     const seating *s = state;
     for (size_t p = s->firsts[job]; p < s->firsts[job + 1]; p++) {
-        const ps_way *way = &s->plan->ways[s->portions->items[p].slot.way];
+        const ps_assignment *assignment =
+            &s->plan->assignments[s->portions->items[p].slot.assignment];
         for (uint64_t seat = s->seats[p][0]; seat <= s->seats[p][1]; seat++)
-            ps_offer(matcher, (uint64_t)way->machine << 32 | seat, way->cost,
+            ps_offer(matcher, (uint64_t)assignment->machine << 32 | seat, assignment->cost,
                      s->portions->items[p].slot);
     }
 }
@@ -45,19 +46,20 @@ static ps_status assign(ps_plan *plan, const ps_portions *portions, ps_entry *sp
     seating s = {.plan = plan, .portions = portions};
     pour *pours;
     size_t pour_count = 0, split_count = 0;
-    PS_NEW(&plan->arena, s.firsts, plan->placing->job_count + 1);
+    PS_NEW(&plan->arena, s.firsts, plan->instance->job_count + 1);
     PS_NEW(&plan->arena, s.seats, portions->count);
     PS_NEW(&plan->arena, pours, portions->count);
     PS_TRY(ps_arena_check(&plan->arena, plan->context));
-    for (uint32_t j = 0; j < plan->placing->job_count; j++) {
+    for (uint32_t j = 0; j < plan->instance->job_count; j++) {
         size_t first = s.firsts[j], end = s.firsts[j + 1] = ps_portions_end(plan, portions, first);
         plan->slots[j] = portions->items[first].slot;
-        if (portions->items[first].slot.way == portions->items[end - 1].slot.way)
+        if (portions->items[first].slot.assignment == portions->items[end - 1].slot.assignment)
             continue;
         split[split_count++] = (ps_entry){0, j};
         for (size_t p = first; p < end; p++) {
-            const ps_way *way = &plan->ways[portions->items[p].slot.way];
-            pours[pour_count++] = (pour){way->time, way->machine, (uint32_t)p};
+            const ps_assignment *assignment =
+                &plan->assignments[portions->items[p].slot.assignment];
+            pours[pour_count++] = (pour){assignment->time, assignment->machine, (uint32_t)p};
         }
     }
     qsort(pours, pour_count, sizeof *pours, compare_pours);
@@ -85,39 +87,39 @@ typedef struct {
  * it. */
 static ps_time planned_start(const ps_plan *plan, const groups *g, uint32_t j, ps_time deadline)
 {
-    const ps_way *way = &plan->ways[plan->slots[j].way];
-    if (!plan->placing->has_tails)
-        return j == g->longest ? deadline - way->time : deadline;
+    const ps_assignment *assignment = &plan->assignments[plan->slots[j].assignment];
+    if (!plan->instance->has_tails)
+        return j == g->longest ? deadline - assignment->time : deadline;
     bool longest_first = g->work[0] <= g->work[1];
     ps_time block = longest_first ? deadline : deadline / 2;
     if (j == g->longest)
-        return longest_first ? way->release : block + deadline;
-    return way->release <= deadline / 2 ? block : block + deadline - g->work[1];
+        return longest_first ? assignment->release : block + deadline;
+    return assignment->release <= deadline / 2 ? block : block + deadline - g->work[1];
 }
 
 ps_status ps_round_assignment(ps_plan *plan, const ps_portions *portions, ps_time deadline)
 {
-    const ps_placing *placing = plan->placing;
+    const ps_placement_instance *instance = plan->instance;
     ps_entry *order;
     groups *all;
-    PS_NEW(&plan->arena, order, placing->job_count);
-    PS_NEW(&plan->arena, all, placing->machine_count);
+    PS_NEW(&plan->arena, order, instance->job_count);
+    PS_NEW(&plan->arena, all, instance->machine_count);
     PS_TRY(ps_arena_check(&plan->arena, plan->context));
     PS_TRY(assign(plan, portions, order));
     for (int pass = 0; pass < 3; pass++) {
-        for (uint32_t j = 0; j < placing->job_count; j++) {
-            const ps_way *way = &plan->ways[plan->slots[j].way];
-            groups *g = &all[way->machine];
-            if (pass == 0 && way->time > g->longest_time)
-                *g = (groups){.longest = j, .longest_time = way->time};
+        for (uint32_t j = 0; j < instance->job_count; j++) {
+            const ps_assignment *assignment = &plan->assignments[plan->slots[j].assignment];
+            groups *g = &all[assignment->machine];
+            if (pass == 0 && assignment->time > g->longest_time)
+                *g = (groups){.longest = j, .longest_time = assignment->time};
             if (pass == 1 && j != g->longest)
-                g->work[way->release > deadline / 2] += way->time;
+                g->work[assignment->release > deadline / 2] += assignment->time;
             if (pass == 2)
                 order[j] =
                     (ps_entry){plan->slots[j].start = planned_start(plan, g, j, deadline), j};
         }
     }
-    ps_sort_entries(order, placing->job_count);
-    plan->guarantee = 2 * deadline + (placing->has_tails ? deadline / 2 : 0);
+    ps_sort_entries(order, instance->job_count);
+    plan->guarantee = 2 * deadline + (instance->has_tails ? deadline / 2 : 0);
     return ps_plan_line_up(plan, plan->slots, order);
 }

@@ -27,12 +27,12 @@ static bool add_cut(ps_plan *plan, ps_relaxation *r, uint32_t m, ps_time time)
 static bool cut_machine(ps_plan *plan, ps_relaxation *r, uint32_t m, const spread *s)
 {
     ps_time first = s->least[0], last = r->deadline - s->least[1], half = (last - first) / 2;
-    int64_t room = ps_max(1, PS_MOST_CUTS / plan->placing->machine_count), parts[2];
+    int64_t room = ps_max(1, PS_MOST_CUTS / plan->instance->machine_count), parts[2];
     bool fits = true;
     for (int side = 0; side < 2; side++)
         parts[side] =
             ps_min(ps_min(4, (room - 1) / 2), 25 * (s->most[side] - s->least[side]) / r->deadline);
-    if (plan->placing->period > 0 || last - first <= ps_min(room, 20)) {
+    if (plan->instance->period > 0 || last - first <= ps_min(room, 20)) {
         for (int64_t i = 0; i <= room; i++)
             fits &= add_cut(plan, r, m, first + (last - first) * i / room);
         return fits;
@@ -48,17 +48,19 @@ static bool cut_machine(ps_plan *plan, ps_relaxation *r, uint32_t m, const sprea
 
 static ps_status cut_time(ps_plan *plan, ps_relaxation *r, spread *spreads)
 {
-    const ps_placing *placing = plan->placing;
-    for (uint32_t m = 0; m < placing->machine_count; m++)
+    const ps_placement_instance *instance = plan->instance;
+    for (uint32_t m = 0; m < instance->machine_count; m++)
         spreads[m] = (spread){{PS_OVERFLOW, PS_OVERFLOW}, {0, 0}};
-    for (const ps_way *way = plan->ways; way < plan->ways + placing->ways.count; way++) {
-        spread *s = &spreads[way->machine];
-        if (ps_soonest_done(placing, way) <= r->deadline)
-            *s = (spread){{ps_min(s->least[0], way->release), ps_min(s->least[1], way->tail)},
-                          {ps_max(s->most[0], way->release), ps_max(s->most[1], way->tail)}};
+    for (const ps_assignment *assignment = plan->assignments;
+         assignment < plan->assignments + instance->assignments.count; assignment++) {
+        spread *s = &spreads[assignment->machine];
+        if (ps_soonest_done(instance, assignment) <= r->deadline)
+            *s = (spread){
+                {ps_min(s->least[0], assignment->release), ps_min(s->least[1], assignment->tail)},
+                {ps_max(s->most[0], assignment->release), ps_max(s->most[1], assignment->tail)}};
     }
     r->cuts.count = 0;
-    for (uint32_t m = 0; m < placing->machine_count; r->firsts[++m] = r->cuts.count)
+    for (uint32_t m = 0; m < instance->machine_count; r->firsts[++m] = r->cuts.count)
         if (spreads[m].least[0] < PS_OVERFLOW && !cut_machine(plan, r, m, &spreads[m]))
             return ps_out_of_memory(plan->context);
     return PS_OK;
@@ -72,7 +74,7 @@ static void take_start(ps_plan *plan, const ps_portions *portions, ps_slot *star
         end = ps_portions_end(plan, portions, first);
         for (size_t p = first; p < end; p++)
             largest = portions->items[p].share > largest->share ? &portions->items[p] : largest;
-        start[plan->ways[largest->slot.way].job] = largest->slot;
+        start[plan->assignments[largest->slot.assignment].job] = largest->slot;
     }
 }
 
@@ -83,14 +85,14 @@ static ps_status try_rounding(ps_plan *plan, const ps_relaxation *r, ps_slot *tr
     ps_plan attempt = *plan;
     attempt.slots = trial;
     attempt.arena = (ps_arena){0};
-    ps_status status = (plan->placing->period > 0 ? ps_round_periodic : ps_round_assignment)(
+    ps_status status = (plan->instance->period > 0 ? ps_round_periodic : ps_round_assignment)(
         &attempt, &r->portions, r->deadline);
     ps_arena_free(&attempt.arena);
     PS_TRY(status);
     ps_score score = ps_plan_score(plan, trial);
-    *kept = score.cost <= plan->placing->budget && score.makespan <= attempt.guarantee;
+    *kept = score.cost <= plan->instance->budget && score.makespan <= attempt.guarantee;
     if (*kept) {
-        memcpy(plan->slots, trial, plan->placing->job_count * sizeof *trial);
+        memcpy(plan->slots, trial, plan->instance->job_count * sizeof *trial);
         plan->guarantee = attempt.guarantee;
     }
     return PS_OK;
@@ -101,21 +103,21 @@ static ps_status try_rounding(ps_plan *plan, const ps_relaxation *r, ps_slot *tr
  * soon. */
 ps_status ps_place_by_deadline(ps_plan *plan)
 {
-    const ps_placing *placing = plan->placing;
+    const ps_placement_instance *instance = plan->instance;
     ps_time low = plan->lower_bound, guess = low, high = ps_plan_score(plan, plan->spare).makespan;
     ps_slot *start, *trial;
     spread *spreads;
     bool kept;
-    PS_NEW(&plan->arena, start, placing->job_count);
-    PS_NEW(&plan->arena, trial, placing->job_count);
-    PS_NEW(&plan->arena, spreads, placing->machine_count);
+    PS_NEW(&plan->arena, start, instance->job_count);
+    PS_NEW(&plan->arena, trial, instance->job_count);
+    PS_NEW(&plan->arena, spreads, instance->machine_count);
     ps_relaxation r = {.deadline = high, .start = start, .effort = PS_RELAXATION_EFFORT};
-    PS_NEW(&plan->arena, r.firsts, placing->machine_count + 1);
-    (void)PS_RESERVE(&plan->arena, r.portions, placing->job_count);
+    PS_NEW(&plan->arena, r.firsts, instance->machine_count + 1);
+    (void)PS_RESERVE(&plan->arena, r.portions, instance->job_count);
     PS_TRY(ps_arena_check(&plan->arena, plan->context));
 
     /* A schedule solves the LP at its own makespan, and exactly. */
-    for (uint32_t j = 0; j < placing->job_count; j++) {
+    for (uint32_t j = 0; j < instance->job_count; j++) {
         start[j] = plan->slots[j] = plan->spare[j];
         r.portions.items[r.portions.count++] = (ps_portion){start[j], 1};
     }
@@ -134,7 +136,7 @@ ps_status ps_place_by_deadline(ps_plan *plan)
         } else {
             low = r.deadline + 1;
             guess =
-                r.deadline + (ps_time)ceil(fmin(r.excess / placing->machine_count, (double)high));
+                r.deadline + (ps_time)ceil(fmin(r.excess / instance->machine_count, (double)high));
             plan->lower_bound = r.refuted ? low : plan->lower_bound;
         }
     }

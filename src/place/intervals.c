@@ -19,23 +19,25 @@ enum { MOST_ON_MACHINE = 48, GUARANTEE = 4 };
  * room for every job that it could get. */
 static ps_status cut_time(ps_plan *plan, ps_relaxation *r, ps_time busy_until)
 {
-    const ps_placing *placing = plan->placing;
+    const ps_placement_instance *instance = plan->instance;
     struct {
         ps_time first, first_end, work;
     } * spans;
-    PS_NEW(&plan->arena, spans, placing->machine_count);
-    PS_NEW(&plan->arena, r->firsts, placing->machine_count + 1);
+    PS_NEW(&plan->arena, spans, instance->machine_count);
+    PS_NEW(&plan->arena, r->firsts, instance->machine_count + 1);
     PS_TRY(ps_arena_check(&plan->arena, plan->context));
-    for (const ps_way *way = plan->ways; way < plan->ways + placing->ways.count; way++) {
-        bool known = spans[way->machine].work > 0;
-        spans[way->machine].first =
-            ps_min(known ? spans[way->machine].first : PS_OVERFLOW, way->release);
-        spans[way->machine].first_end =
-            ps_min(known ? spans[way->machine].first_end : PS_OVERFLOW, way->release + way->time);
-        spans[way->machine].work += way->time;
+    for (const ps_assignment *assignment = plan->assignments;
+         assignment < plan->assignments + instance->assignments.count; assignment++) {
+        bool known = spans[assignment->machine].work > 0;
+        spans[assignment->machine].first =
+            ps_min(known ? spans[assignment->machine].first : PS_OVERFLOW, assignment->release);
+        spans[assignment->machine].first_end =
+            ps_min(known ? spans[assignment->machine].first_end : PS_OVERFLOW,
+                   assignment->release + assignment->time);
+        spans[assignment->machine].work += assignment->time;
     }
-    double room = fmax(1, fmin(MOST_ON_MACHINE, (double)PS_MOST_CUTS / placing->machine_count));
-    for (uint32_t m = 0; m < placing->machine_count; r->firsts[++m] = r->cuts.count) {
+    double room = fmax(1, fmin(MOST_ON_MACHINE, (double)PS_MOST_CUTS / instance->machine_count));
+    for (uint32_t m = 0; m < instance->machine_count; r->firsts[++m] = r->cuts.count) {
         ps_time time = spans[m].first, end = ps_max(busy_until, spans[m].first + spans[m].work);
         double ratio = fmax(
             1.02,
@@ -56,24 +58,24 @@ static ps_status cut_time(ps_plan *plan, ps_relaxation *r, ps_time busy_until)
 
 static ps_time end_of(const ps_plan *plan, ps_slot slot)
 {
-    return slot.start + plan->ways[slot.way].time;
+    return slot.start + plan->assignments[slot.assignment].time;
 }
 
 /* What the portion adds to the average, by itself and with each other job's on its machine. */
 static double burden(const ps_plan *plan, const ps_portions *portions, const ps_portion *own)
 {
-    const ps_way *way = &plan->ways[own->slot.way];
-    ps_entry place = {end_of(plan, own->slot), way->job};
-    double weight = (double)plan->placing->jobs[way->job].weight,
-           sum = weight * (double)(place.key + way->time + way->tail);
+    const ps_assignment *assignment = &plan->assignments[own->slot.assignment];
+    ps_entry place = {end_of(plan, own->slot), assignment->job};
+    double weight = (double)plan->instance->jobs[assignment->job].weight,
+           sum = weight * (double)(place.key + assignment->time + assignment->tail);
     for (const ps_portion *p = portions->items; p < portions->items + portions->count; p++) {
-        const ps_way *other = &plan->ways[p->slot.way];
-        if (other->machine != way->machine || other->job == way->job)
+        const ps_assignment *other = &plan->assignments[p->slot.assignment];
+        if (other->machine != assignment->machine || other->job == assignment->job)
             continue;
         bool before = ps_precedes((ps_entry){end_of(plan, p->slot), other->job}, place, NULL);
-        sum += p->share *
-               (before ? weight * (double)other->time
-                       : (double)plan->placing->jobs[other->job].weight * (double)way->time);
+        sum += p->share * (before ? weight * (double)other->time
+                                  : (double)plan->instance->jobs[other->job].weight *
+                                        (double)assignment->time);
     }
     return sum;
 }
@@ -91,13 +93,13 @@ static void fix_draws(ps_plan *plan, ps_portions *portions)
             p->share = 0;
         }
         best->share = 1;
-        plan->slots[plan->ways[best->slot.way].job] = best->slot;
+        plan->slots[plan->assignments[best->slot.assignment].job] = best->slot;
     }
 }
 
 ps_status ps_place_by_intervals(ps_plan *plan)
 {
-    uint32_t jobs = plan->placing->job_count;
+    uint32_t jobs = plan->instance->job_count;
     ps_relaxation r = {
         .start = plan->spare, .effort = PS_RELAXATION_EFFORT, .lower_bound = plan->lower_bound};
     ps_entry *order;
@@ -117,7 +119,7 @@ ps_status ps_place_by_intervals(ps_plan *plan)
     PS_TRY(ps_plan_line_up(plan, plan->slots, order));
 
     /* The proof has no windows to wait for. */
-    bool covered = plan->placing->period == 0 && r.portions.count > 0;
+    bool covered = plan->instance->period == 0 && r.portions.count > 0;
     plan->guarantee =
         covered
             ? ps_multiply(GUARANTEE, ps_max(r.lower_bound, (int64_t)ceil(r.excess * (1 - 1e-9))))

@@ -96,18 +96,19 @@ ps_status ps_match(const ps_plan *plan, const ps_entry *jobs, size_t count, ps_o
                    const void *state, ps_slot *slots, bool *complete)
 {
     ps_matcher m = {0};
-    PS_NEW(&m.arena, m.seat_of, plan->placing->job_count);
+    PS_NEW(&m.arena, m.seat_of, plan->instance->job_count);
     *complete = true;
-    for (size_t i = 0; i < count && *complete && !m.arena.failed; i++) {
+    ps_status status = ps_arena_check(&m.arena, plan->context);
+    for (size_t i = 0; i < count && *complete && status == PS_OK; i++) {
         m.seat_of[jobs[i].item] = PS_NONE;
         *complete = search(&m, jobs[i].item, offer, state);
         if (*complete && !m.arena.failed)
             move_along(&m);
-        ps_progress(plan->context, "matching", (double)i / (double)count);
+        status = m.arena.failed ? ps_out_of_memory(plan->context)
+                                : ps_progress(plan->context, "matching", (double)i / (double)count);
     }
     for (size_t s = 0; s < m.seats.count && *complete; s++)
         slots[m.seats.items[s].held.job] = m.seats.items[s].held.slot;
-    ps_status status = ps_arena_check(&m.arena, plan->context);
     ps_arena_free(&m.arena);
     return status;
 }

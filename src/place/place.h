@@ -3,7 +3,7 @@
 #define PS_PLACE_H
 
 #include "base/words.h"
-#include "model/placing.h"
+#include "model/placement.h"
 
 typedef struct ps_method ps_method; /* a row of ps_methods */
 extern const ps_menu ps_methods;
@@ -17,7 +17,7 @@ typedef struct {
 } ps_place_options;
 
 /* Fills the placement, but for its network. Its slots live in the arena. */
-ps_status ps_place(const ps_placing *placing, const ps_place_options *options,
+ps_status ps_place(const ps_placement_instance *instance, const ps_place_options *options,
                    ps_placement *placement, ps_arena *arena, ps_context *context);
 
 #endif

@@ -7,8 +7,8 @@
 #include "place/place.h"
 
 typedef struct {
-    const ps_placing *placing;
-    const ps_way *ways;
+    const ps_placement_instance *instance;
+    const ps_assignment *assignments;
     ps_objective objective;
     ps_slot *slots; /* the method's schedule */
     ps_slot *spare; /* a good one to start from, which keeps the budget */
@@ -43,36 +43,40 @@ static inline int64_t ps_tick_key(uint32_t machine, ps_time time)
 }
 
 /* The first start from `time` on that the job's travel and windows allow. */
-static inline ps_time ps_next_start(const ps_placing *placing, const ps_way *way, ps_time time)
+static inline ps_time ps_next_start(const ps_placement_instance *instance,
+                                    const ps_assignment *assignment, ps_time time)
 {
-    time = ps_max(time, way->release);
-    ps_time best = way->window_count > 0 ? PS_OVERFLOW : time;
-    for (uint32_t i = 0; i < way->window_count; i++) {
-        ps_window window = placing->windows.items[way->first_window + i];
-        ps_time late = (time + placing->period - window.open) % placing->period;
-        best = ps_min(best, late + way->time <= window.close - window.open
+    time = ps_max(time, assignment->release);
+    ps_time best = assignment->window_count > 0 ? PS_OVERFLOW : time;
+    for (uint32_t i = 0; i < assignment->window_count; i++) {
+        ps_window window = instance->windows.items[assignment->first_window + i];
+        ps_time late = (time + instance->period - window.open) % instance->period;
+        best = ps_min(best, late + assignment->time <= window.close - window.open
                                 ? time
-                                : time - late + placing->period);
+                                : time - late + instance->period);
     }
     return best;
 }
 
 /* The last such start up to `time`; or -1. */
-static inline ps_time ps_previous_start(const ps_placing *placing, const ps_way *way, ps_time time)
+static inline ps_time ps_previous_start(const ps_placement_instance *instance,
+                                        const ps_assignment *assignment, ps_time time)
 {
-    ps_time best = way->window_count > 0 ? -1 : time;
-    for (uint32_t i = 0; i < way->window_count && time >= 0; i++) {
-        ps_window window = placing->windows.items[way->first_window + i];
-        ps_time late = (time + placing->period - window.open) % placing->period;
-        best = ps_max(best, time - ps_max(0, late + way->time - (window.close - window.open)));
+    ps_time best = assignment->window_count > 0 ? -1 : time;
+    for (uint32_t i = 0; i < assignment->window_count && time >= 0; i++) {
+        ps_window window = instance->windows.items[assignment->first_window + i];
+        ps_time late = (time + instance->period - window.open) % instance->period;
+        best =
+            ps_max(best, time - ps_max(0, late + assignment->time - (window.close - window.open)));
     }
-    return best >= way->release ? best : -1;
+    return best >= assignment->release ? best : -1;
 }
 
 /* When the job would be done if it had the machine to itself. */
-static inline ps_time ps_soonest_done(const ps_placing *placing, const ps_way *way)
+static inline ps_time ps_soonest_done(const ps_placement_instance *instance,
+                                      const ps_assignment *assignment)
 {
-    return ps_next_start(placing, way, 0) + way->time + way->tail;
+    return ps_next_start(instance, assignment, 0) + assignment->time + assignment->tail;
 }
 
 #endif

@@ -17,7 +17,7 @@ typedef struct {
     int jobs, budget_row,
         first_column;          /* the rows are the jobs, a bucket for each cut, and the budget */
     double unit;               /* of the objective: ticks of excess, or weighted time */
-    int64_t *least_costs;      /* by job, of the ways that can meet the deadline */
+    int64_t *least_costs;      /* by job, of the assignments that can meet the deadline */
     int64_t spare_budget;      /* what is left after those */
     double cost_unit;          /* of the budget's row */
     double *rates, cost_price; /* by cut: the price of a tick after it */
@@ -35,63 +35,67 @@ static double length_of(const master *m, size_t cut)
     return (double)(m->r->cuts.items[cut + 1] - m->r->cuts.items[cut]);
 }
 
-static double objective_of(const master *m, const ps_way *way, ps_time start)
+static double objective_of(const master *m, const ps_assignment *assignment, ps_time start)
 {
     return m->r->deadline > 0 ? 0
-                              : (double)m->plan->placing->jobs[way->job].weight *
-                                    (double)(start + way->time + way->tail) / m->unit;
+                              : (double)m->plan->instance->jobs[assignment->job].weight *
+                                    (double)(start + assignment->time + assignment->tail) / m->unit;
 }
 
-/* Only what a way costs beyond the job's cheapest counts, or small differences would drown. */
+/* Only what an assignment costs beyond the job's cheapest counts, or small differences would drown.
+ */
 static void deduct_least_costs(master *m)
 {
-    const ps_placing *placing = m->plan->placing;
-    m->spare_budget = placing->budget;
-    for (uint32_t j = 0; j < placing->job_count && placing->budget != PS_NO_BUDGET; j++) {
+    const ps_placement_instance *instance = m->plan->instance;
+    m->spare_budget = instance->budget;
+    for (uint32_t j = 0; j < instance->job_count && instance->budget != PS_NO_BUDGET; j++) {
         int64_t least = PS_OVERFLOW;
-        for (uint32_t w = placing->jobs[j].first; w < placing->jobs[j].end; w++)
-            if (ps_soonest_done(placing, &m->plan->ways[w]) <= m->r->deadline)
-                least = ps_min(least, m->plan->ways[w].cost);
+        for (uint32_t w = instance->jobs[j].first; w < instance->jobs[j].end; w++)
+            if (ps_soonest_done(instance, &m->plan->assignments[w]) <= m->r->deadline)
+                least = ps_min(least, m->plan->assignments[w].cost);
         m->least_costs[j] = least;
         m->spare_budget = ps_max(m->spare_budget, 0) - least;
         m->r->refuted |= m->spare_budget < 0;
     }
-    m->cost_unit = fmax(1, (double)m->spare_budget / placing->machine_count);
+    m->cost_unit = fmax(1, (double)m->spare_budget / instance->machine_count);
 }
 
-static int64_t surcharge(const master *m, const ps_way *way)
+static int64_t surcharge(const master *m, const ps_assignment *assignment)
 {
-    return way->cost - m->least_costs[way->job];
+    return assignment->cost - m->least_costs[assignment->job];
 }
 
-static ps_time latest_start(const master *m, const ps_way *way)
+static ps_time latest_start(const master *m, const ps_assignment *assignment)
 {
-    if (surcharge(m, way) > m->spare_budget)
+    if (surcharge(m, assignment) > m->spare_budget)
         return -1;
-    return m->r->deadline > 0 ? m->r->deadline - way->time - way->tail : 4 * PS_MAX_HORIZON;
+    return m->r->deadline > 0 ? m->r->deadline - assignment->time - assignment->tail
+                              : 4 * PS_MAX_HORIZON;
 }
 
 static ps_status add_column(master *m, ps_slot slot, bool basic)
 {
-    const ps_way *way = &m->plan->ways[slot.way];
+    const ps_assignment *assignment = &m->plan->assignments[slot.assignment];
     const int64_t *cuts = m->r->cuts.items;
     int column = glp_add_cols(m->lp, 1), count = 1;
-    m->rows[1] = 1 + (int)way->job;
+    m->rows[1] = 1 + (int)assignment->job;
     m->values[1] = 1;
-    for (size_t cut = m->r->firsts[way->machine]; cut + 1 < m->r->firsts[way->machine + 1]; cut++) {
+    for (size_t cut = m->r->firsts[assignment->machine];
+         cut + 1 < m->r->firsts[assignment->machine + 1]; cut++) {
         ps_time overlap =
-            ps_min(slot.start + way->time, cuts[cut + 1]) - ps_max(slot.start, cuts[cut]);
+            ps_min(slot.start + assignment->time, cuts[cut + 1]) - ps_max(slot.start, cuts[cut]);
         if (overlap > 0) {
             m->rows[++count] = 1 + m->jobs + (int)cut;
             m->values[count] = (double)overlap / length_of(m, cut);
         }
     }
     m->rows[++count] = m->budget_row;
-    m->values[count] =
-        m->plan->placing->budget == PS_NO_BUDGET ? 0 : (double)surcharge(m, way) / m->cost_unit;
+    m->values[count] = m->plan->instance->budget == PS_NO_BUDGET
+                           ? 0
+                           : (double)surcharge(m, assignment) / m->cost_unit;
     glp_set_mat_col(m->lp, column, count, m->rows, m->values);
     glp_set_col_bnds(m->lp, column, GLP_LO, 0, 0);
-    glp_set_obj_coef(m->lp, column, objective_of(m, way, slot.start));
+    glp_set_obj_coef(m->lp, column, objective_of(m, assignment, slot.start));
     glp_set_col_stat(m->lp, column, basic ? GLP_BS : GLP_NL);
     return PS_PUSH(&m->arena, m->columns, slot) ? PS_OK : ps_out_of_memory(m->plan->context);
 }
@@ -120,46 +124,52 @@ static long double paid_before(const master *m, size_t first, size_t end, ps_tim
     return m->paid[first] + (long double)m->rates[first] * (long double)(time - cuts[first]);
 }
 
-static void consider(master *m, const ps_way *way, ps_time start, double *least)
+static void consider(master *m, const ps_assignment *assignment, ps_time start, double *least)
 {
-    size_t first = m->r->firsts[way->machine], end = m->r->firsts[way->machine + 1];
-    if (start < 0 || start > latest_start(m, way))
+    size_t first = m->r->firsts[assignment->machine], end = m->r->firsts[assignment->machine + 1];
+    if (start < 0 || start > latest_start(m, assignment))
         return;
-    double price = objective_of(m, way, start) + m->cost_price * (double)surcharge(m, way);
+    double price =
+        objective_of(m, assignment, start) + m->cost_price * (double)surcharge(m, assignment);
     m->r->effort -= PRICE_EFFORT;
     if (price < *least)
-        price += (double)(paid_before(m, first, end, start + way->time) -
+        price += (double)(paid_before(m, first, end, start + assignment->time) -
                           paid_before(m, first, end, start));
     if (price < *least) {
         *least = price;
-        m->cheapest[way->job] = (ps_slot){(uint32_t)(way - m->plan->ways), start};
+        m->cheapest[assignment->job] =
+            (ps_slot){(uint32_t)(assignment - m->plan->assignments), start};
     }
 }
 
 /* A slot's price is linear in its start until an end meets a cut. So the least is at such a start,
- * or at the nearest on either side that is allowed. The search of a job starts at a random way, to
- * spread ties. */
+ * or at the nearest on either side that is allowed. The search of a job starts at a random
+ * assignment, to spread ties. */
 static double price_job(master *m, uint32_t j)
 {
-    const ps_placing *placing = m->plan->placing;
-    uint32_t count = placing->jobs[j].end - placing->jobs[j].first,
+    const ps_placement_instance *instance = m->plan->instance;
+    uint32_t count = instance->jobs[j].end - instance->jobs[j].first,
              turn = ps_random_below(&m->plan->random, count);
     double least = INFINITY;
     for (uint32_t i = 0; i < count && least > 0; i++) {
-        const ps_way *way = &m->plan->ways[placing->jobs[j].first + (turn + i) % count];
-        ps_time latest = latest_start(m, way);
-        consider(m, way, ps_next_start(placing, way, 0), &least);
-        consider(m, way, ps_previous_start(placing, way, latest), &least);
-        for (size_t cut = m->r->firsts[way->machine]; cut < m->r->firsts[way->machine + 1]; cut++) {
+        const ps_assignment *assignment =
+            &m->plan->assignments[instance->jobs[j].first + (turn + i) % count];
+        ps_time latest = latest_start(m, assignment);
+        consider(m, assignment, ps_next_start(instance, assignment, 0), &least);
+        consider(m, assignment, ps_previous_start(instance, assignment, latest), &least);
+        for (size_t cut = m->r->firsts[assignment->machine];
+             cut < m->r->firsts[assignment->machine + 1]; cut++) {
             ps_time time = m->r->cuts.items[cut];
-            if (way->window_count == 0 && objective_of(m, way, time - way->time) >= least)
+            if (assignment->window_count == 0 &&
+                objective_of(m, assignment, time - assignment->time) >= least)
                 break;
-            for (ps_time start = time - way->time; start <= time; start += way->time) {
-                if (start <= way->release || start >= latest)
+            for (ps_time start = time - assignment->time; start <= time;
+                 start += assignment->time) {
+                if (start <= assignment->release || start >= latest)
                     continue;
-                consider(m, way, ps_next_start(placing, way, start), &least);
-                if (way->window_count > 0)
-                    consider(m, way, ps_previous_start(placing, way, start), &least);
+                consider(m, assignment, ps_next_start(instance, assignment, start), &least);
+                if (assignment->window_count > 0)
+                    consider(m, assignment, ps_previous_start(instance, assignment, start), &least);
             }
         }
     }
@@ -169,9 +179,9 @@ static double price_job(master *m, uint32_t j)
 /* Returns the bound that the duals prove, less a margin for rounding. */
 static double price(master *m)
 {
-    const ps_placing *placing = m->plan->placing;
+    const ps_placement_instance *instance = m->plan->instance;
     long double jobs_pay = 0, all_costs = 0;
-    for (uint32_t machine = 0; machine < placing->machine_count; machine++) {
+    for (uint32_t machine = 0; machine < instance->machine_count; machine++) {
         long double sum = 0;
         for (size_t cut = m->r->firsts[machine]; cut < m->r->firsts[machine + 1]; cut++) {
             bool last = cut + 1 == m->r->firsts[machine + 1];
@@ -183,11 +193,11 @@ static double price(master *m)
         }
         all_costs += sum;
     }
-    m->cost_price = placing->budget == PS_NO_BUDGET
+    m->cost_price = instance->budget == PS_NO_BUDGET
                         ? 0
                         : fmax(0, -glp_get_row_dual(m->lp, m->budget_row)) / m->cost_unit;
     all_costs += (long double)m->cost_price * (long double)m->spare_budget;
-    for (uint32_t j = 0; j < placing->job_count; j++) {
+    for (uint32_t j = 0; j < instance->job_count; j++) {
         double least = price_job(m, j), gain = glp_get_row_dual(m->lp, 1 + (int)j) - least;
         jobs_pay += least;
         m->gains[j] = (ps_entry){gain > TOLERANCE ? -(int64_t)(fmin(gain, 1e9) * 1e9) : 0, j};
@@ -199,21 +209,22 @@ static double price(master *m)
  * all. */
 static ps_status begin(master *m)
 {
-    const ps_placing *placing = m->plan->placing;
+    const ps_placement_instance *instance = m->plan->instance;
     glp_add_rows(m->lp, m->budget_row);
-    for (uint32_t machine = 0; machine < placing->machine_count; machine++)
+    for (uint32_t machine = 0; machine < instance->machine_count; machine++)
         for (size_t cut = m->r->firsts[machine]; cut + 1 < m->r->firsts[machine + 1]; cut++)
             add_limit(m, 1 + m->jobs + (int)cut, 1, length_of(m, cut) / m->unit);
-    if (placing->budget != PS_NO_BUDGET)
+    if (instance->budget != PS_NO_BUDGET)
         add_limit(m, m->budget_row, (double)m->spare_budget / m->cost_unit, 1);
     m->first_column = glp_get_num_cols(m->lp) + 1;
-    for (uint32_t j = 0; j < placing->job_count && !m->r->refuted; j++) {
-        const ps_way *way = &m->plan->ways[m->r->start[j].way];
-        ps_time start = ps_max(
-            ps_next_start(placing, way, 0),
-            ps_previous_start(placing, way, ps_min(m->r->start[j].start, latest_start(m, way))));
-        m->cheapest[j] = (ps_slot){m->r->start[j].way, start};
-        m->r->refuted = start > latest_start(m, way) && price_job(m, j) == INFINITY;
+    for (uint32_t j = 0; j < instance->job_count && !m->r->refuted; j++) {
+        const ps_assignment *assignment = &m->plan->assignments[m->r->start[j].assignment];
+        ps_time start =
+            ps_max(ps_next_start(instance, assignment, 0),
+                   ps_previous_start(instance, assignment,
+                                     ps_min(m->r->start[j].start, latest_start(m, assignment))));
+        m->cheapest[j] = (ps_slot){m->r->start[j].assignment, start};
+        m->r->refuted = start > latest_start(m, assignment) && price_job(m, j) == INFINITY;
         glp_set_row_bnds(m->lp, 1 + (int)j, GLP_FX, 1, 1);
         glp_set_row_stat(m->lp, 1 + (int)j, GLP_NS);
         PS_TRY(add_column(m, m->cheapest[j], true));
@@ -249,7 +260,7 @@ static ps_status keep_portions(master *m)
         return ps_out_of_memory(m->plan->context);
     for (uint32_t c = 0; c < m->columns.count; c++)
         if (glp_get_col_prim(m->lp, m->first_column + (int)c) > 1e-9)
-            order[count++] = (ps_entry){m->columns.items[c].way, c};
+            order[count++] = (ps_entry){m->columns.items[c].assignment, c};
     ps_sort_entries(order, count);
     m->r->portions.count = 0;
     for (size_t i = 0; i < count; i++)
@@ -281,7 +292,8 @@ static ps_status solve(void *state)
         int pivots = glp_get_it_cnt(m->lp) - before;
         bool stalled = pivots == 0 && r->portions.count > 0; /* the new columns' gains were noise */
         r->effort -= (int64_t)(pivots + 50) * (m->budget_row + glp_get_num_nz(m->lp) / 2 + 1000);
-        ps_progress(m->plan->context, "solving", 1 - (double)r->effort / PS_RELAXATION_EFFORT);
+        PS_TRY(
+            ps_progress(m->plan->context, "solving", 1 - (double)r->effort / PS_RELAXATION_EFFORT));
         PS_TRY(keep_portions(m));
         done = judge(m, glp_get_obj_val(m->lp), stalled) || r->effort <= 0;
         for (int i = 0; i < m->jobs && i < most_new && m->gains[i].key < 0 && !done; i++)
@@ -292,12 +304,12 @@ static ps_status solve(void *state)
 
 ps_status ps_relax(ps_plan *plan, ps_relaxation *r)
 {
-    const ps_placing *placing = plan->placing;
-    master m = {plan, r, .jobs = (int)placing->job_count,
-                .budget_row = (int)(placing->job_count + r->cuts.count + 1)};
+    const ps_placement_instance *instance = plan->instance;
+    master m = {plan, r, .jobs = (int)instance->job_count,
+                .budget_row = (int)(instance->job_count + r->cuts.count + 1)};
     int64_t size = r->deadline > 0
                        ? r->deadline
-                       : ps_plan_score(plan, r->start).weighted_completion / placing->job_count;
+                       : ps_plan_score(plan, r->start).weighted_completion / instance->job_count;
     m.unit = (double)ps_max(1, size);
     r->fits = r->refuted = false;
     r->portions.count = 0;
@@ -305,9 +317,9 @@ ps_status ps_relax(ps_plan *plan, ps_relaxation *r)
     PS_NEW(&m.arena, m.paid, r->cuts.count);
     PS_NEW(&m.arena, m.rows, r->cuts.count + 3);
     PS_NEW(&m.arena, m.values, r->cuts.count + 3);
-    PS_NEW(&m.arena, m.cheapest, placing->job_count);
-    PS_NEW(&m.arena, m.least_costs, placing->job_count);
-    PS_NEW(&m.arena, m.gains, placing->job_count);
+    PS_NEW(&m.arena, m.cheapest, instance->job_count);
+    PS_NEW(&m.arena, m.least_costs, instance->job_count);
+    PS_NEW(&m.arena, m.gains, instance->job_count);
     ps_status status =
         m.arena.failed ? ps_out_of_memory(plan->context) : ps_with_glpk(solve, &m, plan->context);
     ps_arena_free(&m.arena);

@@ -15,8 +15,9 @@ ps_status ps_round_periodic(ps_plan *plan, const ps_portions *portions, ps_time 
 static inline size_t ps_portions_end(const ps_plan *plan, const ps_portions *portions, size_t first)
 {
     size_t end = first;
-    while (end < portions->count && plan->ways[portions->items[end].slot.way].job ==
-                                        plan->ways[portions->items[first].slot.way].job)
+    while (end < portions->count &&
+           plan->assignments[portions->items[end].slot.assignment].job ==
+               plan->assignments[portions->items[first].slot.assignment].job)
         end++;
     return end;
 }

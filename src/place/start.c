@@ -7,7 +7,7 @@
 
 enum { PASSES = 24, LAST_THRIFT = 8, PRICE_UNIT = 1 << 20 };
 
-/* The least that a job needs, over its ways. */
+/* The least that a job needs, over its assignments. */
 typedef struct {
     ps_time time, done;
     int64_t cost, weight;
@@ -32,54 +32,56 @@ typedef struct {
     ps_plan *plan;
     need *needs;
     uint32_t machines; /* that some job may use */
-    ps_entry *margins; /* of those, ascending: the way to the nearest origin and destination */
+    ps_entry *margins; /* of those, ascending: the travel to the nearest origin and destination */
     ps_time *free_at;  /* by machine, as are the next two */
     double *levels;    /* the logarithm of a tick's price; at most 0 */
     int64_t *prices;
-    int64_t spare_budget; /* what is left if each job goes its cheapest way */
+    int64_t spare_budget; /* what is left if each job takes its cheapest assignment */
     ps_time longest;      /* of the times that the jobs need by themselves */
     bool unrelated;       /* some job's time depends on the machine */
 } start;
 
-/* Each job in turn goes where it is done soonest, among the ways that leave enough of the budget.
- * With `thrift`, a way whose time costs e times as much counts as that many ticks later. */
+/* Each job in turn goes where it is done soonest, among the assignments that leave enough of the
+ * budget. With `thrift`, an assignment whose time costs e times as much counts as that many ticks
+ * later. */
 static void place_greedily(start *s, double thrift, ps_slot *slots)
 {
-    const ps_placing *placing = s->plan->placing;
+    const ps_placement_instance *instance = s->plan->instance;
     int64_t spare_budget = s->spare_budget;
-    memset(s->free_at, 0, placing->machine_count * sizeof *s->free_at);
-    for (const need *n = s->needs; n < s->needs + placing->job_count; n++) {
+    memset(s->free_at, 0, instance->machine_count * sizeof *s->free_at);
+    for (const need *n = s->needs; n < s->needs + instance->job_count; n++) {
         double soonest = INFINITY;
-        for (uint32_t w = placing->jobs[n->job].first; w < placing->jobs[n->job].end; w++) {
-            const ps_way *way = &s->plan->ways[w];
-            ps_time begin = ps_next_start(placing, way, s->free_at[way->machine]);
-            double done = (double)(begin + way->time + way->tail);
+        for (uint32_t w = instance->jobs[n->job].first; w < instance->jobs[n->job].end; w++) {
+            const ps_assignment *assignment = &s->plan->assignments[w];
+            ps_time begin = ps_next_start(instance, assignment, s->free_at[assignment->machine]);
+            double done = (double)(begin + assignment->time + assignment->tail);
             if (thrift > 0)
-                done += thrift * (s->levels[way->machine] + log((double)way->time));
-            if (done < soonest && way->cost - n->cost <= spare_budget) {
+                done += thrift * (s->levels[assignment->machine] + log((double)assignment->time));
+            if (done < soonest && assignment->cost - n->cost <= spare_budget) {
                 soonest = done;
                 slots[n->job] = (ps_slot){w, begin};
             }
         }
-        const ps_way *way = &s->plan->ways[slots[n->job].way];
-        s->free_at[way->machine] = slots[n->job].start + way->time;
-        spare_budget -= way->cost - n->cost;
+        const ps_assignment *assignment = &s->plan->assignments[slots[n->job].assignment];
+        s->free_at[assignment->machine] = slots[n->job].start + assignment->time;
+        spare_budget -= assignment->cost - n->cost;
     }
 }
 
-/* Whatever the prices, each job pays at least for its cheapest way, and all together pay at most
- * for the time that the machines have within their margins. */
+/* Whatever the prices, each job pays at least for its cheapest assignment, and all together pay at
+ * most for the time that the machines have within their margins. */
 static ps_time bound_makespan(start *s)
 {
-    const ps_placing *placing = s->plan->placing;
+    const ps_placement_instance *instance = s->plan->instance;
     ps_wide paid = 0, rate = 0;
     ps_time level = PS_OVERFLOW;
-    for (uint32_t m = 0; m < placing->machine_count; m++)
+    for (uint32_t m = 0; m < instance->machine_count; m++)
         s->prices[m] = 1 + (int64_t)(PRICE_UNIT * exp(s->levels[m]));
-    for (const need *n = s->needs; n < s->needs + placing->job_count; n++) {
+    for (const need *n = s->needs; n < s->needs + instance->job_count; n++) {
         int64_t least = PS_OVERFLOW;
-        for (uint32_t w = placing->jobs[n->job].first; w < placing->jobs[n->job].end; w++)
-            least = ps_min(least, s->prices[s->plan->ways[w].machine] * s->plan->ways[w].time);
+        for (uint32_t w = instance->jobs[n->job].first; w < instance->jobs[n->job].end; w++)
+            least = ps_min(least, s->prices[s->plan->assignments[w].machine] *
+                                      s->plan->assignments[w].time);
         paid += least;
     }
     for (const ps_entry *m = s->margins; m < s->margins + s->machines && m->key < level; m++) {
@@ -97,7 +99,7 @@ static ps_time bound_makespan(start *s)
 static void place_by_prices(start *s)
 {
     ps_plan *plan = s->plan;
-    uint32_t jobs = plan->placing->job_count;
+    uint32_t jobs = plan->instance->job_count;
     ps_time best = ps_plan_score(plan, plan->spare).makespan;
     for (uint32_t j = 1; j < jobs; j++) {
         need n = s->needs[j], *other = &s->needs[ps_random_below(&plan->random, j + 1)];
@@ -111,9 +113,9 @@ static void place_by_prices(start *s)
         if (makespan < best)
             memcpy(plan->spare, plan->slots, jobs * sizeof *plan->slots);
         best = ps_min(best, makespan);
-        for (uint32_t m = 0; m < plan->placing->machine_count; m++)
+        for (uint32_t m = 0; m < plan->instance->machine_count; m++)
             top = fmax(top, s->levels[m] += (double)s->free_at[m] / thrift);
-        for (uint32_t m = 0; m < plan->placing->machine_count; m++)
+        for (uint32_t m = 0; m < plan->instance->machine_count; m++)
             s->levels[m] -= top;
         plan->lower_bound = ps_max(plan->lower_bound, bound_makespan(s));
     }
@@ -136,29 +138,33 @@ static int64_t bound_completion(const need *needs, uint32_t jobs, uint32_t machi
 static ps_status survey(start *s, ps_time (*nearest)[2])
 {
     ps_plan *plan = s->plan;
-    const ps_placing *placing = plan->placing;
+    const ps_placement_instance *instance = plan->instance;
     int64_t least_cost = 0;
-    for (uint32_t m = 0; m < placing->machine_count; m++)
+    for (uint32_t m = 0; m < instance->machine_count; m++)
         nearest[m][0] = nearest[m][1] = PS_OVERFLOW;
-    for (uint32_t j = 0; j < placing->job_count; j++) {
-        const ps_way *first = plan->ways + placing->jobs[j].first;
+    for (uint32_t j = 0; j < instance->job_count; j++) {
+        const ps_assignment *first = plan->assignments + instance->jobs[j].first;
         need *n = &s->needs[j];
-        *n = (need){PS_OVERFLOW, PS_OVERFLOW, PS_OVERFLOW, placing->jobs[j].weight, j};
-        for (const ps_way *way = first; way < plan->ways + placing->jobs[j].end; way++) {
-            *n = (need){ps_min(n->time, way->time), ps_min(n->done, ps_soonest_done(placing, way)),
-                        ps_min(n->cost, way->cost), n->weight, j};
-            nearest[way->machine][0] = ps_min(nearest[way->machine][0], way->release);
-            nearest[way->machine][1] = ps_min(nearest[way->machine][1], way->tail);
-            s->unrelated |= way->time != first->time;
+        *n = (need){PS_OVERFLOW, PS_OVERFLOW, PS_OVERFLOW, instance->jobs[j].weight, j};
+        for (const ps_assignment *assignment = first;
+             assignment < plan->assignments + instance->jobs[j].end; assignment++) {
+            *n = (need){ps_min(n->time, assignment->time),
+                        ps_min(n->done, ps_soonest_done(instance, assignment)),
+                        ps_min(n->cost, assignment->cost), n->weight, j};
+            nearest[assignment->machine][0] =
+                ps_min(nearest[assignment->machine][0], assignment->release);
+            nearest[assignment->machine][1] =
+                ps_min(nearest[assignment->machine][1], assignment->tail);
+            s->unrelated |= assignment->time != first->time;
         }
         least_cost += n->cost;
         s->longest = ps_max(s->longest, n->done);
     }
-    if (least_cost > placing->budget)
+    if (least_cost > instance->budget)
         return ps_reject(plan->context, "no placement keeps the budget; the cheapest costs %.15g",
-                         (double)least_cost / (double)placing->cost_unit);
-    s->spare_budget = placing->budget - least_cost;
-    for (uint32_t m = 0; m < placing->machine_count; m++)
+                         (double)least_cost / (double)instance->cost_unit);
+    s->spare_budget = instance->budget - least_cost;
+    for (uint32_t m = 0; m < instance->machine_count; m++)
         if (nearest[m][0] < PS_OVERFLOW)
             s->margins[s->machines++] = (ps_entry){nearest[m][0] + nearest[m][1], m};
     ps_sort_entries(s->margins, s->machines);
@@ -167,7 +173,7 @@ static ps_status survey(start *s, ps_time (*nearest)[2])
 
 ps_status ps_plan_begin(ps_plan *plan)
 {
-    uint32_t jobs = plan->placing->job_count, machines = plan->placing->machine_count;
+    uint32_t jobs = plan->instance->job_count, machines = plan->instance->machine_count;
     bool makespan = plan->objective == PS_MAKESPAN;
     start s = {.plan = plan};
     ps_time(*nearest)[2];

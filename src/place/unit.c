@@ -14,17 +14,18 @@ typedef struct {
 static void offer_ticks(ps_matcher *matcher, uint32_t j, const void *state)
 {
     const question *q = state;
-    const ps_placing *placing = q->plan->placing;
-    const ps_job *job = &placing->jobs[j];
+    const ps_placement_instance *instance = q->plan->instance;
+    const ps_job *job = &instance->jobs[j];
     for (uint32_t w = job->first; w < job->end; w++) {
-        const ps_way *way = &q->plan->ways[w];
-        for (ps_time start = ps_next_start(placing, way, 0); start + 1 + way->tail <= q->deadline;
-             start = ps_next_start(placing, way, start + 1)) {
+        const ps_assignment *assignment = &q->plan->assignments[w];
+        for (ps_time start = ps_next_start(instance, assignment, 0);
+             start + 1 + assignment->tail <= q->deadline;
+             start = ps_next_start(instance, assignment, start + 1)) {
             int64_t cost = q->plan->objective == PS_COMPLETION
-                               ? job->weight * (start + 1 + way->tail)
-                           : placing->budget != PS_NO_BUDGET ? way->cost
-                                                             : 0;
-            if (!ps_offer(matcher, (uint64_t)ps_tick_key(way->machine, start), cost,
+                               ? job->weight * (start + 1 + assignment->tail)
+                           : instance->budget != PS_NO_BUDGET ? assignment->cost
+                                                              : 0;
+            if (!ps_offer(matcher, (uint64_t)ps_tick_key(assignment->machine, start), cost,
                           (ps_slot){w, start}))
                 break;
         }
@@ -33,7 +34,7 @@ static void offer_ticks(ps_matcher *matcher, uint32_t j, const void *state)
 
 ps_status ps_place_by_matching(ps_plan *plan)
 {
-    uint32_t count = plan->placing->job_count;
+    uint32_t count = plan->instance->job_count;
     ps_entry *jobs;
     ps_slot *trial;
     bool complete;
@@ -41,7 +42,7 @@ ps_status ps_place_by_matching(ps_plan *plan)
     PS_NEW(&plan->arena, trial, count);
     PS_TRY(ps_arena_check(&plan->arena, plan->context));
     for (uint32_t j = 0; j < count; j++) /* with the heaviest first, few have to move */
-        jobs[j] = (ps_entry){-plan->placing->jobs[j].weight, j};
+        jobs[j] = (ps_entry){-plan->instance->jobs[j].weight, j};
     ps_sort_entries(jobs, count);
     memcpy(plan->slots, plan->spare, count * sizeof *trial);
     if (plan->objective == PS_COMPLETION)
@@ -53,7 +54,7 @@ ps_status ps_place_by_matching(ps_plan *plan)
         ps_time deadline = plan->lower_bound + (high - plan->lower_bound) / 2;
         PS_TRY(ps_match(plan, jobs, count, offer_ticks, &(question){plan, deadline}, trial,
                         &complete));
-        if (complete && ps_plan_score(plan, trial).cost <= plan->placing->budget) {
+        if (complete && ps_plan_score(plan, trial).cost <= plan->instance->budget) {
             memcpy(plan->slots, trial, count * sizeof *trial);
             high = deadline;
         } else {

@@ -46,7 +46,8 @@ static ps_status try_paths(chooser *c, const ps_lp *lp, ps_arena *arena)
     ps_packing *p = c->packing;
     ps_routes routes;
     ps_shop shop;
-    PS_TRY(ps_route(ps_routings.rows, lp, p->traffic, p->seed, &routes, arena, p->context));
+    PS_TRY(ps_pack_routes(&(ps_packer){ps_packing_lp, .needs_lp = true}, lp, p->traffic, p->seed,
+                          &routes, arena, p->context));
     PS_TRY(ps_shop_from_routes(p->network, &routes.traffic, &shop, arena, p->context));
     if (ps_add(shop.congestion, shop.dilation) >= c->best_sum)
         return PS_OK;

@@ -126,7 +126,7 @@ static ps_status route_all(splitter *s)
         first[traffic->demands.items[i].destination] = i;
     }
     for (uint32_t node = 0; node < nodes; node++) {
-        ps_progress(packing->context, "choosing paths", (double)node / nodes);
+        PS_TRY(ps_progress(packing->context, "choosing paths", (double)node / nodes));
         if (first[node] != PS_NONE)
             PS_TRY(route_to(s, first[node], next));
     }

@@ -100,6 +100,8 @@ static void price_source(void *shared, unsigned worker, size_t index)
     ps_tree *tree = &searcher->tree;
     size_t first = flow->sources.items[source], end = flow->sources.items[source + 1];
 
+    if (ps_is_cancelled(flow->context))
+        return;
     bool open = false, singly = !ps_tree_is_limited(tree) && end - first <= FEW_DESTINATIONS &&
                                 flow->network->node_count >= LARGE_NETWORK;
     ps_tree_reset(tree);
@@ -144,7 +146,7 @@ ps_status ps_flow_price(ps_flow *flow, size_t part, size_t parts, bool extend)
         flow->gave_up |= searcher->tree.gave_up;
         failed |= searcher->failed;
     }
-    return failed ? ps_out_of_memory(flow->context) : PS_OK;
+    return failed ? ps_out_of_memory(flow->context) : ps_check_cancelled(flow->context);
 }
 
 double ps_flow_distance(const ps_flow *flow)

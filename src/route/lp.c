@@ -55,7 +55,6 @@ static int64_t effort_limit(const search *s)
 static bool has_ended(search *s)
 {
     double gap = ps_solver_gap(&s->solver);
-    ps_progress(s->lp->flow.context, "routing", log(fmax(gap, 1e-30)) / log(s->solver.target));
     if (gap <= fmax(s->solver.target, OPTIMAL_GAP))
         return true;
     if (ps_seconds() >= s->solver.deadline)
@@ -68,6 +67,8 @@ static bool has_ended(search *s)
 
 static ps_status descend(search *s, bool proving)
 {
+    double done = log(fmax(ps_solver_gap(&s->solver), 1e-30)) / log(s->solver.target);
+    PS_TRY(ps_progress(s->lp->flow.context, "routing", done));
     PS_TRY(ps_descent_step(s->descent, proving));
     s->steps_since_gain++;
     if (ps_descent_gap(s->descent) < GAIN * s->gap_at_gain) {

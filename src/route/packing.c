@@ -68,3 +68,43 @@ void ps_packing_add(ps_packing *packing, uint32_t share, int64_t packets)
             ps_narrow(packing->work[e] + (ps_wide)packets * packing->network->links[e].service);
     }
 }
+
+static ps_status pack(const ps_packer *packer, ps_packing *packing, ps_traffic *routes)
+{
+    const ps_traffic *traffic = packing->traffic;
+    PS_NEW(&packing->scratch, packing->first_share, traffic->demands.count);
+    PS_NEW(&packing->scratch, packing->work, packing->network->link_count);
+    PS_TRY(ps_arena_check(&packing->scratch, packing->context));
+    memset(packing->first_share, 0xff, traffic->demands.count * sizeof *packing->first_share);
+    if (!packer->needs_lp)
+        PS_TRY(ps_flow_init(&packing->quickest, packing->network, traffic,
+                            packing->lp->options.limit, packing->context));
+    PS_TRY(packer->pack(packing));
+
+    *routes = (ps_traffic){0};
+    if (!PS_RESERVE(packing->arena, routes->demands, packing->shares.count))
+        return ps_out_of_memory(packing->context);
+    for (size_t s = 0; s < packing->shares.count; s++) {
+        const ps_share *share = &packing->shares.items[s];
+        const ps_demand *demand = &traffic->demands.items[share->demand];
+        routes->demands.items[routes->demands.count++] = (ps_demand){
+            demand->source, demand->destination, share->packets, share->links, share->hops};
+    }
+    return ps_traffic_settle(routes, packing->context);
+}
+
+ps_status ps_pack_routes(const ps_packer *packer, const ps_lp *lp, const ps_traffic *traffic,
+                         uint64_t seed, ps_routes *routes, ps_arena *arena, ps_context *context)
+{
+    ps_packing packing = {.lp = lp,
+                          .network = lp->flow.network,
+                          .traffic = traffic,
+                          .seed = seed,
+                          .arena = arena,
+                          .context = context};
+    ps_status status = pack(packer, &packing, &routes->traffic);
+    routes->cd_lower_bound = packing.cd_lower_bound;
+    ps_flow_free(&packing.quickest);
+    ps_arena_free(&packing.scratch);
+    return status;
+}

@@ -29,6 +29,16 @@ typedef struct {
     ps_context *context;
 } ps_packing;
 
+/* A way to fill a packing. */
+typedef struct {
+    ps_status (*pack)(ps_packing *packing);
+    bool needs_lp; /* otherwise it gets the quickest paths */
+} ps_packer;
+
+/* Fills a new packing, and turns it into routes. */
+ps_status ps_pack_routes(const ps_packer *packer, const ps_lp *lp, const ps_traffic *traffic,
+                         uint64_t seed, ps_routes *routes, ps_arena *arena, ps_context *context);
+
 /* The demand's share on this path, which is added if it is new. With `copy`, so are its links. */
 ps_status ps_packing_share(ps_packing *packing, size_t demand, const uint32_t *links, uint32_t hops,
                            bool copy, uint32_t *share);
@@ -49,8 +59,8 @@ ps_status ps_packing_cd(ps_packing *packing);
 ps_status ps_packing_ecmp(ps_packing *packing);
 ps_status ps_packing_valiant(ps_packing *packing);
 
-/* Rounds the LP's flow. */
-ps_status ps_packing_round(ps_packing *packing);
+/* Rounds the LP's flow, and repairs the result. */
+ps_status ps_packing_lp(ps_packing *packing);
 
 /* Moves single packets to lower the congestion, to shorten the longest paths, and to keep the
  * busiest links busy from the first tick to the last. */

@@ -72,6 +72,7 @@ static ps_status lift(repair *r, uint32_t share, uint32_t gift, uint32_t *hops, 
 {
     const ps_share *old = &r->packing->shares.items[share];
     const ps_demand *demand = &r->packing->traffic->demands.items[old->demand];
+    PS_TRY(ps_check_cancelled(r->packing->context));
     add_packet(r, share, -1);
     if (gift != PS_NONE)
         r->length[gift] = 0;

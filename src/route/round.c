@@ -67,7 +67,7 @@ static ps_status round_demand(rounding *r, size_t demand)
     return PS_OK;
 }
 
-ps_status ps_packing_round(ps_packing *packing)
+ps_status ps_packing_lp(ps_packing *packing)
 {
     const ps_flow *flow = &packing->lp->flow;
     rounding r = {.packing = packing};
@@ -79,5 +79,5 @@ ps_status ps_packing_round(ps_packing *packing)
         r.excess[e] = (flow->load[e] - congestion) * packets;
     for (size_t i = 0; i < flow->count; i++)
         PS_TRY(round_demand(&r, i));
-    return PS_OK;
+    return ps_packing_repair(packing);
 }

@@ -121,7 +121,7 @@ static ps_status route_all(router *r)
                          "use fewer packets or pairs",
                          paths, MOST_PATHS);
     for (uint32_t place = 0; place < r->host_count; place++) {
-        ps_progress(packing->context, "choosing paths", (double)place / r->host_count);
+        PS_TRY(ps_progress(packing->context, "choosing paths", (double)place / r->host_count));
         PS_TRY(deal_to(r, place));
     }
     return PS_OK;

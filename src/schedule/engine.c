@@ -4,8 +4,6 @@
  * further step at the same time, and only the last step of a tick is measured. */
 #include "schedule/engine.h"
 
-#include "schedule/meter.h"
-
 enum { PROGRESS_STEP = 1 << 20 };
 
 ps_status ps_engine_init(ps_engine *engine, const ps_shop *shop, const ps_schedule_options *options,
@@ -40,7 +38,7 @@ ps_status ps_engine_init(ps_engine *engine, const ps_shop *shop, const ps_schedu
         ps_engine_add_jobs(engine, &engine->classes[engine->entries[i]], type->jobs);
         engine->unit &= !type->timings;
     }
-    ps_meter_start(engine);
+    ps_meter_init(&engine->meter, shop, &engine->outcome, options->details);
     return options->pace || shop->last_release > 0 ? ps_engine_hold_jobs(engine) : PS_OK;
 }
 
@@ -71,13 +69,21 @@ ps_status ps_engine_emit(ps_engine *engine, const ps_class *class)
     return ps_sink_take(engine->options->sink, &hop);
 }
 
-void ps_engine_report_progress(ps_engine *engine)
+ps_snapshot *ps_engine_snapshot(ps_engine *engine)
 {
-    if (engine->operations >= engine->next_progress) {
-        engine->next_progress = ps_add(engine->operations, PROGRESS_STEP);
-        ps_progress(engine->context, "scheduling",
-                    (double)engine->operations / (double)engine->shop->operations);
-    }
+    ps_snapshot *snapshot = ps_meter_snapshot(&engine->meter, engine->now);
+    for (uint32_t m = 0; snapshot && m < engine->shop->machine_count; m++)
+        snapshot->queues[m] = engine->machines[m].queue;
+    return snapshot;
+}
+
+ps_status ps_engine_report_progress(ps_engine *engine)
+{
+    if (engine->operations < engine->next_progress)
+        return PS_OK;
+    engine->next_progress = ps_add(engine->operations, PROGRESS_STEP);
+    return ps_progress(engine->context, "scheduling",
+                       (double)engine->operations / (double)engine->shop->operations);
 }
 
 /* An event's item is the class that a job has just left; or, with one of these flags, a class
@@ -90,13 +96,15 @@ typedef struct {
     ps_engine *engine;
     const ps_policy *policy;
     bool fast;
-    ps_time *free_at, *wake_at; /* by machine */
+    ps_time *free_at; /* by machine */
 
     /* The machines to ask at this step: a bit each, and a summary bit for each word of those. */
     uint64_t *bits, *summary;
     size_t summary_size;
 
-    uint32_t *moving, moving_count; /* in the fast path: the classes that sent at the last tick */
+    /* In the fast path: the classes that have a job in service, and when those jobs end. */
+    uint32_t *moving, moving_count;
+    ps_time moving_until;
 
     /* The machines whose queue passed its record at some step of this tick. */
     uint32_t *crowded, crowded_count;
@@ -115,6 +123,12 @@ static ps_status post(ps_engine *engine, ps_time time, uint32_t item)
         return ps_out_of_memory(engine->context);
     ps_heap_push(engine->events.items, engine->events.count++, (ps_entry){time, item}, NULL);
     return PS_OK;
+}
+
+void ps_engine_wake(ps_engine *engine, uint32_t machine, ps_time time)
+{
+    if (time != engine->wake_at[machine] && post(engine, time, ASK | machine) == PS_OK)
+        engine->wake_at[machine] = time;
 }
 
 void ps_engine_set_job_aside(ps_engine *engine, uint32_t class)
@@ -143,7 +157,7 @@ static inline ps_status move_on(loop *l, uint32_t from)
     const ps_class *class = &l->engine->classes[from];
     if (class->next != PS_NONE)
         return join(l, class->next);
-    ps_meter_deliveries(l->engine, class->type, 1, l->engine->now, 0);
+    ps_meter_deliveries(&l->engine->meter, ps_origin(l->engine, class->type), 1, l->engine->now, 0);
     return PS_OK;
 }
 
@@ -166,6 +180,7 @@ static ps_status start(loop *l, uint32_t m, uint32_t chosen)
         PS_TRY(ps_engine_emit(engine, class));
     if (l->fast) {
         ps_engine_send_jobs(engine, class, 1);
+        l->free_at[m] = l->moving_until = engine->now + 1;
         l->moving[l->moving_count++] = chosen;
         return PS_OK;
     }
@@ -186,18 +201,12 @@ static ps_status ask(loop *l, uint32_t m)
 {
     ps_engine *engine = l->engine;
     const ps_machine *machine = &engine->machines[m];
-    if ((machine->waiting > 0 || l->policy->asks_idle) && l->free_at[m] <= engine->now &&
-        !is_closed(l)) {
-        ps_time wake = PS_NEVER;
-        uint32_t chosen = l->policy->pick(l->policy->state, m, &wake);
-        if (chosen != PS_NONE) {
+    if (l->free_at[m] <= engine->now && !is_closed(l)) {
+        uint32_t chosen = l->policy->pick(l->policy->state, m);
+        if (chosen != PS_NONE)
             PS_TRY(start(l, m, chosen));
-        } else if (wake != PS_NEVER && wake != l->wake_at[m]) {
-            l->wake_at[m] = wake;
-            PS_TRY(post(l->engine, wake, ASK | m));
-        }
     }
-    if (machine->queue > ps_meter_record(engine, m) && !l->is_crowded[m]) {
+    if (machine->queue > ps_meter_record(&engine->meter, m) && !l->is_crowded[m]) {
         l->is_crowded[m] = true;
         l->crowded[l->crowded_count++] = m;
     }
@@ -210,9 +219,9 @@ static void measure(loop *l)
     while (l->crowded_count > 0) {
         uint32_t m = l->crowded[--l->crowded_count];
         l->is_crowded[m] = false;
-        ps_meter_queue(l->engine, m, l->engine->machines[m].queue);
+        ps_meter_queue(&l->engine->meter, m, l->engine->machines[m].queue);
     }
-    ps_meter_snapshot(l->engine);
+    ps_engine_snapshot(l->engine);
 }
 
 static ps_status ask_marked(loop *l)
@@ -231,15 +240,19 @@ static ps_status ask_marked(loop *l)
 static ps_status take_arrivals(loop *l)
 {
     ps_engine *engine = l->engine;
-    for (uint32_t i = 0; i < l->moving_count; i++) {
-        mark(l, engine->classes[l->moving[i]].machine);
-        PS_TRY(move_on(l, l->moving[i]));
+    if (l->moving_until == engine->now) {
+        for (uint32_t i = 0; i < l->moving_count; i++) {
+            mark(l, engine->classes[l->moving[i]].machine);
+            PS_TRY(move_on(l, l->moving[i]));
+        }
+        l->moving_count = 0;
     }
-    l->moving_count = 0;
     while (engine->events.count > 0 && engine->events.items[0].key == engine->now) {
         uint32_t item = ps_heap_pop(engine->events.items, engine->events.count--, NULL).item;
         if (item & ASK) {
             mark(l, item & ~ASK);
+            if (engine->wake_at[item & ~ASK] == engine->now)
+                engine->wake_at[item & ~ASK] = PS_NEVER;
         } else if (item & RELEASE) {
             PS_TRY(join(l, engine->entries[item & ~RELEASE]));
             PS_TRY(post_release(l, item & ~RELEASE));
@@ -259,10 +272,10 @@ ps_status ps_engine_run(ps_engine *engine, const ps_policy *policy)
     uint32_t machines = engine->shop->machine_count;
     loop l = {.engine = engine,
               .policy = policy,
-              .fast = engine->unit && !engine->options->general && !policy->asks_idle,
+              .fast = engine->unit && !engine->options->general,
               .summary_size = machines / 4096 + 1};
     PS_NEW(&engine->arena, l.free_at, machines);
-    PS_NEW(&engine->arena, l.wake_at, machines);
+    PS_NEW(&engine->arena, engine->wake_at, machines);
     PS_NEW(&engine->arena, l.moving, machines);
     PS_NEW(&engine->arena, l.crowded, machines);
     PS_NEW(&engine->arena, l.is_crowded, machines);
@@ -276,23 +289,22 @@ ps_status ps_engine_run(ps_engine *engine, const ps_policy *policy)
                     engine->unit && !engine->gradual && !engine->options->sink
                         ? "use fewer packets or jobs, or sync, whose time does not grow with them"
                         : "use fewer packets or jobs");
-    for (engine->roused = true;;) {
-        for (uint32_t m = 0; engine->roused && m < machines; m++)
-            mark(&l, m);
-        engine->roused = false;
+    for (uint32_t m = 0; m < machines; m++) {
+        engine->wake_at[m] = PS_NEVER;
+        mark(&l, m);
+    }
+    for (;;) {
         PS_TRY(take_arrivals(&l));
         PS_TRY(ask_marked(&l));
-        if (engine->roused)
-            continue;
-        ps_time next = l.moving_count > 0         ? engine->now + 1
-                       : engine->events.count > 0 ? engine->events.items[0].key
-                                                  : PS_NEVER;
+        PS_TRY(ps_arena_check(&engine->arena, engine->context));
+        ps_time next = ps_min(l.moving_count > 0 ? l.moving_until : PS_NEVER,
+                              engine->events.count > 0 ? engine->events.items[0].key : PS_NEVER);
         /* After a closed policy, the caller goes on at this same tick, and measures it. */
         if (next == PS_NEVER ? !is_closed(&l) : next > engine->now)
             measure(&l);
         if (next == PS_NEVER)
             return PS_OK;
         engine->now = next;
-        ps_engine_report_progress(engine);
+        PS_TRY(ps_engine_report_progress(engine));
     }
 }

@@ -29,16 +29,16 @@ typedef struct {
     const uint32_t *origins; /* by type, where the shop is unfolded: the type that sinks know */
     uint32_t *entries;       /* by type: the class of its first stage */
     bool unit;               /* every stage has service 1 and no delay */
-    bool roused;  /* a policy sets it to have every machine asked again, at this same time */
-    bool gradual; /* jobs are released over time, and arrive at their first stage too */
+    bool gradual;            /* jobs are released over time, and arrive at their first stage too */
     ps_time now;
     int64_t operations, next_progress;
-    int64_t delivered, next_rank; /* the latter is that of the next percentile */
-    size_t percentiles_found;
-    ps_time next_snapshot, snapshot_interval;
     ps_outcome outcome;
-    PS_VECTOR(ps_entry) events; /* private: a heap by time */
-    ps_arena arena;             /* for policies too */
+    ps_meter meter;
+    ps_arena arena; /* for policies too */
+
+    /* Private. */
+    PS_VECTOR(ps_entry) events; /* a heap by time */
+    ps_time *wake_at;           /* by machine: the time of its latest wake-up that is pending */
 } ps_engine;
 
 #define PS_NEVER PS_OVERFLOW
@@ -49,9 +49,9 @@ typedef struct {
     /* Optional. A job has joined the class, which counts it already. False if out of memory. */
     bool (*arrive)(void *state, uint32_t class);
 
-    /* The class whose first job a free machine starts now; some job is waiting there. Or PS_NONE,
-     * to be asked again at the next arrival, and at `*wake` if the policy sets it. */
-    uint32_t (*pick)(void *state, uint32_t machine, ps_time *wake);
+    /* The class whose first job a free machine starts now; or PS_NONE, if it is to idle. A machine
+     * is asked at the start, when it becomes free, when a job arrives and when it is woken. */
+    uint32_t (*pick)(void *state, uint32_t machine);
 
     /* The policy starts nothing from this time on; or 0. */
     ps_time end;
@@ -59,8 +59,6 @@ typedef struct {
     /* Optional, after ps_engine_hold_jobs: when a type's job is released, at the congestion or
      * before. It is asked once for each job, in order, and never goes back in time. */
     ps_time (*release)(void *state, uint32_t type, int64_t job);
-
-    bool asks_idle; /* `pick` is asked even where no job waits, and may set `roused` */
 } ps_policy;
 
 /* All jobs wait at their first stage, unless they come over time. Free the engine's arena whether
@@ -76,6 +74,10 @@ ps_status ps_engine_hold_jobs(ps_engine *engine);
  * false when memory runs out. */
 void ps_engine_set_job_aside(ps_engine *engine, uint32_t class);
 bool ps_engine_return_job(ps_engine *engine, uint32_t class, ps_time time);
+
+/* Has the policy asked about the machine at this time, which may be now, if it is free then. If
+ * memory runs out, the run ends with that error. */
+void ps_engine_wake(ps_engine *engine, uint32_t machine, ps_time time);
 
 /* Runs until nothing more happens. */
 ps_status ps_engine_run(ps_engine *engine, const ps_policy *policy);
@@ -134,6 +136,10 @@ static inline void ps_engine_send_jobs(ps_engine *engine, ps_class *class, int64
 /* Tells the sinks that the class's first job starts now. */
 ps_status ps_engine_emit(ps_engine *engine, const ps_class *class);
 
-void ps_engine_report_progress(ps_engine *engine);
+/* Takes a snapshot of the queues if one is due; or returns NULL. */
+ps_snapshot *ps_engine_snapshot(ps_engine *engine);
+
+/* Call it often; it also notices a cancellation. */
+ps_status ps_engine_report_progress(ps_engine *engine);
 
 #endif

@@ -3,8 +3,6 @@
  * link's delay. */
 #include "schedule/estimate.h"
 
-#include "schedule/meter.h"
-
 #include <stdlib.h>
 
 struct ps_flowing_link {
@@ -24,7 +22,7 @@ ps_status ps_estimate_init(ps_estimate *e, ps_engine *batch, const ps_steady_flo
 
 ps_status ps_estimate_add_delivery(ps_estimate *e, uint32_t type, ps_time time)
 {
-    ps_meter_deliveries(e->batch, type, 1, time, 0);
+    ps_meter_deliveries(&e->batch->meter, type, 1, time, 0);
     return PS_PUSH(&e->batch->arena, e->arrivals, time) ? PS_OK
                                                         : ps_out_of_memory(e->batch->context);
 }
@@ -165,7 +163,7 @@ void ps_estimate_finish(ps_estimate *e)
      * sample. */
     for (uint32_t m = 0; m < batch->shop->machine_count; m++)
         ps_meter_queue(
-            batch, m,
+            &batch->meter, m,
             ps_max(e->links[m].queue, e->sample_details.max_queues[m] + e->links[m].inbound));
     if (batch->options->details)
         take_snapshots(e, batch->options->details);

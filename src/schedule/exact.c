@@ -9,7 +9,7 @@
 #include "base/clock.h"
 #include "base/glpk_guard.h"
 #include "base/heap.h"
-#include "schedule/graph.h"
+#include "schedule/disjunctive.h"
 #include "schedule/order.h"
 
 #include <glpk.h>
@@ -27,7 +27,7 @@ typedef struct {
 
 typedef struct {
     ps_engine *engine;
-    ps_graph graph;
+    ps_disjunctive_graph graph;
     uint32_t *order;
     ps_time deadline, unit; /* every time is a multiple of the unit */
     PS_VECTOR(pair) pairs;
@@ -35,7 +35,8 @@ typedef struct {
     double started, bound;
 } program;
 
-static bool are_twins(const ps_engine *engine, const ps_operation *a, const ps_operation *b)
+static bool are_twins(const ps_engine *engine, const ps_graph_operation *a,
+                      const ps_graph_operation *b)
 {
     const ps_class *x = &engine->classes[a->class], *y = &engine->classes[b->class];
     const ps_job_type *first = &engine->shop->types[x->type],
@@ -50,7 +51,7 @@ static bool are_twins(const ps_engine *engine, const ps_operation *a, const ps_o
 static ps_status list_pairs(program *p)
 {
     const ps_engine *engine = p->engine;
-    const ps_operation *ops = p->graph.operations;
+    const ps_graph_operation *ops = p->graph.operations;
     for (uint32_t a = 1; a <= p->graph.count; a++) {
         for (uint32_t b = 1; b <= p->graph.count; b++) {
             if (ops[a].machine != ops[b].machine ||
@@ -69,7 +70,7 @@ static ps_status list_pairs(program *p)
     return PS_OK;
 }
 
-static ps_time path_over(const ps_operation *first, const ps_operation *second)
+static ps_time path_over(const ps_graph_operation *first, const ps_graph_operation *second)
 {
     return first->reach[PS_BEFORE] + first->service + second->service + second->reach[PS_AFTER];
 }
@@ -84,7 +85,7 @@ static bool raise_to(ps_time *least, ps_time reach)
 /* Settles each pair of which one order would miss the deadline. False if nothing can meet it. */
 static bool narrow_windows(program *p)
 {
-    ps_graph *graph = &p->graph;
+    ps_disjunctive_graph *graph = &p->graph;
     ps_graph_line_up(graph, graph->sorted, graph->count, false);
     for (bool changed = true; changed;) {
         ps_graph_time(graph, 0, graph->count - 1);
@@ -97,7 +98,7 @@ static bool narrow_windows(program *p)
                     p->deadline)
                     *q = (pair){{q->ops[way], q->ops[!way]}, true};
             for (int side = PS_BEFORE; side <= PS_AFTER && q->settled; side++) {
-                const ps_operation *other = &graph->operations[q->ops[side]];
+                const ps_graph_operation *other = &graph->operations[q->ops[side]];
                 changed |= raise_to(&graph->operations[q->ops[!side]].least[side],
                                     other->reach[side] + other->service);
             }
@@ -130,7 +131,7 @@ static void set_window(const program *p, glp_prob *lp, int column, ps_time first
 
 static void formulate(const program *p, glp_prob *lp)
 {
-    const ps_operation *ops = p->graph.operations;
+    const ps_graph_operation *ops = p->graph.operations;
     int end = (int)p->graph.count + 1;
     glp_add_cols(lp, end);
     glp_set_obj_coef(lp, end, 1);
@@ -150,7 +151,7 @@ static void formulate(const program *p, glp_prob *lp)
         if (choice)
             glp_set_col_kind(lp, choice, GLP_BV);
         for (int way = 0; way < 2 - q->settled; way++) {
-            const ps_operation *first = &ops[q->ops[way]], *second = &ops[q->ops[!way]];
+            const ps_graph_operation *first = &ops[q->ops[way]], *second = &ops[q->ops[!way]];
             ps_time overlap =
                 ps_max(0, p->deadline - first->reach[PS_AFTER] - second->reach[PS_BEFORE]);
             add_row(p, lp, (const int[]){(int)q->ops[!way], (int)q->ops[way], choice},
@@ -197,8 +198,7 @@ static void watch(glp_tree *tree, void *state)
         timed ? (ps_seconds() - p->started + 1e-9) / limit
               : glp_get_it_cnt(lp) * (double)glp_get_num_rows(lp) / (EFFORT * ps_effort(engine));
     p->bound = glp_ios_node_bound(tree, glp_ios_best_node(tree));
-    ps_progress(engine->context, "branching", done);
-    if (done >= 1) {
+    if (ps_progress(engine->context, "branching", done) != PS_OK || done >= 1) {
         engine->outcome.stopped_by = timed ? "time-limit" : "effort";
         glp_ios_terminate(tree);
     }
@@ -208,10 +208,10 @@ static void watch(glp_tree *tree, void *state)
  * go by their middles, which puts those of no length in their place too. */
 static void take_order(program *p, glp_prob *lp)
 {
-    const ps_graph *graph = &p->graph;
+    const ps_disjunctive_graph *graph = &p->graph;
     for (uint32_t place = 0; place < graph->count; place++) {
         uint32_t i = graph->sorted[place];
-        const ps_operation *op = &graph->operations[i];
+        const ps_graph_operation *op = &graph->operations[i];
         int64_t middle = llround(2 * glp_mip_col_val(lp, (int)i) + in_units(p, op->service));
         int64_t earlier = op->in_job[PS_BEFORE]
                               ? p->starts[graph->operations[op->in_job[PS_BEFORE]].place].key
@@ -244,6 +244,7 @@ static ps_status solve(void *state)
     if (code == 0 && glp_get_status(lp) == GLP_NOFEAS)
         return PS_OK;
     code = code ? code : glp_intopt(lp, &branching);
+    PS_TRY(ps_check_cancelled(p->engine->context));
     if (code != 0 && code != GLP_ESTOP)
         return ps_fail(p->engine->context, "GLPK failed on the integer program; use refine");
     if (code == 0)
@@ -261,7 +262,7 @@ static ps_status plan(program *p)
     PS_TRY(ps_order_record(engine, ps_run_fsa, false, p->order, &first));
     PS_TRY(ps_graph_init(&p->graph, engine, p->order, 0, shop->stage_count));
     PS_TRY(list_pairs(p));
-    for (const ps_operation *op = p->graph.operations + 1;
+    for (const ps_graph_operation *op = p->graph.operations + 1;
          op <= p->graph.operations + p->graph.count; op++)
         p->unit =
             ps_gcd(ps_gcd(op->service, op->gap[PS_AFTER]), ps_gcd(op->least[PS_BEFORE], p->unit));

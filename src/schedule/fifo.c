@@ -33,12 +33,13 @@ static bool arrive(void *state, uint32_t c)
     return PS_PUSH(&f->engine->arena, l->arrived, c);
 }
 
-static uint32_t pick(void *state, uint32_t m, ps_time *wake)
+static uint32_t pick(void *state, uint32_t m)
 {
-    (void)wake;
     fifo *f = state;
     line *l = &f->lines[m];
     const ps_machine *machine = &f->engine->machines[m];
+    if (machine->waiting == 0)
+        return PS_NONE;
     if (machine->waiting == machine->queue || f->engine->gradual)
         return l->arrived.items[l->served++];
     const ps_class *classes = f->engine->classes + machine->first;

@@ -17,39 +17,39 @@ ps_status ps_details_init(ps_details *details, const ps_shop *shop, bool snapsho
     return ps_arena_check(arena, context);
 }
 
-static int64_t next_rank(const ps_engine *engine)
+static int64_t next_rank(const ps_meter *meter)
 {
-    if (engine->percentiles_found >= PS_PERCENTILES)
+    if (meter->percentiles_found >= PS_PERCENTILES)
         return PS_OVERFLOW;
-    return ps_percentile_rank(engine->shop, engine->percentiles_found);
+    return ps_percentile_rank(meter->shop, meter->percentiles_found);
 }
 
-void ps_meter_start(ps_engine *engine)
+void ps_meter_init(ps_meter *meter, const ps_shop *shop, ps_outcome *outcome, ps_details *details)
 {
-    const ps_details *details = engine->options->details;
-    engine->next_rank = next_rank(engine);
-    engine->next_snapshot = details && details->snapshot_room > 0 ? 0 : PS_NEVER;
-    engine->snapshot_interval = 1;
+    *meter = (ps_meter){.shop = shop, .outcome = outcome, .details = details};
+    meter->next_rank = next_rank(meter);
+    meter->next_snapshot = details && details->snapshot_room > 0 ? 0 : PS_OVERFLOW;
+    meter->snapshot_interval = 1;
 }
 
-void ps_meter_percentile(ps_engine *engine, ps_time time)
+void ps_meter_percentile(ps_meter *meter, ps_time time)
 {
-    engine->outcome.percentiles[engine->percentiles_found++] = time;
-    engine->next_rank = next_rank(engine);
+    meter->outcome->percentiles[meter->percentiles_found++] = time;
+    meter->next_rank = next_rank(meter);
 }
 
-void ps_meter_deliveries(ps_engine *engine, uint32_t type, int64_t jobs, ps_time first,
+void ps_meter_deliveries(ps_meter *meter, uint32_t type, int64_t jobs, ps_time first,
                          ps_time spacing)
 {
     ps_time last = first + (jobs - 1) * spacing;
     ps_wide sum = jobs == 1 ? first : ((ps_wide)first + last) * jobs / 2;
-    engine->outcome.delivery_sum += sum;
-    engine->outcome.makespan = ps_max(engine->outcome.makespan, last);
-    while (engine->next_rank - engine->delivered <= jobs)
-        ps_meter_percentile(engine, first + (engine->next_rank - engine->delivered - 1) * spacing);
-    engine->delivered += jobs;
-    if (engine->options->details) {
-        ps_deliveries *own = &engine->options->details->deliveries[ps_origin(engine, type)];
+    meter->outcome->delivery_sum += sum;
+    meter->outcome->makespan = ps_max(meter->outcome->makespan, last);
+    while (meter->next_rank - meter->delivered <= jobs)
+        ps_meter_percentile(meter, first + (meter->next_rank - meter->delivered - 1) * spacing);
+    meter->delivered += jobs;
+    if (meter->details) {
+        ps_deliveries *own = &meter->details->deliveries[type];
         *own = (ps_deliveries){own->jobs > 0 ? own->first : first, last, own->sum + sum,
                                own->jobs + jobs};
     }
@@ -57,9 +57,9 @@ void ps_meter_deliveries(ps_engine *engine, uint32_t type, int64_t jobs, ps_time
 
 /* The makespan is not known ahead. So when the room is full the interval doubles, and only the
  * first snapshot of each interval stays. */
-static void thin_out(ps_engine *engine, ps_details *details)
+static void thin_out(ps_meter *meter, ps_details *details)
 {
-    ps_time interval = engine->snapshot_interval = ps_multiply(engine->snapshot_interval, 2);
+    ps_time interval = meter->snapshot_interval = ps_multiply(meter->snapshot_interval, 2);
     ps_snapshot *all = details->snapshots;
     size_t kept = 1;
     for (size_t i = 1; i < details->snapshot_count; i++) {
@@ -72,19 +72,16 @@ static void thin_out(ps_engine *engine, ps_details *details)
     details->snapshot_count = kept;
 }
 
-ps_snapshot *ps_meter_snapshot(ps_engine *engine)
+ps_snapshot *ps_meter_snapshot(ps_meter *meter, ps_time now)
 {
-    if (engine->now < engine->next_snapshot)
+    if (now < meter->next_snapshot)
         return NULL;
-    ps_details *details = engine->options->details;
+    ps_details *details = meter->details;
     while (details->snapshot_count == details->snapshot_room)
-        thin_out(engine, details);
+        thin_out(meter, details);
     ps_snapshot *snapshot = &details->snapshots[details->snapshot_count++];
-    snapshot->time = engine->now;
-    snapshot->delivered = engine->delivered;
-    for (uint32_t m = 0; m < engine->shop->machine_count; m++)
-        snapshot->queues[m] = engine->machines[m].queue;
-    engine->next_snapshot =
-        ps_add(engine->now - engine->now % engine->snapshot_interval, engine->snapshot_interval);
+    snapshot->time = now;
+    snapshot->delivered = meter->delivered;
+    meter->next_snapshot = ps_add(now - now % meter->snapshot_interval, meter->snapshot_interval);
     return snapshot;
 }

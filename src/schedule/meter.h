@@ -1,15 +1,32 @@
-/* What the engine measures as it goes: the outcome, and any details. None of it keeps a record per
- * job. */
+/* The statistics of a schedule, measured as it is made: the outcome, and any details. None of it
+ * keeps a record per job. */
 #ifndef PS_METER_H
 #define PS_METER_H
 
-#include "schedule/engine.h"
+#include "model/result.h"
 
-void ps_meter_start(ps_engine *engine);
+typedef struct {
+    const ps_shop *shop;
+    ps_outcome *outcome;
+    ps_details *details; /* optional */
+    int64_t delivered;
+    int64_t next_rank; /* the count of deliveries at which the next percentile falls */
 
-/* Counts jobs that end at `first`, `first + spacing`, and so on. A type's come in order of time. So
- * do all others, unless the caller has first noted the percentiles that fall among them. */
-void ps_meter_deliveries(ps_engine *engine, uint32_t type, int64_t jobs, ps_time first,
+    /* Private. */
+    size_t percentiles_found;
+    ps_time next_snapshot, snapshot_interval;
+} ps_meter;
+
+/* Makes the room for details, with or without that for snapshots. */
+ps_status ps_details_init(ps_details *details, const ps_shop *shop, bool snapshots, ps_arena *arena,
+                          ps_context *context);
+
+void ps_meter_init(ps_meter *meter, const ps_shop *shop, ps_outcome *outcome, ps_details *details);
+
+/* Counts jobs that end at `first`, `first + spacing`, and so on. Calls for one type must come in
+ * order of time. So must calls for different types, unless the caller has first noted the
+ * percentiles that fall among them. */
+void ps_meter_deliveries(ps_meter *meter, uint32_t type, int64_t jobs, ps_time first,
                          ps_time spacing);
 
 /* How many jobs have ended by the percentile of this index. */
@@ -19,24 +36,23 @@ static inline int64_t ps_percentile_rank(const ps_shop *shop, size_t index)
 }
 
 /* Notes when the job of `next_rank` ends, and moves on to the next percentile. */
-void ps_meter_percentile(ps_engine *engine, ps_time time);
+void ps_meter_percentile(ps_meter *meter, ps_time time);
 
-/* The length up to which a machine's queue is no news. */
-static inline int64_t ps_meter_record(const ps_engine *engine, uint32_t machine)
+/* A queue at this machine changes no statistic unless it is longer than this. */
+static inline int64_t ps_meter_record(const ps_meter *meter, uint32_t machine)
 {
-    const ps_details *details = engine->options->details;
-    return details ? details->max_queues[machine] : engine->outcome.max_queue;
+    return meter->details ? meter->details->max_queues[machine] : meter->outcome->max_queue;
 }
 
-static inline void ps_meter_queue(ps_engine *engine, uint32_t machine, int64_t queue)
+static inline void ps_meter_queue(ps_meter *meter, uint32_t machine, int64_t queue)
 {
-    ps_details *details = engine->options->details;
-    engine->outcome.max_queue = ps_max(engine->outcome.max_queue, queue);
+    ps_details *details = meter->details;
+    meter->outcome->max_queue = ps_max(meter->outcome->max_queue, queue);
     if (details)
         details->max_queues[machine] = ps_max(details->max_queues[machine], queue);
 }
 
-/* Takes a snapshot if one is due; or returns NULL. */
-ps_snapshot *ps_meter_snapshot(ps_engine *engine);
+/* Starts a snapshot if one is due, or returns NULL. The caller fills in its queues. */
+ps_snapshot *ps_meter_snapshot(ps_meter *meter, ps_time now);
 
 #endif

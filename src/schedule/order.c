@@ -29,12 +29,14 @@ typedef struct {
     size_t *cursors; /* by machine */
 } follower;
 
-static uint32_t pick(void *state, uint32_t m, ps_time *wake)
+static uint32_t pick(void *state, uint32_t m)
 {
     follower *f = state;
+    if (f->engine->machines[m].waiting == 0)
+        return PS_NONE;
     uint32_t c = f->lists[f->cursors[m]];
     if (f->not_before && f->not_before[c] > f->engine->now) {
-        *wake = f->not_before[c];
+        ps_engine_wake(f->engine, m, f->not_before[c]);
         return PS_NONE;
     }
     if (f->engine->classes[c].waiting == 0)

@@ -27,10 +27,11 @@ static bool arrive(void *state, uint32_t c)
     return true;
 }
 
-static uint32_t pick(void *state, uint32_t machine, ps_time *wake)
+static uint32_t pick(void *state, uint32_t machine)
 {
-    (void)wake;
     dispatcher *d = state;
+    if (d->counts[machine] == 0)
+        return PS_NONE;
     ps_entry *heap = d->heaps + d->engine->machines[machine].first;
     uint32_t c = heap[0].item;
     const ps_class *class = &d->engine->classes[c];

@@ -6,7 +6,7 @@
  * Where that ends no sooner than plain fsa, it runs plain fsa, whose guarantee it therefore has. */
 #include "base/random.h"
 #include "schedule/algorithms.h"
-#include "schedule/graph.h"
+#include "schedule/disjunctive.h"
 #include "schedule/order.h"
 
 #include <math.h>
@@ -21,7 +21,7 @@ enum {
 };
 
 /* No order of the stretch ends sooner: a machine has all its work there to do. */
-static ps_status find_floor(ps_graph *graph, const ps_engine *engine, ps_time *floor)
+static ps_status find_floor(ps_disjunctive_graph *graph, const ps_engine *engine, ps_time *floor)
 {
     typedef struct {
         ps_time work, margin[2];
@@ -36,8 +36,8 @@ static ps_status find_floor(ps_graph *graph, const ps_engine *engine, ps_time *f
             loads[m].margin[side] = PS_OVERFLOW;
         for (uint32_t i = 0; i < graph->count; i++) {
             uint32_t number = graph->sorted[side == PS_BEFORE ? i : graph->count - 1 - i];
-            const ps_operation *op = &graph->operations[number],
-                               *other = &graph->operations[op->in_job[side]];
+            const ps_graph_operation *op = &graph->operations[number],
+                                     *other = &graph->operations[op->in_job[side]];
             alone[number] =
                 ps_max(op->least[side], alone[op->in_job[side]] + other->service + op->gap[side]);
             loads[op->machine].margin[side] =
@@ -55,7 +55,7 @@ static ps_status find_floor(ps_graph *graph, const ps_engine *engine, ps_time *f
 static ps_status improve(const ps_engine *engine, uint32_t *order, size_t first, size_t count,
                          int64_t steps, uint64_t seed, ps_time *makespan, bool *exhausted)
 {
-    ps_graph graph;
+    ps_disjunctive_graph graph;
     ps_time floor;
     ps_status status = ps_graph_init(&graph, engine, order, first, first + count);
     if (status == PS_OK)

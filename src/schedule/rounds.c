@@ -1,7 +1,5 @@
 #include "schedule/rounds.h"
 
-#include "schedule/meter.h"
-
 #include <stdlib.h>
 
 typedef struct {
@@ -42,13 +40,13 @@ static bool enter_round(runner *r)
 }
 
 /* A machine that was still busy when the round began plans the rest of it once it is free. */
-static uint32_t pick(void *state, uint32_t m, ps_time *wake)
+static uint32_t pick(void *state, uint32_t m)
 {
     runner *r = state;
     ps_engine *engine = r->engine;
     const ps_machine *machine = &engine->machines[m];
     agenda *a = &r->agendas[m];
-    if (!enter_round(r))
+    if (machine->waiting == 0 || !enter_round(r))
         return PS_NONE;
     if (a->planned_until < r->end && (engine->now == r->start || engine->now == a->free_at)) {
         r->rounds->plan(r->rounds->state, m, r->end - engine->now, r->batch);
@@ -65,7 +63,7 @@ static uint32_t pick(void *state, uint32_t m, ps_time *wake)
         if (++a->cursor == machine->end && a->instants)
             *a = (agenda){machine->first, false, a->planned_until, a->free_at};
     }
-    *wake = r->end;
+    ps_engine_wake(engine, m, r->end);
     return PS_NONE;
 }
 
@@ -103,7 +101,7 @@ static ps_status measure_queue(runner *r, uint32_t m)
         queue += slope * (b->tick - tick);
         tick = b->tick;
         if (tick > 0)
-            ps_meter_queue(engine, m, queue);
+            ps_meter_queue(&engine->meter, m, queue);
     }
     return PS_OK;
 }
@@ -141,23 +139,23 @@ static int64_t delivered_within(const runner *r, ps_time ticks)
 static void find_percentiles(runner *r, int64_t deliveries)
 {
     ps_engine *engine = r->engine;
-    while (engine->next_rank - engine->delivered <= deliveries) {
+    while (engine->meter.next_rank - engine->meter.delivered <= deliveries) {
         ps_time low = 1, high = r->end - r->start;
         while (low < high) {
             ps_time middle = low + (high - low) / 2;
-            if (delivered_within(r, middle) < engine->next_rank - engine->delivered)
+            if (delivered_within(r, middle) < engine->meter.next_rank - engine->meter.delivered)
                 low = middle + 1;
             else
                 high = middle;
         }
-        ps_meter_percentile(engine, r->start + low);
+        ps_meter_percentile(&engine->meter, r->start + low);
     }
 }
 
 static void take_snapshot(const runner *r)
 {
     const ps_engine *engine = r->engine;
-    ps_snapshot *snapshot = ps_meter_snapshot(r->engine);
+    ps_snapshot *snapshot = ps_engine_snapshot(r->engine);
     for (size_t c = 0; snapshot && c < engine->shop->stage_count; c++)
         if (r->batch[c] > 0 && r->offset[c] == 0 && engine->classes[c].stage > 0)
             snapshot->queues[engine->classes[c].machine]--; /* it leaves at this tick */
@@ -176,7 +174,7 @@ static void move_batches(runner *r)
         if (class->next != PS_NONE)
             ps_engine_add_jobs(engine, &engine->classes[class->next], jobs);
         else
-            ps_meter_deliveries(engine, class->type, jobs, r->start + r->offset[c] + 1, 1);
+            ps_meter_deliveries(&engine->meter, class->type, jobs, r->start + r->offset[c] + 1, 1);
     }
 }
 
@@ -203,7 +201,7 @@ static ps_status count_rounds(runner *r)
             if (engine->machines[m].waiting > 0)
                 deliveries += plan_machine(r, m);
         for (uint32_t m = 0; m < shop->machine_count; m++) {
-            if (engine->machines[m].queue + r->inflow[m] > ps_meter_record(engine, m))
+            if (engine->machines[m].queue + r->inflow[m] > ps_meter_record(&engine->meter, m))
                 PS_TRY(measure_queue(r, m));
             r->inflow[m] = 0;
         }
@@ -211,7 +209,7 @@ static ps_status count_rounds(runner *r)
         find_percentiles(r, deliveries);
         move_batches(r);
         engine->now = r->end;
-        ps_engine_report_progress(engine);
+        PS_TRY(ps_engine_report_progress(engine));
     }
     return PS_OK;
 }

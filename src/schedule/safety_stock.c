@@ -17,6 +17,7 @@ typedef struct {
     int64_t cycle;   /* that it is in, or waits for */
     uint32_t cursor; /* the class whose turn it is */
     int64_t missed_at, misses;
+    ps_time free_at;
 } station;
 
 typedef struct {
@@ -38,6 +39,14 @@ static int64_t quota(const heuristic *h, uint32_t c, int64_t cycles)
     return jobs == h->multiplicity ? cycles : (int64_t)((ps_wide)cycles * jobs / h->multiplicity);
 }
 
+/* Has every free machine asked again at this same time. */
+static void wake_free_machines(const heuristic *h)
+{
+    for (uint32_t m = 0; m < h->engine->shop->machine_count; m++)
+        if (h->stations[m].free_at <= h->engine->now)
+            ps_engine_wake(h->engine, m, h->engine->now);
+}
+
 static void enter_phase(heuristic *h, int phase)
 {
     const ps_engine *engine = h->engine;
@@ -47,7 +56,6 @@ static void enter_phase(heuristic *h, int phase)
                        (phase == CYCLING ? quota(h, c, h->offsets[c]) : 0);
     h->phase = phase == STOCKING ? STOCKING : phase == CYCLING ? CYCLING : EMPTYING;
     h->opens = h->busy_until;
-    h->engine->roused = true;
 }
 
 static uint32_t furthest_behind(const heuristic *h, uint32_t m)
@@ -78,7 +86,7 @@ static void miss(heuristic *h, station *s)
     ps_engine *engine = h->engine;
     s->misses = s->missed_at == engine->operations ? s->misses + 1 : 0;
     s->missed_at = engine->operations;
-    engine->roused = true;
+    wake_free_machines(h);
     if (s->misses > 2) {
         engine->outcome.fell_back = true;
         h->phase = EMPTYING;
@@ -96,7 +104,7 @@ static uint32_t next_in_cycle(heuristic *h, uint32_t m)
          s->cycle++, s->cursor = machine->first) {
         if (m == h->bottleneck && s->cycle == h->begun) {
             engine->outcome.cycles = ++h->begun;
-            engine->roused = true;
+            wake_free_machines(h);
         }
         if (s->cycle == h->begun)
             break;
@@ -115,21 +123,24 @@ static uint32_t next_in_cycle(heuristic *h, uint32_t m)
     return PS_NONE;
 }
 
-static uint32_t pick(void *state, uint32_t m, ps_time *wake)
+static uint32_t pick(void *state, uint32_t m)
 {
     heuristic *h = state;
     const ps_engine *engine = h->engine;
     if (engine->now < h->opens) {
-        *wake = h->opens;
+        ps_engine_wake(h->engine, m, h->opens);
         return PS_NONE;
     }
     uint32_t c = h->phase == CYCLING ? next_in_cycle(h, m) : furthest_behind(h, m);
     if (c == PS_NONE)
         return c;
     ps_timing timing = ps_next_timing(engine, &engine->classes[c]);
+    h->stations[m].free_at = engine->now + timing.service;
     h->busy_until = ps_max(h->busy_until, engine->now + timing.service + timing.delay);
-    if (h->phase != EMPTYING && --h->left == 0)
+    if (h->phase != EMPTYING && --h->left == 0) {
         enter_phase(h, (int)h->phase + 1);
+        wake_free_machines(h);
+    }
     return c;
 }
 
@@ -156,7 +167,8 @@ static int64_t needed_stock(const heuristic *h, uint32_t m)
     trial.seed = ps_mix(trial.seed + 1);
     ps_time arrival = 0, oldest_arrival = 0, oldest_end = cycle_time(h, &trial, m, 0);
     int64_t longest = 1;
-    for (int64_t cycle = 1, oldest = 0; cycle < h->multiplicity; cycle++) {
+    for (int64_t cycle = 1, oldest = 0;
+         cycle < h->multiplicity && !ps_is_cancelled(h->engine->context); cycle++) {
         arrival += cycle_time(h, &trial, h->bottleneck, cycle - 1);
         while (oldest < cycle && oldest_end <= arrival) {
             oldest_arrival += cycle_time(h, &trial, h->bottleneck, oldest++);
@@ -240,5 +252,5 @@ ps_status ps_run_safety_stock(ps_engine *engine)
     ps_warn_if_slow(engine->context, (double)shop->operations, "use fewer packets or jobs");
     set_offsets(&h, needs);
     enter_phase(&h, h.cycles > 0 ? STOCKING : EMPTYING); /* too few jobs for the stocks */
-    return ps_engine_run(engine, &(ps_policy){.state = &h, .pick = pick, .asks_idle = true});
+    return ps_engine_run(engine, &(ps_policy){.state = &h, .pick = pick});
 }

@@ -205,8 +205,7 @@ ps_status ps_take_sample(const ps_shop *shop, ps_shop *sample, ps_steady_flow *f
     PS_TRY(balance(&s, arena, context));
     while (!set_flow(&s, flow))
         continue;
-    *sample = (ps_shop){shop->machine_count, shop->type_count, s.types, shop->timings,
-                        .chosen_paths = false};
+    *sample = (ps_shop){shop->machine_count, shop->type_count, s.types, .timings = shop->timings};
     PS_TRY(ps_shop_measure(sample, arena, context));
     if (sample->operations > shop->operations / BATCH_PER_SAMPLE)
         flow->length = 0;

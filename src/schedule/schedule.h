@@ -3,10 +3,16 @@
 #define PS_SCHEDULE_H
 
 #include "base/words.h"
-#include "model/result.h"
+#include "schedule/meter.h"
 
 typedef struct ps_algorithm ps_algorithm; /* a row of ps_algorithms; the first is the default */
 extern const ps_menu ps_algorithms;
+
+/* The sizes of the network on which a routing has chosen the shop's paths. */
+typedef struct {
+    uint32_t nodes;
+    size_t pairs;
+} ps_routed_network;
 
 typedef struct {
     const ps_algorithm *algorithm;
@@ -15,6 +21,7 @@ typedef struct {
     double time_limit; /* in seconds; this one is INFINITY for none */
     ps_values stocks;  /* one for all buffers that need more than a job, or one for each buffer */
     bool pace;         /* release each type's jobs evenly over the congestion, not all at 0 */
+    ps_routed_network routed; /* for `sync-paper`; all 0 where the user gave the paths */
     uint64_t seed;
     double effort;        /* multiplies the default limits on work; 0 counts as 1 */
     int64_t many_hops;    /* from which `sync` sends a batch in steady flow; 0 for the default */
@@ -38,10 +45,6 @@ int64_t ps_sync_hops(const ps_shop *shop);
 /* Refuses more steps or hops than the algorithm can take. */
 ps_status ps_check_operations(const ps_algorithm *algorithm, int64_t operations,
                               ps_context *context);
-
-/* Makes the room, with or without that for snapshots. */
-ps_status ps_details_init(ps_details *details, const ps_shop *shop, bool snapshots, ps_arena *arena,
-                          ps_context *context);
 
 ps_status ps_schedule(const ps_shop *shop, const ps_schedule_options *options, ps_outcome *outcome,
                       ps_context *context);

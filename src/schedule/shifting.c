@@ -4,34 +4,34 @@
 #include "schedule/algorithms.h"
 
 #include "model/one_machine.h"
-#include "schedule/graph.h"
+#include "schedule/disjunctive.h"
 #include "schedule/order.h"
 
 enum { MOST_WORK = 50000000, NODES = 100, PASSES = 3, LAST_PASSES = 20 };
 
 typedef struct {
     ps_engine *engine;
-    ps_graph graph;
+    ps_disjunctive_graph graph;
     uint32_t *machines, used, ordered; /* those with work; the first `ordered` have an order */
     uint32_t *line, *earlier;
-    ps_errand *errands;
+    ps_operation *operations;
 } shifter;
 
-/* Solves a machine that is out of line, into `line`. An errand's id is its place, so that among
- * errands of no length Schrage's order keeps to the graph's. */
+/* Solves a machine that is out of line, into `line`. An operation's id is its place, so that among
+ * operations of no length Schrage's order keeps to the graph's. */
 static ps_status solve(shifter *s, uint32_t machine, int64_t nodes, uint32_t *count,
                        ps_time *makespan)
 {
-    const ps_graph *graph = &s->graph;
+    const ps_disjunctive_graph *graph = &s->graph;
     *count = ps_graph_list(graph, machine, s->line);
     for (uint32_t i = 0; i < *count; i++) {
-        const ps_operation *op = &graph->operations[s->line[i]];
-        s->errands[i] =
-            (ps_errand){op->reach[PS_BEFORE], op->service, op->reach[PS_AFTER], op->place};
+        const ps_graph_operation *op = &graph->operations[s->line[i]];
+        s->operations[i] =
+            (ps_operation){op->reach[PS_BEFORE], op->service, op->reach[PS_AFTER], op->place};
     }
-    PS_TRY(ps_one_machine_solve(s->errands, *count, nodes, makespan, s->engine->context));
+    PS_TRY(ps_one_machine_solve(s->operations, *count, nodes, makespan, s->engine->context));
     for (uint32_t i = 0; i < *count; i++)
-        s->line[i] = graph->sorted[s->errands[i].id];
+        s->line[i] = graph->sorted[s->operations[i].id];
     return PS_OK;
 }
 
@@ -103,7 +103,7 @@ static ps_status plan(shifter *s, uint32_t *order)
     ps_graph_line_up(&s->graph, s->graph.sorted, s->graph.count, false);
     ps_graph_sort(&s->graph);
     while (s->ordered < s->used) {
-        ps_progress(engine->context, "ordering machines", (double)s->ordered / s->used);
+        PS_TRY(ps_progress(engine->context, "ordering machines", (double)s->ordered / s->used));
         PS_TRY(add_bottleneck(s));
     }
     ps_graph_store(&s->graph, order);
@@ -118,7 +118,7 @@ ps_status ps_run_shifting_bottleneck(ps_engine *engine)
     PS_NEW(&engine->arena, s.machines, shop->machine_count);
     PS_NEW(&engine->arena, s.line, shop->stage_count);
     PS_NEW(&engine->arena, s.earlier, shop->stage_count);
-    PS_NEW(&engine->arena, s.errands, shop->stage_count);
+    PS_NEW(&engine->arena, s.operations, shop->stage_count);
     PS_NEW(&engine->arena, order, shop->stage_count);
     PS_TRY(ps_arena_check(&engine->arena, engine->context));
     for (uint32_t m = 0; m < shop->machine_count; m++)

@@ -94,7 +94,7 @@ ps_status ps_run_shmoys(ps_engine *engine)
         for (size_t i = 0; i < shop->stage_count && makespan < best; i++)
             starts[order[i] = pieces[i].class] = pieces[i].start;
         best = ps_min(best, makespan);
-        ps_progress(engine->context, "trying", (double)tried / (double)tries);
+        PS_TRY(ps_progress(engine->context, "trying", (double)tried / (double)tries));
     }
     return ps_order_follow(engine, order, starts);
 }

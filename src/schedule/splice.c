@@ -8,7 +8,6 @@
 #include "schedule/splice.h"
 
 #include "schedule/estimate.h"
-#include "schedule/meter.h"
 #include "schedule/sample.h"
 #include "schedule/timetable.h"
 

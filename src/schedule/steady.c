@@ -155,7 +155,7 @@ static ps_status emit(emitter *e)
     ps_time span = ps_divide_up((ps_wide)flow->length * batch, ps_max(1, hops));
     for (ps_time first = 0; first < flow->length; first = ps_add(first, span)) {
         PS_TRY(emit_batch(e, first, ps_min(ps_add(first, span), flow->length)));
-        ps_progress(engine->context, "scheduling", (double)first / (double)flow->length);
+        PS_TRY(ps_progress(engine->context, "scheduling", (double)first / (double)flow->length));
     }
     return PS_OK;
 }

@@ -6,7 +6,6 @@
  * paper's proof reaches for any omega, just before it chooses one. The proofs have every job
  * there from the start, and fixed times, so other runs have none. */
 #include "schedule/algorithms.h"
-#include "schedule/meter.h"
 #include "schedule/rounds.h"
 
 typedef struct {
@@ -108,7 +107,7 @@ static ps_status finish_class(ps_engine *engine, ps_class *class)
     int64_t jobs = engine->options->sink ? 1 : class->waiting;
     while (class->waiting > 0) {
         ps_time start = engine->now;
-        ps_snapshot *snapshot = ps_meter_snapshot(engine);
+        ps_snapshot *snapshot = ps_engine_snapshot(engine);
         if (snapshot && class->stage > 0)
             snapshot->queues[class->machine]--; /* it leaves at this tick */
         for (ps_class *at = class;; at = &engine->classes[at->next]) {
@@ -122,9 +121,9 @@ static ps_status finish_class(ps_engine *engine, ps_class *class)
                 break;
         }
         ps_time trip = engine->now - start;
-        ps_meter_deliveries(engine, class->type, jobs, engine->now, trip);
+        ps_meter_deliveries(&engine->meter, class->type, jobs, engine->now, trip);
         engine->now = start + jobs * trip;
-        ps_engine_report_progress(engine);
+        PS_TRY(ps_engine_report_progress(engine));
     }
     return PS_OK;
 }
@@ -144,7 +143,7 @@ static ps_status finish_one_at_a_time(ps_engine *engine)
             ps_class *class = held.items[--held.count];
             for (uint32_t m = 0; m < engine->shop->machine_count && !started; m++) {
                 bool leaves = m == class->machine && class->stage > 0;
-                ps_meter_queue(engine, m, engine->machines[m].queue - leaves);
+                ps_meter_queue(&engine->meter, m, engine->machines[m].queue - leaves);
             }
             PS_TRY(finish_class(engine, class));
         }
@@ -163,20 +162,20 @@ static ps_status run_routing(paper *p)
 {
     ps_engine *engine = p->engine;
     const ps_shop *shop = engine->shop;
+    ps_routed_network network = engine->options->routed;
     ps_time congestion = shop->congestion, omega = engine->options->round;
     if (omega == 0)
-        omega = ps_root_up((ps_wide)congestion * (ps_wide)shop->pair_count);
+        omega = ps_root_up((ps_wide)congestion * (ps_wide)network.pairs);
     p->length = omega;
     for (size_t i = 0; i < shop->type_count; i++)
         p->quotas[i] = ps_narrow((ps_wide)shop->types[i].jobs * omega / congestion);
 
-    int64_t paths =
-        ps_max((int64_t)shop->type_count, (int64_t)shop->pair_count * shop->machine_count);
+    int64_t paths = ps_max((int64_t)shop->type_count, (int64_t)network.pairs * shop->machine_count);
     int64_t leftovers = ps_add(ps_add(ps_divide_up((ps_wide)paths * congestion, omega), paths),
                                ps_multiply(shop->machine_count, omega));
     if (engine->unit && !engine->gradual)
         engine->outcome.guarantee =
-            ps_add(ps_add(congestion, omega), ps_multiply(leftovers, shop->node_count));
+            ps_add(ps_add(congestion, omega), ps_multiply(leftovers, network.nodes));
 
     ps_time end = ps_multiply(ps_divide_up(congestion, omega), omega);
     PS_TRY(run_rounds(p, end, end));
@@ -194,7 +193,7 @@ static ps_status start(ps_engine *engine, ps_status (*run)(paper *p))
 
 ps_status ps_run_sync_paper(ps_engine *engine)
 {
-    return start(engine, engine->shop->chosen_paths ? run_routing : run_job_shop);
+    return start(engine, engine->options->routed.nodes > 0 ? run_routing : run_job_shop);
 }
 
 ps_status ps_run_sync_proportional(ps_engine *engine)

@@ -2,7 +2,7 @@
  * only a change at a block's ends can shorten it. So a step moves an operation to an end of its
  * block, or an end into it. Moves are ranked by Balas and Vazacopoulos's estimate (1998), and for
  * some steps no move may put back in order two operations that an earlier one exchanged. */
-#include "schedule/graph.h"
+#include "schedule/disjunctive.h"
 
 #include "base/clock.h"
 #include "base/random.h"
@@ -19,8 +19,8 @@ typedef struct {
 } move;
 
 typedef struct {
-    ps_graph *graph;
-    ps_operation *ops;
+    ps_disjunctive_graph *graph;
+    ps_graph_operation *ops;
     ps_random random;
     int64_t step;
     ps_time makespan, best;
@@ -44,7 +44,7 @@ static int64_t *tabu_slot(const search *s, uint32_t op, uint32_t other, int side
 static bool is_safe(const search *s, move m)
 {
     uint32_t next = s->ops[m.op].in_job[m.side];
-    const ps_operation *a = &s->ops[next], *b = &s->ops[m.over];
+    const ps_graph_operation *a = &s->ops[next], *b = &s->ops[m.over];
     return next == 0 || (next != m.over && (a->reach[m.side] < b->reach[m.side] + b->service ||
                                             a->reach[!m.side] + a->service > b->reach[!m.side]));
 }
@@ -52,17 +52,17 @@ static bool is_safe(const search *s, move m)
 /* The longest path through the operations that change places, if the others' reaches stay. */
 static ps_time estimate(const search *s, move m, const uint32_t *jumped, int count)
 {
-    const ps_operation *ops = s->ops, *edge = &ops[ops[m.op].in_line[!m.side]];
+    const ps_graph_operation *ops = s->ops, *edge = &ops[ops[m.op].on_machine[!m.side]];
     ps_time near[FARTHEST + 1], reach = edge->reach[!m.side] + edge->service, longest = 0;
     for (int i = 0; i <= count; i++) {
-        const ps_operation *op = &ops[i < count ? jumped[i] : m.op];
+        const ps_graph_operation *op = &ops[i < count ? jumped[i] : m.op];
         near[i] = ps_max(reach, ps_job_reach(s->graph, op, !m.side));
         reach = ps_add(near[i], op->service);
     }
-    edge = &ops[ops[m.over].in_line[m.side]];
+    edge = &ops[ops[m.over].on_machine[m.side]];
     reach = edge->reach[m.side] + edge->service;
     for (int i = count; i >= 0; i--) {
-        const ps_operation *op = &ops[i < count ? jumped[i] : m.op];
+        const ps_graph_operation *op = &ops[i < count ? jumped[i] : m.op];
         reach = ps_add(ps_max(reach, ps_job_reach(s->graph, op, m.side)), op->service);
         longest = ps_max(longest, ps_add(near[i], reach));
     }
@@ -77,7 +77,7 @@ static void consider(search *s, move m)
     if (!is_safe(s, m))
         return;
     for (uint32_t op = m.op; op != m.over;) {
-        jumped[count++] = op = s->ops[op].in_line[m.side];
+        jumped[count++] = op = s->ops[op].on_machine[m.side];
         if (s->ops[op].class == s->ops[m.op].class)
             return;
         tabu |= *tabu_slot(s, m.op, op, m.side) > s->step;
@@ -96,12 +96,12 @@ static void consider(search *s, move m)
  * sooner. */
 static void consider_end(search *s, uint32_t end, uint32_t other_end, int side)
 {
-    const ps_operation *op = &s->ops[end];
+    const ps_graph_operation *op = &s->ops[end];
     if (op->reach[side] == s->graph->outside[op->machine][side])
         return;
     uint32_t inner = end;
     for (int distance = 1; distance <= FARTHEST && inner != other_end; distance++) {
-        inner = s->ops[inner].in_line[!side];
+        inner = s->ops[inner].on_machine[!side];
         consider(s, (move){inner, end, side, 0});
         if (distance > 1)
             consider(s, (move){end, inner, !side, 0});
@@ -114,7 +114,7 @@ static uint32_t find_start(search *s)
     uint32_t start = 0, ties = 0;
     s->makespan = -1;
     for (uint32_t i = 1; i <= s->graph->count; i++) {
-        const ps_operation *op = &s->ops[i];
+        const ps_graph_operation *op = &s->ops[i];
         if (op->reach[PS_BEFORE] != op->least[PS_BEFORE] || ps_path_through(op) < s->makespan)
             continue;
         ties = ps_path_through(op) > s->makespan ? 1 : ties + 1;
@@ -129,13 +129,13 @@ static void consider_path(search *s, uint32_t start)
     s->chosen = (move){.estimate = PS_OVERFLOW};
     s->ties = s->moves = 0;
     for (uint32_t at = start, first = start; at != 0;) {
-        const ps_operation *op = &s->ops[at], *line = &s->ops[op->in_line[PS_AFTER]],
-                           *job = &s->ops[op->in_job[PS_AFTER]];
+        const ps_graph_operation *op = &s->ops[at], *line = &s->ops[op->on_machine[PS_AFTER]],
+                                 *job = &s->ops[op->in_job[PS_AFTER]];
         bool stays = line != s->ops && op->reach[PS_AFTER] == line->reach[PS_AFTER] + line->service;
         bool leaves = job != s->ops && op->reach[PS_AFTER] ==
                                            job->reach[PS_AFTER] + job->service + op->gap[PS_AFTER];
         if (stays && (!leaves || ps_random_below(&s->random, 2) == 0)) {
-            at = op->in_line[PS_AFTER];
+            at = op->on_machine[PS_AFTER];
             continue;
         }
         consider_end(s, first, at, PS_BEFORE);
@@ -144,22 +144,22 @@ static void consider_path(search *s, uint32_t start)
     }
 }
 
-static void join(ps_operation *ops, uint32_t a, uint32_t b, int side)
+static void join(ps_graph_operation *ops, uint32_t a, uint32_t b, int side)
 {
-    ops[a].in_line[side] = a ? b : 0;
-    ops[b].in_line[!side] = b ? a : 0;
+    ops[a].on_machine[side] = a ? b : 0;
+    ops[b].on_machine[!side] = b ? a : 0;
 }
 
 /* In `sorted`, whatever depends on the operation is carried along past `over`. */
 static void sort_again(search *s, move m)
 {
-    ps_operation *ops = s->ops;
+    ps_graph_operation *ops = s->ops;
     uint32_t *sorted = s->graph->sorted, from = ops[m.op].place, to = ops[m.over].place;
     uint32_t forward = m.side == PS_AFTER ? 1 : UINT32_MAX, free_place = from, count = 0;
     for (uint32_t place = from; place != to + forward; place += forward) {
         uint32_t op = sorted[place];
         s->carried[op] = op == m.op || s->carried[ops[op].in_job[!m.side]] ||
-                         s->carried[ops[op].in_line[!m.side]];
+                         s->carried[ops[op].on_machine[!m.side]];
         if (s->carried[op]) {
             s->spare[count++] = op;
         } else {
@@ -176,35 +176,35 @@ static void sort_again(search *s, move m)
 
 static void make(search *s, move m)
 {
-    ps_operation *ops = s->ops;
+    ps_graph_operation *ops = s->ops;
     int64_t until = s->step + TENURE + ps_random_below(&s->random, TENURE);
     for (uint32_t op = m.op; op != m.over;) {
-        op = ops[op].in_line[m.side];
+        op = ops[op].on_machine[m.side];
         *tabu_slot(s, m.op, op, !m.side) = until;
     }
-    join(ops, ops[m.op].in_line[!m.side], ops[m.op].in_line[m.side], m.side);
-    join(ops, m.op, ops[m.over].in_line[m.side], m.side);
+    join(ops, ops[m.op].on_machine[!m.side], ops[m.op].on_machine[m.side], m.side);
+    join(ops, m.op, ops[m.over].on_machine[m.side], m.side);
     join(ops, m.over, m.op, m.side);
     sort_again(s, m);
 }
 
 static void return_to_best(search *s)
 {
-    ps_graph *graph = s->graph;
+    ps_disjunctive_graph *graph = s->graph;
     for (uint32_t i = 1; i <= graph->count; i++)
         s->latest[s->ops[i].machine] = 0;
     for (uint32_t place = 0; place < graph->count; place++) {
         uint32_t op = graph->sorted[place] = s->best_sorted[place];
         s->ops[op].place = place;
-        s->ops[op].in_line[PS_AFTER] = 0;
+        s->ops[op].on_machine[PS_AFTER] = 0;
         join(s->ops, s->latest[s->ops[op].machine], op, PS_AFTER);
         s->latest[s->ops[op].machine] = op;
     }
     ps_graph_time(graph, 0, graph->count - 1);
 }
 
-ps_status ps_graph_search(ps_graph *graph, int64_t steps, ps_time enough, double deadline,
-                          uint64_t seed, const ps_engine *engine)
+ps_status ps_graph_search(ps_disjunctive_graph *graph, int64_t steps, ps_time enough,
+                          double deadline, uint64_t seed, const ps_engine *engine)
 {
     search s = {graph, graph->operations, {seed}, .best = PS_OVERFLOW};
     PS_NEW(&graph->arena, s.tabu_until, TABU_SLOTS);
@@ -224,7 +224,7 @@ ps_status ps_graph_search(ps_graph *graph, int64_t steps, ps_time enough, double
         if (s.step >= steps || s.best <= enough || (s.step % 256 == 255 && ps_seconds() > deadline))
             break;
         if (s.step % 1024 == 0)
-            ps_progress(engine->context, "searching", (double)s.step / (double)steps);
+            PS_TRY(ps_progress(engine->context, "searching", (double)s.step / (double)steps));
         consider_path(&s, start);
         if (s.moves == 0 && s.makespan == s.best)
             break;

@@ -202,8 +202,10 @@ ps_status ps_timetable_rehearse(const ps_engine *engine, ps_pace *paces)
         ps_timetable_draft(engine, true, paces);
         return PS_OK;
     }
-    rehearsal r = {0};
+    rehearsal r = {.quiet.cancelled = engine->context->cancelled};
     ps_status status = rehearse(&r, engine, runs, paces);
     ps_arena_free(&r.arena);
-    return status == PS_OK ? PS_OK : ps_out_of_memory(engine->context); /* nothing else can fail */
+    if (status != PS_OK)
+        ps_set_message(engine->context, "%s", r.quiet.message);
+    return status;
 }

@@ -152,7 +152,8 @@ static ps_status take_turns(search *s, double deadline)
         int64_t turn = ps_min(ps_max(start / TURNS_PER_DOUBLING, SHORTEST_TURN), LONGEST_TURN);
         PS_TRY(methods[m].take_turn(s, start + turn, &ended[m]));
         spent[m] += 1 + (space->work - start) / methods[m].share;
-        ps_progress(space->context, "searching", (double)space->work / (double)space->budget);
+        PS_TRY(
+            ps_progress(space->context, "searching", (double)space->work / (double)space->budget));
     }
     return PS_OK;
 }

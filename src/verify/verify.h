@@ -3,7 +3,7 @@
 #ifndef PS_VERIFY_H
 #define PS_VERIFY_H
 
-#include "model/placing.h"
+#include "model/placement.h"
 #include "model/result.h"
 
 typedef struct {
@@ -31,7 +31,7 @@ ps_status ps_verify_proof(const char *path, const ps_instance *instance, ps_find
 ps_status ps_verify_shop_schedule(const char *path, const ps_shop *shop, ps_findings *findings,
                                   ps_context *context);
 
-ps_status ps_verify_placement(const char *path, const ps_placing *placing,
+ps_status ps_verify_placement(const char *path, const ps_placement_instance *instance,
                               const ps_network *network, ps_score *score, ps_context *context);
 
 /* Whether it is an ordinary file whose first line names a job and a machine, as a network's

@@ -76,35 +76,35 @@ static ps_status hosts(trial *t)
 
 static ps_status shop(trial *t)
 {
-    PS_TRY(ps_read_shop(t->path, NULL, &t->e.plant, &t->e.arena, &t->context));
-    return ps_plant_instantiate(&t->e.plant, 2, ps_distributions.rows, 1, &t->e.result.shop,
-                                &t->e.arena, &t->context);
+    PS_TRY(ps_read_shop(t->path, NULL, &t->e.shop_template, &t->e.arena, &t->context));
+    return ps_template_instantiate(&t->e.shop_template, 2, ps_distributions.rows, 1,
+                                   &t->e.result.shop, &t->e.arena, &t->context);
 }
 
-static ps_status read_placing(trial *t, ps_placing_options options)
+static ps_status read_placing(trial *t, ps_job_options options)
 {
     static const char three[] = "a,0,5\nb,1,4,3\nc,2,3\n";
     ps_tempfile file = hold(three, strlen(three));
-    ps_status status = ps_read_placing(file.path, &options, &t->e.network, &t->e.placing,
-                                       &t->e.arena, &t->context);
+    ps_status status =
+        ps_read_jobs(file.path, &options, &t->e.network, &t->e.placing, &t->e.arena, &t->context);
     ps_tempfile_remove(&file);
     return status;
 }
 
 static ps_status jobs(trial *t)
 {
-    return ps_read_placing(t->path, &t->settings.placing, &t->e.network, &t->e.placing, &t->e.arena,
-                           &t->context);
+    return ps_read_jobs(t->path, &t->settings.placing, &t->e.network, &t->e.placing, &t->e.arena,
+                        &t->context);
 }
 
 static ps_status machine_times(trial *t)
 {
-    return read_placing(t, (ps_placing_options){.machine_times = t->path});
+    return read_placing(t, (ps_job_options){.machine_times = t->path});
 }
 
 static ps_status windows(trial *t)
 {
-    return read_placing(t, (ps_placing_options){.windows = t->path, .period = "10"});
+    return read_placing(t, (ps_job_options){.windows = t->path, .period = "10"});
 }
 
 static ps_status placement(trial *t)
@@ -141,9 +141,9 @@ static ps_status proof(trial *t)
 
 static ps_status shop_schedule(trial *t)
 {
-    PS_TRY(ps_generate_shop("robots:3x3,3", 1, &t->e.plant, &t->e.arena, &t->context));
-    PS_TRY(ps_plant_instantiate(&t->e.plant, 1, ps_distributions.rows, 1, &t->e.result.shop,
-                                &t->e.arena, &t->context));
+    PS_TRY(ps_generate_shop("robots:3x3,3", 1, &t->e.shop_template, &t->e.arena, &t->context));
+    PS_TRY(ps_template_instantiate(&t->e.shop_template, 1, ps_distributions.rows, 1,
+                                   &t->e.result.shop, &t->e.arena, &t->context));
     return ps_verify_shop_schedule(t->path, &t->e.result.shop, &t->findings, &t->context);
 }
 

@@ -90,8 +90,7 @@ TEST(sync_paper_gives_examples_worked_by_hand)
     static const uint32_t links[] = {0, 1};
     ps_job_type types[] = {{9, 0, links, 2, .timings = NULL},
                            {7, 0, links + 1, 1, .timings = NULL}};
-    ps_shop shop = {
-        .machine_count = 2, .type_count = 2, .types = types, .node_count = 3, .pair_count = 2};
+    ps_shop shop = {.machine_count = 2, .type_count = 2, .types = types};
     recording given = {0}, chosen = {0};
     MUST(ps_shop_measure(&shop, &given.arena, &context));
 
@@ -105,8 +104,7 @@ TEST(sync_paper_gives_examples_worked_by_hand)
 
     /* Section 6: omega is sqrt(32), rounded up to 6, and the quotas are 3 and 2. Three rounds end
      * at 18, and leave three of the nine and one of the seven with a hop each to go. */
-    shop.chosen_paths = true;
-    record(&shop, "sync-paper", (ps_schedule_options){0}, &chosen);
+    record(&shop, "sync-paper", (ps_schedule_options){.routed = {.nodes = 3, .pairs = 2}}, &chosen);
     assert_int_equal(chosen.outcome.round, 6);
     assert_int_equal(chosen.outcome.makespan, 18 + 4);
     assert_int_equal(chosen.outcome.guarantee, 16 + 6 + 3 * (11 + 4 + 12));

@@ -20,7 +20,7 @@ static void check_schedule(const ps_experiment *e, const char *algorithm,
     bool covered = ps_is_keyword(algorithm, "fsa|refine") ||
                    (strcmp(algorithm, "sync-proportional") == 0 && !options.pace) ||
                    (strcmp(algorithm, "sync-paper") == 0 && !options.pace &&
-                    !(shop->chosen_paths && shop->timings));
+                    !(e->result.chosen_paths && shop->timings));
     REQUIRE(covered == (result.outcome.guarantee != PS_NO_GUARANTEE));
     ps_arena_free(&r.arena);
 }

@@ -23,12 +23,14 @@ static int crowding(const ps_piece *pieces, size_t count, bool spread)
 TEST(shmoys_has_the_reports_four_properties)
 {
     for (uint64_t seed = 0; seed < 300; seed++) {
-        ps_shop plant, shop;
+        ps_shop_template shop_template, shop;
         ps_arena arena = {0};
         ps_engine engine;
         ps_piece *pieces;
-        make_plant(seed, (shop_shape){12, 4, 6, 1, seed % 2 ? 4 : 40, false}, &plant, &arena);
-        MUST(ps_plant_instantiate(&plant, 1, ps_distributions.rows, 0, &shop, &arena, &context));
+        make_shop_template(seed, (shop_shape){12, 4, 6, 1, seed % 2 ? 4 : 40, false},
+                           &shop_template, &arena);
+        MUST(ps_template_instantiate(&shop_template, 1, ps_distributions.rows, 0, &shop, &arena,
+                                     &context));
         MUST(ps_engine_init(&engine, &shop, &(ps_schedule_options){0}, &context));
         REQUIRE(PS_NEW(&arena, pieces, shop.stage_count));
         ps_shmoys_try(&engine, &(ps_random){seed}, pieces);
@@ -55,11 +57,11 @@ TEST(shmoys_has_the_reports_four_properties)
 }
 
 /* Example 1, with machines from 0, and the means of Table 1. */
-static void make_example(ps_shop *plant, ps_arena *arena)
+static void make_example(ps_shop_template *shop_template, ps_arena *arena)
 {
-    static const ps_plant_step steps[] = {{0, 1, 2}, {0, 0, 3}, {0, 1, 2},
-                                          {1, 2, 1}, {1, 0, 2}, {1, 2, 3}};
-    MUST(ps_plant_build(plant, steps, PS_COUNT_OF(steps), 2, 3, arena, &context));
+    static const ps_template_step steps[] = {{0, 1, 2}, {0, 0, 3}, {0, 1, 2},
+                                             {1, 2, 1}, {1, 0, 2}, {1, 2, 3}};
+    MUST(ps_template_build(shop_template, steps, PS_COUNT_OF(steps), 2, 3, arena, &context));
 }
 
 /* Table 1. With a seed, its columns are the cycles of Example 7, whose offsets it takes. */
@@ -115,13 +117,13 @@ TEST(safety_stock_meets_the_papers_queue_maxima)
         double means[2] = {0, 0};
         for (uint64_t seed = 1; seed <= 100; seed++) {
             ps_arena arena = {0};
-            ps_shop plant, shop;
+            ps_shop_template shop_template, shop;
             ps_details details;
             ps_outcome outcome;
-            make_example(&plant, &arena);
-            MUST(ps_plant_instantiate(&plant, cycles + 41,
-                                      ps_menu_find(&ps_distributions, "geometric"), seed, &shop,
-                                      &arena, &context));
+            make_example(&shop_template, &arena);
+            MUST(ps_template_instantiate(&shop_template, cycles + 41,
+                                         ps_menu_find(&ps_distributions, "geometric"), seed, &shop,
+                                         &arena, &context));
             MUST(ps_details_init(&details, &shop, false, &arena, &context));
             ps_schedule_options options = {ps_menu_find(&ps_algorithms, "safety-stock"),
                                            .stocks = {(int64_t[]){40}, 1, 1}, .details = &details};
@@ -166,13 +168,13 @@ TEST(safety_stock_falls_back_just_when_a_job_is_missing)
 {
     int fell = 0;
     for (uint64_t seed = 0; seed < 600; seed++) {
-        ps_shop plant, shop;
+        ps_shop_template shop_template, shop;
         recording r = {0};
         int64_t stock = 1 + (int64_t)(seed % 5);
-        make_example(&plant, &r.arena);
-        MUST(ps_plant_instantiate(&plant, 20 + stock + 1,
-                                  (const void *)ps_menu_row(&ps_distributions, 1 + seed % 2), seed,
-                                  &shop, &r.arena, &context));
+        make_example(&shop_template, &r.arena);
+        MUST(ps_template_instantiate(&shop_template, 20 + stock + 1,
+                                     (const void *)ps_menu_row(&ps_distributions, 1 + seed % 2),
+                                     seed, &shop, &r.arena, &context));
         record(&shop, "safety-stock", (ps_schedule_options){.stocks = {&stock, 1, 1}}, &r);
         REQUIRE(r.outcome.fell_back == !is_feasible(&shop, stock, 20));
         fell += r.outcome.fell_back;

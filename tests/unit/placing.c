@@ -64,7 +64,7 @@ static void write_job(instance *x, uint32_t j, uint32_t longest, ps_random *rand
 
 /* Some ways cost the `fortune` more. */
 static void make(instance *x, uint64_t seed, uint32_t nodes, uint32_t jobs, int64_t fortune,
-                 ps_placing *placing)
+                 ps_placement_instance *placing)
 {
     static const char *const headers[] = {"job,origin,time,weight,destination\n",
                                           "job,machine,time,cost\n", "job,machine,start,end\n"};
@@ -90,11 +90,11 @@ static void make(instance *x, uint64_t seed, uint32_t nodes, uint32_t jobs, int6
         write_job(x, j, 9 * scale, &random, files);
     ps_append(budget, sizeof budget, "%" PRId64, x->budget);
     x->budget = x->budgeted ? x->budget : FAR;
-    ps_placing_options options = {x->unrelated ? path_of(files[1], paths[1]) : NULL,
-                                  x->windows ? path_of(files[2], paths[2]) : NULL, "12",
-                                  x->budgeted ? budget : NULL, true};
-    MUST(ps_read_placing(path_of(files[0], paths[0]), &options, &x->e.network, placing, &x->e.arena,
-                         &context));
+    ps_job_options options = {x->unrelated ? path_of(files[1], paths[1]) : NULL,
+                              x->windows ? path_of(files[2], paths[2]) : NULL, "12",
+                              x->budgeted ? budget : NULL, true};
+    MUST(ps_read_jobs(path_of(files[0], paths[0]), &options, &x->e.network, placing, &x->e.arena,
+                      &context));
     for (int i = 0; i < 3; i++)
         REQUIRE(fclose(files[i]) == 0);
 }
@@ -159,7 +159,7 @@ static int64_t optimum_of(const instance *x, ps_objective objective)
 }
 
 /* By the instance's own numbers, and then by the product's checker. */
-static ps_placement place(instance *x, const ps_placing *placing, ps_objective objective,
+static ps_placement place(instance *x, const ps_placement_instance *placing, ps_objective objective,
                           const char *method, bool no_improve)
 {
     ps_place_options options = {method ? ps_menu_find(&ps_methods, method) : NULL,
@@ -168,12 +168,12 @@ static ps_placement place(instance *x, const ps_placing *placing, ps_objective o
     MUST(ps_place(placing, &options, &p, &x->e.arena, &context));
     int64_t value = 0, cost = 0;
     for (uint32_t j = 0; j < x->jobs; j++) {
-        uint32_t m = placing->ways.items[p.slots[j].way].machine;
+        uint32_t m = placing->assignments.items[p.slots[j].assignment].machine;
         REQUIRE(may_start(x, j, m, p.slots[j].start));
         value = add_job(x, objective, value, j, m, p.slots[j].start + x->time[j][m]);
         cost += x->cost[j][m];
         for (uint32_t k = 0; k < j; k++)
-            REQUIRE(placing->ways.items[p.slots[k].way].machine != m ||
+            REQUIRE(placing->assignments.items[p.slots[k].assignment].machine != m ||
                     p.slots[k].start + x->time[k][m] <= p.slots[j].start ||
                     p.slots[j].start + x->time[j][m] <= p.slots[k].start);
     }
@@ -194,8 +194,8 @@ static ps_placement place(instance *x, const ps_placing *placing, ps_objective o
 
 /* The rounding alone, against twice its factor: 4 for 2, and 5 for 5/2. A search ends within
  * 0.01%, and a large LP within 0.5%. */
-static void check_guarantee(instance *x, const ps_placing *placing, ps_objective objective,
-                            int64_t reference)
+static void check_guarantee(instance *x, const ps_placement_instance *placing,
+                            ps_objective objective, int64_t reference)
 {
     const char *method = objective == PS_COMPLETION ? "intervals"
                          : x->windows               ? "periodic"
@@ -217,7 +217,7 @@ TEST(placements_agree_with_exhaustion)
     double excess[2] = {0, 0}, gap[2] = {0, 0}, runs[2] = {0, 0};
     for (uint64_t seed = 0; seed < 420; seed++) {
         instance x;
-        ps_placing placing;
+        ps_placement_instance placing;
         make(&x, seed, 4, FEW_JOBS, 0, &placing);
         for (ps_objective objective = PS_MAKESPAN;
              objective <= (x.budgeted ? PS_MAKESPAN : PS_COMPLETION); objective++) {
@@ -247,7 +247,7 @@ TEST(a_budget_of_billions_keeps_the_guarantee)
 {
     for (uint64_t seed = 1; seed < 1600; seed += 4) {
         instance x;
-        ps_placing placing;
+        ps_placement_instance placing;
         make(&x, seed, 4, FEW_JOBS, 100000000 << seed % 5, &placing);
         check_guarantee(&x, &placing, PS_MAKESPAN, optimum_of(&x, PS_MAKESPAN));
         ps_experiment_free(&x.e);
@@ -259,7 +259,7 @@ TEST(rounding_keeps_its_guarantee_on_larger_instances)
 {
     for (uint64_t seed = 0; seed < 60; seed++) {
         instance x;
-        ps_placing placing;
+        ps_placement_instance placing;
         make(&x, seed, NODES, JOBS, 0, &placing);
         check_guarantee(&x, &placing, seed % 3 == 2 && !x.budgeted ? PS_COMPLETION : PS_MAKESPAN,
                         0);

@@ -43,10 +43,11 @@ TEST(every_shop_schedule_passes_the_checker)
 {
     for (uint64_t seed = 0; seed < 300; seed++) {
         ps_arena arena = {0};
-        ps_shop plant, shop;
-        make_plant(seed, (shop_shape){4, 4, 5, seed % 2 ? 1 : 3, 9, seed % 7 == 0}, &plant, &arena);
-        MUST(ps_plant_instantiate(&plant, 1 + (int64_t)(seed % 3 * (seed % 11)), times_for(seed),
-                                  seed, &shop, &arena, &context));
+        ps_shop_template shop_template, shop;
+        make_shop_template(seed, (shop_shape){4, 4, 5, seed % 2 ? 1 : 3, 9, seed % 7 == 0},
+                           &shop_template, &arena);
+        MUST(ps_template_instantiate(&shop_template, 1 + (int64_t)(seed % 3 * (seed % 11)),
+                                     times_for(seed), seed, &shop, &arena, &context));
         ps_time by_fsa = 0;
         for (size_t a = 0; a < ps_algorithms.count; a++) {
             const char *name = ps_menu_row(&ps_algorithms, a)->name;
@@ -107,12 +108,13 @@ TEST(exact_and_the_bound_agree_with_exhaustion)
     int solved = 0, above_bound = 0;
     for (uint64_t seed = 0; seed < 6000; seed++) {
         ps_arena arena = {0};
-        ps_shop plant, shop;
-        make_plant(seed,
-                   (shop_shape){3, 3, 4, 1 + (uint32_t)(seed % 3 == 0), seed % 4 ? 9 : 30000,
-                                seed % 7 == 0},
-                   &plant, &arena);
-        MUST(ps_plant_instantiate(&plant, 1, times_for(seed), seed, &shop, &arena, &context));
+        ps_shop_template shop_template, shop;
+        make_shop_template(seed,
+                           (shop_shape){3, 3, 4, 1 + (uint32_t)(seed % 3 == 0),
+                                        seed % 4 ? 9 : 30000, seed % 7 == 0},
+                           &shop_template, &arena);
+        MUST(ps_template_instantiate(&shop_template, 1, times_for(seed), seed, &shop, &arena,
+                                     &context));
         if (shop.operations <= MOST && shop.jobs <= 4 && shop.jobs > 1 && shop.machine_count > 1 &&
             shop.last_release < 300000) {
             ps_time optimum = optimum_of(&shop);
@@ -129,12 +131,13 @@ TEST(exact_and_the_bound_agree_with_exhaustion)
     REQUIRE(solved > 500 && above_bound > 100);
 }
 
-static int64_t makespan_in_order(const ps_errand *errands, const uint32_t *order, size_t count)
+static int64_t makespan_in_order(const ps_operation *operations, const uint32_t *order,
+                                 size_t count)
 {
     int64_t now = 0, makespan = 0;
     for (size_t i = 0; i < count; i++) {
-        now = ps_max(now, errands[order[i]].head) + errands[order[i]].service;
-        makespan = ps_max(makespan, now + errands[order[i]].tail);
+        now = ps_max(now, operations[order[i]].head) + operations[order[i]].service;
+        makespan = ps_max(makespan, now + operations[order[i]].tail);
     }
     return makespan;
 }
@@ -144,33 +147,33 @@ TEST(one_machine_agrees_with_exhaustion)
     enum { COUNT = 6 };
     for (uint64_t seed = 0; seed < 1000; seed++) {
         ps_random random = {seed};
-        ps_errand errands[COUNT], copy[COUNT];
+        ps_operation operations[COUNT], copy[COUNT];
         uint32_t order[COUNT];
         for (uint32_t i = 0; i < COUNT; i++) {
-            errands[i] = (ps_errand){ps_random_below(&random, 30), .id = order[i] = i};
-            errands[i].service = ps_random_below(&random, 10);
-            errands[i].tail = ps_random_below(&random, 30);
+            operations[i] = (ps_operation){ps_random_below(&random, 30), .id = order[i] = i};
+            operations[i].service = ps_random_below(&random, 10);
+            operations[i].tail = ps_random_below(&random, 30);
         }
         int64_t best = PS_OVERFLOW, by_sets = 0, found, bound;
         do
-            best = ps_min(best, makespan_in_order(errands, order, COUNT));
+            best = ps_min(best, makespan_in_order(operations, order, COUNT));
         while (next_arrangement(order, COUNT));
         for (unsigned set = 1; set < 1U << COUNT; set++) {
-            ps_errand all = {PS_OVERFLOW, 0, PS_OVERFLOW, 0};
+            ps_operation all = {PS_OVERFLOW, 0, PS_OVERFLOW, 0};
             for (unsigned i = 0; i < COUNT; i++)
                 if (set >> i & 1)
-                    all = (ps_errand){ps_min(all.head, errands[i].head),
-                                      all.service + errands[i].service,
-                                      ps_min(all.tail, errands[i].tail), 0};
+                    all = (ps_operation){ps_min(all.head, operations[i].head),
+                                         all.service + operations[i].service,
+                                         ps_min(all.tail, operations[i].tail), 0};
             by_sets = ps_max(by_sets, all.head + all.service + all.tail);
         }
-        MUST(ps_one_machine_bound(memcpy(copy, errands, sizeof copy), COUNT, &bound, &context));
-        MUST(ps_one_machine_solve(memcpy(copy, errands, sizeof copy), COUNT, 1000, &found,
+        MUST(ps_one_machine_bound(memcpy(copy, operations, sizeof copy), COUNT, &bound, &context));
+        MUST(ps_one_machine_solve(memcpy(copy, operations, sizeof copy), COUNT, 1000, &found,
                                   &context));
         for (uint32_t i = 0; i < COUNT; i++)
             order[i] = copy[i].id;
         REQUIRE(bound == by_sets && found == best &&
-                makespan_in_order(errands, order, COUNT) == best);
+                makespan_in_order(operations, order, COUNT) == best);
     }
 }
 
@@ -179,13 +182,14 @@ TEST(one_machine_agrees_with_exhaustion)
 TEST(random_times_keep_their_means)
 {
     enum { JOBS = 100000 };
-    static const ps_plant_step steps[] = {{0, 0, 1}, {0, 1, 3}, {0, 2, 50}};
+    static const ps_template_step steps[] = {{0, 0, 1}, {0, 1, 3}, {0, 2, 50}};
     for (size_t row = 1; row < ps_distributions.count; row++) {
         ps_arena arena = {0};
-        ps_shop plant, shop;
-        MUST(ps_plant_build(&plant, steps, 3, 1, 3, &arena, &context));
-        MUST(ps_plant_instantiate(&plant, JOBS, (const void *)ps_menu_row(&ps_distributions, row),
-                                  1, &shop, &arena, &context));
+        ps_shop_template shop_template, shop;
+        MUST(ps_template_build(&shop_template, steps, 3, 1, 3, &arena, &context));
+        MUST(ps_template_instantiate(&shop_template, JOBS,
+                                     (const void *)ps_menu_row(&ps_distributions, row), 1, &shop,
+                                     &arena, &context));
         for (uint32_t k = 0; k < 3; k++) {
             double mean = (double)steps[k].time,
                    variance = row == 1 ? mean * (mean - 1) : mean * mean + 1.0 / 6, squares = 0;

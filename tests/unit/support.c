@@ -82,26 +82,28 @@ void make_instance(uint64_t seed, instance_shape shape, ps_experiment *e, ps_set
     e->traffic = e->base;
 }
 
-void make_plant(uint64_t seed, shop_shape shape, ps_shop *plant, ps_arena *arena)
+void make_shop_template(uint64_t seed, shop_shape shape, ps_shop_template *shop_template,
+                        ps_arena *arena)
 {
     ps_random random = {last_seed = seed};
     uint32_t types = 1 + ps_random_below(&random, shape.types),
              machines = 1 + ps_random_below(&random, shape.machines);
-    PS_VECTOR(ps_plant_step) steps = {0};
+    PS_VECTOR(ps_template_step) steps = {0};
     for (uint32_t i = 0; i < types; i++) {
         for (uint32_t k = 1 + ps_random_below(&random, shape.stages); k > 0; k--) {
-            ps_plant_step step = {i, ps_random_below(&random, machines), 0};
+            ps_template_step step = {i, ps_random_below(&random, machines), 0};
             step.time =
                 ps_random_below(&random, 5) == 0 ? 0 : 1 + ps_random_below(&random, shape.time);
             REQUIRE(PS_PUSH(arena, steps, step));
         }
     }
-    MUST(ps_plant_build(plant, steps.items, steps.count, types, machines, arena, &context));
-    for (ps_job_type *type = plant->types; type < plant->types + types; type++) {
+    MUST(ps_template_build(shop_template, steps.items, steps.count, types, machines, arena,
+                           &context));
+    for (ps_job_type *type = shop_template->types; type < shop_template->types + types; type++) {
         type->jobs = 1 + ps_random_below(&random, shape.jobs);
         if (shape.rates && ps_random_below(&random, 3) > 0)
             type->rate = (ps_rate){1 + ps_random_below(&random, 2),
-                                   3 * types * (1 + ps_type_time(plant, type))};
+                                   3 * types * (1 + ps_type_time(shop_template, type))};
     }
 }
 

@@ -83,7 +83,8 @@ typedef struct {
 } shop_shape;
 
 /* Routes skip and revisit machines, and a fifth of the times are 0. */
-void make_plant(uint64_t seed, shop_shape shape, ps_shop *plant, ps_arena *arena);
+void make_shop_template(uint64_t seed, shop_shape shape, ps_shop_template *shop_template,
+                        ps_arena *arena);
 
 /* Both run a trial of every algorithm on each instance: a routed network, or a shop. */
 typedef void trial(const ps_experiment *e, const char *algorithm, ps_schedule_options options);

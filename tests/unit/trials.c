@@ -27,6 +27,9 @@ static void try_algorithms(const ps_experiment *e, uint64_t seed, trial *run)
         const ps_choice *algorithm = ps_menu_row(&ps_algorithms, a);
         ps_schedule_options options = {
             .steps = 20, .time_limit = INFINITY, .pace = seed % 5 == 0, .seed = seed};
+        if (e->result.chosen_paths)
+            options.routed =
+                (ps_routed_network){e->network.node_count, ps_traffic_pairs(&e->result.routes)};
         if (is_left_out(algorithm->name, e, options))
             continue;
         run(e, algorithm->name, options);
@@ -54,8 +57,10 @@ void for_each_shop_trial(uint64_t instances, trial *run)
     for (uint64_t seed = 0; seed < instances; seed++) {
         ps_experiment e = {0};
         const void *times = ps_menu_row(&ps_distributions, seed % ps_distributions.count);
-        make_plant(seed, (shop_shape){4, 4, 5, 4, 9, seed % 7 == 0}, &e.plant, &e.arena);
-        MUST(ps_plant_instantiate(&e.plant, 1, times, seed, &e.result.shop, &e.arena, &context));
+        make_shop_template(seed, (shop_shape){4, 4, 5, 4, 9, seed % 7 == 0}, &e.shop_template,
+                           &e.arena);
+        MUST(ps_template_instantiate(&e.shop_template, 1, times, seed, &e.result.shop, &e.arena,
+                                     &context));
         try_algorithms(&e, seed, run);
         ps_experiment_free(&e);
     }

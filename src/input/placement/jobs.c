@@ -56,10 +56,10 @@ static ps_status take_job(void *state, const ps_table *row)
     if (!ps_cell_name(ps_field(row, JOB), name))
         return ps_reject(r->context, "the job's name is missing, or exceeds %d bytes",
                          PS_NAME_SIZE - 1);
-    if (ps_dictionary_find(&r->placing->by_name, name) != PS_NONE)
+    if (ps_dictionary_find(&r->instance->by_name, name) != PS_NONE)
         return ps_reject(r->context, "two jobs are named \"%.200s\"", name);
-    if (r->jobs.count == PS_MAX_CHOICES)
-        return ps_reject(r->context, "the jobs exceed the limit of %d", PS_MAX_CHOICES);
+    if (r->jobs.count == PS_MAX_ASSIGNMENTS)
+        return ps_reject(r->context, "the jobs exceed the limit of %d", PS_MAX_ASSIGNMENTS);
     PS_TRY(ps_job_node(r, ps_field(row, PLACE), &own.origin));
     if (!r->options->machine_times)
         PS_TRY(parse_run_time(r, row, &own.time));
@@ -68,43 +68,44 @@ static ps_status take_job(void *state, const ps_table *row)
         PS_TRY(ps_job_node(r, destination, &own.destination));
     if (!ps_is_missing(ps_field(row, WEIGHT)))
         PS_TRY(parse_parts(ps_field(row, WEIGHT), row->decimal, &job.weight,
-                           &r->placing->weight_unit, r->context));
+                           &r->instance->weight_unit, r->context));
     job.name = ps_copy(r->arena, name, strlen(name));
     if (!job.name ||
-        !ps_dictionary_put(r->arena, &r->placing->by_name, job.name, (uint32_t)r->jobs.count) ||
+        !ps_dictionary_put(r->arena, &r->instance->by_name, job.name, (uint32_t)r->jobs.count) ||
         !PS_PUSH(r->arena, r->jobs, job) || !PS_PUSH(&r->scratch, r->rows, own))
         return ps_out_of_memory(r->context);
     return PS_OK;
 }
 
-static ps_status add_way(ps_job_reader *r, ps_way way)
+static ps_status add_assignment(ps_job_reader *r, ps_assignment assignment)
 {
-    if (r->placing->ways.count == PS_MAX_CHOICES)
+    if (r->instance->assignments.count == PS_MAX_ASSIGNMENTS)
         return ps_reject(r->context, "the pairs of a job and a machine exceed the limit of %d",
-                         PS_MAX_CHOICES);
-    return PS_PUSH(r->arena, r->placing->ways, way) ? PS_OK : ps_out_of_memory(r->context);
+                         PS_MAX_ASSIGNMENTS);
+    return PS_PUSH(r->arena, r->instance->assignments, assignment) ? PS_OK
+                                                                   : ps_out_of_memory(r->context);
 }
 
 static ps_status take_time(void *state, const ps_table *row)
 {
     ps_job_reader *r = state;
-    ps_way way = {0};
-    PS_TRY(ps_job_and_machine(r, row, &way.job, &way.machine));
-    PS_TRY(parse_run_time(r, row, &way.time));
+    ps_assignment assignment = {0};
+    PS_TRY(ps_job_and_machine(r, row, &assignment.job, &assignment.machine));
+    PS_TRY(parse_run_time(r, row, &assignment.time));
     bool priced = !ps_is_missing(ps_field(row, COST));
-    if (r->placing->ways.count > 0 && priced != r->placing->has_costs)
+    if (r->instance->assignments.count > 0 && priced != r->instance->has_costs)
         return ps_reject(r->context, "only some rows have a cost; give it in all, with 0 for none");
     if (priced) {
-        r->placing->has_costs = true;
-        PS_TRY(parse_parts(ps_field(row, COST), row->decimal, &way.cost, &r->placing->cost_unit,
-                           r->context));
+        r->instance->has_costs = true;
+        PS_TRY(parse_parts(ps_field(row, COST), row->decimal, &assignment.cost,
+                           &r->instance->cost_unit, r->context));
     }
-    return add_way(r, way);
+    return add_assignment(r, assignment);
 }
 
-static int compare_ways(const void *left, const void *right)
+static int compare_assignments(const void *left, const void *right)
 {
-    const ps_way *a = left, *b = right;
+    const ps_assignment *a = left, *b = right;
     return a->job != b->job ? PS_COMPARE(a->job, b->job) : PS_COMPARE(a->machine, b->machine);
 }
 
@@ -114,15 +115,16 @@ static ps_status read_machine_times(ps_job_reader *r)
     ps_layout layout = {time_columns, PS_COUNT_OF(time_columns), 3, is_row, r->network,
                         .wary = true};
     PS_TRY(ps_table_read_file(path, &layout, take_time, r, r->context));
-    ps_way *ways = r->placing->ways.items;
-    if (ways)
-        qsort(ways, r->placing->ways.count, sizeof *ways, compare_ways);
-    for (size_t i = 0; ways && i < r->placing->ways.count; i++) {
-        ways[i].cost /= PARTS / r->placing->cost_unit;
-        if (i > 0 && compare_ways(&ways[i - 1], &ways[i]) == 0)
+    ps_assignment *assignments = r->instance->assignments.items;
+    if (assignments)
+        qsort(assignments, r->instance->assignments.count, sizeof *assignments,
+              compare_assignments);
+    for (size_t i = 0; assignments && i < r->instance->assignments.count; i++) {
+        assignments[i].cost /= PARTS / r->instance->cost_unit;
+        if (i > 0 && compare_assignments(&assignments[i - 1], &assignments[i]) == 0)
             return ps_reject(r->context, "%s: job \"%.200s\" has two rows for \"%.200s\"; keep one",
-                             path, r->jobs.items[ways[i].job].name,
-                             ps_node_name(r->network, ways[i].machine));
+                             path, r->jobs.items[assignments[i].job].name,
+                             ps_node_name(r->network, assignments[i].machine));
     }
     return PS_OK;
 }
@@ -132,28 +134,28 @@ static ps_status add_identical_machines(ps_job_reader *r)
     int64_t hosts = 0;
     for (uint32_t v = 0; v < r->network->node_count; v++)
         hosts += !r->network->nodes[v].is_switch;
-    if (hosts * (int64_t)r->jobs.count > PS_MAX_CHOICES)
+    if (hosts * (int64_t)r->jobs.count > PS_MAX_ASSIGNMENTS)
         return ps_reject(
             r->context,
             "jobs times machines exceed the limit of %d; list fewer pairs in --machine-times",
-            PS_MAX_CHOICES);
-    if (!PS_RESERVE(r->arena, r->placing->ways, (size_t)hosts * r->jobs.count))
+            PS_MAX_ASSIGNMENTS);
+    if (!PS_RESERVE(r->arena, r->instance->assignments, (size_t)hosts * r->jobs.count))
         return ps_out_of_memory(r->context);
     for (uint32_t j = 0; j < r->jobs.count; j++)
         for (uint32_t v = 0; v < r->network->node_count; v++)
             if (!r->network->nodes[v].is_switch)
-                PS_TRY(add_way(r, (ps_way){j, v, .time = r->rows.items[j].time}));
+                PS_TRY(add_assignment(r, (ps_assignment){j, v, .time = r->rows.items[j].time}));
     return PS_OK;
 }
 
 static ps_status set_budget(ps_job_reader *r)
 {
     ps_amount amount;
-    if (!r->placing->has_costs)
+    if (!r->instance->has_costs)
         return ps_reject(r->context, "this needs --machine-times with a column of costs");
     PS_TRY(ps_parse_amount(r->options->budget, PS_DECIMAL_UNKNOWN, &amount, r->context));
-    int64_t unit = r->placing->cost_unit;
-    r->placing->budget =
+    int64_t unit = r->instance->cost_unit;
+    r->instance->budget =
         ps_min(PS_NO_BUDGET - 1, ps_add(ps_multiply(amount.whole, unit),
                                         llround(amount.fraction * PARTS) / (PARTS / unit)));
     return PS_OK;
@@ -161,40 +163,39 @@ static ps_status set_budget(ps_job_reader *r)
 
 static ps_status read_all(ps_job_reader *r, const char *path)
 {
-    ps_placing *placing = r->placing;
-    const ps_placing_options *options = r->options;
+    ps_placement_instance *instance = r->instance;
+    const ps_job_options *options = r->options;
     ps_layout layout = {
         job_columns, PS_COUNT_OF(job_columns), options->machine_times ? 2 : 3, is_row, r->network,
         .wary = true};
     PS_TRY(ps_table_read_file(path, &layout, take_job, r, r->context));
     if (r->jobs.count == 0)
         return ps_reject(r->context, "%s: there are no jobs; give rows of job,origin,time", path);
-    placing->jobs = r->jobs.items;
-    placing->job_count = (uint32_t)r->jobs.count;
+    instance->jobs = r->jobs.items;
+    instance->job_count = (uint32_t)r->jobs.count;
     PS_TRY(options->machine_times ? read_machine_times(r) : add_identical_machines(r));
-    for (uint32_t j = 0, w = 0; j < placing->job_count; j++) {
-        placing->jobs[j].weight /= PARTS / placing->weight_unit;
-        for (placing->jobs[j].first = w;
-             w < placing->ways.count && placing->ways.items[w].job == j;)
+    for (uint32_t j = 0, w = 0; j < instance->job_count; j++) {
+        instance->jobs[j].weight /= PARTS / instance->weight_unit;
+        for (instance->jobs[j].first = w;
+             w < instance->assignments.count && instance->assignments.items[w].job == j;)
             w++;
-        placing->jobs[j].end = w;
+        instance->jobs[j].end = w;
     }
     if (options->budget)
         PS_TRY(ps_at(r->context, "--budget", 0, set_budget(r)));
     if (options->windows)
         PS_TRY(ps_read_windows(r));
-    return ps_finish_ways(r, path);
+    return ps_finish_assignments(r, path);
 }
 
-ps_status ps_read_placing(const char *path, const ps_placing_options *options,
-                          const ps_network *network, ps_placing *placing, ps_arena *arena,
-                          ps_context *context)
+ps_status ps_read_jobs(const char *path, const ps_job_options *options, const ps_network *network,
+                       ps_placement_instance *instance, ps_arena *arena, ps_context *context)
 {
-    *placing = (ps_placing){.machine_count = network->node_count,
-                            .budget = PS_NO_BUDGET,
-                            .weight_unit = 1,
-                            .cost_unit = 1};
-    ps_job_reader r = {options, network, placing, arena, .context = context};
+    *instance = (ps_placement_instance){.machine_count = network->node_count,
+                                        .budget = PS_NO_BUDGET,
+                                        .weight_unit = 1,
+                                        .cost_unit = 1};
+    ps_job_reader r = {options, network, instance, arena, .context = context};
     ps_status status = read_all(&r, path);
     ps_arena_free(&r.scratch);
     return status;

@@ -3,10 +3,9 @@
 #define PS_INPUT_PLACEMENT_JOBS_H
 
 #include "input/placement/options.h"
-#include "model/placing.h"
+#include "model/placement.h"
 
-ps_status ps_read_placing(const char *path, const ps_placing_options *options,
-                          const ps_network *network, ps_placing *placing, ps_arena *arena,
-                          ps_context *context);
+ps_status ps_read_jobs(const char *path, const ps_job_options *options, const ps_network *network,
+                       ps_placement_instance *instance, ps_arena *arena, ps_context *context);
 
 #endif

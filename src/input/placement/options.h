@@ -8,6 +8,6 @@ typedef struct {
     const char *machine_times, *windows; /* files */
     const char *period, *budget;
     bool by_delay; /* a distance is the links' delays, and not their number */
-} ps_placing_options;
+} ps_job_options;
 
 #endif

@@ -44,7 +44,7 @@ ps_status ps_job_and_machine(const ps_job_reader *r, const ps_table *row, uint32
                              uint32_t *machine)
 {
     char name[PS_NAME_SIZE];
-    *job = ps_cell_name(ps_field(row, JOB), name) ? ps_dictionary_find(&r->placing->by_name, name)
+    *job = ps_cell_name(ps_field(row, JOB), name) ? ps_dictionary_find(&r->instance->by_name, name)
                                                   : PS_NONE;
     if (*job == PS_NONE)
         return ps_reject(r->context, "there is no job named \"%.200s\"", ps_field(row, JOB));

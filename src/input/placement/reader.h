@@ -5,7 +5,7 @@
 #include "base/table.h"
 #include "base/words.h"
 #include "input/placement/options.h"
-#include "model/placing.h"
+#include "model/placement.h"
 
 typedef struct {
     uint32_t origin, destination; /* the second may be PS_NONE */
@@ -14,10 +14,10 @@ typedef struct {
 } ps_job_row;
 
 typedef struct {
-    const ps_placing_options *options;
+    const ps_job_options *options;
     const ps_network *network;
-    ps_placing *placing;
-    ps_arena *arena; /* the placing's */
+    ps_placement_instance *instance;
+    ps_arena *arena; /* the instance's */
     ps_context *context;
     PS_VECTOR(ps_job) jobs;
     PS_VECTOR(ps_job_row) rows;      /* by job */
@@ -33,11 +33,12 @@ ps_status ps_job_node(const ps_job_reader *reader, const char *text, uint32_t *n
 ps_status ps_job_and_machine(const ps_job_reader *reader, const ps_table *row, uint32_t *job,
                              uint32_t *machine);
 
-/* Gives the ways their windows. A way without one that is long enough gets the time 0. */
+/* Gives the assignments their windows. An assignment without one that is long enough gets the time
+ * 0. */
 ps_status ps_read_windows(ps_job_reader *reader);
 
-/* Adds the travel, and drops the ways that cannot be taken. `name` is the jobs' file. */
-ps_status ps_finish_ways(ps_job_reader *reader, const char *name);
+/* Adds the travel, and drops the assignments that cannot be taken. `name` is the jobs' file. */
+ps_status ps_finish_assignments(ps_job_reader *reader, const char *name);
 
 #define PS_JOB_NAMES "job|jobid|jobname|name|id|task"
 #define PS_MACHINE_NAMES "machine|node|host"

@@ -10,7 +10,7 @@ static const ps_column columns[] = {PS_JOB_NAMES, PS_MACHINE_NAMES, "start|open|
                                     "end|close|stop|to|until"};
 
 typedef struct {
-    uint32_t way;
+    uint32_t assignment;
     ps_window window; /* within one period */
 } piece;
 
@@ -29,7 +29,7 @@ static ps_status take_window(void *state, const ps_table *row)
 {
     table *t = state;
     ps_job_reader *r = t->reader;
-    ps_time period = r->placing->period, open, close;
+    ps_time period = r->instance->period, open, close;
     uint32_t job, machine;
     PS_TRY(ps_job_and_machine(r, row, &job, &machine));
     PS_TRY(ps_job_time(r, ps_field(row, START), row->decimal, &open));
@@ -39,13 +39,15 @@ static ps_status take_window(void *state, const ps_table *row)
         return ps_reject(
             r->context,
             "a window must start before the period's end, and last from one tick to one period");
-    const ps_way *way = ps_find_way(r->placing, job, machine);
-    uint32_t number = way ? (uint32_t)(way - r->placing->ways.items) : PS_NONE;
-    if (t->pieces.count >= PS_MAX_CHOICES)
-        return ps_reject(r->context, "the windows exceed the limit of %d", PS_MAX_CHOICES);
-    if (way && (!PS_PUSH(&r->scratch, t->pieces, (piece){number, {open, ps_min(close, period)}}) ||
-                (close > period &&
-                 !PS_PUSH(&r->scratch, t->pieces, (piece){number, {0, close - period}}))))
+    const ps_assignment *assignment = ps_find_assignment(r->instance, job, machine);
+    uint32_t number =
+        assignment ? (uint32_t)(assignment - r->instance->assignments.items) : PS_NONE;
+    if (t->pieces.count >= PS_MAX_ASSIGNMENTS)
+        return ps_reject(r->context, "the windows exceed the limit of %d", PS_MAX_ASSIGNMENTS);
+    if (assignment &&
+        (!PS_PUSH(&r->scratch, t->pieces, (piece){number, {open, ps_min(close, period)}}) ||
+         (close > period &&
+          !PS_PUSH(&r->scratch, t->pieces, (piece){number, {0, close - period}}))))
         return ps_out_of_memory(r->context);
     return PS_OK;
 }
@@ -53,12 +55,13 @@ static ps_status take_window(void *state, const ps_table *row)
 static int compare_pieces(const void *left, const void *right)
 {
     const piece *a = left, *b = right;
-    return a->way != b->way ? PS_COMPARE(a->way, b->way)
-                            : PS_COMPARE(a->window.open, b->window.open);
+    return a->assignment != b->assignment ? PS_COMPARE(a->assignment, b->assignment)
+                                          : PS_COMPARE(a->window.open, b->window.open);
 }
 
-/* From the way's pieces, which it merges in place. There is room for its windows. */
-static void give_windows(ps_placing *placing, ps_way *way, piece *pieces, size_t count)
+/* From the assignment's pieces, which it merges in place. There is room for its windows. */
+static void give_windows(ps_placement_instance *instance, ps_assignment *assignment, piece *pieces,
+                         size_t count)
 {
     size_t merged = 0;
     for (size_t i = 0; i < count; i++) {
@@ -69,38 +72,39 @@ static void give_windows(ps_placing *placing, ps_way *way, piece *pieces, size_t
             pieces[merged++] = pieces[i];
     }
     bool wraps = merged > 0 && pieces[0].window.open == 0 &&
-                 pieces[merged - 1].window.close == placing->period;
+                 pieces[merged - 1].window.close == instance->period;
     if (wraps && merged == 1)
         return;
     if (wraps) /* the first stays, since the first period has nothing before it */
         pieces[merged - 1].window.close += pieces[0].window.close;
-    way->first_window = (uint32_t)placing->windows.count;
+    assignment->first_window = (uint32_t)instance->windows.count;
     for (size_t i = 0; i < merged; i++)
-        if (pieces[i].window.close - pieces[i].window.open >= way->time)
-            placing->windows.items[placing->windows.count++] = pieces[i].window;
-    way->window_count = (uint32_t)placing->windows.count - way->first_window;
-    way->time = way->window_count > 0 ? way->time : 0;
+        if (pieces[i].window.close - pieces[i].window.open >= assignment->time)
+            instance->windows.items[instance->windows.count++] = pieces[i].window;
+    assignment->window_count = (uint32_t)instance->windows.count - assignment->first_window;
+    assignment->time = assignment->window_count > 0 ? assignment->time : 0;
 }
 
 ps_status ps_read_windows(ps_job_reader *r)
 {
-    ps_placing *placing = r->placing;
+    ps_placement_instance *instance = r->instance;
     table t = {.reader = r};
     PS_TRY(ps_at(r->context, "--period", 0,
-                 ps_job_time(r, r->options->period, PS_DECIMAL_UNKNOWN, &placing->period)));
-    if (placing->period == 0)
+                 ps_job_time(r, r->options->period, PS_DECIMAL_UNKNOWN, &instance->period)));
+    if (instance->period == 0)
         return ps_reject(r->context, "--period: give at least one tick");
     ps_layout layout = {columns,   PS_COUNT_OF(columns), PS_COUNT_OF(columns),
                         is_window, r->network,           .wary = true};
     PS_TRY(ps_table_read_file(r->options->windows, &layout, take_window, &t, r->context));
-    if (!PS_PUSH(&r->scratch, t.pieces, (piece){.way = PS_NONE}) ||
-        !PS_RESERVE(r->arena, placing->windows, t.pieces.count))
+    if (!PS_PUSH(&r->scratch, t.pieces, (piece){.assignment = PS_NONE}) ||
+        !PS_RESERVE(r->arena, instance->windows, t.pieces.count))
         return ps_out_of_memory(r->context);
     qsort(t.pieces.items, t.pieces.count, sizeof *t.pieces.items, compare_pieces);
-    for (uint32_t w = 0, first = 0, end = 0; w < placing->ways.count; w++, first = end) {
-        while (t.pieces.items[end].way == w)
+    for (uint32_t w = 0, first = 0, end = 0; w < instance->assignments.count; w++, first = end) {
+        while (t.pieces.items[end].assignment == w)
             end++;
-        give_windows(placing, &placing->ways.items[w], t.pieces.items + first, end - first);
+        give_windows(instance, &instance->assignments.items[w], t.pieces.items + first,
+                     end - first);
     }
     return PS_OK;
 }

@@ -147,6 +147,7 @@ ps_status ps_read_mathprog(ps_shop_reader *r)
         status = ps_with_glpk(translate, &t, r->context);
     remove_files(&t);
     PS_TRY(status);
-    return ps_plant_build(r->plant, r->steps.items, r->steps.count, r->steps.count / t.machines,
-                          (uint32_t)t.machines, r->arena, r->context);
+    return ps_template_build(r->shop_template, r->steps.items, r->steps.count,
+                             r->steps.count / t.machines, (uint32_t)t.machines, r->arena,
+                             r->context);
 }

@@ -211,8 +211,8 @@ static ps_status build(const parser *p)
                               (long long)machines, (long long)machines);
     for (size_t s = 0; s < r->steps.count; s++)
         r->steps.items[s].machine -= has_last;
-    return ps_plant_build(r->plant, r->steps.items, r->steps.count, (size_t)jobs,
-                          (uint32_t)machines, r->arena, r->context);
+    return ps_template_build(r->shop_template, r->steps.items, r->steps.count, (size_t)jobs,
+                             (uint32_t)machines, r->arena, r->context);
 }
 
 ps_status ps_read_orlib(ps_shop_reader *r)

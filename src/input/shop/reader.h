@@ -4,15 +4,15 @@
 
 #include "base/number.h"
 #include "base/text.h"
-#include "model/plant.h"
+#include "model/shop_template.h"
 
 typedef struct {
     ps_text *text;
     const char *instance; /* which one, of a file with several: its name, or its place from 1 */
-    ps_shop *plant;
-    ps_arena *arena; /* the plant's */
+    ps_shop_template *shop_template;
+    ps_arena *arena; /* the template's */
     ps_context *context;
-    PS_VECTOR(ps_plant_step) steps;
+    PS_VECTOR(ps_template_step) steps;
     ps_arena scratch;
 } ps_shop_reader;
 

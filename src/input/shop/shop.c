@@ -16,12 +16,12 @@ static ps_status read_text(ps_shop_reader *r)
     return mathprog ? ps_read_mathprog(r) : ps_read_step_table(r);
 }
 
-ps_status ps_read_shop(const char *path, const char *instance, ps_shop *plant, ps_arena *arena,
-                       ps_context *context)
+ps_status ps_read_shop(const char *path, const char *instance, ps_shop_template *shop_template,
+                       ps_arena *arena, ps_context *context)
 {
     ps_source source;
     ps_text text = {0};
-    ps_shop_reader reader = {&text, instance, plant, arena, .context = context};
+    ps_shop_reader reader = {&text, instance, shop_template, arena, .context = context};
     ps_status status = ps_source_open(&source, path, context);
     if (status == PS_OK)
         status = ps_text_open(&text, &source, context);

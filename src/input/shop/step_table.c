@@ -32,7 +32,7 @@ typedef struct {
 } supply;
 
 typedef struct {
-    ps_plant_step step;
+    ps_template_step step;
     int64_t stage;
     size_t line;
 } entry;
@@ -179,7 +179,7 @@ static ps_status check_spelling(const ps_shop_reader *r, const roster *list, con
 static ps_status build(table *t)
 {
     ps_shop_reader *r = t->reader;
-    ps_shop *plant = r->plant;
+    ps_shop_template *shop_template = r->shop_template;
     const uint32_t *types = renumber(&t->types, &r->scratch),
                    *machines = renumber(&t->machines, &r->scratch);
     PS_TRY(ps_arena_check(&r->scratch, r->context));
@@ -193,19 +193,21 @@ static ps_status build(table *t)
                           e[-1].line));
         PS_TRY(ps_add_step(r, types[e->step.type], machines[e->step.machine], e->step.time));
     }
-    PS_TRY(ps_plant_build(plant, r->steps.items, r->steps.count, t->types.names.count,
-                          (uint32_t)t->machines.names.count, r->arena, r->context));
-    memcpy(plant->type_names, t->types.names.items, plant->type_count * sizeof(char *));
-    memcpy(plant->machine_names, t->machines.names.items, plant->machine_count * sizeof(char *));
+    PS_TRY(ps_template_build(shop_template, r->steps.items, r->steps.count, t->types.names.count,
+                             (uint32_t)t->machines.names.count, r->arena, r->context));
+    memcpy(shop_template->type_names, t->types.names.items,
+           shop_template->type_count * sizeof(char *));
+    memcpy(shop_template->machine_names, t->machines.names.items,
+           shop_template->machine_count * sizeof(char *));
     for (size_t i = 0; i < t->supplies.count; i++) {
         const supply *s = &t->supplies.items[i];
         if (s->count == 0 && s->rate.jobs <= 0)
             return ps_text_reject(
                 r->text,
                 "the type \"%.200s\" has no jobs; give it a count or a rate, or leave it out",
-                plant->type_names[types[i]]);
-        plant->types[types[i]].jobs = s->count >= 0 ? s->count : 1;
-        plant->types[types[i]].rate = s->rate.jobs > 0 ? s->rate : (ps_rate){0};
+                shop_template->type_names[types[i]]);
+        shop_template->types[types[i]].jobs = s->count >= 0 ? s->count : 1;
+        shop_template->types[types[i]].rate = s->rate.jobs > 0 ? s->rate : (ps_rate){0};
     }
     return PS_OK;
 }

@@ -1,4 +1,4 @@
-#include "model/plant.h"
+#include "model/shop_template.h"
 
 #include "model/one_machine.h"
 
@@ -12,32 +12,33 @@ static const char **number_names(size_t count, ps_arena *arena)
     return names;
 }
 
-ps_status ps_plant_build(ps_shop *plant, const ps_plant_step *steps, size_t count, size_t types,
-                         uint32_t machines, ps_arena *arena, ps_context *context)
+ps_status ps_template_build(ps_shop_template *shop_template, const ps_template_step *steps,
+                            size_t count, size_t types, uint32_t machines, ps_arena *arena,
+                            ps_context *context)
 {
     uint32_t *routes;
     ps_timing *timings;
     if (count > PS_MAX_STEPS || machines > PS_MAX_STEPS)
         return ps_reject(context, "the shop exceeds the limit of %d steps or machines",
                          PS_MAX_STEPS);
-    *plant = (ps_shop){.machine_count = machines,
-                       .type_count = types,
-                       .machine_names = number_names(machines, arena),
-                       .type_names = number_names(types, arena)};
-    PS_NEW(arena, plant->types, types);
+    *shop_template = (ps_shop){.machine_count = machines,
+                               .type_count = types,
+                               .machine_names = number_names(machines, arena),
+                               .type_names = number_names(types, arena)};
+    PS_NEW(arena, shop_template->types, types);
     PS_NEW(arena, routes, count);
     PS_NEW(arena, timings, count);
     PS_TRY(ps_arena_check(arena, context));
     for (size_t s = 0; s < count; s++)
-        plant->types[steps[s].type].stages++;
+        shop_template->types[steps[s].type].stages++;
     for (size_t i = 0, first = 0; i < types; i++) {
-        size_t stages = plant->types[i].stages;
-        plant->types[i] =
+        size_t stages = shop_template->types[i].stages;
+        shop_template->types[i] =
             (ps_job_type){.jobs = 1, .machines = routes + first, .timings = timings + first};
         first += stages;
     }
     for (size_t s = 0; s < count; s++) {
-        ps_job_type *type = &plant->types[steps[s].type];
+        ps_job_type *type = &shop_template->types[steps[s].type];
         size_t place = (size_t)(type->machines - routes) + type->stages++;
         routes[place] = steps[s].machine;
         timings[place].service = steps[s].time;
@@ -105,19 +106,19 @@ static ps_status add_arrivals(ps_shop *shop, ps_arena *scratch, ps_context *cont
 
 /* For each stage: the least time before it and after it, over the type's jobs, and all their
  * work. */
-static void list_errands(const ps_shop *shop, uint32_t i, ps_errand *errands)
+static void list_errands(const ps_shop *shop, uint32_t i, ps_operation *operations)
 {
     const ps_job_type *type = &shop->types[i];
     int64_t alike = shop->draw ? 1 : type->jobs;
     for (uint32_t k = 0; k < type->stages; k++)
-        errands[k] = (ps_errand){PS_OVERFLOW, 0, PS_OVERFLOW, type->machines[k]};
+        operations[k] = (ps_operation){PS_OVERFLOW, 0, PS_OVERFLOW, type->machines[k]};
     for (int64_t job = 0; job < type->jobs; job += alike) {
         ps_time head = ps_release_time(type, job), tail = 0;
         for (uint32_t k = 0, back = type->stages - 1; k < type->stages; k++, back--) {
             ps_time service = ps_job_timing(shop, i, k, job).service;
-            errands[k].head = ps_min(errands[k].head, head);
-            errands[k].service += alike * service;
-            errands[back].tail = ps_min(errands[back].tail, tail);
+            operations[k].head = ps_min(operations[k].head, head);
+            operations[k].service += alike * service;
+            operations[back].tail = ps_min(operations[back].tail, tail);
             head += service;
             tail += ps_job_timing(shop, i, back, job).service;
         }
@@ -126,24 +127,24 @@ static void list_errands(const ps_shop *shop, uint32_t i, ps_errand *errands)
 
 static int compare_machines(const void *a, const void *b)
 {
-    return PS_COMPARE(((const ps_errand *)a)->id, ((const ps_errand *)b)->id);
+    return PS_COMPARE(((const ps_operation *)a)->id, ((const ps_operation *)b)->id);
 }
 
 /* What holds for all the work of a machine holds for any of its classes, which may be far from the
  * shop's start or end. */
 static ps_status sharpen_bound(ps_shop *shop, ps_arena *scratch, ps_context *context)
 {
-    ps_errand *errands;
-    if (!PS_NEW(scratch, errands, shop->stage_count))
+    ps_operation *operations;
+    if (!PS_NEW(scratch, operations, shop->stage_count))
         return ps_out_of_memory(context);
     for (size_t i = 0, first = 0; i < shop->type_count; first += shop->types[i++].stages)
-        list_errands(shop, (uint32_t)i, errands + first);
-    qsort(errands, shop->stage_count, sizeof *errands, compare_machines);
+        list_errands(shop, (uint32_t)i, operations + first);
+    qsort(operations, shop->stage_count, sizeof *operations, compare_machines);
     for (size_t first = 0, end = 0; first < shop->stage_count; first = end) {
         ps_time bound;
-        while (end < shop->stage_count && errands[end].id == errands[first].id)
+        while (end < shop->stage_count && operations[end].id == operations[first].id)
             end++;
-        PS_TRY(ps_one_machine_bound(errands + first, end - first, &bound, context));
+        PS_TRY(ps_one_machine_bound(operations + first, end - first, &bound, context));
         shop->lower_bound = ps_max(shop->lower_bound, bound);
     }
     return PS_OK;
@@ -156,25 +157,27 @@ static ps_status complete(ps_shop *shop, ps_arena *arena, ps_arena *scratch, ps_
     return sharpen_bound(shop, scratch, context);
 }
 
-int64_t ps_plant_operations(const ps_shop *plant)
+int64_t ps_template_operations(const ps_shop_template *shop_template)
 {
     int64_t sum = 0;
-    for (size_t i = 0; i < plant->type_count; i++)
-        sum = ps_add(sum, ps_multiply(plant->types[i].jobs, plant->types[i].stages));
+    for (size_t i = 0; i < shop_template->type_count; i++)
+        sum =
+            ps_add(sum, ps_multiply(shop_template->types[i].jobs, shop_template->types[i].stages));
     return sum;
 }
 
-ps_status ps_plant_instantiate(const ps_shop *plant, int64_t copies, const ps_distribution *times,
-                               uint64_t seed, ps_shop *shop, ps_arena *arena, ps_context *context)
+ps_status ps_template_instantiate(const ps_shop_template *shop_template, int64_t copies,
+                                  const ps_distribution *times, uint64_t seed, ps_shop *shop,
+                                  ps_arena *arena, ps_context *context)
 {
-    *shop = *plant;
+    *shop = *shop_template;
     shop->draw = times->draw;
     shop->seed = seed;
     if (!PS_NEW(arena, shop->types, shop->type_count))
         return ps_out_of_memory(context);
     for (size_t i = 0; i < shop->type_count; i++) {
-        shop->types[i] = plant->types[i];
-        shop->types[i].jobs = ps_multiply(plant->types[i].jobs, copies);
+        shop->types[i] = shop_template->types[i];
+        shop->types[i].jobs = ps_multiply(shop_template->types[i].jobs, copies);
     }
     ps_arena scratch = {0};
     ps_status status = complete(shop, arena, &scratch, context);

@@ -1,4 +1,4 @@
-#include "schedule/graph.h"
+#include "schedule/disjunctive.h"
 
 #include <string.h>
 
@@ -30,7 +30,8 @@ static step meet(walk *w, uint32_t c)
 }
 
 /* Times the `skipped` entries at one end of the order, and then passes that on to the stretch. */
-static void enter(ps_graph *graph, walk *w, const uint32_t *order, size_t skipped, uint32_t *latest)
+static void enter(ps_disjunctive_graph *graph, walk *w, const uint32_t *order, size_t skipped,
+                  uint32_t *latest)
 {
     const ps_shop *shop = w->engine->shop;
     int side = w->side;
@@ -48,29 +49,29 @@ static void enter(ps_graph *graph, walk *w, const uint32_t *order, size_t skippe
         }
         uint32_t number = side == PS_BEFORE ? (uint32_t)(i - skipped) + 1
                                             : graph->count - (uint32_t)(i - skipped);
-        ps_operation *op = &graph->operations[number];
+        ps_graph_operation *op = &graph->operations[number];
         op->least[side] = reach;
         if (side == PS_AFTER)
             continue;
-        *op = (ps_operation){s.timing.service, .least = {reach}, .gap = {0, s.timing.delay},
-                             .class = c,       machine,          number - 1};
+        *op = (ps_graph_operation){s.timing.service, .least = {reach}, .gap = {0, s.timing.delay},
+                                   .class = c,       machine,          number - 1};
         uint32_t *of_job = &latest[shop->machine_count + s.job];
         op->in_job[PS_BEFORE] = *of_job;
-        op->in_line[PS_BEFORE] = latest[machine];
+        op->on_machine[PS_BEFORE] = latest[machine];
         op->gap[PS_BEFORE] = graph->operations[*of_job].gap[PS_AFTER];
         graph->operations[*of_job].in_job[PS_AFTER] = *of_job ? number : 0;
-        graph->operations[latest[machine]].in_line[PS_AFTER] = latest[machine] ? number : 0;
+        graph->operations[latest[machine]].on_machine[PS_AFTER] = latest[machine] ? number : 0;
         graph->sorted[number - 1] = *of_job = latest[machine] = number;
     }
 }
 
-ps_status ps_graph_init(ps_graph *graph, const ps_engine *engine, const uint32_t *order,
+ps_status ps_graph_init(ps_disjunctive_graph *graph, const ps_engine *engine, const uint32_t *order,
                         size_t first, size_t end)
 {
     const ps_shop *shop = engine->shop;
     walk w = {.engine = engine};
     uint32_t *latest; /* operation: by machine, and then by job */
-    *graph = (ps_graph){.count = (uint32_t)(end - first)};
+    *graph = (ps_disjunctive_graph){.count = (uint32_t)(end - first)};
     PS_NEW(&graph->arena, graph->operations, graph->count + 1);
     PS_NEW(&graph->arena, graph->sorted, graph->count);
     PS_NEW(&graph->arena, graph->outside, shop->machine_count);
@@ -87,20 +88,20 @@ ps_status ps_graph_init(ps_graph *graph, const ps_engine *engine, const uint32_t
     return PS_OK;
 }
 
-void ps_graph_store(const ps_graph *graph, uint32_t *stretch)
+void ps_graph_store(const ps_disjunctive_graph *graph, uint32_t *stretch)
 {
     for (uint32_t i = 0; i < graph->count; i++)
         stretch[i] = graph->operations[graph->sorted[i]].class;
 }
 
-static inline void update(const ps_graph *graph, uint32_t place, int side)
+static inline void update(const ps_disjunctive_graph *graph, uint32_t place, int side)
 {
-    ps_operation *op = &graph->operations[graph->sorted[place]];
-    const ps_operation *other = &graph->operations[op->in_line[side]];
+    ps_graph_operation *op = &graph->operations[graph->sorted[place]];
+    const ps_graph_operation *other = &graph->operations[op->on_machine[side]];
     op->reach[side] = ps_max(ps_job_reach(graph, op, side), other->reach[side] + other->service);
 }
 
-void ps_graph_time(ps_graph *graph, uint32_t first, uint32_t last)
+void ps_graph_time(ps_disjunctive_graph *graph, uint32_t first, uint32_t last)
 {
     for (uint32_t place = first; place < graph->count; place++)
         update(graph, place, PS_BEFORE);
@@ -108,7 +109,7 @@ void ps_graph_time(ps_graph *graph, uint32_t first, uint32_t last)
         update(graph, place, PS_AFTER);
 }
 
-ps_time ps_graph_makespan(const ps_graph *graph)
+ps_time ps_graph_makespan(const ps_disjunctive_graph *graph)
 {
     ps_time longest = 0;
     for (uint32_t i = 1; i <= graph->count; i++)
@@ -116,28 +117,29 @@ ps_time ps_graph_makespan(const ps_graph *graph)
     return longest;
 }
 
-void ps_graph_line_up(ps_graph *graph, const uint32_t *line, size_t count, bool linked)
+void ps_graph_line_up(ps_disjunctive_graph *graph, const uint32_t *line, size_t count, bool linked)
 {
     for (size_t i = 0; i < count; i++) {
-        ps_operation *op = &graph->operations[line[i]];
-        op->in_line[PS_BEFORE] = linked && i > 0 ? line[i - 1] : 0;
-        op->in_line[PS_AFTER] = linked && i + 1 < count ? line[i + 1] : 0;
+        ps_graph_operation *op = &graph->operations[line[i]];
+        op->on_machine[PS_BEFORE] = linked && i > 0 ? line[i - 1] : 0;
+        op->on_machine[PS_AFTER] = linked && i + 1 < count ? line[i + 1] : 0;
     }
 }
 
 /* Kahn's method. Until an operation is sorted, its `place` counts the arcs that it waits for. */
-bool ps_graph_sort(ps_graph *graph)
+bool ps_graph_sort(ps_disjunctive_graph *graph)
 {
-    ps_operation *ops = graph->operations;
+    ps_graph_operation *ops = graph->operations;
     uint32_t known = 0, done = 0;
     for (uint32_t i = 1; i <= graph->count; i++) {
-        ops[i].place = (uint32_t)(ops[i].in_job[PS_BEFORE] != 0) + (ops[i].in_line[PS_BEFORE] != 0);
+        ops[i].place =
+            (uint32_t)(ops[i].in_job[PS_BEFORE] != 0) + (ops[i].on_machine[PS_BEFORE] != 0);
         if (ops[i].place == 0)
             graph->sorted[known++] = i;
     }
     for (; done < known; done++) {
-        ps_operation *op = &ops[graph->sorted[done]];
-        const uint32_t followers[] = {op->in_job[PS_AFTER], op->in_line[PS_AFTER]};
+        ps_graph_operation *op = &ops[graph->sorted[done]];
+        const uint32_t followers[] = {op->in_job[PS_AFTER], op->on_machine[PS_AFTER]};
         op->place = done;
         for (size_t i = 0; i < PS_COUNT_OF(followers); i++)
             if (followers[i] && --ops[followers[i]].place == 0)
@@ -148,7 +150,7 @@ bool ps_graph_sort(ps_graph *graph)
     return done == graph->count;
 }
 
-uint32_t ps_graph_list(const ps_graph *graph, uint32_t machine, uint32_t *line)
+uint32_t ps_graph_list(const ps_disjunctive_graph *graph, uint32_t machine, uint32_t *line)
 {
     uint32_t count = 0;
     for (uint32_t place = 0; place < graph->count; place++)
