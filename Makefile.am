@@ -14,6 +14,7 @@ libpktsync_a_SOURCES = \
 	src/base/capture.c src/base/capture.h \
 	src/base/clock.h \
 	src/base/context.c src/base/context.h \
+	src/base/effort.h \
 	src/base/entities.c src/base/entities.h \
 	src/base/glpk_guard.c src/base/glpk_guard.h \
 	src/base/heap.c src/base/heap.h \

@@ -51,12 +51,6 @@ static inline int64_t ps_gcd(int64_t a, int64_t b)
     return a;
 }
 
-/* A default limit on work, times the factor that the user gave. It leaves room for sums. */
-static inline int64_t ps_scale_effort(double work, double effort)
-{
-    return work * effort < 0x1p58 ? (int64_t)(work * effort) : INT64_C(1) << 58;
-}
-
 /* The least whole number whose square is at least `value`, for 0 <= value < 2^124. */
 static inline int64_t ps_root_up(ps_wide value)
 {

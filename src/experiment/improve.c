@@ -8,21 +8,16 @@
 #include "experiment/improve.h"
 
 #include "base/clock.h"
+#include "base/effort.h"
 #include "search/search.h"
 
 #include <math.h>
 
-/* The default limit on the work of 2 and 3, in the search's units of about a nanosecond. The other
- * costs below are in those units too. */
-static const double DEFAULT_WORK = 2.2e9;
-
 enum {
-    NEGLIGIBLE_GAP = 10000, /* one part in this many is not worth a search */
-    SMALL_GAP = 100,        /* nor is one part in this many worth more than all of its work */
-    LP_WORK = 4,            /* of one unit of the LP's */
-    HOP_WORK = 100,         /* of one hop of `sync` */
-    LEG_WORK = 150,         /* of making the final schedule from the search's */
-    MOST_LIMITS = 12,
+    /* What things cost, in units of search work. */
+    LP_WORK = 4,    /* of one unit of the LP's */
+    HOP_WORK = 100, /* of one hop of `sync` */
+    LEG_WORK = 150, /* of making the final schedule from the search's */
 
     /* Each of these gets one part in so many of the work that is left. */
     FARTHEST_SHARE = 10,
@@ -65,7 +60,7 @@ static bool is_optimal(const improver *m)
 static bool is_good_enough(const improver *m)
 {
     ps_time bound = m->result->bounds.lower_bound;
-    return m->makespan - bound <= bound / NEGLIGIBLE_GAP;
+    return m->makespan - bound <= bound / PS_SEARCH_NEGLIGIBLE_GAP;
 }
 
 /* Schedules the shop of these routes, and keeps the trips unless they are too many. */
@@ -73,7 +68,7 @@ static ps_status record(const improver *m, const ps_traffic *routes, const ps_sh
                         ps_schedule_options options, ps_trips *trips, ps_outcome *outcome)
 {
     ps_sink sink;
-    options.sink = shop->operations <= PS_MOST_SEARCHED_HOPS ? &sink : NULL;
+    options.sink = shop->operations <= PS_SEARCH_HOPS ? &sink : NULL;
     if (options.sink)
         PS_TRY(ps_trips_record(trips, &m->e->traffic, routes, &sink, m->context));
     PS_TRY(ps_schedule(shop, &options, outcome, m->context));
@@ -107,7 +102,8 @@ static ps_status compete(improver *m, const ps_routing *routing, const ps_lp *lp
     PS_TRY(status);
     int64_t work = ps_multiply(HOP_WORK, ps_sync_hops(&shop));
     ps_time bound = ps_max(shop.lower_bound, m->result->bounds.lower_bound);
-    if (work > ps_max(m->work, (int64_t)DEFAULT_WORK) && m->makespan - bound <= bound / SMALL_GAP)
+    if (work > ps_max(m->work, (int64_t)PS_SEARCH_WORK) &&
+        m->makespan - bound <= bound / PS_SEARCH_SMALL_GAP)
         return PS_OK;
     PS_TRY(record(m, &routes.traffic, &shop, sync_options(m), trips, &outcome));
     m->work = ps_max(0, m->work - work);
@@ -167,7 +163,7 @@ static ps_status try_limits(improver *m)
 {
     int64_t reserve = m->work - m->work / LIMITS_SHARE;
     ps_time low = ps_lp_farthest(m->e->lp), high = ps_lp_longest(m->e->lp) - 1;
-    for (int n = 0; n < MOST_LIMITS && m->work > reserve && !is_good_enough(m); n++) {
+    for (int n = 0; n < PS_SEARCH_TIME_LIMITS && m->work > reserve && !is_good_enough(m); n++) {
         high = ps_min(high, m->makespan - 1);
         if (low > high || ps_seconds() >= m->deadline)
             break;
@@ -252,7 +248,7 @@ ps_status ps_improve(ps_experiment *e, const ps_settings *settings, ps_schedule_
                      ps_context *context)
 {
     improver m = {e, &e->result, context, (uint64_t)settings->seed,
-                  .work = ps_scale_effort(DEFAULT_WORK, settings->effort)};
+                  .work = ps_scale_effort(PS_SEARCH_WORK, settings->effort)};
     ps_status status = improve(&m, settings, options);
     e->result.improved = m.makespan < e->result.unimproved_makespan;
     ps_arena_free(&m.trips.arena);

@@ -1,6 +1,8 @@
 /* Dijkstra's algorithm, or Bellman and Ford's where hops or time are limited. */
 #include "model/shortest.h"
 
+#include "base/effort.h"
+
 #include <math.h>
 
 struct ps_step {
@@ -12,9 +14,6 @@ struct ps_step_timing {
     ps_time time;
     uint32_t earlier; /* step to the same node, or PS_NONE */
 };
-
-/* A node can have exponentially many paths of which none dominates another. */
-enum { MOST_PATHS_PER_NODE = 256 };
 
 ps_status ps_tree_init(ps_tree *tree, const ps_network *network, uint32_t max_hops,
                        ps_context *context)
@@ -239,7 +238,7 @@ static bool is_dominated(ps_tree *tree, uint32_t node, double distance, ps_time 
         if (tree->steps.items[s].distance <= distance && tree->timings.items[s].time <= time)
             return true;
     tree->work += known / 2;
-    tree->gave_up |= known >= MOST_PATHS_PER_NODE;
+    tree->gave_up |= known >= PS_PATHS_PER_NODE;
     return false;
 }
 

@@ -27,7 +27,7 @@ static bool add_cut(ps_plan *plan, ps_relaxation *r, uint32_t m, ps_time time)
 static bool cut_machine(ps_plan *plan, ps_relaxation *r, uint32_t m, const spread *s)
 {
     ps_time first = s->least[0], last = r->deadline - s->least[1], half = (last - first) / 2;
-    int64_t room = ps_max(1, PS_MOST_CUTS / plan->instance->machine_count), parts[2];
+    int64_t room = ps_max(1, PS_PLACEMENT_LP_CUTS / plan->instance->machine_count), parts[2];
     bool fits = true;
     for (int side = 0; side < 2; side++)
         parts[side] =
@@ -111,7 +111,7 @@ ps_status ps_place_by_deadline(ps_plan *plan)
     PS_NEW(&plan->arena, start, instance->job_count);
     PS_NEW(&plan->arena, trial, instance->job_count);
     PS_NEW(&plan->arena, spreads, instance->machine_count);
-    ps_relaxation r = {.deadline = high, .start = start, .effort = PS_RELAXATION_EFFORT};
+    ps_relaxation r = {.deadline = high, .start = start, .effort = PS_PLACEMENT_LP_WORK};
     PS_NEW(&plan->arena, r.firsts, instance->machine_count + 1);
     (void)PS_RESERVE(&plan->arena, r.portions, instance->job_count);
     PS_TRY(ps_arena_check(&plan->arena, plan->context));

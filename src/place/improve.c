@@ -7,13 +7,12 @@
  * is first the lower bound, which evens them out, and then one tick less than the best makespan. */
 #include "place/plan.h"
 
+#include "base/effort.h"
 #include "model/one_machine.h"
 
 enum {
-    TRIES_PER_JOB = 4000,
     PATIENCE_PER_JOB = 60,
     KICKS = 3,
-    EFFORT = 150000000, /* jobs timed */
 };
 
 typedef struct {
@@ -216,7 +215,8 @@ static ps_status compact(search *s, ps_entry *order)
 
 static ps_status improve(search *s)
 {
-    int64_t jobs = s->plan->instance->job_count, most_tries = TRIES_PER_JOB * jobs, idle = 0;
+    int64_t jobs = s->plan->instance->job_count, most_tries = PS_PLACEMENT_TRIES_PER_JOB * jobs,
+            idle = 0;
     ps_entry *order;
     ps_operation *operations;
     PS_NEW(&s->arena, s->lines, s->plan->instance->machine_count);
@@ -229,7 +229,7 @@ static ps_status improve(search *s)
     for (int64_t tries = 0; tries < most_tries && s->effort > 0 &&
                             s->best_value > s->plan->lower_bound && !s->arena.failed;
          tries++) {
-        bool early = 2 * tries < most_tries && s->effort > EFFORT / 2;
+        bool early = 2 * tries < most_tries && s->effort > PS_PLACEMENT_SEARCH_WORK / 2;
         s->target = early ? s->plan->lower_bound : s->best_value - 1;
         idle = try_move(s, false) ? 0 : idle + 1;
         if (s->plan->objective == PS_MAKESPAN || idle > PATIENCE_PER_JOB * jobs)
@@ -238,7 +238,8 @@ static ps_status improve(search *s)
             try_move(s, true);
         idle = idle > PATIENCE_PER_JOB * jobs ? 0 : idle;
         if (tries % 65536 == 0)
-            PS_TRY(ps_progress(s->plan->context, "improving", 1 - (double)s->effort / EFFORT));
+            PS_TRY(ps_progress(s->plan->context, "improving",
+                               1 - (double)s->effort / PS_PLACEMENT_SEARCH_WORK));
     }
     PS_TRY(reorder(s, operations));
     return ps_arena_check(&s->arena, s->plan->context);
@@ -246,7 +247,7 @@ static ps_status improve(search *s)
 
 ps_status ps_plan_improve(ps_plan *plan, ps_slot *slots)
 {
-    search s = {plan, slots, .best_value = PS_OVERFLOW, .effort = EFFORT};
+    search s = {plan, slots, .best_value = PS_OVERFLOW, .effort = PS_PLACEMENT_SEARCH_WORK};
     ps_status status = improve(&s);
     ps_arena_free(&s.arena);
     return status;

@@ -36,7 +36,8 @@ static ps_status cut_time(ps_plan *plan, ps_relaxation *r, ps_time busy_until)
                    assignment->release + assignment->time);
         spans[assignment->machine].work += assignment->time;
     }
-    double room = fmax(1, fmin(MOST_ON_MACHINE, (double)PS_MOST_CUTS / instance->machine_count));
+    double room =
+        fmax(1, fmin(MOST_ON_MACHINE, (double)PS_PLACEMENT_LP_CUTS / instance->machine_count));
     for (uint32_t m = 0; m < instance->machine_count; r->firsts[++m] = r->cuts.count) {
         ps_time time = spans[m].first, end = ps_max(busy_until, spans[m].first + spans[m].work);
         double ratio = fmax(
@@ -101,7 +102,7 @@ ps_status ps_place_by_intervals(ps_plan *plan)
 {
     uint32_t jobs = plan->instance->job_count;
     ps_relaxation r = {
-        .start = plan->spare, .effort = PS_RELAXATION_EFFORT, .lower_bound = plan->lower_bound};
+        .start = plan->spare, .effort = PS_PLACEMENT_LP_WORK, .lower_bound = plan->lower_bound};
     ps_entry *order;
     if (!PS_NEW(&plan->arena, order, jobs))
         return ps_out_of_memory(plan->context);

@@ -293,7 +293,7 @@ static ps_status solve(void *state)
         bool stalled = pivots == 0 && r->portions.count > 0; /* the new columns' gains were noise */
         r->effort -= (int64_t)(pivots + 50) * (m->budget_row + glp_get_num_nz(m->lp) / 2 + 1000);
         PS_TRY(
-            ps_progress(m->plan->context, "solving", 1 - (double)r->effort / PS_RELAXATION_EFFORT));
+            ps_progress(m->plan->context, "solving", 1 - (double)r->effort / PS_PLACEMENT_LP_WORK));
         PS_TRY(keep_portions(m));
         done = judge(m, glp_get_obj_val(m->lp), stalled) || r->effort <= 0;
         for (int i = 0; i < m->jobs && i < most_new && m->gains[i].key < 0 && !done; i++)

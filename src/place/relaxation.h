@@ -5,6 +5,7 @@
 #ifndef PS_RELAXATION_H
 #define PS_RELAXATION_H
 
+#include "base/effort.h"
 #include "place/plan.h"
 
 typedef struct {
@@ -32,11 +33,6 @@ typedef struct {
     double excess;       /* the LP's value: with a deadline, the work that does not fit */
     int64_t lower_bound; /* without one */
 } ps_relaxation;
-
-enum {
-    PS_MOST_CUTS = 1500,             /* of all machines together, if each can have one bucket */
-    PS_RELAXATION_EFFORT = 600000000 /* pivots times rows, and prices: some tens of seconds */
-};
 
 /* What it proves rests on its own arithmetic, and not on the solver's accuracy. */
 ps_status ps_relax(ps_plan *plan, ps_relaxation *relaxation);

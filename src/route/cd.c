@@ -6,12 +6,9 @@
  * all the intervals is the lower bound, and the interval that has it is the next to be split. */
 #include "route/packing.h"
 
+#include "base/effort.h"
+
 #include <string.h>
-
-enum { MOST_LIMITS = 24 };
-
-/* The LPs' work together, and that of one, in their own units. */
-static const double ALL_WORK = 2e9, ONE_WORK = 3e8;
 
 /* The dilations above `above`, up to `limit`. */
 typedef struct {
@@ -21,7 +18,7 @@ typedef struct {
 
 typedef struct {
     ps_packing *packing;
-    interval intervals[MOST_LIMITS + 1];
+    interval intervals[PS_CD_LIMITS + 1];
     size_t count;
     ps_traffic best;
     ps_time best_sum, best_dilation;
@@ -78,7 +75,7 @@ static ps_status split(chooser *c, interval *upper, int64_t *work)
 {
     ps_packing *p = c->packing;
     interval lower = {upper->above, next_limit(c, upper), upper->congestion};
-    int64_t allowed = ps_min(*work, ps_scale_effort(ONE_WORK, p->lp->options.effort));
+    int64_t allowed = ps_min(*work, ps_scale_effort(PS_CD_WORK_PER_LP, p->lp->options.effort));
     ps_lp *lp;
     ps_status status =
         ps_lp_solve_within(p->lp, p->lp->flow.traffic, lower.limit, allowed, &lp, p->context);
@@ -98,8 +95,8 @@ ps_status ps_packing_cd(ps_packing *packing)
     double deadline = ps_seconds() + lp->options.time_limit;
     chooser c = {packing, {{ps_lp_farthest(lp) - 1, PS_OVERFLOW, 0}}, 1, .best_sum = PS_OVERFLOW};
     PS_TRY(try_lp(&c, lp, &c.intervals->congestion));
-    for (int64_t work = ps_scale_effort(ALL_WORK, lp->options.effort);
-         work > 0 && c.count <= MOST_LIMITS && ps_seconds() < deadline;) {
+    for (int64_t work = ps_scale_effort(PS_CD_WORK, lp->options.effort);
+         work > 0 && c.count <= PS_CD_LIMITS && ps_seconds() < deadline;) {
         interval *weakest = weakest_interval(&c);
         if (least_sum(weakest) >= c.best_sum || weakest->limit == weakest->above + 1)
             break;

@@ -4,10 +4,9 @@
  * miss that, since nearer pairs widen them. But a bound on part of the traffic holds for all of it.
  * So the LP is solved for the farthest pair, the farthest two, four and so on, over the paths that
  * fit a horizon. */
+#include "base/effort.h"
 #include "base/heap.h"
 #include "route/lp.h"
-
-enum { MOST_HORIZONS = 10 }; /* for one part of the traffic */
 
 typedef struct {
     const ps_lp *lp;
@@ -36,7 +35,7 @@ static ps_status try_part(prover *p)
 {
     const ps_time *bound = &p->bounds->lower_bound;
     ps_time latest = p->makespan - 1;
-    for (int n = 0; n < MOST_HORIZONS && *bound <= latest && p->work > 0; n++) {
+    for (int n = 0; n < PS_HORIZONS_PER_PART && *bound <= latest && p->work > 0; n++) {
         ps_time horizon = n == 0 ? *bound : latest - (latest - *bound) / 2;
         PS_TRY(try_horizon(p, horizon));
         if (*bound <= horizon)

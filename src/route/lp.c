@@ -4,20 +4,20 @@
  * or has stopped gaining. Where GLPK would cost too much, the descent goes on alone. */
 #include "route/lp.h"
 
+#include "base/effort.h"
 #include "route/solver.h"
 
 #include <math.h>
 #include <stdlib.h>
 
-/* The default effort. It counts work, so that results repeat; 10^9 takes a few seconds. */
+/* The default limit on work, by the relative gap that is left. */
 static const struct {
     double gap;
     double work;
-} efforts[] = {{1e-3, 3e8}, {1e-2, 1e9}, {1, 12e9}};
+} efforts[] = {
+    {1e-3, PS_LP_WORK_WITHIN_PER_MILLE}, {1e-2, PS_LP_WORK_WITHIN_PERCENT}, {1, PS_LP_WORK}};
 
 enum {
-    MASTER_WORK = 700000000,
-    SHORTENING_WORK = 50000000,
     HIGH_TOLL_STEPS = 12,
     SMALL_LP = 2000,    /* pairs times links, up to which GLPK needs no descent before it */
     STALLED_STEPS = 16, /* without a gain, at least, before the descent counts as stalled */
@@ -92,7 +92,7 @@ static bool has_stalled(const search *s)
 static int64_t master_budget(const search *s)
 {
     const ps_lp_options *options = &s->lp->options;
-    int64_t work = s->lp->flow.work, first = ps_scale_effort(MASTER_WORK, options->effort);
+    int64_t work = s->lp->flow.work, first = ps_scale_effort(PS_SIMPLEX_WORK, options->effort);
     int64_t share = first + (options->gap >= 0 ? 4 * work : ps_min(work / 2, first));
     if (options->gap < 0 && has_stalled(s))
         share = ps_max(share, effort_limit(s) - work);
@@ -138,7 +138,7 @@ static ps_status minimize(search *s)
         if (!has_ended(s))
             PS_TRY(descend(s, true));
     }
-    int64_t budget = ps_max(SHORTENING_WORK, ps_min(flow->work, MASTER_WORK));
+    int64_t budget = ps_max(PS_SHORTENING_WORK, ps_min(flow->work, PS_SIMPLEX_WORK));
     budget = ps_min(budget, s->lp->options.most_work - flow->work);
     if (!s->lp->stopped_by && ps_master_cost(s->master) <= budget)
         PS_TRY(ps_master_shorten(s->master, flow->work + budget));

@@ -6,18 +6,13 @@
  * value or cannot be met; the moves of a failed try are undone. */
 #include "route/packing.h"
 
+#include "base/effort.h"
 #include "base/random.h"
 
 #include <math.h>
 #include <stdlib.h>
 
-enum {
-    LEAST_EFFORT = 30000000,
-    MOST_PASSES = 200,
-    FIRST_OVERFULL_COST = 8,
-    DIRECT_PASSES = 30,
-    DETOUR_COST = 1000
-};
+enum { FIRST_OVERFULL_COST = 8, DIRECT_PASSES = 30, DETOUR_COST = 1000 };
 
 typedef struct {
     uint32_t from, to;
@@ -39,7 +34,7 @@ typedef struct {
 static int64_t full_effort(const repair *r)
 {
     const ps_lp *lp = r->packing->lp;
-    return ps_min(LEAST_EFFORT, lp->options.most_work / 4) + lp->flow.work / 4;
+    return ps_min(PS_REPAIR_WORK, lp->options.most_work / 4) + lp->flow.work / 4;
 }
 
 static void set_length(repair *r, uint32_t e)
@@ -146,7 +141,7 @@ static ps_status negotiate(repair *r)
 {
     ps_packing *packing = r->packing;
     r->overfull_cost = FIRST_OVERFULL_COST;
-    for (int pass = 0; pass < MOST_PASSES && r->effort > 0 && congestion_of(packing) > r->cap;
+    for (int pass = 0; pass < PS_REPAIR_PASSES && r->effort > 0 && congestion_of(packing) > r->cap;
          pass++) {
         /* Where the flow needs no detour, its packets seldom do, so at first they get none. */
         r->time_cost = r->direct && pass < DIRECT_PASSES ? DETOUR_COST : 1;

@@ -7,6 +7,7 @@
 #include "schedule/algorithms.h"
 
 #include "base/clock.h"
+#include "base/effort.h"
 #include "base/glpk_guard.h"
 #include "base/heap.h"
 #include "schedule/disjunctive.h"
@@ -16,8 +17,7 @@
 #include <math.h>
 
 /* Past the second, GLPK's tolerances could no longer tell one tick from the next. */
-enum { MOST_PAIRS = 10000, LONGEST = 1000000, SEARCH_STEPS = 100000 };
-static const double EFFORT = 1e8; /* pivots times rows: a few seconds */
+enum { MOST_PAIRS = 10000, LONGEST = 1000000 };
 
 /* Two operations on one machine. */
 typedef struct {
@@ -194,9 +194,9 @@ static void watch(glp_tree *tree, void *state)
         return;
     double limit = engine->options->time_limit;
     bool timed = limit < INFINITY;
-    double done =
-        timed ? (ps_seconds() - p->started + 1e-9) / limit
-              : glp_get_it_cnt(lp) * (double)glp_get_num_rows(lp) / (EFFORT * ps_effort(engine));
+    double done = timed ? (ps_seconds() - p->started + 1e-9) / limit
+                        : glp_get_it_cnt(lp) * (double)glp_get_num_rows(lp) /
+                              (PS_EXACT_WORK * ps_effort(engine));
     p->bound = glp_ios_node_bound(tree, glp_ios_best_node(tree));
     if (ps_progress(engine->context, "branching", done) != PS_OK || done >= 1) {
         engine->outcome.stopped_by = timed ? "time-limit" : "effort";
@@ -272,7 +272,7 @@ static ps_status plan(program *p)
                          "exact has a limit of %d for the makespan; use coarser times, or refine",
                          LONGEST);
 
-    int64_t steps = engine->options->steps > 0 ? engine->options->steps : SEARCH_STEPS;
+    int64_t steps = engine->options->steps > 0 ? engine->options->steps : PS_EXACT_START_STEPS;
     if (engine->options->time_limit == INFINITY)
         ps_foresee_search(shop->operations, steps, engine->context);
     PS_TRY(ps_graph_search(&p->graph, steps, shop->lower_bound,

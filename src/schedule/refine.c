@@ -4,6 +4,7 @@
  * have a limit, so the search does not grow with the jobs. The order takes 8 bytes an operation.
  *
  * Where that ends no sooner than plain fsa, it runs plain fsa, whose guarantee it therefore has. */
+#include "base/effort.h"
 #include "base/random.h"
 #include "schedule/algorithms.h"
 #include "schedule/disjunctive.h"
@@ -16,8 +17,6 @@ enum {
     FIRST_STRETCH = 4000,
     LONGEST_STRETCH = 16000,
     TURNS = 8,
-    MOST_STEPS = 100000,
-    EFFORT = 300000000, /* steps times the stretch: about a second */
 };
 
 /* No order of the stretch ends sooner: a machine has all its work there to do. */
@@ -84,10 +83,10 @@ static ps_status search(const ps_engine *engine, uint32_t *order, ps_time *makes
         int64_t *stretch = &stretches[turn % 2];
         if (shop->operations <= ps_min(2 * *stretch, LONGEST_STRETCH))
             *stretch = shop->operations;
-        int64_t steps =
-            options->steps > 0
-                ? options->steps
-                : ps_min(MOST_STEPS, ps_scale_effort(EFFORT, ps_effort(engine)) / *stretch);
+        int64_t steps = options->steps > 0
+                            ? options->steps
+                            : ps_min(PS_REFINE_STEPS,
+                                     ps_scale_effort(PS_REFINE_WORK, ps_effort(engine)) / *stretch);
         ps_foresee_search(*stretch, steps, engine->context);
         bool exhausted;
         PS_TRY(improve(engine, order, turn % 2 ? (size_t)(shop->operations - *stretch) : 0,

@@ -6,6 +6,7 @@
  * squares of the links' distances from their ranges. */
 #include "schedule/sample.h"
 
+#include "base/effort.h"
 #include "base/heap.h"
 #include "base/random.h"
 
@@ -14,8 +15,6 @@
 enum {
     TARGET_PER_STOCKING = 3,
     TARGET_PER_DILATION = 4,
-    FREE_HOPS = 4000000, /* may be added to the stocks' hops, or as many as those if that is more */
-    DESCENT_WORK = 10000000, /* in visits to a class */
     FEWEST_PASSES = 4,
     MOST_PASSES = 2000,
     BATCH_PER_SAMPLE = 2, /* in hops and in congestion, at the least */
@@ -117,8 +116,8 @@ static ps_status balance(sampler *s, ps_arena *arena, ps_context *context)
     for (size_t i = 0; i < shop->type_count; i++)
         top_up(s, by_time[i].item);
 
-    size_t passes =
-        FEWEST_PASSES + (size_t)ps_min(MOST_PASSES, DESCENT_WORK / (int64_t)shop->stage_count);
+    size_t passes = FEWEST_PASSES + (size_t)ps_min(MOST_PASSES, PS_SAMPLE_BALANCING_WORK /
+                                                                    (int64_t)shop->stage_count);
     for (bool is_off = true; is_off && passes > 0; passes--) {
         is_off = false;
         for (size_t i = 0; i < shop->type_count; i++)
@@ -154,7 +153,7 @@ static void choose_target(sampler *s)
     s->target = ps_max(ps_multiply(stocking, TARGET_PER_STOCKING),
                        ps_multiply(shop->dilation, TARGET_PER_DILATION));
     s->target = ps_min(s->target, shop->congestion);
-    while (hops_to_add(s) > ps_max(FREE_HOPS, stock_hops) && s->target > stocking)
+    while (hops_to_add(s) > ps_max(PS_SAMPLE_FILLER_HOPS, stock_hops) && s->target > stocking)
         s->target -= ps_divide_up(s->target - stocking, 4);
 }
 

@@ -3,11 +3,12 @@
  * is ordered again, with the others' kept. It has no guarantee. */
 #include "schedule/algorithms.h"
 
+#include "base/effort.h"
 #include "model/one_machine.h"
 #include "schedule/disjunctive.h"
 #include "schedule/order.h"
 
-enum { MOST_WORK = 50000000, NODES = 100, PASSES = 3, LAST_PASSES = 20 };
+enum { MOST_WORK = 50000000, PASSES = 3, LAST_PASSES = 20 };
 
 typedef struct {
     ps_engine *engine;
@@ -38,7 +39,7 @@ static ps_status solve(shifter *s, uint32_t machine, int64_t nodes, uint32_t *co
 /* Carlier's order may go against a path through other machines. Schrage's never does. */
 static ps_status order_machine(shifter *s, uint32_t machine)
 {
-    for (int64_t nodes = NODES;; nodes = 1) {
+    for (int64_t nodes = PS_ONE_MACHINE_NODES;; nodes = 1) {
         uint32_t count;
         ps_time makespan;
         PS_TRY(solve(s, machine, nodes, &count, &makespan));
@@ -74,7 +75,7 @@ static ps_status add_bottleneck(shifter *s)
     for (uint32_t i = s->ordered; i < s->used; i++) {
         uint32_t count;
         ps_time makespan;
-        PS_TRY(solve(s, s->machines[i], NODES, &count, &makespan));
+        PS_TRY(solve(s, s->machines[i], PS_ONE_MACHINE_NODES, &count, &makespan));
         worst = makespan > latest ? i : worst;
         latest = ps_max(latest, makespan);
     }

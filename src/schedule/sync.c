@@ -12,10 +12,11 @@
 #include "schedule/splice.h"
 #include "schedule/timetable.h"
 
+#include "base/effort.h"
+
 #include <math.h>
 
 enum {
-    MANY_HOPS = 30000000,
     CAUTION = 4, /* in long rounds, the lead is this many times what a job needs to get through */
 };
 
@@ -130,7 +131,8 @@ static ps_status run_in_rounds(ps_engine *engine, ps_pace *paces)
 static bool suits_steady_flow(const ps_engine *engine)
 {
     const ps_shop *shop = engine->shop;
-    int64_t many_hops = engine->options->many_hops > 0 ? engine->options->many_hops : MANY_HOPS;
+    int64_t many_hops =
+        engine->options->many_hops > 0 ? engine->options->many_hops : PS_EMULATED_HOPS;
     return engine->options->round == 0 && !engine->gradual && (engine->unit || shop->timings) &&
            ps_weighted_hops(shop, shop->operations) >= many_hops;
 }
@@ -138,7 +140,7 @@ static bool suits_steady_flow(const ps_engine *engine)
 int64_t ps_sync_hops(const ps_shop *shop)
 {
     int64_t hops = ps_weighted_hops(shop, shop->operations);
-    if (hops < MANY_HOPS)
+    if (hops < PS_EMULATED_HOPS)
         return ps_max(hops, ps_rehearsed_hops(shop));
     return ps_min(hops, ps_weighted_hops(shop, ps_sample_hops(shop)));
 }

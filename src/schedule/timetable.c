@@ -3,12 +3,13 @@
  * can afford to be, which becomes its timetable for the next run forwards. The best one is kept. */
 #include "schedule/timetable.h"
 
+#include "base/effort.h"
 #include "schedule/ranking.h"
 
 #include <math.h>
 #include <string.h>
 
-enum { MOST_REHEARSED_HOPS = 20000000, SLOW_RUN_HOPS = 3000000, MOST_RUNS = 30, MOST_IN_VAIN = 2 };
+enum { SLOW_RUN_HOPS = 3000000, MOST_IN_VAIN = 2 };
 
 static const double GOLDEN_RATIO = 1.618033988749895;
 
@@ -190,14 +191,14 @@ static ps_status rehearse(rehearsal *r, const ps_engine *engine, int64_t runs, p
 /* Most rehearsals end after about a third of the runs that they may have. */
 int64_t ps_rehearsed_hops(const ps_shop *shop)
 {
-    return ps_min(ps_multiply(ps_weighted_hops(shop, shop->operations), MOST_RUNS / 3),
-                  MOST_REHEARSED_HOPS);
+    return ps_min(ps_multiply(ps_weighted_hops(shop, shop->operations), PS_TRIAL_RUNS / 3),
+                  PS_TRIAL_HOPS);
 }
 
 ps_status ps_timetable_rehearse(const ps_engine *engine, ps_pace *paces)
 {
-    int64_t hops = MOST_REHEARSED_HOPS / (engine->unit ? 1 : PS_TIMED_HOP_COST);
-    int64_t runs = ps_min(hops / engine->shop->operations, MOST_RUNS);
+    int64_t hops = PS_TRIAL_HOPS / (engine->unit ? 1 : PS_TIMED_HOP_COST);
+    int64_t runs = ps_min(hops / engine->shop->operations, PS_TRIAL_RUNS);
     if (runs < 2 || engine->gradual || engine->shop->draw) { /* neither has a mirror image */
         ps_timetable_draft(engine, true, paces);
         return PS_OK;

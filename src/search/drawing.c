@@ -4,14 +4,14 @@
  * all-to-all adds none. */
 #include "search/drawing.h"
 
+#include "base/effort.h"
 #include "base/igraph_guard.h"
 #include "base/parser_guard.h"
 
 #include <assert.h>
 #include <string.h>
 
-/* BLISS can take time and memory in proportion to the square of the vertices, as on a star. */
-enum { MOST_VERTICES = 6000, VERTEX_WORK = 2000, IMAGE_WORK = 60, LOOKUP_WORK = 80 };
+enum { VERTEX_WORK = 2000, IMAGE_WORK = 60, LOOKUP_WORK = 80 };
 
 /* The kinds of vertex. A link's is LINK plus its service. */
 enum { NODE, PAIR, GENERATOR, FAILED_LINK, LINK };
@@ -152,7 +152,7 @@ ps_status ps_find_translations(ps_drawing *d)
 bool ps_is_drawable(const ps_drawing *d)
 {
     return !d->has_fixed_paths &&
-           ps_point_count(d->space->network) + d->exceptions.count <= MOST_VERTICES;
+           ps_point_count(d->space->network) + d->exceptions.count <= PS_SYMMETRY_VERTICES;
 }
 
 /* A small number that stands for the key; or 0 when memory runs out. */

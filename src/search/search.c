@@ -4,6 +4,7 @@
 #include "search/search.h"
 
 #include "base/clock.h"
+#include "base/effort.h"
 #include "search/cheapest.h"
 #include "search/negotiation.h"
 #include "search/refutation.h"
@@ -11,7 +12,6 @@
 #include "search/symmetry.h"
 
 enum {
-    MOST_SLOTS = 8000000, /* at about 50 bytes each */
     SHORTEST_TURN = 100000,
     LONGEST_TURN = 50000000,
     TURNS_PER_DOUBLING = 8,
@@ -43,7 +43,7 @@ struct search {
 
 bool ps_can_expand(const ps_network *network, ps_time makespan)
 {
-    return ps_multiply(ps_add(makespan, PS_LANES), ps_point_count(network)) <= MOST_SLOTS;
+    return ps_multiply(ps_add(makespan, PS_LANES), ps_point_count(network)) <= PS_SEARCH_SLOTS;
 }
 
 /* Negotiation and reinsertion start afresh when another method has found a better schedule. */

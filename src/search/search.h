@@ -5,9 +5,6 @@
 #include "model/proof.h"
 #include "model/trips.h"
 
-/* A schedule of more hops is too large to search. */
-enum { PS_MOST_SEARCHED_HOPS = 3000000 };
-
 typedef struct {
     const ps_network *network;
     const ps_traffic *traffic;

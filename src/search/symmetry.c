@@ -3,12 +3,12 @@
  * the group so far. */
 #include "search/symmetry.h"
 
+#include "base/effort.h"
 #include "search/drawing.h"
 
 #include <string.h>
 
 enum {
-    MOST_TRIES = 8,
     MOST_DRAWS = 30,  /* of a random symmetry, for each generator */
     BUDGET_SHARE = 8, /* the tries get one part in this many of the search's work */
     POINT_WORK = 2,
@@ -226,7 +226,8 @@ static ps_status find_largest(grower *g, ps_group *largest)
         PS_NEW(&g->drawing.arena, *arrays[i], g->points);
     PS_TRY(ps_arena_check(&g->drawing.arena, g->space->context));
     uint32_t order = 1;
-    for (int tries = 0; tries == 0 || (tries < MOST_TRIES && order > 1 && may_grow(g)); tries++) {
+    for (int tries = 0; tries == 0 || (tries < PS_SYMMETRY_TRIES && order > 1 && may_grow(g));
+         tries++) {
         PS_TRY(grow(g, tries == 0));
         if (g->order > order) {
             *largest = g->group;

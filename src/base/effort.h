@@ -1,0 +1,105 @@
+/* Every default limit on effort, with its unit and its reason. They count work and never seconds,
+ * so that results repeat. Reaching one costs quality, but never validity. The limits on the size of
+ * an input, which refuse it, stand beside the code that checks them.
+ *
+ * Those marked "scaled" are multiplied by the option `effort`. Two units recur:
+ *
+ *   LP work      a step along a path, or a quarter of an arc in a search; a few nanoseconds
+ *   search work  about a nanosecond
+ */
+#ifndef PS_EFFORT_H
+#define PS_EFFORT_H
+
+#include <stdint.h>
+
+/* clang-format off */
+
+/* The flow LP, in route/. */
+#define PS_LP_WORK_WITHIN_PER_MILLE 3e8       /* LP work, scaled */
+        /* A gap below 0.1% is worth about a second. */
+#define PS_LP_WORK_WITHIN_PERCENT   1e9       /* LP work, scaled */
+        /* A gap below 1% is worth a few seconds. */
+#define PS_LP_WORK                  12e9      /* LP work, scaled */
+        /* A wider gap is worth most of a minute. */
+#define PS_SIMPLEX_WORK             700000000 /* LP work, scaled */
+        /* GLPK's first turn takes a few seconds at most; the descent goes on after it. */
+#define PS_SHORTENING_WORK          50000000  /* LP work */
+        /* Even a quick LP gets this much for shortening its paths. */
+#define PS_PATHS_PER_NODE           256       /* paths */
+        /* Under a limit on time, exponentially many paths to a node may be worth keeping. */
+
+/* Whole packets and further LPs, in route/. */
+#define PS_REPAIR_WORK              30000000  /* LP work */
+        /* It gets a quarter of the LP's own work on top, so that the LP always costs more. */
+#define PS_REPAIR_PASSES            200       /* passes */
+        /* Some congestions cannot be met with whole packets, and nothing tells which. */
+#define PS_CD_WORK                  2e9       /* LP work, scaled */
+        /* All the LPs of `lp-cd` together take a few seconds. */
+#define PS_CD_WORK_PER_LP           3e8       /* LP work, scaled */
+        /* One hard LP must leave room for the others. */
+#define PS_CD_LIMITS                24        /* LPs */
+        /* These are enough to bisect a range of millions of ticks. */
+#define PS_HORIZONS_PER_PART        10        /* LPs */
+        /* These bisect the gap to 0.1% of its width, for one set of far pairs. */
+
+/* `sync`, in schedule/. */
+#define PS_EMULATED_HOPS            30000000  /* hops on unit links */
+        /* Emulating takes about a second here; a larger batch is sent in steady flow. */
+#define PS_TRIAL_HOPS               20000000  /* hops on unit links */
+        /* All the trial runs that tune the due dates take under a second together. */
+#define PS_TRIAL_RUNS               30        /* runs */
+        /* This keeps a tiny shop from using all of those hops. */
+#define PS_SAMPLE_FILLER_HOPS       4000000   /* hops */
+        /* A sample may grow by this, or double, to keep its tight links busy. */
+#define PS_SAMPLE_BALANCING_WORK    10000000  /* class visits */
+        /* Balancing a sample must cost less than emulating it. */
+
+/* Shops, in schedule/. */
+#define PS_REFINE_WORK              3e8       /* steps times operations, scaled */
+        /* The tabu search of `refine` takes about a second. */
+#define PS_REFINE_STEPS             100000    /* tabu steps */
+        /* This keeps a small shop from using all of that work. */
+#define PS_EXACT_START_STEPS        100000    /* tabu steps */
+        /* A good first schedule lets `exact` settle most choices before it branches. */
+#define PS_EXACT_WORK               1e8       /* pivots times rows, scaled */
+        /* Branch and bound takes a few seconds. */
+#define PS_ONE_MACHINE_NODES        100       /* tree nodes */
+        /* The shifting bottleneck procedure calls Carlier's method for every machine, many times. */
+
+/* Improving a schedule, in problem/ and search/. */
+#define PS_SEARCH_WORK              2.2e9     /* search work, scaled */
+        /* The search adds at most about three seconds to a run. */
+#define PS_SEARCH_NEGLIGIBLE_GAP    10000     /* one part in so many */
+        /* A smaller gap is not worth a search. */
+#define PS_SEARCH_SMALL_GAP         100       /* one part in so many */
+        /* A smaller gap is not worth a dear baseline. */
+#define PS_SEARCH_TIME_LIMITS       12        /* LPs */
+        /* These bisect the limit on the paths' time. */
+#define PS_SEARCH_HOPS              3000000   /* hops */
+        /* The search keeps the whole schedule in memory. */
+#define PS_SEARCH_SLOTS             8000000   /* link ticks */
+        /* Each slot of the time-expanded network takes about 50 bytes. */
+#define PS_SYMMETRY_VERTICES        6000      /* vertices */
+        /* BLISS may take time and memory in their square, as on a star. */
+#define PS_SYMMETRY_TRIES           8         /* groups */
+        /* Each random try at a larger free group calls BLISS several times. */
+
+/* Placement, in place/. */
+#define PS_PLACEMENT_LP_WORK        600000000 /* pivots times rows */
+        /* The time-indexed LP takes some tens of seconds. */
+#define PS_PLACEMENT_LP_CUTS        1500      /* time buckets */
+        /* Each is a row of the LP, and more make the simplex slow. */
+#define PS_PLACEMENT_SEARCH_WORK    150000000 /* jobs timed */
+        /* The local search takes about a second. */
+#define PS_PLACEMENT_TRIES_PER_JOB  4000      /* moves */
+        /* This keeps a small instance from using all of that work. */
+
+/* clang-format on */
+
+/* A limit times the factor that the user gave. It leaves room for sums. */
+static inline int64_t ps_scale_effort(double work, double effort)
+{
+    return work * effort < 0x1p58 ? (int64_t)(work * effort) : INT64_C(1) << 58;
+}
+
+#endif
