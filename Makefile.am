@@ -1,14 +1,35 @@
-AM_CPPFLAGS = -I$(srcdir)/src $(LIBRARY_CFLAGS)
+ACLOCAL_AMFLAGS = -I build-aux/m4
+AM_CPPFLAGS = -I$(srcdir)/include -I$(srcdir)/src $(LIBRARY_CFLAGS)
 # Without fused multiply-adds, every compiler and processor gives the same results.
-AM_CFLAGS = -std=c11 -pthread -ffp-contract=off $(WARNINGS)
+AM_CFLAGS = -std=c11 -pthread -ffp-contract=off -fvisibility=hidden $(WARNINGS)
 ARFLAGS = cr
+AR_FLAGS = cr
 
+# The version is libtool's CURRENT:REVISION:AGE. Functions are only ever added, which raises both
+# CURRENT and AGE, so the soname stays libpktsync.so.0.
+lib_LTLIBRARIES = libpktsync.la
+libpktsync_la_SOURCES =
+libpktsync_la_LIBADD = libinternal.la
+libpktsync_la_LDFLAGS = -version-info 0:0:0 -export-symbols-regex '^pktsync_'
+include_HEADERS = include/pktsync.h
+pkgconfigdir = $(libdir)/pkgconfig
+pkgconfig_DATA = pktsync.pc
+
+# The command has the library's code linked in, so that it is one file that runs from any folder.
 bin_PROGRAMS = pktsync
-pktsync_LDADD = libpktsync.a
+LDADD = libinternal.la
+pktsync_LDADD = libcli.la libinternal.la
 pktsync_SOURCES = src/cli/main.c
 
-noinst_LIBRARIES = libpktsync.a
-libpktsync_a_SOURCES = \
+noinst_LTLIBRARIES = libcli.la libinternal.la
+libcli_la_SOURCES = \
+	src/cli/arguments.c src/cli/arguments.h \
+	src/cli/help.c src/cli/help.h \
+	src/cli/program.c src/cli/program.h \
+	src/cli/signals.c src/cli/signals.h \
+	src/cli/terminal.c src/cli/terminal.h
+
+libinternal_la_SOURCES = \
 	src/base/arena.c src/base/arena.h \
 	src/base/arith.h \
 	src/base/capture.c src/base/capture.h \
@@ -46,6 +67,7 @@ libpktsync_a_SOURCES = \
 	src/model/shortest.c src/model/shortest.h \
 	src/model/traffic.c src/model/traffic.h \
 	src/model/trips.c src/model/trips.h \
+	src/input/arrays.c src/input/arrays.h \
 	src/input/formats.h \
 	src/input/input.c src/input/input.h \
 	src/input/options.h \
@@ -172,43 +194,46 @@ libpktsync_a_SOURCES = \
 	src/output/gantt.c src/output/gantt.h \
 	src/output/graph.c \
 	src/output/hosts.c \
-	src/output/json.c src/output/json.h \
 	src/output/layout.c src/output/layout.h \
 	src/output/markup.c src/output/markup.h \
 	src/output/output.h \
 	src/output/pcap.c \
 	src/output/placement.c src/output/placement.h \
 	src/output/plot.c src/output/plot.h \
+	src/output/report.c src/output/report.h \
 	src/output/rows.c src/output/rows.h \
 	src/output/run_page.c \
 	src/output/sweep_page.c \
-	src/output/text.c \
-	src/experiment/experiment.c src/experiment/experiment.h \
-	src/experiment/grid.c src/experiment/grid.h \
-	src/experiment/improve.c src/experiment/improve.h \
-	src/experiment/sweep.c src/experiment/sweep.h \
-	src/cli/arguments.c \
-	src/cli/checks.c \
-	src/cli/cli.h \
-	src/cli/columns.c src/cli/columns.h \
-	src/cli/commands.c \
-	src/cli/export.c \
-	src/cli/help.c \
-	src/cli/lists.c \
-	src/cli/options.c src/cli/options.h \
-	src/cli/outputs.c src/cli/outputs.h \
-	src/cli/place.c \
-	src/cli/run.c \
-	src/cli/shop.c \
-	src/cli/signals.c src/cli/signals.h \
-	src/cli/sweep.c \
-	src/cli/terminal.c src/cli/terminal.h \
-	src/cli/verify.c
+	src/problem/improve.c src/problem/improve.h \
+	src/problem/inputs.c src/problem/inputs.h \
+	src/problem/placement.c \
+	src/problem/problem.h \
+	src/problem/result_report.c src/problem/result_report.h \
+	src/problem/routing.c src/problem/routing.h \
+	src/problem/routing_files.c src/problem/routing_files.h \
+	src/problem/routing_report.c src/problem/routing_report.h \
+	src/problem/settings.c src/problem/settings.h \
+	src/problem/shop.c \
+	src/sweep/columns.c src/sweep/columns.h \
+	src/sweep/grid.c src/sweep/grid.h \
+	src/sweep/identity.c src/sweep/identity.h \
+	src/sweep/sweep.c src/sweep/sweep.h \
+	src/sweep/workers.c src/sweep/workers.h \
+	src/api/callbacks.c src/api/callbacks.h \
+	src/api/checks.c src/api/checks.h \
+	src/api/inputs.c \
+	src/api/options.c src/api/options.h \
+	src/api/outputs.c src/api/outputs.h \
+	src/api/report.c \
+	src/api/request.h \
+	src/api/solve.c \
+	src/api/task.c src/api/task.h \
+	src/api/values.c src/api/values.h
 
 # The pages' own files become C strings, so that the program needs none of them at run time.
 PAGE_FILES = src/output/page/page.css src/output/page/run.html src/output/page/run.js \
 	src/output/page/chart.html
-nodist_libpktsync_a_SOURCES = page_files.c
+nodist_libinternal_la_SOURCES = page_files.c
 CLEANFILES = page_files.c
 page_files.c: $(PAGE_FILES) Makefile
 	$(AM_V_GEN)for file in $(PAGE_FILES); do \
@@ -289,18 +314,19 @@ AM_TESTS_ENVIRONMENT = \
 # The fuzz harness, with and without libFuzzer; and pktsync with a malloc that fails.
 EXTRA_PROGRAMS = tests/fuzzer
 check_PROGRAMS = tests/fuzz-replay tests/fail-allocations tests/crash
-LDADD = libpktsync.a
 tests_fuzzer_SOURCES = tests/fuzz/fuzz.c
 tests_fuzzer_LDFLAGS = -fsanitize=fuzzer
 tests_fuzz_replay_SOURCES = tests/fuzz/fuzz.c tests/fuzz/replay.c
 tests_fail_allocations_SOURCES = tests/faults/allocations.c
+tests_fail_allocations_LDADD = libcli.la libinternal.la
 tests_crash_SOURCES = tests/faults/crash.c
+tests_crash_LDADD = libcli.la libinternal.la
 
 if HAVE_CMOCKA
 TESTS += tests/unit-tests
 check_PROGRAMS += tests/unit-tests
 tests_unit_tests_CPPFLAGS = $(AM_CPPFLAGS) $(CMOCKA_CFLAGS)
-tests_unit_tests_LDADD = libpktsync.a $(CMOCKA_LIBS)
+tests_unit_tests_LDADD = libinternal.la $(CMOCKA_LIBS)
 tests_unit_tests_SOURCES = \
 	tests/unit/algorithms.c \
 	tests/unit/base.c \

@@ -1,6 +1,7 @@
 AC_INIT([pktsync], [0.1.0])
 AC_CONFIG_SRCDIR([src/cli/main.c])
 AC_CONFIG_AUX_DIR([build-aux])
+AC_CONFIG_MACRO_DIRS([build-aux/m4])
 AM_INIT_AUTOMAKE([foreign subdir-objects -Wall -Werror])
 AM_SILENT_RULES([yes])
 AC_REQUIRE_AUX_FILE([tap-driver.sh])
@@ -9,7 +10,8 @@ AC_USE_SYSTEM_EXTENSIONS
 AC_PROG_CC
 AC_PROG_AWK
 AM_PROG_AR
-AC_PROG_RANLIB
+m4_ifndef([LT_INIT], [m4_fatal([libtool is missing; install the package libtool])])
+LT_INIT([disable-static])
 AC_SYS_LARGEFILE
 
 m4_ifndef([PKG_PROG_PKG_CONFIG], [m4_fatal([pkg-config is missing; install the package pkg-config])])
@@ -94,5 +96,5 @@ AS_IF([test "$enable_strict" = yes],
 -Wstrict-prototypes -Wmissing-prototypes -Wwrite-strings"])
 AC_SUBST([WARNINGS])
 
-AC_CONFIG_FILES([Makefile])
+AC_CONFIG_FILES([Makefile pktsync.pc])
 AC_OUTPUT

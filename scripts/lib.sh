@@ -24,7 +24,7 @@ install_packages() {
 }
 
 install_build_packages() {
-    install_packages gcc libc6-dev make autoconf automake pkg-config libigraph-dev libglpk-dev \
+    install_packages gcc libc6-dev make autoconf automake libtool pkg-config libigraph-dev libglpk-dev \
         libpcap-dev libjansson-dev libgraphviz-dev libxml2-dev libutf8proc-dev zlib1g-dev "$@"
 }
 
@@ -33,7 +33,9 @@ build() {
     local folder=$root/$1
     shift
     echo "Building in $folder"
-    [ -x "$root/configure" ] || (cd "$root" && autoreconf --install 2>&1 | sed '/: installing /d')
+    if [ ! -x "$root/configure" ] || [ ! -f "$root/build-aux/ltmain.sh" ]; then
+        (cd "$root" && autoreconf --install 2>&1 | sed '/: installing /d; /^libtoolize: /d')
+    fi
     mkdir -p "$folder"
     (cd "$folder" && ../configure --quiet "$@")
     make -s -C "$folder" -j "$jobs" >/dev/null

@@ -30,9 +30,9 @@ typedef struct {
  * return leaks nothing. */
 #define PS_TRY(call)                                                                               \
     do {                                                                                           \
-        ps_status tried = (call);                                                                  \
-        if (tried != PS_OK)                                                                        \
-            return tried;                                                                          \
+        ps_status ps_tried = (call);                                                               \
+        if (ps_tried != PS_OK)                                                                     \
+            return ps_tried;                                                                       \
     } while (0)
 
 /* Each sets the message and yields its status. */

@@ -38,17 +38,72 @@ static ps_status run(ps_status (*body)(void *state), void *state)
     return body(state);
 }
 
+/* igraph asks this now and then in a long call. */
+#if IGRAPH_VERSION_MAJOR == 0
+static igraph_error_t interrupt_if_cancelled(void *data)
+{
+    (void)data;
+    if (!ps_is_cancelled(guard.context))
+        return IGRAPH_SUCCESS;
+    IGRAPH_FINALLY_FREE();
+    return IGRAPH_INTERRUPTED;
+}
+#else
+static igraph_bool_t interrupt_if_cancelled(void)
+{
+    if (!ps_is_cancelled(guard.context))
+        return false;
+    IGRAPH_FINALLY_FREE();
+    return true;
+}
+#endif
+
+/* igraph's global settings. */
+typedef struct {
+    igraph_error_handler_t *error;
+    igraph_fatal_handler_t *fatal;
+    igraph_warning_handler_t *warning;
+    igraph_interruption_handler_t *interruption;
+    igraph_progress_handler_t *progress;
+    igraph_status_handler_t *status;
+    const igraph_attribute_table_t *attributes;
+} handlers;
+
+/* Returns those that were in place. */
+static handlers install(handlers next)
+{
+    return (handlers){igraph_set_error_handler(next.error),
+                      igraph_set_fatal_handler(next.fatal),
+                      igraph_set_warning_handler(next.warning),
+                      igraph_set_interruption_handler(next.interruption),
+                      igraph_set_progress_handler(next.progress),
+                      igraph_set_status_handler(next.status),
+                      igraph_set_attribute_table(next.attributes)};
+}
+
+/* igraph's functions draw from its default generator, so ours takes that one's place for a while.
+ */
+static ps_status run_with_own_generator(ps_status (*body)(void *state), void *state)
+{
+    igraph_rng_t ours, hosts = *igraph_rng_default();
+    PS_TRY(ps_igraph_status(igraph_rng_init(&ours, &igraph_rngtype_pcg32), guard.context));
+    *igraph_rng_default() = ours;
+    ps_status status = run(body, state);
+    *igraph_rng_default() = hosts;
+    igraph_rng_destroy(&ours);
+    return status;
+}
+
 ps_status ps_with_igraph(ps_status (*body)(void *state), void *state, ps_context *context)
 {
     pthread_mutex_lock(&guard.lock);
     guard.context = context;
     guard.explained = false;
-    igraph_set_error_handler(on_error);
-    igraph_set_fatal_handler(on_fatal);
-    igraph_set_warning_handler(igraph_warning_handler_ignore);
     /* With attributes on, igraph 0.10's random generators free memory twice after a failure. */
-    igraph_set_attribute_table(NULL);
-    ps_status status = run(body, state);
+    handlers hosts = install((handlers){on_error, on_fatal, igraph_warning_handler_ignore,
+                                        interrupt_if_cancelled, .attributes = NULL});
+    ps_status status = run_with_own_generator(body, state);
+    install(hosts);
     pthread_mutex_unlock(&guard.lock);
     return status;
 }
@@ -67,6 +122,7 @@ ps_status ps_igraph_status(igraph_error_t code, ps_context *context)
 {
     if (code == IGRAPH_SUCCESS)
         return PS_OK;
+    PS_TRY(ps_check_cancelled(context));
     if (code == IGRAPH_ENOMEM)
         return ps_out_of_memory(context);
     if (!guard.explained)

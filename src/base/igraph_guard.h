@@ -11,7 +11,8 @@
 #endif
 
 /* Runs `body`, on one thread at a time, with attributes and warnings off, and fatal errors turned
- * into PS_FAILURE. Those leave `body` by longjmp, so it must keep its memory in an arena. */
+ * into PS_FAILURE. Those leave `body` by longjmp, so it must keep its memory in an arena. The
+ * host's handlers and random numbers are as before when this returns. */
 ps_status ps_with_igraph(ps_status (*body)(void *state), void *state, ps_context *context);
 
 /* Calls one of igraph's file readers from inside `body`, under parser_guard.h's marks. Attributes

@@ -4,32 +4,36 @@
 
 #include <errno.h>
 #include <pthread.h>
-#include <stdlib.h>
+#include <stdatomic.h>
 
-/* jansson's allocator takes no argument, so this has to be global. errno would not do: jansson
- * clears it at each number. */
+/* jansson's allocator takes no argument, so this much has to be global. errno would not do for the
+ * flag, since jansson clears it at each number. */
+static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
+static _Atomic(json_malloc_t) usual_allocator;
 static _Thread_local bool lacked_memory;
 
+/* Other threads that use jansson during a parse get here too, and notice no difference. */
 static void *allocate(size_t size)
 {
-    void *memory = malloc(size);
+    void *memory = atomic_load(&usual_allocator)(size);
     lacked_memory |= !memory;
     return memory;
 }
 
-static void install_allocator(void)
-{
-    json_set_alloc_funcs(allocate, free);
-}
-
 json_t *ps_json_parse(const char *text, size_t length, size_t flags, json_error_t *error)
 {
-    static pthread_once_t once = PTHREAD_ONCE_INIT;
-    pthread_once(&once, install_allocator);
+    json_malloc_t allocator;
+    json_free_t deallocator;
+    pthread_mutex_lock(&lock);
+    json_get_alloc_funcs(&allocator, &deallocator);
+    atomic_store(&usual_allocator, allocator);
+    json_set_alloc_funcs(allocate, deallocator);
     lacked_memory = false;
     ps_enter_parser();
     json_t *value = json_loadb(text, length, flags, error);
     ps_leave_parser();
+    json_set_alloc_funcs(allocator, deallocator);
+    pthread_mutex_unlock(&lock);
     if (lacked_memory) {
         json_decref(value);
         value = NULL;

@@ -5,8 +5,7 @@
 
 #include <jansson.h>
 
-/* As json_loadb, but any failed allocation gives NULL. Only then is errno ENOMEM afterwards. The
- * first call must come before other threads use jansson. */
+/* As json_loadb, but any failed allocation gives NULL. Only then is errno ENOMEM afterwards. */
 json_t *ps_json_parse(const char *text, size_t length, size_t flags, json_error_t *error);
 
 #endif

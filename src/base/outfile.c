@@ -210,12 +210,17 @@ ps_status ps_outfile_commit(ps_outfile *files, size_t count, ps_context *context
     return PS_OK;
 }
 
+void ps_outfile_remove_temporary(const ps_outfile *file)
+{
+    if (file->visible)
+        unlink(file->temporary);
+}
+
 void ps_outfile_close(ps_outfile *file)
 {
     if (file->stream)
         (void)fclose(file->stream); /* the run has failed already */
-    if (file->visible)
-        unlink(file->temporary);
+    ps_outfile_remove_temporary(file);
     file->visible = false;
     ps_arena_free(&file->arena);
     *file = (ps_outfile){0};

@@ -44,6 +44,9 @@ ps_status ps_outfile_commit(ps_outfile *files, size_t count, ps_context *context
 /* What was not committed is gone. */
 void ps_outfile_close(ps_outfile *file);
 
+/* For a process that is about to end without closing the file. A signal handler may call it. */
+void ps_outfile_remove_temporary(const ps_outfile *file);
+
 /* Whether writing to `output` would replace or spoil the file `other`. */
 bool ps_same_file(const char *output, const char *other);
 

@@ -1,15 +1,16 @@
 #include "base/parallel.h"
 
+#include <locale.h>
 #include <pthread.h>
 #include <sched.h>
 #include <stdatomic.h>
-#include <stdbool.h>
 #include <unistd.h>
 
 typedef struct {
     ps_task *task;
     void *shared;
     size_t count;
+    locale_t locale;
     atomic_size_t next_index;
     atomic_uint next_worker;
 } batch;
@@ -23,6 +24,7 @@ static void work(batch *all, unsigned worker)
 static void *help(void *argument)
 {
     batch *all = argument;
+    uselocale(all->locale);
     work(all, atomic_fetch_add(&all->next_worker, 1));
     return NULL;
 }
@@ -42,7 +44,7 @@ static bool start_helper(pthread_t *helper, batch *all)
 
 void ps_parallel(unsigned threads, size_t count, ps_task *task, void *shared)
 {
-    batch all = {.task = task, .shared = shared, .count = count, .next_worker = 1};
+    batch all = {task, shared, count, uselocale((locale_t)0), .next_worker = 1};
     pthread_t helpers[PS_MAX_THREADS];
     unsigned started = 0;
     while (started + 1 < threads && started + 1 < count && started < PS_MAX_THREADS &&
@@ -51,6 +53,13 @@ void ps_parallel(unsigned threads, size_t count, ps_task *task, void *shared)
     work(&all, 0);
     while (started > 0)
         pthread_join(helpers[--started], NULL);
+}
+
+bool ps_run_on_new_thread(ps_task *task, void *shared)
+{
+    batch one = {task, shared, 1, uselocale((locale_t)0), .next_worker = 0};
+    pthread_t helper;
+    return start_helper(&helper, &one) && pthread_join(helper, NULL) == 0;
 }
 
 unsigned ps_core_count(void)

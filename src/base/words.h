@@ -43,6 +43,11 @@ typedef struct {
     const char *summary;
 } ps_choice;
 
+static inline const char *ps_name_of(const void *row)
+{
+    return ((const ps_choice *)row)->name;
+}
+
 typedef struct {
     const char *noun;
     const void *rows;

@@ -1,6 +1,6 @@
-#include "cli/cli.h"
+#include "cli/program.h"
 
 int main(int argc, char **argv)
 {
-    return ps_main(argc, argv);
+    return cli_main(argc, argv);
 }

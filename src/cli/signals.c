@@ -1,54 +1,40 @@
 #include "cli/signals.h"
 
-#include "base/parser_guard.h"
-
 #include <signal.h>
 #include <stdlib.h>
 #include <unistd.h>
 
 /* Handlers take no argument, so this much has to be global. */
-static volatile struct {
-    const ps_outfile *files;
-    size_t count;
-} watch;
+static const pktsync_task *volatile watched;
 
-void ps_watch_files(const ps_outfile *files, size_t count)
+void cli_watch_task(const pktsync_task *task)
 {
-    watch.count = 0;
-    watch.files = files;
-    watch.count = count;
-}
-
-static void remove_temporaries(void)
-{
-    for (size_t i = 0; i < watch.count; i++)
-        if (watch.files[i].visible)
-            unlink(watch.files[i].temporary);
+    watched = task;
 }
 
 /* Ends the program properly if a library's parser is crashing or exiting for lack of memory. */
 static void explain_lack_of_memory(void)
 {
     static const char message[] = "pktsync: out of memory\n";
-    if (!ps_parser_lacks_memory())
+    if (!pktsync_parser_lacks_memory())
         return;
-    remove_temporaries();
+    pktsync_remove_unfinished_files(watched);
     (void)!write(STDERR_FILENO, message, sizeof message - 1);
-    _exit(PS_FAILURE);
+    _exit(PKTSYNC_FAILURE);
 }
 
 static void on_signal(int number)
 {
     if (number == SIGSEGV || number == SIGABRT)
         explain_lack_of_memory();
-    remove_temporaries();
+    pktsync_remove_unfinished_files(watched);
     (void)raise(number); /* the handler has been reset */
 }
 
-void ps_catch_endings(void)
+void cli_catch_endings(void)
 {
     static const int fatal[] = {SIGINT, SIGTERM, SIGHUP, SIGSEGV, SIGABRT};
-    for (size_t i = 0; i < PS_COUNT_OF(fatal); i++) {
+    for (size_t i = 0; i < sizeof fatal / sizeof *fatal; i++) {
         struct sigaction earlier, action = {.sa_handler = on_signal, .sa_flags = (int)SA_RESETHAND};
         if (sigaction(fatal[i], NULL, &earlier) == 0 &&
             earlier.sa_handler == SIG_DFL) /* not under nohup */

@@ -1,13 +1,13 @@
 /* How the program ends when it does not return. */
-#ifndef PS_SIGNALS_H
-#define PS_SIGNALS_H
+#ifndef CLI_SIGNALS_H
+#define CLI_SIGNALS_H
 
-#include "base/outfile.h"
+#include <pktsync.h>
 
 /* Call it first. */
-void ps_catch_endings(void);
+void cli_catch_endings(void);
 
-/* The files whose temporary names a signal must not leave; or none. */
-void ps_watch_files(const ps_outfile *files, size_t count);
+/* The task whose unfinished files a signal must not leave; or NULL. */
+void cli_watch_task(const pktsync_task *task);
 
 #endif

@@ -1,65 +1,75 @@
 #include "cli/terminal.h"
 
-#include "base/clock.h"
-#include "base/words.h"
-
+#include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
+#include <time.h>
 #include <unistd.h>
 
-static void clear(ps_terminal *terminal)
+enum { LONGEST_MESSAGE = 8192 };
+
+/* In seconds: a short run shows no progress, and a long one redraws it this often. */
+static const double QUIET_START = 1, REDRAW_INTERVAL = 0.2;
+
+static double seconds(void)
+{
+    struct timespec now = {0};
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}
+
+void cli_clear_progress(cli_terminal *terminal)
 {
     if (terminal->showing)
         fputs("\r\033[K", stderr);
     terminal->showing = false;
 }
 
-/* Messages quote users' text, which must stay on one line and must not steer the terminal. */
-static void say(ps_terminal *terminal, const char *kind, const char *message)
+/* The line is written at once, so that those of several processes do not mix. */
+void cli_say(cli_terminal *terminal, const char *format, ...)
 {
-    char safe[4 * PS_MESSAGE_SIZE];
-    ps_printable(message, safe, sizeof safe);
-    clear(terminal);
-    fprintf(stderr, "pktsync: %s%s\n", kind, safe);
+    char message[LONGEST_MESSAGE];
+    va_list arguments;
+    va_start(arguments, format);
+    (void)vsnprintf(message, sizeof message, format, arguments);
+    va_end(arguments);
+    cli_clear_progress(terminal);
+    fprintf(stderr, "pktsync: %s\n", message);
 }
 
-static void warn(void *user, const char *message)
+static int warn(void *terminal, const char *message)
 {
-    say(user, "warning: ", message);
+    cli_say(terminal, "warning: %s", message);
+    return 0;
 }
 
-static void show_progress(void *user, const char *phase, double done)
+static int show_progress(void *state, const char *phase, double done)
 {
-    ps_terminal *terminal = user;
-    double now = ps_seconds();
-    if (phase != terminal->phase) {
-        terminal->phase = phase;
+    cli_terminal *terminal = state;
+    double now = seconds();
+    if (strcmp(phase, "writing") == 0) { /* perhaps to this same terminal */
+        cli_clear_progress(terminal);
+        return 0;
+    }
+    if (strcmp(phase, terminal->phase) != 0) {
+        (void)snprintf(terminal->phase, sizeof terminal->phase, "%s", phase);
         terminal->phase_started = now;
     }
-    if (now - terminal->opened < 1 || now - terminal->drawn < 0.2)
-        return;
+    if (now - terminal->opened < QUIET_START || now - terminal->drawn < REDRAW_INTERVAL)
+        return 0;
     double spent = now - terminal->phase_started;
-    fprintf(stderr, "\r\033[K%s: %.0f%% after %.0f s", phase, 100 * (done < 1 ? done : 1), spent);
+    fprintf(stderr, "\r\033[K%s: %.0f%% after %.0f s", phase, 100 * done, spent);
     if (done > 0.01 && done < 1 && strcmp(phase, "routing") != 0) /* whose pace is not even */
         fprintf(stderr, ", about %.0f s left", spent * (1 - done) / done);
     terminal->drawn = now;
     terminal->showing = true;
+    return 0;
 }
 
-void ps_terminal_attach(ps_terminal *terminal, ps_context *context)
+void cli_attach_terminal(cli_terminal *terminal, pktsync_task *task)
 {
-    *terminal = (ps_terminal){.opened = ps_seconds()};
-    context->user = terminal;
-    context->warn = warn;
-    context->progress = isatty(STDERR_FILENO) ? show_progress : NULL;
-}
-
-void ps_terminal_clear(ps_context *context)
-{
-    clear(context->user);
-}
-
-void ps_terminal_error(ps_context *context)
-{
-    say(context->user, "", context->message);
+    terminal->opened = seconds();
+    pktsync_on_warning(task, warn, terminal);
+    if (isatty(STDERR_FILENO))
+        pktsync_on_progress(task, show_progress, terminal);
 }

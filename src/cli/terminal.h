@@ -1,22 +1,25 @@
 /* Standard error: messages, and on a terminal a progress line. */
-#ifndef PS_TERMINAL_H
-#define PS_TERMINAL_H
+#ifndef CLI_TERMINAL_H
+#define CLI_TERMINAL_H
 
-#include "base/context.h"
+#include <pktsync.h>
 
+#include <stdbool.h>
+
+/* It starts as {0}. */
 typedef struct {
-    const char *phase;
+    char phase[32];
     double opened, phase_started, drawn; /* in seconds */
     bool showing;
-} ps_terminal;
+} cli_terminal;
 
-/* Sends the context's warnings and progress here. */
-void ps_terminal_attach(ps_terminal *terminal, ps_context *context);
+/* Sends the task's warnings and progress here. */
+void cli_attach_terminal(cli_terminal *terminal, pktsync_task *task);
 
 /* Takes the progress line away, before anything else is printed. */
-void ps_terminal_clear(ps_context *context);
+void cli_clear_progress(cli_terminal *terminal);
 
-/* Prints the context's message as an error. */
-void ps_terminal_error(ps_context *context);
+/* Prints one line, after the program's name. */
+void cli_say(cli_terminal *terminal, const char *format, ...) __attribute__((format(printf, 2, 3)));
 
 #endif

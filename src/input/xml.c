@@ -54,6 +54,9 @@ ps_status ps_xml_read(ps_text *text, ps_status (*use)(xmlNode *root, void *state
 
     complaint first = {text, PS_OK};
     ps_enter_parser();
+    xmlInitParser();
+    xmlStructuredErrorFunc hosts_handler = xmlStructuredError;
+    void *hosts_state = xmlStructuredErrorContext;
     xmlSetStructuredErrorFunc(&first, (xmlStructuredErrorFunc)on_error);
     xmlDoc *document = xmlReadMemory(whole, (int)size, NULL, "UTF-8",
                                      XML_PARSE_NONET | XML_PARSE_IGNORE_ENC | XML_PARSE_BIG_LINES |
@@ -65,7 +68,7 @@ ps_status ps_xml_read(ps_text *text, ps_status (*use)(xmlNode *root, void *state
         status = root ? use(root, state) : ps_out_of_memory(text->context);
     }
     xmlFreeDoc(document);
-    xmlSetStructuredErrorFunc(NULL, NULL);
+    xmlSetStructuredErrorFunc(hosts_state, hosts_handler);
     return status == PS_OK ? first.status : status;
 }
 

@@ -68,34 +68,41 @@ typedef struct {
     size_t snapshot_count, snapshot_room; /* the room is 0, or at least 2 */
 } ps_details;
 
+/* A shop with its bounds and its schedule. Routed traffic is such a shop. */
 typedef struct {
-    const ps_network *network;       /* NULL for a shop */
-    const char *times;               /* a shop's distribution */
-    const char *routing, *algorithm; /* no algorithm where only paths were chosen */
-    uint64_t seed;
-    int64_t multiplier, total; /* of the traffic, or the jobs; or 0 */
-    const char *failures;      /* as text; or NULL */
-    uint32_t max_hops;
-    bool paced;
-    bool chosen_paths; /* a routing chose some of the paths */
-    bool some_fixed;   /* the traffic gives some of the paths */
-    bool improved;     /* the paths and the outcome are the search's, which end sooner */
-    ps_traffic routes;
     ps_shop shop;
     ps_bounds bounds;
     ps_outcome outcome;
-    ps_time unimproved_makespan;   /* of the algorithm by itself */
-    const char *search_stopped_by; /* why a search left a gap; or NULL */
-    ps_details details;            /* all 0 unless they were asked for */
+    ps_details details; /* all 0 unless they were asked for */
 } ps_result;
+
+/* The result of routed traffic, with what gives names to its machines and types. */
+typedef struct {
+    const ps_network *network;
+    const ps_traffic *routes;
+    const ps_result *result;
+} ps_routed;
 
 /* The certificate's lengths sum to this. A link's share of it is its price. */
 static inline double ps_length_sum(const ps_result *result)
 {
     double sum = 0;
-    for (uint32_t e = 0; result->bounds.lengths && e < result->network->link_count; e++)
+    for (uint32_t e = 0; result->bounds.lengths && e < result->shop.machine_count; e++)
         sum += (double)result->bounds.lengths[e];
     return sum;
+}
+
+/* Raises the lower bound to what the algorithm has proven. That holds only for its own paths and
+ * releases, so where those were chosen or paced, the outcome just says that nothing better exists
+ * on them. */
+static inline void ps_take_algorithms_bound(ps_result *result, bool chosen_paths, bool paced)
+{
+    ps_outcome *outcome = &result->outcome;
+    if (!chosen_paths && !paced)
+        result->bounds.lower_bound = ps_max(result->bounds.lower_bound, outcome->lower_bound);
+    else if (outcome->lower_bound == outcome->makespan &&
+             outcome->makespan > result->bounds.lower_bound)
+        outcome->stopped_by = paced ? "pace" : "paths";
 }
 
 static inline double ps_mean_delivery(const ps_result *result)
@@ -108,14 +115,13 @@ static inline double ps_mean_delivery(const ps_result *result)
 enum { PS_UNKNOWN = -1 };
 
 typedef struct {
-    int64_t packets, hops;
+    int64_t packets, hops; /* in a shop, the jobs and their operations */
     ps_time congestion, dilation;
     ps_time makespan;
     double mean_delivery;
     double lp_lower; /* a certificate's */
     ps_time lower_bound;
     uint32_t max_hops; /* that the bound assumes; or 0 */
-    bool of_shop;      /* the packets are jobs, and the hops their steps */
 } ps_findings;
 
 #endif

@@ -75,6 +75,14 @@ typedef struct ps_sink {
     const struct ps_sink *next;
 } ps_sink;
 
+/* Puts a sink in front of a chain. Either may be NULL. */
+static inline const ps_sink *ps_chain_sinks(ps_sink *first, const ps_sink *rest)
+{
+    if (first)
+        first->next = rest;
+    return first ? first : rest;
+}
+
 static inline ps_status ps_sink_take(const ps_sink *chain, const ps_hop *hop)
 {
     for (; chain; chain = chain->next)

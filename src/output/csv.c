@@ -80,9 +80,10 @@ void ps_write_proof(FILE *stream, const ps_proof *proof)
         write_stretch(stream, (ps_stretch){0, last, last, 0});
 }
 
-void ps_write_link_stats(FILE *stream, const ps_result *result)
+void ps_write_link_stats(FILE *stream, ps_routed routed)
 {
-    const ps_network *network = result->network;
+    const ps_network *network = routed.network;
+    const ps_result *result = routed.result;
     double all_lengths = ps_length_sum(result),
            makespan = (double)ps_max(1, result->outcome.makespan);
     fputs("link,from,to,packets,utilization,max_queue,dual_price\n", stream);
@@ -116,9 +117,10 @@ void ps_write_machine_stats(FILE *stream, const ps_result *result)
     }
 }
 
-void ps_write_flow_stats(FILE *stream, const ps_result *result)
+void ps_write_flow_stats(FILE *stream, ps_routed routed)
 {
-    const ps_demand *routes = result->routes.demands.items;
+    const ps_result *result = routed.result;
+    const ps_demand *routes = routed.routes->demands.items;
     fputs("source,destination,packets,paths,first_arrival,mean_arrival,last_arrival\n", stream);
     for (size_t first = 0, end; first < result->shop.type_count; first = end) {
         ps_deliveries all = {.first = PS_OVERFLOW};
@@ -130,8 +132,8 @@ void ps_write_flow_stats(FILE *stream, const ps_result *result)
             all = (ps_deliveries){ps_min(all.first, own->first), ps_max(all.last, own->last),
                                   all.sum + own->sum, all.jobs + own->jobs};
         }
-        write_node(stream, result->network, routes[first].source, ',');
-        write_node(stream, result->network, routes[first].destination, ',');
+        write_node(stream, routed.network, routes[first].source, ',');
+        write_node(stream, routed.network, routes[first].destination, ',');
         ps_write_count(stream, all.jobs, ',');
         ps_write_count(stream, (int64_t)(end - first), ',');
         ps_write_count(stream, all.first, ',');
@@ -143,15 +145,15 @@ void ps_write_flow_stats(FILE *stream, const ps_result *result)
 typedef struct {
     ps_sink sink;
     ps_outfile *file;
-    const ps_result *result;
     ps_context *context;
+    ps_routed routed; /* unless the schedule is a shop's */
 } schedule_writer;
 
 static ps_status write_hop(void *state, const ps_hop *hop)
 {
     const schedule_writer *writer = state;
-    const ps_network *network = writer->result->network;
-    const ps_demand *route = &writer->result->routes.demands.items[hop->type];
+    const ps_network *network = writer->routed.network;
+    const ps_demand *route = &writer->routed.routes->demands.items[hop->type];
     FILE *stream = writer->file->stream;
     ps_write_count(stream, hop->start, ',');
     write_link(stream, network, hop->machine);
@@ -170,20 +172,32 @@ static ps_status write_step(void *state, const ps_hop *hop)
     return ps_outfile_check(writer->file, writer->context);
 }
 
-ps_status ps_open_schedule_sink(ps_outfile *file, const ps_result *result, ps_sink **sink,
-                                ps_context *context)
+static ps_status open_sink(schedule_writer writer, const char *header, int64_t rows, ps_sink **sink)
 {
     enum { SHORTEST_ROW = 12 };
-    schedule_writer *writer;
-    PS_TRY(
-        ps_outfile_check_room(file, ps_multiply(result->shop.operations, SHORTEST_ROW), context));
-    if (!PS_NEW(&file->arena, writer, 1))
-        return ps_out_of_memory(context);
-    *writer = (schedule_writer){
-        {result->network ? write_hop : write_step, writer, NULL}, file, result, context};
-    *sink = &writer->sink;
-    fputs(result->network ? "start,link,from,to,packet,source,destination\n"
-                          : "start,end,machine,type,job,stage\n",
-          file->stream);
+    schedule_writer *kept;
+    PS_TRY(ps_outfile_check_room(writer.file, ps_multiply(rows, SHORTEST_ROW), writer.context));
+    if (!PS_NEW(&writer.file->arena, kept, 1))
+        return ps_out_of_memory(writer.context);
+    *kept = writer;
+    kept->sink.state = kept;
+    *sink = &kept->sink;
+    fputs(header, writer.file->stream);
     return PS_OK;
+}
+
+ps_status ps_open_schedule_sink(ps_outfile *file, ps_routed routed, ps_sink **sink,
+                                ps_context *context)
+{
+    return open_sink(
+        (schedule_writer){
+            .sink.take = write_hop, .file = file, .context = context, .routed = routed},
+        "start,link,from,to,packet,source,destination\n", routed.result->shop.operations, sink);
+}
+
+ps_status ps_open_shop_schedule_sink(ps_outfile *file, const ps_shop *shop, ps_sink **sink,
+                                     ps_context *context)
+{
+    return open_sink((schedule_writer){.sink.take = write_step, .file = file, .context = context},
+                     "start,end,machine,type,job,stage\n", shop->operations, sink);
 }

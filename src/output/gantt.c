@@ -88,14 +88,14 @@ static void draw_panel(const ps_gantt *g, ps_plot p, ps_time from, ps_time to, c
     }
 }
 
-void ps_write_gantt(FILE *stream, const ps_gantt *g)
+static void write_chart(FILE *stream, const ps_gantt *g, const char *title)
 {
     bool whole = g->seen <= PS_COUNT_OF(g->bars);
     double height = row_height(g) * g->machine_count, panel = TOP + height + BELOW;
     ps_plot plot = {stream, LEFT,   TOP,
                     WIDTH,  height, .x.label = whole ? "time" : "time: the start"};
-    ps_open_svg(stream, LEFT + WIDTH + 40, panel * (whole ? 1 : 2), g->title);
-    ps_draw_text(stream, LEFT, 22, "font-size=\"14\"", g->title);
+    ps_open_svg(stream, LEFT + WIDTH + 40, panel * (whole ? 1 : 2), title);
+    ps_draw_text(stream, LEFT, 22, "font-size=\"14\"", title);
     if (whole) {
         draw_panel(g, plot, 0, g->makespan, g->bars, g->seen);
     } else {
@@ -110,15 +110,16 @@ void ps_write_gantt(FILE *stream, const ps_gantt *g)
 
 typedef struct {
     const ps_gantt *gantt;
+    const char *title;
     json_t *report;
-} page;
+} page_content;
 
 static ps_status fill(FILE *stream, const char *slot, const void *state, ps_context *context)
 {
-    const page *p = state;
+    const page_content *p = state;
     (void)context;
     if (strcmp(slot, "chart") == 0) {
-        ps_write_gantt(stream, p->gantt);
+        write_chart(stream, p->gantt, p->title);
         return PS_OK;
     }
     for (void *at = json_object_iter(p->report); at; at = json_object_iter_next(p->report, at)) {
@@ -133,12 +134,11 @@ static ps_status fill(FILE *stream, const char *slot, const void *state, ps_cont
     return PS_OK;
 }
 
-ps_status ps_write_gantt_page(FILE *stream, const ps_gantt *gantt, json_t *report,
-                              ps_context *context)
+ps_status ps_draw_gantt(const ps_gantt *gantt, const char *title, const ps_report *report,
+                        FILE *chart, FILE *page, ps_context *context)
 {
-    ps_status status = report ? ps_write_page(stream, ps_chart_html, gantt->title, fill,
-                                              &(page){gantt, report}, context)
-                              : ps_out_of_memory(context);
-    json_decref(report);
-    return status;
+    page_content content = {gantt, title, report->values};
+    if (chart)
+        write_chart(chart, gantt, title);
+    return page ? ps_write_page(page, ps_chart_html, title, fill, &content, context) : PS_OK;
 }

@@ -2,14 +2,13 @@
 #ifndef PS_GANTT_H
 #define PS_GANTT_H
 
-#include "output/json.h"
+#include "output/output.h"
 
 enum { PS_GANTT_HALF = 1500 }; /* bars */
 
 /* A sink that keeps the first hops and the last. A bar has its type's colour. */
 typedef struct {
     ps_sink sink;
-    const char *title;
     uint32_t machine_count;
     const char *const *machine_names;
     const char *const *type_names;
@@ -22,10 +21,9 @@ typedef struct {
 /* NULL if memory runs out. The caller sets the rest. */
 ps_gantt *ps_gantt_new(ps_arena *arena);
 
-void ps_write_gantt(FILE *stream, const ps_gantt *gantt);
-
-/* A page with the chart and a report, which it takes over. */
-ps_status ps_write_gantt_page(FILE *stream, const ps_gantt *gantt, json_t *report,
-                              ps_context *context);
+/* Writes the chart alone, and a page that also has the report's values. Either stream may be NULL.
+ */
+ps_status ps_draw_gantt(const ps_gantt *gantt, const char *title, const ps_report *report,
+                        FILE *chart, FILE *page, ps_context *context);
 
 #endif

@@ -6,19 +6,7 @@
 #include "base/outfile.h"
 #include "base/words.h"
 #include "model/result.h"
-
-enum { PS_FORMAT_VERSION = 1 };
-
-enum { PS_REMARK_SIZE = 256 };
-
-/* Says how far a value is above its lower bound. */
-void ps_append_excess(char remark[PS_REMARK_SIZE], int64_t value, int64_t bound);
-
-void ps_write_text_report(FILE *stream, const ps_result *result);
-ps_status ps_write_json_report(FILE *stream, const ps_result *result, ps_context *context);
-
-void ps_write_text_findings(FILE *stream, const ps_findings *findings);
-ps_status ps_write_json_findings(FILE *stream, const ps_findings *findings, ps_context *context);
+#include "output/report.h"
 
 /* Traffic, with the columns `path` and `links` if any demand has a path. */
 void ps_write_traffic(FILE *stream, const ps_network *network, const ps_traffic *traffic);
@@ -26,12 +14,12 @@ void ps_write_certificate(FILE *stream, const ps_network *network, const int64_t
 void ps_write_proof(FILE *stream, const ps_proof *proof);
 
 /* These need the result's details, and the page its snapshots. */
-void ps_write_link_stats(FILE *stream, const ps_result *result);
+void ps_write_link_stats(FILE *stream, ps_routed routed);
 void ps_write_machine_stats(FILE *stream, const ps_result *result);
-void ps_write_flow_stats(FILE *stream, const ps_result *result);
+void ps_write_flow_stats(FILE *stream, ps_routed routed);
 ps_status ps_check_drawable(const ps_network *network, ps_context *context);
-ps_status ps_write_run_page(FILE *stream, const char *title, const ps_result *result,
-                            ps_context *context);
+ps_status ps_write_run_page(FILE *stream, const char *title, ps_routed routed,
+                            const ps_report *report, ps_context *context);
 
 typedef struct ps_graph_format ps_graph_format; /* a row of ps_graph_formats */
 extern const ps_menu ps_graph_formats;
@@ -48,9 +36,11 @@ typedef struct {
 
 /* Each writes its file's header, and makes a sink for the hops. It lives in the file's arena. A
  * file that cannot fit on its disk is refused. */
-ps_status ps_open_schedule_sink(ps_outfile *file, const ps_result *result, ps_sink **sink,
+ps_status ps_open_schedule_sink(ps_outfile *file, ps_routed routed, ps_sink **sink,
                                 ps_context *context);
-ps_status ps_open_pcap_sink(ps_outfile *file, const ps_trace_options *options,
-                            const ps_result *result, ps_sink **sink, ps_context *context);
+ps_status ps_open_shop_schedule_sink(ps_outfile *file, const ps_shop *shop, ps_sink **sink,
+                                     ps_context *context);
+ps_status ps_open_pcap_sink(ps_outfile *file, const ps_trace_options *options, ps_routed routed,
+                            ps_sink **sink, ps_context *context);
 
 #endif

@@ -10,7 +10,7 @@
 typedef struct {
     ps_sink sink;
     ps_outfile *file;
-    const ps_result *result;
+    ps_routed routed;
     ps_context *context;
     bool *tapped;          /* by link */
     uint32_t kept;         /* bytes of a frame */
@@ -32,10 +32,10 @@ static void fill_constants(uint8_t *frame)
     ps_put_bytes(frame + PS_FRAME_VERSION, 2, PS_TRACE_VERSION);
 }
 
-static void fill_hop(uint8_t *frame, const ps_result *result, const ps_hop *hop)
+static void fill_hop(uint8_t *frame, ps_routed routed, const ps_hop *hop)
 {
-    const ps_link *link = &result->network->links[hop->machine];
-    const ps_demand *route = &result->routes.demands.items[hop->type];
+    const ps_link *link = &routed.network->links[hop->machine];
+    const ps_demand *route = &routed.routes->demands.items[hop->type];
     ps_put_bytes(frame + PS_FRAME_TO, 6, PS_FIRST_MAC + link->to);
     ps_put_bytes(frame + PS_FRAME_FROM, 6, PS_FIRST_MAC + link->from);
     ps_put_bytes(frame + PS_FRAME_IP + 4, 2, (uint64_t)hop->job);
@@ -68,20 +68,20 @@ static ps_status write_frame(void *state, const ps_hop *hop)
     tracer *t = state;
     if (!t->tapped[hop->machine])
         return PS_OK;
-    int64_t nanoseconds = ps_nanoseconds(t->result->network, hop->start);
+    int64_t nanoseconds = ps_nanoseconds(t->routed.network, hop->start);
     PS_TRY(check_time(t, nanoseconds));
     struct pcap_pkthdr header = {
         .ts = {(time_t)(nanoseconds / 1000000000), (suseconds_t)(nanoseconds % 1000000000)},
         .caplen = t->kept,
         .len = PS_FRAME_SIZE};
-    fill_hop(t->frame, t->result, hop);
+    fill_hop(t->frame, t->routed, hop);
     pcap_dump((u_char *)t->dumper, &header, t->frame);
     return ps_outfile_check(t->file, t->context); /* pcap_dump reports nothing */
 }
 
 static ps_status tap_node(tracer *t, const char *text)
 {
-    const ps_network *network = t->result->network;
+    const ps_network *network = t->routed.network;
     uint32_t node;
     PS_TRY(ps_network_lookup(network, text, &node, t->context));
     if (node >= network->node_count)
@@ -93,7 +93,7 @@ static ps_status tap_node(tracer *t, const char *text)
 
 static ps_status tap_link(tracer *t, const char *text)
 {
-    const ps_network *network = t->result->network;
+    const ps_network *network = t->routed.network;
     if (strchr(text, ',')) {
         ps_neighbours pair;
         PS_TRY(ps_find_neighbours(network, text, &pair, t->context));
@@ -115,7 +115,7 @@ static ps_status tap_link(tracer *t, const char *text)
 static ps_status place_taps(tracer *t, const ps_trace_options *options)
 {
     enum { FILE_HEADER = 24, RECORD_HEADER = 16 };
-    const ps_network *network = t->result->network;
+    const ps_network *network = t->routed.network;
     for (size_t i = 0; i < options->nodes.count; i++)
         PS_TRY(ps_at(t->context, "--pcap-node", 0, tap_node(t, options->nodes.items[i])));
     for (size_t i = 0; i < options->links.count; i++)
@@ -123,7 +123,7 @@ static ps_status place_taps(tracer *t, const ps_trace_options *options)
 
     int64_t frames = 0;
     for (uint32_t e = 0; e < network->link_count; e++) {
-        ps_time work = t->result->shop.work[e], service = network->links[e].service;
+        ps_time work = t->routed.result->shop.work[e], service = network->links[e].service;
         t->tapped[e] |= options->nodes.count + options->links.count == 0;
         if (t->tapped[e] && work > 0) {
             frames += work / service;
@@ -140,18 +140,18 @@ static ps_status place_taps(tracer *t, const ps_trace_options *options)
     return status;
 }
 
-ps_status ps_open_pcap_sink(ps_outfile *file, const ps_trace_options *options,
-                            const ps_result *result, ps_sink **sink, ps_context *context)
+ps_status ps_open_pcap_sink(ps_outfile *file, const ps_trace_options *options, ps_routed routed,
+                            ps_sink **sink, ps_context *context)
 {
     tracer *t;
     bool *tapped;
     PS_NEW(&file->arena, t, 1);
-    PS_NEW(&file->arena, tapped, result->network->link_count);
+    PS_NEW(&file->arena, tapped, routed.network->link_count);
     PS_TRY(ps_arena_check(&file->arena, context));
     int snaplen = options->snaplen > 0 ? (int)options->snaplen : UINT16_MAX;
     *t = (tracer){{write_frame, t, NULL},
                   file,
-                  result,
+                  routed,
                   context,
                   tapped,
                   .kept = (uint32_t)ps_min(snaplen, PS_FRAME_SIZE)};

@@ -2,7 +2,7 @@
 #ifndef PS_ROWS_H
 #define PS_ROWS_H
 
-#include "output/json.h"
+#include "output/output.h"
 
 enum { PS_MAX_SHOWN = 16 };
 

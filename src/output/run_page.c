@@ -1,7 +1,7 @@
 /* A run's page. It holds the run as JSON, from which page/run.js draws. */
-#include "output/json.h"
 #include "output/layout.h"
 #include "output/markup.h"
+#include "output/output.h"
 
 #include <math.h>
 #include <string.h>
@@ -39,9 +39,8 @@ static json_t *list_nodes(const ps_network *network, const ps_position *position
     return nodes;
 }
 
-static json_t *list_links(const ps_result *result)
+static json_t *list_links(const ps_network *network, const ps_result *result)
 {
-    const ps_network *network = result->network;
     double all_lengths = ps_length_sum(result);
     json_t *links = json_array();
     for (uint32_t e = 0; e < network->link_count; e++) {
@@ -62,7 +61,7 @@ static json_t *list_snapshots(const ps_result *result)
     for (size_t i = 0; i < result->details.snapshot_count; i++) {
         const ps_snapshot *snapshot = &result->details.snapshots[i];
         json_t *queues = json_array();
-        for (uint32_t e = 0; e < result->network->link_count; e++)
+        for (uint32_t e = 0; e < result->shop.machine_count; e++)
             queues = append(queues, json_integer(snapshot->queues[e]));
         snapshots = append(snapshots, json_pack("[IIo]", (json_int_t)snapshot->time,
                                                 (json_int_t)snapshot->delivered, queues));
@@ -92,18 +91,19 @@ static ps_status fill(FILE *stream, const char *slot, const void *data, ps_conte
     return PS_OK;
 }
 
-ps_status ps_write_run_page(FILE *stream, const char *title, const ps_result *result,
-                            ps_context *context)
+ps_status ps_write_run_page(FILE *stream, const char *title, ps_routed routed,
+                            const ps_report *report, ps_context *context)
 {
     ps_arena arena = {0};
     ps_position *positions;
-    ps_status status = PS_NEW(&arena, positions, result->network->node_count)
-                           ? ps_lay_out(result->network, positions, context)
+    ps_status status = PS_NEW(&arena, positions, routed.network->node_count)
+                           ? ps_lay_out(routed.network, positions, context)
                            : ps_out_of_memory(context);
     if (status == PS_OK) {
-        json_t *data = json_pack("{so so so so}", "report", ps_report(result), "nodes",
-                                 list_nodes(result->network, positions), "links",
-                                 list_links(result), "snapshots", list_snapshots(result));
+        json_t *data = json_pack("{sO so so so}", "report", report->values, "nodes",
+                                 list_nodes(routed.network, positions), "links",
+                                 list_links(routed.network, routed.result), "snapshots",
+                                 list_snapshots(routed.result));
         status = data ? ps_write_page(stream, ps_run_html, title, fill, data, context)
                       : ps_out_of_memory(context);
         json_decref(data);

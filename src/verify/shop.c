@@ -83,7 +83,7 @@ static ps_status check(checker *c, const char *path, ps_findings *findings)
 
     const ps_turn *turns = c->turns;
     ps_wide ends = 0;
-    *findings = (ps_findings){.lp_lower = PS_UNKNOWN, .of_shop = true};
+    *findings = (ps_findings){.lp_lower = PS_UNKNOWN};
     for (const ps_job_type *type = shop->types; type < shop->types + shop->type_count; type++) {
         for (int64_t job = 0; job < type->jobs; job++, turns += type->stages) {
             PS_TRY(check_job(c, turns, type, job, path));

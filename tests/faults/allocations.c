@@ -3,7 +3,7 @@
  * must end as usual, or with status 3 and one line of error; and must leave no block of ours, nor
  * any file in the folder out/. It replaces glibc's malloc, so it cannot run under a sanitizer. With
  * another C library it only exits with status 77. */
-#include "cli/cli.h"
+#include "cli/program.h"
 
 #include <dirent.h>
 #include <errno.h>
@@ -115,7 +115,7 @@ static void run(int argc, char **argv, long *counter, ending *e)
         dup2(errors, STDERR_FILENO);
         alarm(20);
         made = counter;
-        int status = ps_main(argc, argv);
+        int status = cli_main(argc, argv);
         fflush(stdout);
         _exit(live > 0 ? LEAKED : status);
     }

@@ -24,7 +24,7 @@ int main(int argc, char **argv)
 {
     if (argc != 4)
         return 2;
-    ps_catch_endings();
+    cli_catch_endings();
     errno = ENOMEM; /* an earlier failure must not count */
     ps_enter_parser();
     if (strcmp(argv[1], "after") == 0)

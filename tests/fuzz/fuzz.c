@@ -1,10 +1,14 @@
 /* A libFuzzer harness for every parser. An input's first line names the parser, and the rest is its
  * text. It is also built without libFuzzer, with replay.c. */
+#include "api/values.h"
 #include "base/tempfile.h"
 #include "base/text.h"
-#include "cli/options.h"
 #include "generate/generate.h"
+#include "input/input.h"
+#include "input/placement/jobs.h"
+#include "input/shop/shop.h"
 #include "output/rows.h"
+#include "problem/routing.h"
 #include "verify/verify.h"
 
 #include <stdlib.h>
@@ -14,8 +18,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
 /* A ring of six with all-to-all traffic, and the text under test. */
 typedef struct {
-    ps_experiment e;
+    ps_routing_problem e;
     ps_settings settings;
+    ps_shop_template shop_template;
+    ps_placement_instance jobs;
     const char *path, *text;
     ps_findings findings;
     ps_context context;
@@ -76,8 +82,8 @@ static ps_status hosts(trial *t)
 
 static ps_status shop(trial *t)
 {
-    PS_TRY(ps_read_shop(t->path, NULL, &t->e.shop_template, &t->e.arena, &t->context));
-    return ps_template_instantiate(&t->e.shop_template, 2, ps_distributions.rows, 1,
+    PS_TRY(ps_read_shop(t->path, NULL, &t->shop_template, &t->e.arena, &t->context));
+    return ps_template_instantiate(&t->shop_template, 2, ps_distributions.rows, 1,
                                    &t->e.result.shop, &t->e.arena, &t->context);
 }
 
@@ -86,14 +92,14 @@ static ps_status read_placing(trial *t, ps_job_options options)
     static const char three[] = "a,0,5\nb,1,4,3\nc,2,3\n";
     ps_tempfile file = hold(three, strlen(three));
     ps_status status =
-        ps_read_jobs(file.path, &options, &t->e.network, &t->e.placing, &t->e.arena, &t->context);
+        ps_read_jobs(file.path, &options, &t->e.network, &t->jobs, &t->e.arena, &t->context);
     ps_tempfile_remove(&file);
     return status;
 }
 
 static ps_status jobs(trial *t)
 {
-    return ps_read_jobs(t->path, &t->settings.placing, &t->e.network, &t->e.placing, &t->e.arena,
+    return ps_read_jobs(t->path, &t->settings.placement.input, &t->e.network, &t->jobs, &t->e.arena,
                         &t->context);
 }
 
@@ -109,8 +115,8 @@ static ps_status windows(trial *t)
 
 static ps_status placement(trial *t)
 {
-    PS_TRY(read_placing(t, t->settings.placing));
-    return ps_verify_placement(t->path, &t->e.placing, &t->e.network, &(ps_score){0}, &t->context);
+    PS_TRY(read_placing(t, t->settings.placement.input));
+    return ps_verify_placement(t->path, &t->jobs, &t->e.network, &(ps_score){0}, &t->context);
 }
 
 static ps_status schedule(trial *t)
@@ -141,8 +147,8 @@ static ps_status proof(trial *t)
 
 static ps_status shop_schedule(trial *t)
 {
-    PS_TRY(ps_generate_shop("robots:3x3,3", 1, &t->e.shop_template, &t->e.arena, &t->context));
-    PS_TRY(ps_template_instantiate(&t->e.shop_template, 1, ps_distributions.rows, 1,
+    PS_TRY(ps_generate_shop("robots:3x3,3", 1, &t->shop_template, &t->e.arena, &t->context));
+    PS_TRY(ps_template_instantiate(&t->shop_template, 1, ps_distributions.rows, 1,
                                    &t->e.result.shop, &t->e.arena, &t->context));
     return ps_verify_shop_schedule(t->path, &t->e.result.shop, &t->findings, &t->context);
 }
@@ -155,11 +161,12 @@ static ps_status ignore_row(void *state, json_t *row)
 
 static ps_status rows(trial *t)
 {
-    ps_experiment_describe(&t->e, &t->settings);
-    ps_row_style style = {t->text[0] == '{' ? PS_JSON_LINES : PS_CSV,
-                          .model = ps_report_row(0, "", &t->e.result, "")};
+    ps_report model;
+    ps_report_init_row(&model, 0, "", "");
+    ps_routing_problem_type.report(&t->e, &t->settings, &model);
+    ps_row_style style = {t->text[0] == '{' ? PS_JSON_LINES : PS_CSV, .model = model.values};
     ps_status status = ps_read_rows(t->path, &style, ignore_row, NULL, &t->context);
-    json_decref(style.model);
+    ps_report_free(&model);
     return status;
 }
 
@@ -204,17 +211,18 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         ps_tempfile file = hold(data + length, size - length);
         trial t = {.path = file.path};
         ps_settings_init(&t.settings);
-        t.settings.topology = "ring:6";
-        t.settings.traffic = "all-to-all";
+        t.settings.topology.name = "ring:6";
+        t.settings.traffic.name = "all-to-all";
         t.text = ps_copy(&t.e.arena, (const char *)data + length, size - length);
-        ps_status status = t.text && ps_experiment_load(&t.e, &t.settings, &t.context) == PS_OK
-                               ? parsers[i].parse(&t)
-                               : PS_FAILURE;
+        ps_status status =
+            t.text && ps_routing_problem_type.load(&t.e, &t.settings, &t.context) == PS_OK
+                ? parsers[i].parse(&t)
+                : PS_FAILURE;
         if (status == PS_FAILURE || (status != PS_OK && t.context.message[0] == '\0')) {
             fprintf(stderr, "status %d: %s\n", status, t.context.message);
             abort();
         }
-        ps_experiment_free(&t.e);
+        ps_routing_problem_type.free(&t.e);
         ps_tempfile_remove(&file);
         return 0;
     }

@@ -33,7 +33,7 @@ typedef struct {
 
 /* Equations (15) to (17), for every job by itself. Hops are in order of time, and a class's jobs
  * in order of number. */
-static visit *list_visits(const ps_experiment *e, recording *r)
+static visit *list_visits(const ps_routing_problem *e, recording *r)
 {
     const ps_shop *shop = &e->result.shop;
     visit *visits;
@@ -66,10 +66,10 @@ static bool goes_first(const visit *a, const visit *b, bool fsa)
 TEST(fsa_and_fifo_follow_their_definitions)
 {
     for (uint32_t seed = 0; seed < 400; seed++) {
-        ps_experiment e;
+        ps_routing_problem e;
         ps_settings settings;
         make_instance(seed, (instance_shape){7, 12, 15, seed % 3 * 2, 3, 50}, &e, &settings);
-        MUST(ps_experiment_route(&e, &settings, &context));
+        MUST(route(&e, &settings));
         bool fsa = seed % 4 != 0;
         recording r = {0};
         record(&e.result.shop, fsa ? "fsa" : "fifo", (ps_schedule_options){0}, &r);
@@ -80,7 +80,7 @@ TEST(fsa_and_fifo_follow_their_definitions)
                     passed->arrival <= chosen->hop.start)
                     REQUIRE(goes_first(chosen, passed, fsa));
         ps_arena_free(&r.arena);
-        ps_experiment_free(&e);
+        ps_routing_problem_type.free(&e);
     }
 }
 

@@ -110,7 +110,7 @@ TEST(apportioning_gives_the_largest_remainders)
 TEST(searches_from_both_ends_agree_with_a_tree)
 {
     for (uint32_t seed = 0; seed < 300; seed++) {
-        ps_experiment e;
+        ps_routing_problem e;
         ps_settings settings;
         make_instance(seed, (instance_shape){40, 1, 1, 0, 0, 0}, &e, &settings);
         ps_random random = {seed};
@@ -140,6 +140,6 @@ TEST(searches_from_both_ends_agree_with_a_tree)
         }
         for (int i = 0; i < 3; i++)
             ps_tree_free(&trees[i]);
-        ps_experiment_free(&e);
+        ps_routing_problem_type.free(&e);
     }
 }

@@ -6,7 +6,7 @@
 #include <math.h>
 
 /* What the rule ranks each hop by. A packet's random rank is that of its path's last draw. */
-static double *list_ranks(const ps_experiment *e, const char *algorithm, uint64_t seed,
+static double *list_ranks(const ps_routing_problem *e, const char *algorithm, uint64_t seed,
                           recording *r)
 {
     const ps_shop *shop = &e->result.shop;
@@ -29,10 +29,10 @@ TEST(rules_follow_their_definitions)
 {
     static const char *const algorithms[] = {"farthest-first", "nearest-first", "random-rank"};
     for (uint32_t seed = 0; seed < 300; seed++) {
-        ps_experiment e;
+        ps_routing_problem e;
         ps_settings settings;
         make_instance(seed, (instance_shape){7, 12, 15, seed % 2 * 4, 3, 50}, &e, &settings);
-        MUST(ps_experiment_route(&e, &settings, &context));
+        MUST(route(&e, &settings));
         recording r = {0};
         record(&e.result.shop, algorithms[seed % 3], (ps_schedule_options){.seed = seed}, &r);
         const double *ranks = list_ranks(&e, algorithms[seed % 3], seed, &r);
@@ -47,7 +47,7 @@ TEST(rules_follow_their_definitions)
             ready[hops[i].job] = hops[i].start + ps_link_time(&e.network.links[hops[i].machine]);
         }
         ps_arena_free(&r.arena);
-        ps_experiment_free(&e);
+        ps_routing_problem_type.free(&e);
     }
 }
 
@@ -91,14 +91,14 @@ static void find_distances(const ps_network *network, ps_time distance[NODES][NO
 
 /* Of the packets for one destination, or of one pair's, the quickest links from a node get the same
  * to within one; and the other links get none. */
-static void check_split(const ps_experiment *e, uint32_t source, uint32_t destination)
+static void check_split(const ps_routing_problem *e, uint32_t source, uint32_t destination)
 {
     const ps_network *network = &e->network;
     ps_time distance[NODES][NODES];
     int64_t carried[4 * NODES] = {0};
     find_distances(network, distance);
-    for (size_t i = 0; i < e->result.routes.demands.count; i++) {
-        const ps_demand *route = &e->result.routes.demands.items[i];
+    for (size_t i = 0; i < e->routes.demands.count; i++) {
+        const ps_demand *route = &e->routes.demands.items[i];
         if (route->destination == destination && (source == PS_NONE || route->source == source))
             for (uint32_t k = 0; k < route->hops; k++)
                 carried[route->links[k]] += route->packets;
@@ -118,19 +118,19 @@ static void check_split(const ps_experiment *e, uint32_t source, uint32_t destin
 TEST(ecmp_splits_evenly_at_each_node)
 {
     for (uint32_t seed = 0; seed < 400; seed++) {
-        ps_experiment e;
+        ps_routing_problem e;
         ps_settings settings;
         make_instance(seed, (instance_shape){NODES, 40, seed % 2 ? 1 : 1000, seed % 3, 1, 0}, &e,
                       &settings);
-        settings.routing = ps_menu_find(&ps_routings, "ecmp");
-        settings.no_bound = true;
-        MUST(ps_experiment_route(&e, &settings, &context));
+        settings.routing.method = ps_menu_find(&ps_routings, "ecmp");
+        settings.routing.no_bound = true;
+        MUST(route(&e, &settings));
         for (size_t i = 0; i < e.traffic.demands.count; i++) {
             check_split(&e, e.traffic.demands.items[i].source,
                         e.traffic.demands.items[i].destination);
             check_split(&e, PS_NONE, e.traffic.demands.items[i].destination);
         }
-        ps_experiment_free(&e);
+        ps_routing_problem_type.free(&e);
     }
 }
 
@@ -138,14 +138,14 @@ TEST(baselines_keep_to_simple_paths_within_the_hop_limit)
 {
     int routed = 0;
     for (uint32_t seed = 0; seed < 600; seed++) {
-        ps_experiment e;
+        ps_routing_problem e;
         ps_settings settings;
         make_instance(seed, (instance_shape){NODES, 6, 30, seed % 3 * 3, 3, 20}, &e, &settings);
-        settings.routing = ps_menu_find(&ps_routings, seed % 2 ? "ecmp" : "valiant");
-        settings.max_hops = seed % 5 == 0 ? 0 : 2 + seed % 5;
-        routed += ps_experiment_route(&e, &settings, &context) == PS_OK;
-        for (size_t i = 0; i < e.result.routes.demands.count; i++) {
-            const ps_demand *route = &e.result.routes.demands.items[i];
+        settings.routing.method = ps_menu_find(&ps_routings, seed % 2 ? "ecmp" : "valiant");
+        settings.routing.max_hops = seed % 5 == 0 ? 0 : 2 + seed % 5;
+        routed += route(&e, &settings) == PS_OK;
+        for (size_t i = 0; i < e.routes.demands.count; i++) {
+            const ps_demand *route = &e.routes.demands.items[i];
             uint32_t at = route->source, seen = 1U << at;
             for (uint32_t k = 0; k < route->hops; k++) {
                 const ps_link *link = &e.network.links[route->links[k]];
@@ -153,9 +153,9 @@ TEST(baselines_keep_to_simple_paths_within_the_hop_limit)
                 seen |= 1U << (at = link->to);
             }
             REQUIRE(at == route->destination &&
-                    (settings.max_hops == 0 || route->hops <= settings.max_hops));
+                    (settings.routing.max_hops == 0 || route->hops <= settings.routing.max_hops));
         }
-        ps_experiment_free(&e);
+        ps_routing_problem_type.free(&e);
     }
     REQUIRE(routed > 300);
 }
@@ -164,7 +164,7 @@ TEST(a_failure_equals_a_network_without_the_links)
 {
     int routed = 0;
     for (uint32_t seed = 0; seed < 400; seed++) {
-        ps_experiment failed, cut;
+        ps_routing_problem failed, cut;
         ps_settings settings;
         instance_shape shape = {8, 8, 30, seed % 2 * 4, 3, 0};
         make_instance(seed, shape, &failed, &settings);
@@ -179,18 +179,18 @@ TEST(a_failure_equals_a_network_without_the_links)
         MUST(ps_network_connect(&cut.network, &cut.arena, &context));
         MUST(ps_fail_links(&failed.network, pair, &failed.arena, &context));
 
-        settings.routing =
+        settings.routing.method =
             (const ps_routing *)ps_menu_row(&ps_routings, seed / 2 % ps_routings.count);
-        settings.max_hops = seed % 3 == 0 ? 5 : 0;
-        ps_status status = ps_experiment_route(&cut, &settings, &context);
-        REQUIRE(status == ps_experiment_route(&failed, &settings, &context));
+        settings.routing.max_hops = seed % 3 == 0 ? 5 : 0;
+        ps_status status = route(&cut, &settings);
+        REQUIRE(status == route(&failed, &settings));
         REQUIRE(fabs(failed.result.bounds.lp_lower - cut.result.bounds.lp_lower) <=
                 2e-6 * cut.result.bounds.lp_lower);
         for (uint32_t e = 0; e < failed.network.link_count && status == PS_OK; e++)
             REQUIRE(!failed.network.links[e].failed || failed.result.shop.work[e] == 0);
         routed += status == PS_OK;
-        ps_experiment_free(&failed);
-        ps_experiment_free(&cut);
+        ps_routing_problem_type.free(&failed);
+        ps_routing_problem_type.free(&cut);
     }
     REQUIRE(routed > 100);
 }

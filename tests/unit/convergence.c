@@ -11,14 +11,15 @@
 /* A third of the least default effort, and under a hundredth of what a stall would take. */
 enum { MOST_WORK = 100000000 };
 
-static double solve(ps_experiment *e, const ps_settings *settings)
+static double solve(ps_routing_problem *e, const ps_settings *settings)
 {
     ps_bounds bounds;
-    MUST(ps_experiment_solve(e, settings, &context));
+    MUST(ps_solve_flow_lp(e, settings, &context));
     MUST(ps_lp_bound(e->lp, &e->base, &bounds, &e->arena, &context));
     if (!bounds.lp_optimal || e->lp->flow.work > MOST_WORK)
-        fail_msg("%s %s: from %g to %g after %g work", settings->topology, settings->traffic,
-                 bounds.lp_lower, bounds.lp_upper, (double)e->lp->flow.work);
+        fail_msg("%s %s: from %g to %g after %g work", settings->topology.name,
+                 settings->traffic.name, bounds.lp_lower, bounds.lp_upper,
+                 (double)e->lp->flow.work);
     return bounds.lp_lower;
 }
 
@@ -28,16 +29,17 @@ static int solve_every_pattern(const char *topology)
     int solved = 0;
     for (size_t p = 0; p < ps_patterns.count; p++) {
         const char *name = ps_menu_row(&ps_patterns, p)->name;
-        ps_experiment e = {0};
+        ps_routing_problem e = {0};
         ps_settings settings;
         ps_settings_init(&settings);
-        settings.topology = topology;
-        settings.traffic = ps_copy(&e.arena, name, strcspn(name, ":["));
-        if (ps_experiment_load(&e, &settings, &context) == PS_OK && e.base.demands.count > 0) {
+        settings.topology.name = topology;
+        settings.traffic.name = ps_copy(&e.arena, name, strcspn(name, ":["));
+        if (ps_routing_problem_type.load(&e, &settings, &context) == PS_OK &&
+            e.base.demands.count > 0) {
             solve(&e, &settings);
             solved++;
         }
-        ps_experiment_free(&e);
+        ps_routing_problem_type.free(&e);
     }
     return solved;
 }
@@ -78,12 +80,12 @@ TEST(lp_converges_on_every_generator_and_pattern)
 /* Each node has links to those 1 and `chord` away, if that is more, and sends `shift` on. */
 static double solve_circulant(uint32_t nodes, uint32_t chord, uint32_t shift)
 {
-    ps_experiment e = {0};
+    ps_routing_problem e = {0};
     ps_settings settings;
     ps_draft draft;
     ps_settings_init(&settings);
-    settings.topology = ps_format(&e.arena, "%u nodes with chords of %u,", nodes, chord);
-    settings.traffic = ps_format(&e.arena, "shift %u", shift);
+    settings.topology.name = ps_format(&e.arena, "%u nodes with chords of %u,", nodes, chord);
+    settings.traffic.name = ps_format(&e.arena, "shift %u", shift);
     ps_draft_init(&draft, &e.network, &e.arena, &context);
     for (uint32_t v = 0; v < nodes; v++)
         MUST(ps_draft_node(&draft, NULL));
@@ -96,7 +98,7 @@ static double solve_circulant(uint32_t nodes, uint32_t chord, uint32_t shift)
     MUST(ps_draft_finish(&draft, "circulant"));
     ps_draft_free(&draft);
     double value = solve(&e, &settings);
-    ps_experiment_free(&e);
+    ps_routing_problem_type.free(&e);
     return value;
 }
 

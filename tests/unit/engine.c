@@ -3,7 +3,7 @@
 
 #include <string.h>
 
-static void check_schedule(const ps_experiment *e, const char *algorithm,
+static void check_schedule(const ps_routing_problem *e, const char *algorithm,
                            ps_schedule_options options)
 {
     const ps_shop *shop = &e->result.shop;
@@ -20,7 +20,7 @@ static void check_schedule(const ps_experiment *e, const char *algorithm,
     bool covered = ps_is_keyword(algorithm, "fsa|refine") ||
                    (strcmp(algorithm, "sync-proportional") == 0 && !options.pace) ||
                    (strcmp(algorithm, "sync-paper") == 0 && !options.pace &&
-                    !(e->result.chosen_paths && shop->timings));
+                    !(e->some_chosen && shop->timings));
     REQUIRE(covered == (result.outcome.guarantee != PS_NO_GUARANTEE));
     ps_arena_free(&r.arena);
 }
@@ -30,7 +30,7 @@ TEST(every_schedule_is_valid_and_within_its_bounds)
     for_each_trial(700, check_schedule);
 }
 
-static void compare_paths(const ps_experiment *e, const char *algorithm,
+static void compare_paths(const ps_routing_problem *e, const char *algorithm,
                           ps_schedule_options options)
 {
     recording fast = {0}, general = {0};

@@ -23,7 +23,8 @@ static int crowding(const ps_piece *pieces, size_t count, bool spread)
 TEST(shmoys_has_the_reports_four_properties)
 {
     for (uint64_t seed = 0; seed < 300; seed++) {
-        ps_shop_template shop_template, shop;
+        ps_shop_template shop_template;
+        ps_shop shop;
         ps_arena arena = {0};
         ps_engine engine;
         ps_piece *pieces;
@@ -117,7 +118,8 @@ TEST(safety_stock_meets_the_papers_queue_maxima)
         double means[2] = {0, 0};
         for (uint64_t seed = 1; seed <= 100; seed++) {
             ps_arena arena = {0};
-            ps_shop_template shop_template, shop;
+            ps_shop_template shop_template;
+            ps_shop shop;
             ps_details details;
             ps_outcome outcome;
             make_example(&shop_template, &arena);
@@ -168,7 +170,8 @@ TEST(safety_stock_falls_back_just_when_a_job_is_missing)
 {
     int fell = 0;
     for (uint64_t seed = 0; seed < 600; seed++) {
-        ps_shop_template shop_template, shop;
+        ps_shop_template shop_template;
+        ps_shop shop;
         recording r = {0};
         int64_t stock = 1 + (int64_t)(seed % 5);
         make_example(&shop_template, &r.arena);

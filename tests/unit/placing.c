@@ -1,6 +1,7 @@
 /* Placement, from its files on, against exhaustion on the numbers that made them. */
 #include "tests.h"
 
+#include "input/placement/jobs.h"
 #include "output/placement.h"
 #include "place/place.h"
 #include "verify/verify.h"
@@ -12,7 +13,7 @@ enum { NODES = 8, JOBS = 60, FEW_JOBS = 6, PERIOD = 12, FAR = 1000000000 };
 
 typedef struct {
     bool unit, unrelated, tails, windows, budgeted;
-    ps_experiment e; /* for its network */
+    ps_routing_problem e; /* for its network */
     uint32_t nodes, jobs, origin[JOBS], destination[JOBS];
     int64_t distance[NODES][NODES], weight[JOBS], budget, fortune;
     int64_t time[JOBS][NODES], cost[JOBS][NODES]; /* a time of 0 is not allowed */
@@ -186,7 +187,7 @@ static ps_placement place(instance *x, const ps_placement_instance *placing, ps_
     ps_score score;
     p.network = &x->e.network;
     REQUIRE(file && gantt);
-    MUST(ps_write_placement(file, gantt, &p, &x->e.arena, &context));
+    MUST(ps_write_placement(file, NULL, gantt, &p, &x->e.arena, &context));
     MUST(ps_verify_placement(path_of(file, (char[32]){0}), placing, p.network, &score, &context));
     REQUIRE(memcmp(&score, &p.score, sizeof score) == 0 && fclose(file) == 0);
     return p;
@@ -233,7 +234,7 @@ TEST(placements_agree_with_exhaustion)
             gap[objective] += (double)(optimum - usual.lower_bound) / (double)ps_max(1, optimum);
             runs[objective]++;
         }
-        ps_experiment_free(&x.e);
+        ps_routing_problem_type.free(&x.e);
     }
     for (int i = 0; i < 2; i++)
         print_message("# %s: %.3f%% above the optimum, and the bound %.1f%% below\n",
@@ -250,7 +251,7 @@ TEST(a_budget_of_billions_keeps_the_guarantee)
         ps_placement_instance placing;
         make(&x, seed, 4, FEW_JOBS, 100000000 << seed % 5, &placing);
         check_guarantee(&x, &placing, PS_MAKESPAN, optimum_of(&x, PS_MAKESPAN));
-        ps_experiment_free(&x.e);
+        ps_routing_problem_type.free(&x.e);
     }
 }
 
@@ -263,6 +264,6 @@ TEST(rounding_keeps_its_guarantee_on_larger_instances)
         make(&x, seed, NODES, JOBS, 0, &placing);
         check_guarantee(&x, &placing, seed % 3 == 2 && !x.budgeted ? PS_COMPLETION : PS_MAKESPAN,
                         0);
-        ps_experiment_free(&x.e);
+        ps_routing_problem_type.free(&x.e);
     }
 }

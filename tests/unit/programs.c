@@ -60,7 +60,7 @@ static bool may_use(const ps_demand *demand, uint32_t link)
 }
 
 /* With a hop limit, each demand has a copy of the nodes for each number of hops. */
-double direct_lp(const ps_experiment *e, uint32_t max_hops)
+double direct_lp(const ps_routing_problem *e, uint32_t max_hops)
 {
     const ps_network *network = &e->network;
     int nodes = (int)network->node_count, layers = max_hops > 0 ? (int)max_hops : 1;
@@ -123,7 +123,7 @@ static void expand_demand(program *p, const ps_network *network, const ps_demand
     }
 }
 
-bool can_end_by(const ps_experiment *e, uint32_t max_hops, ps_time horizon)
+bool can_end_by(const ps_routing_problem *e, uint32_t max_hops, ps_time horizon)
 {
     if (horizon == 0)
         return false;

@@ -72,7 +72,7 @@ TEST(proof_checker_agrees_with_a_table_of_all_ticks)
 {
     int priced = 0, late = 0;
     for (uint32_t seed = 0; seed < 1500; seed++) {
-        ps_experiment e;
+        ps_routing_problem e;
         ps_settings settings;
         make_instance(seed, (instance_shape){MOST_NODES, 1, 1, seed % 3 * 6, 9, 30}, &e, &settings);
         ps_random random = {seed};
@@ -99,7 +99,7 @@ TEST(proof_checker_agrees_with_a_table_of_all_ticks)
         priced += cost > 0 && cost < BALLAST;
         late += cost == PS_OVERFLOW;
         REQUIRE(fclose(file) == 0);
-        ps_experiment_free(&e);
+        ps_routing_problem_type.free(&e);
     }
     REQUIRE(priced >= 700 && late >= 100);
 }

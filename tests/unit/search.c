@@ -7,7 +7,7 @@
 #include <inttypes.h>
 
 /* Verifies the result's proof, with its horizon raised to this one if that is later. */
-static ps_status verify_proof(const ps_experiment *e, uint32_t max_hops, ps_time horizon,
+static ps_status verify_proof(const ps_routing_problem *e, uint32_t max_hops, ps_time horizon,
                               ps_time *bound)
 {
     FILE *file = tmpfile();
@@ -24,50 +24,50 @@ static ps_status verify_proof(const ps_experiment *e, uint32_t max_hops, ps_time
     return status;
 }
 
-static ps_time makespan_of_sync(ps_experiment *e, ps_settings settings, const char *routing)
+static ps_time makespan_of_sync(ps_routing_problem *e, ps_settings settings, const char *routing)
 {
-    settings.routing = ps_menu_find(&ps_routings, routing);
-    MUST(ps_experiment_choose(e, &settings, &context));
-    MUST(ps_experiment_schedule(e, &settings, NULL, &context));
+    settings.routing.method = ps_menu_find(&ps_routings, routing);
+    MUST(ps_choose_paths(e, &settings, &context));
+    MUST(ps_schedule_paths(e, &settings, (ps_schedule_request){0}, &context));
     return e->result.outcome.makespan;
 }
 
 /* The tightest hop limit that leaves each pair a path. */
-static uint32_t tightest_limit(ps_experiment *e, ps_settings settings)
+static uint32_t tightest_limit(ps_routing_problem *e, ps_settings settings)
 {
     ps_status status;
     do {
-        settings.max_hops++;
-        status = ps_experiment_solve(e, &settings, &context);
+        settings.routing.max_hops++;
+        status = ps_solve_flow_lp(e, &settings, &context);
         ps_lp_free(e->lp);
         e->lp = NULL;
     } while (status == PS_BAD_INPUT);
-    return (uint32_t)settings.max_hops;
+    return (uint32_t)settings.routing.max_hops;
 }
 
 /* Runs the search, and checks all that holds without knowing the optimum. */
-static void search(ps_experiment *e, ps_settings settings)
+static void search(ps_routing_problem *e, ps_settings settings)
 {
-    uint32_t max_hops = (uint32_t)settings.max_hops;
-    MUST(ps_experiment_route(e, &settings, &context));
+    uint32_t max_hops = (uint32_t)settings.routing.max_hops;
+    MUST(route(e, &settings));
     ps_time baseline =
         ps_min(makespan_of_sync(e, settings, "shortest"), makespan_of_sync(e, settings, "ecmp"));
     ps_time unimproved = makespan_of_sync(e, settings, "lp");
 
     recording r = {0};
     ps_sink sink = sink_into(&r);
-    settings.improve = true;
-    MUST(ps_experiment_schedule(e, &settings, &sink, &context));
+    settings.routing.improve = true;
+    MUST(ps_schedule_paths(e, &settings, (ps_schedule_request){.sink = &sink}, &context));
     const ps_result *result = &e->result;
     ps_findings found = check_recording(e, max_hops, &r);
     REQUIRE(found.makespan == result->outcome.makespan && found.hops == result->shop.operations);
     REQUIRE(found.congestion == result->shop.congestion && found.dilation == result->shop.dilation);
     REQUIRE(found.mean_delivery == ps_mean_delivery(result));
     REQUIRE(found.makespan <= ps_min(baseline, unimproved));
-    REQUIRE(result->unimproved_makespan == unimproved);
-    REQUIRE(result->improved == (found.makespan < unimproved));
-    MUST(ps_verify_routes(&result->routes, &(ps_instance){&e->network, &e->traffic, max_hops},
-                          &found, &context));
+    REQUIRE(e->unimproved_makespan == unimproved);
+    REQUIRE(e->improved == (found.makespan < unimproved));
+    MUST(ps_verify_routes(&e->routes, &(ps_instance){&e->network, &e->traffic, max_hops}, &found,
+                          &context));
     ps_arena_free(&r.arena);
 
     ps_time bound;
@@ -85,11 +85,11 @@ TEST(search_and_its_proof_bracket_the_optimum)
                                             {8, 14, 2, 0, 0, 100}};
     int runs = 1500, optimal = 0, proven = 0, improved = 0, raised = 0, limited = 0;
     for (uint32_t seed = 0; seed < (uint32_t)runs; seed++) {
-        ps_experiment e;
+        ps_routing_problem e;
         ps_settings settings;
         make_instance(seed, shapes[seed % PS_COUNT_OF(shapes)], &e, &settings);
         uint32_t max_hops = seed % 3 == 0 ? tightest_limit(&e, settings) : 0;
-        settings.max_hops = max_hops;
+        settings.routing.max_hops = max_hops;
         settings.effort = 0.005;
         search(&e, settings);
         const ps_bounds *bounds = &e.result.bounds;
@@ -100,10 +100,10 @@ TEST(search_and_its_proof_bracket_the_optimum)
         REQUIRE(verify_proof(&e, max_hops, optimum, &bound) == PS_VIOLATION);
         optimal += makespan == optimum;
         proven += makespan == bounds->lower_bound;
-        improved += e.result.improved;
+        improved += e.improved;
         raised += bounds->lower_bound > bounds->certified_bound;
         limited += max_hops > 0 && can_end_by(&e, 0, optimum - 1);
-        ps_experiment_free(&e);
+        ps_routing_problem_type.free(&e);
     }
     REQUIRE(100 * optimal >= 99 * runs && 100 * proven >= 97 * runs);
     REQUIRE(improved >= 50 && raised >= 50 && limited >= 3); /* the test reaches each part */
@@ -119,14 +119,14 @@ TEST(search_keeps_its_promises_on_larger_instances)
                                             {10, 15, 8, 1000000, 90000000, 30}};
     int improved[PS_COUNT_OF(shapes)] = {0};
     for (uint32_t seed = 0; seed < 400; seed++) {
-        ps_experiment e;
+        ps_routing_problem e;
         ps_settings settings;
         make_instance(seed, shapes[seed % PS_COUNT_OF(shapes)], &e, &settings);
-        settings.max_hops = seed % 3 == 0 ? tightest_limit(&e, settings) : 0;
+        settings.routing.max_hops = seed % 3 == 0 ? tightest_limit(&e, settings) : 0;
         settings.effort = 0.003;
         search(&e, settings);
-        improved[seed % PS_COUNT_OF(shapes)] += e.result.improved;
-        ps_experiment_free(&e);
+        improved[seed % PS_COUNT_OF(shapes)] += e.improved;
+        ps_routing_problem_type.free(&e);
     }
     for (size_t i = 0; i < PS_COUNT_OF(shapes); i++)
         REQUIRE(improved[i] >= 5);
@@ -134,7 +134,7 @@ TEST(search_keeps_its_promises_on_larger_instances)
 
 /* Every choice of a simple path for each packet. */
 typedef struct {
-    const ps_experiment *e;
+    const ps_routing_problem *e;
     uint32_t max_hops;
     ps_time work[64]; /* by link */
     ps_time least_sum;
@@ -192,19 +192,19 @@ TEST(lp_cd_agrees_with_exhaustion)
 {
     int runs = 0, least = 0, tight = 0, gains = 0;
     for (uint32_t seed = 0; seed < 600; seed++) {
-        ps_experiment e;
+        ps_routing_problem e;
         ps_settings settings;
         make_instance(seed, (instance_shape){7, 3, 3, seed % 2 * 3, 6, seed % 5 == 0 ? 40 : 0}, &e,
                       &settings);
-        settings.max_hops = seed % 3 == 0 ? 3 : 0;
-        chooser c = {&e, (uint32_t)settings.max_hops, .least_sum = PS_OVERFLOW};
+        settings.routing.max_hops = seed % 3 == 0 ? 3 : 0;
+        chooser c = {&e, (uint32_t)settings.routing.max_hops, .least_sum = PS_OVERFLOW};
         choose(&c, start_of(&c, 0, 0), 0, 0);
-        ps_status status = ps_experiment_route(&e, &settings, &context);
+        ps_status status = route(&e, &settings);
         REQUIRE(status == (c.least_sum < PS_OVERFLOW ? PS_OK : PS_BAD_INPUT));
         if (status == PS_OK) {
             ps_time sum_of_lp = e.result.shop.congestion + e.result.shop.dilation;
-            settings.routing = ps_menu_find(&ps_routings, "lp-cd");
-            MUST(ps_experiment_choose(&e, &settings, &context));
+            settings.routing.method = ps_menu_find(&ps_routings, "lp-cd");
+            MUST(ps_choose_paths(&e, &settings, &context));
             ps_time sum = e.result.shop.congestion + e.result.shop.dilation;
             ps_time bound = e.result.bounds.cd_lower_bound;
             REQUIRE(bound <= c.least_sum && c.least_sum <= sum && sum <= sum_of_lp);
@@ -213,7 +213,7 @@ TEST(lp_cd_agrees_with_exhaustion)
             tight += bound == c.least_sum;
             gains += sum < sum_of_lp;
         }
-        ps_experiment_free(&e);
+        ps_routing_problem_type.free(&e);
     }
     REQUIRE(100 * least >= 99 * runs && 100 * tight >= 95 * runs && gains >= 50);
 }

@@ -22,7 +22,7 @@ static ps_outcome run_and_verify(const ps_shop *shop, ps_schedule_options option
     ps_sink *sink;
     ps_findings found;
     REQUIRE(file.stream);
-    MUST(ps_open_schedule_sink(&file, &result, &sink, &context));
+    MUST(ps_open_shop_schedule_sink(&file, shop, &sink, &context));
     options.sink = sink;
     options.time_limit = INFINITY;
     MUST(ps_schedule(shop, &options, &result.outcome, &context));
@@ -43,7 +43,8 @@ TEST(every_shop_schedule_passes_the_checker)
 {
     for (uint64_t seed = 0; seed < 300; seed++) {
         ps_arena arena = {0};
-        ps_shop_template shop_template, shop;
+        ps_shop_template shop_template;
+        ps_shop shop;
         make_shop_template(seed, (shop_shape){4, 4, 5, seed % 2 ? 1 : 3, 9, seed % 7 == 0},
                            &shop_template, &arena);
         MUST(ps_template_instantiate(&shop_template, 1 + (int64_t)(seed % 3 * (seed % 11)),
@@ -108,7 +109,8 @@ TEST(exact_and_the_bound_agree_with_exhaustion)
     int solved = 0, above_bound = 0;
     for (uint64_t seed = 0; seed < 6000; seed++) {
         ps_arena arena = {0};
-        ps_shop_template shop_template, shop;
+        ps_shop_template shop_template;
+        ps_shop shop;
         make_shop_template(seed,
                            (shop_shape){3, 3, 4, 1 + (uint32_t)(seed % 3 == 0),
                                         seed % 4 ? 9 : 30000, seed % 7 == 0},
@@ -185,7 +187,8 @@ TEST(random_times_keep_their_means)
     static const ps_template_step steps[] = {{0, 0, 1}, {0, 1, 3}, {0, 2, 50}};
     for (size_t row = 1; row < ps_distributions.count; row++) {
         ps_arena arena = {0};
-        ps_shop_template shop_template, shop;
+        ps_shop_template shop_template;
+        ps_shop shop;
         MUST(ps_template_build(&shop_template, steps, 3, 1, 3, &arena, &context));
         MUST(ps_template_instantiate(&shop_template, JOBS,
                                      (const void *)ps_menu_row(&ps_distributions, row), 1, &shop,

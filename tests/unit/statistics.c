@@ -15,7 +15,7 @@ typedef struct {
     ps_time *ends; /* by job */
 } history;
 
-static history make_history(const ps_experiment *e, const char *algorithm,
+static history make_history(const ps_routing_problem *e, const char *algorithm,
                             ps_schedule_options options)
 {
     const ps_shop *shop = &e->result.shop;
@@ -47,7 +47,8 @@ static history make_history(const ps_experiment *e, const char *algorithm,
     return h;
 }
 
-static void check_queues(const ps_experiment *e, const char *algorithm, ps_schedule_options options)
+static void check_queues(const ps_routing_problem *e, const char *algorithm,
+                         ps_schedule_options options)
 {
     history h = make_history(e, algorithm, options);
     bool greedy = !ps_is_keyword(algorithm, "syncpaper|syncproportional|randomdelay|refine|"
@@ -123,7 +124,7 @@ static void check_deliveries(const history *h, const ps_shop *shop, const ps_det
 }
 
 /* The details come from a run without a sink, which may count whole rounds. */
-static void check_details(const ps_experiment *e, const char *algorithm,
+static void check_details(const ps_routing_problem *e, const char *algorithm,
                           ps_schedule_options options)
 {
     const ps_shop *shop = &e->result.shop;
@@ -155,7 +156,7 @@ TEST(details_are_those_of_the_hops)
 }
 
 /* False if the batch was too small for steady flow. */
-static bool check_steady_flow(const ps_experiment *e)
+static bool check_steady_flow(const ps_routing_problem *e)
 {
     const ps_shop *shop = &e->result.shop;
     ps_schedule_options options = {.algorithm = ps_menu_find(&ps_algorithms, "sync"),
@@ -191,14 +192,14 @@ TEST(steady_flow_is_valid_and_its_estimates_hold)
     enum { INSTANCES = 600 };
     int flows = 0;
     for (uint64_t seed = 0; seed < INSTANCES; seed++) {
-        ps_experiment e;
+        ps_routing_problem e;
         ps_settings settings;
         make_instance(seed, shapes[seed % PS_COUNT_OF(shapes)], &e, &settings);
-        settings.routing =
+        settings.routing.method =
             ps_menu_find(&ps_routings, seed / PS_COUNT_OF(shapes) % 2 ? "lp" : "ecmp");
-        MUST(ps_experiment_route(&e, &settings, &context));
+        MUST(route(&e, &settings));
         flows += check_steady_flow(&e);
-        ps_experiment_free(&e);
+        ps_routing_problem_type.free(&e);
     }
     REQUIRE(flows > INSTANCES * 3 / 4);
 }

@@ -20,7 +20,7 @@ void give_up(const char *condition, const char *file, int line)
     abort();
 }
 
-static void make_network(ps_random *random, instance_shape shape, ps_experiment *e)
+static void make_network(ps_random *random, instance_shape shape, ps_routing_problem *e)
 {
     uint32_t nodes = 2 + ps_random_below(random, shape.nodes - 1);
     ps_draft draft;
@@ -43,7 +43,7 @@ static void make_network(ps_random *random, instance_shape shape, ps_experiment 
     }
 }
 
-static void fix_path(ps_random *random, ps_experiment *e, ps_demand *demand)
+static void fix_path(ps_random *random, ps_routing_problem *e, ps_demand *demand)
 {
     ps_tree tree;
     double *length;
@@ -62,12 +62,13 @@ static void fix_path(ps_random *random, ps_experiment *e, ps_demand *demand)
     ps_tree_free(&tree);
 }
 
-void make_instance(uint64_t seed, instance_shape shape, ps_experiment *e, ps_settings *settings)
+void make_instance(uint64_t seed, instance_shape shape, ps_routing_problem *e,
+                   ps_settings *settings)
 {
     ps_random random = {last_seed = seed};
-    *e = (ps_experiment){0};
+    *e = (ps_routing_problem){0};
     ps_settings_init(settings);
-    settings->traffic = "random";
+    settings->traffic.name = "random";
     make_network(&random, shape, e);
     uint32_t nodes = e->network.node_count;
     for (uint32_t count = 1 + ps_random_below(&random, shape.demands); count > 0; count--) {
@@ -80,6 +81,12 @@ void make_instance(uint64_t seed, instance_shape shape, ps_experiment *e, ps_set
     }
     MUST(ps_traffic_settle(&e->base, &context));
     e->traffic = e->base;
+}
+
+ps_status route(ps_routing_problem *e, const ps_settings *settings)
+{
+    PS_TRY(ps_solve_flow_lp(e, settings, &context));
+    return ps_choose_paths(e, settings, &context);
 }
 
 void make_shop_template(uint64_t seed, shop_shape shape, ps_shop_template *shop_template,
@@ -130,7 +137,7 @@ void record(const ps_shop *shop, const char *algorithm, ps_schedule_options opti
 }
 
 typedef struct {
-    const ps_experiment *experiment;
+    const ps_routing_problem *experiment;
     const recording *recording;
 } replay;
 
@@ -140,7 +147,7 @@ static ps_status feed(ps_checker *checker, void *state)
     for (size_t i = 0; i < r->recording->hops.count; i++) {
         const ps_hop *hop = &r->recording->hops.items[i];
         const ps_link *link = &r->experiment->network.links[hop->machine];
-        const ps_demand *route = &r->experiment->result.routes.demands.items[hop->type];
+        const ps_demand *route = &r->experiment->routes.demands.items[hop->type];
         PS_TRY(ps_check_hop(checker,
                             &(ps_claim){hop->start, hop->machine, hop->job, link->from, link->to,
                                         route->source, route->destination, hop->stage, i + 1}));
@@ -148,7 +155,7 @@ static ps_status feed(ps_checker *checker, void *state)
     return PS_OK;
 }
 
-ps_findings check_recording(const ps_experiment *e, uint32_t max_hops, const recording *r)
+ps_findings check_recording(const ps_routing_problem *e, uint32_t max_hops, const recording *r)
 {
     ps_findings found;
     ps_instance instance = {&e->network, &e->traffic, max_hops};

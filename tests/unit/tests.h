@@ -3,7 +3,7 @@
 #define TESTS_H
 
 #include "base/random.h"
-#include "experiment/experiment.h"
+#include "problem/routing.h"
 
 #include <setjmp.h>
 #include <stdarg.h>
@@ -75,7 +75,11 @@ typedef struct {
 } instance_shape;
 
 /* A strongly connected directed network, with parallel links, and traffic on it; ready to route. */
-void make_instance(uint64_t seed, instance_shape shape, ps_experiment *e, ps_settings *settings);
+void make_instance(uint64_t seed, instance_shape shape, ps_routing_problem *e,
+                   ps_settings *settings);
+
+/* Solves the LP and chooses the paths. */
+ps_status route(ps_routing_problem *e, const ps_settings *settings);
 
 typedef struct {
     uint32_t types, machines, stages, jobs, time; /* the most of each; jobs per type */
@@ -87,16 +91,16 @@ void make_shop_template(uint64_t seed, shop_shape shape, ps_shop_template *shop_
                         ps_arena *arena);
 
 /* Both run a trial of every algorithm on each instance: a routed network, or a shop. */
-typedef void trial(const ps_experiment *e, const char *algorithm, ps_schedule_options options);
+typedef void trial(const ps_routing_problem *e, const char *algorithm, ps_schedule_options options);
 void for_each_trial(uint64_t instances, trial *run);
 void for_each_shop_trial(uint64_t instances, trial *run);
 
 /* The value of Bertsimas and Gamarnik's (17) to (23), in exact arithmetic; or INFINITY. */
-double direct_lp(const ps_experiment *e, uint32_t max_hops);
+double direct_lp(const ps_routing_problem *e, uint32_t max_hops);
 
 /* Whether any schedule on any allowed paths ends by the horizon: the time-expanded integer program.
  */
-bool can_end_by(const ps_experiment *e, uint32_t max_hops, ps_time horizon);
+bool can_end_by(const ps_routing_problem *e, uint32_t max_hops, ps_time horizon);
 
 /* Moves on to the next arrangement, in lexical order; false after the last. */
 bool next_arrangement(uint32_t *items, size_t count);
@@ -118,6 +122,6 @@ void record(const ps_shop *shop, const char *algorithm, ps_schedule_options opti
 bool same_outcome(const ps_outcome *a, const ps_outcome *b);
 
 /* The checker's findings on a recording of the experiment's routes, which must be valid. */
-ps_findings check_recording(const ps_experiment *e, uint32_t max_hops, const recording *r);
+ps_findings check_recording(const ps_routing_problem *e, uint32_t max_hops, const recording *r);
 
 #endif

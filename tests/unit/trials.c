@@ -11,7 +11,8 @@ static const instance_shape shapes[] = {
 };
 
 /* Rules that differ only in their row take turns, and the slow algorithms get small instances. */
-static bool is_left_out(const char *algorithm, const ps_experiment *e, ps_schedule_options options)
+static bool is_left_out(const char *algorithm, const ps_routing_problem *e,
+                        ps_schedule_options options)
 {
     if (ps_is_keyword(algorithm, "exact|shiftingbottleneck"))
         return e->result.shop.operations > 25;
@@ -21,15 +22,15 @@ static bool is_left_out(const char *algorithm, const ps_experiment *e, ps_schedu
            strcmp(algorithm, "safety-stock") == 0;
 }
 
-static void try_algorithms(const ps_experiment *e, uint64_t seed, trial *run)
+static void try_algorithms(const ps_routing_problem *e, uint64_t seed, trial *run)
 {
     for (size_t a = 0; a < ps_algorithms.count; a++) {
         const ps_choice *algorithm = ps_menu_row(&ps_algorithms, a);
         ps_schedule_options options = {
             .steps = 20, .time_limit = INFINITY, .pace = seed % 5 == 0, .seed = seed};
-        if (e->result.chosen_paths)
+        if (e->some_chosen)
             options.routed =
-                (ps_routed_network){e->network.node_count, ps_traffic_pairs(&e->result.routes)};
+                (ps_routed_network){e->network.node_count, ps_traffic_pairs(&e->routes)};
         if (is_left_out(algorithm->name, e, options))
             continue;
         run(e, algorithm->name, options);
@@ -42,26 +43,28 @@ static void try_algorithms(const ps_experiment *e, uint64_t seed, trial *run)
 void for_each_trial(uint64_t instances, trial *run)
 {
     for (uint64_t seed = 0; seed < instances; seed++) {
-        ps_experiment e;
+        ps_routing_problem e;
         ps_settings settings;
         make_instance(seed, shapes[seed / 5 % PS_COUNT_OF(shapes)], &e, &settings);
-        settings.routing = (const ps_routing *)ps_menu_row(&ps_routings, seed % ps_routings.count);
-        MUST(ps_experiment_route(&e, &settings, &context));
+        settings.routing.method =
+            (const ps_routing *)ps_menu_row(&ps_routings, seed % ps_routings.count);
+        MUST(route(&e, &settings));
         try_algorithms(&e, seed, run);
-        ps_experiment_free(&e);
+        ps_routing_problem_type.free(&e);
     }
 }
 
 void for_each_shop_trial(uint64_t instances, trial *run)
 {
     for (uint64_t seed = 0; seed < instances; seed++) {
-        ps_experiment e = {0};
+        ps_routing_problem e = {0};
+        ps_shop_template shop_template;
         const void *times = ps_menu_row(&ps_distributions, seed % ps_distributions.count);
-        make_shop_template(seed, (shop_shape){4, 4, 5, 4, 9, seed % 7 == 0}, &e.shop_template,
+        make_shop_template(seed, (shop_shape){4, 4, 5, 4, 9, seed % 7 == 0}, &shop_template,
                            &e.arena);
-        MUST(ps_template_instantiate(&e.shop_template, 1, times, seed, &e.result.shop, &e.arena,
+        MUST(ps_template_instantiate(&shop_template, 1, times, seed, &e.result.shop, &e.arena,
                                      &context));
         try_algorithms(&e, seed, run);
-        ps_experiment_free(&e);
+        ps_routing_problem_type.free(&e);
     }
 }

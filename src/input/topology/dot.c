@@ -5,6 +5,7 @@
 #include "base/parser_guard.h"
 
 #include <cgraph.h>
+#include <pthread.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -91,11 +92,12 @@ static ps_status copy_graph(Agraph_t *graph, ps_draft *draft, const char *name)
 static ps_status parse(FILE *stream, ps_text *text, Agraph_t **graph)
 {
     ps_enter_parser();
-    agseterr(AGMAX);         /* keep messages for aglasterr, and print none */
+    agerrlevel_t hosts_level = agseterr(AGMAX); /* keep messages for aglasterr, and print none */
     agerr(AGWARN, "%s", ""); /* takes the place of any message about an earlier file */
     agreseterrors();
     *graph = agread(stream, NULL);
     char *message = aglasterr();
+    agseterr(hosts_level);
     bool lacked_memory = ps_parser_lacks_memory();
     ps_leave_parser();
 
@@ -122,12 +124,15 @@ ps_status ps_read_dot(ps_text *text, ps_draft *draft)
     if (!stream)
         return ps_out_of_memory(text->context);
 
+    static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
     Agraph_t *graph;
+    pthread_mutex_lock(&lock);
     ps_status status = parse(stream, text, &graph);
     if (status == PS_OK)
         status = ps_text_at(text, copy_graph(graph, draft, text->source->name));
     if (graph)
         agclose(graph);
+    pthread_mutex_unlock(&lock);
     (void)fclose(stream);
     return status;
 }

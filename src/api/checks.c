@@ -1,0 +1,211 @@
+#include "api/checks.h"
+
+#include "api/options.h"
+#include "verify/verify.h"
+
+#include <string.h>
+
+bool ps_is_sweep(const ps_request *request)
+{
+    bool has_rows = request->files[PS_OUTPUT] || request->resume || request->grid.shard;
+    for (ps_axis axis = PS_NO_AXIS; axis < PS_AXIS_END; axis++)
+        has_rows |= request->grid.axes[axis].count > 1;
+    return request->command->bit == PS_SWEEP || (request->command->bit == PS_SHOP && has_rows);
+}
+
+/* `sweep` and `verify` take a shop too: one input, which is not a generator of networks. */
+static const ps_problem_type *type_of(const ps_request *request)
+{
+    ps_command_bit command = request->command->bit;
+    const char *schedule = request->files[PS_SCHEDULE];
+    ps_topology_settings first = request->settings.topology;
+    first.name = request->inputs[0];
+    if (command == PS_PLACE || request->placement ||
+        (command == PS_VERIFY && request->input_count == 2 && schedule &&
+         ps_is_placement(schedule)))
+        return &ps_placement_problem_type;
+    if (command == PS_SHOP || (command & (PS_SWEEP | PS_VERIFY) && request->input_count == 1 &&
+                               ps_topology_is_file(&first)))
+        return &ps_shop_problem_type;
+    return &ps_routing_problem_type;
+}
+
+static ps_status settle_shop(ps_request *request, ps_context *context)
+{
+    ps_settings *settings = &request->settings;
+    if (request->input_count != 1 || settings->topology.arrays)
+        return ps_reject(context, "shop needs one SHOP; see pktsync shop --help");
+    settings->shop.name = request->inputs[0];
+    if (!settings->schedule.algorithm)
+        settings->schedule.algorithm = ps_menu_find(&ps_algorithms, "fsa");
+    return PS_OK;
+}
+
+static ps_status settle_placement(ps_request *request, ps_context *context)
+{
+    ps_settings *settings = &request->settings;
+    const char *name = request->command->choice.name;
+    if (request->input_count != 2 || settings->traffic.arrays)
+        return ps_reject(context, "%s needs a TOPOLOGY and JOBS; see pktsync %s --help", name,
+                         name);
+    settings->topology.name = request->inputs[0];
+    settings->topology.timing.delays_only = true;
+    settings->placement.jobs = request->inputs[1];
+    return PS_OK;
+}
+
+static bool has_axis(const ps_request *request, ps_axis axis)
+{
+    for (size_t i = 0; i < ps_option_count; i++)
+        if (request->given[i] && ps_options[i].axis == axis)
+            return true;
+    return false;
+}
+
+/* Whoever names a method, or says how it is to run, gets just that, without the search. */
+static ps_status settle_routing(ps_request *request, ps_context *context)
+{
+    ps_settings *settings = &request->settings;
+    ps_routing_settings *routing = &settings->routing;
+    ps_command_bit command = request->command->bit;
+    const char *name = request->command->choice.name;
+    if (request->input_count < (command == PS_EXPORT ? 1 : 2))
+        return ps_reject(context, "%s needs a TOPOLOGY%s; see pktsync %s --help", name,
+                         command == PS_EXPORT ? "" : " and a TRAFFIC", name);
+    settings->topology.name = request->inputs[0];
+    settings->traffic.name = request->inputs[1];
+    if (!settings->schedule.algorithm)
+        settings->schedule.algorithm = ps_algorithms.rows;
+
+    routing->paths_only = command == PS_ROUTE;
+    routing->method_named = has_axis(request, PS_AXIS_ROUTING);
+    bool is_default = command & (PS_RUN | PS_SWEEP) && !routing->method_named &&
+                      !has_axis(request, PS_AXIS_ALGORITHM) && settings->schedule.round == 0 &&
+                      !settings->schedule.pace;
+    routing->improve = request->improve || (is_default && !request->no_improve);
+    routing->improve_named = request->improve || request->no_improve;
+    return PS_OK;
+}
+
+static const ps_algorithm *algorithm_at(int64_t place)
+{
+    return (const void *)ps_menu_row(&ps_algorithms, (size_t)place);
+}
+
+static ps_status check_algorithm_takes(const ps_option *option, const ps_request *request,
+                                       ps_context *context)
+{
+    const ps_values *swept = &request->grid.axes[PS_AXIS_ALGORITHM];
+    bool taken = swept->count == 0 &&
+                 ps_algorithm_takes(request->settings.schedule.algorithm, option->needs);
+    for (size_t i = 0; i < swept->count; i++)
+        taken |= ps_algorithm_takes(algorithm_at(swept->items[i]), option->needs);
+    if (taken)
+        return PS_OK;
+    ps_set_message(context, "--%s applies only to", option->name);
+    for (size_t i = 0, listed = 0; i < ps_algorithms.count; i++)
+        if (ps_algorithm_takes(algorithm_at((int64_t)i), option->needs))
+            ps_append(context->message, PS_MESSAGE_SIZE, " %s%s", listed++ > 0 ? "and " : "",
+                      ps_menu_row(&ps_algorithms, i)->name);
+    return PS_BAD_INPUT;
+}
+
+static ps_status check_applies(const ps_option *option, const ps_request *request,
+                               const ps_problem_type *type, ps_context *context)
+{
+    if (type == &ps_shop_problem_type && !(option->commands & PS_SHOP))
+        return ps_reject(context, "--%s does not apply to a shop", option->name);
+    if (type == &ps_placement_problem_type && !(option->commands & PS_PLACE) &&
+        option->offset != offsetof(ps_request, placement))
+        return ps_reject(context, "--%s does not apply to a placement", option->name);
+    if (type == &ps_routing_problem_type && option->not_for_traffic)
+        return ps_reject(context, "--%s needs %s, not a network's traffic", option->name,
+                         option->commands & PS_SHOP ? "a SHOP" : "a placement");
+    return option->needs ? check_algorithm_takes(option, request, context) : PS_OK;
+}
+
+static ps_status check_standard_input(const ps_request *request, ps_context *context)
+{
+    const char *paths[PS_MOST_INPUT_FILES + PS_FILE_COUNT];
+    size_t count = ps_list_input_files(&request->settings, paths), piped = 0;
+    for (size_t i = 0; i < PS_FILE_COUNT && request->command->bit == PS_VERIFY; i++)
+        if (request->files[i])
+            paths[count++] = request->files[i];
+    for (size_t i = 0; i < count; i++)
+        piped += strcmp(paths[i], "-") == 0;
+    return piped > 1 ? ps_reject(context, "only one input can come from standard input") : PS_OK;
+}
+
+static ps_status check_together(const ps_request *request, ps_context *context)
+{
+    const ps_settings *settings = &request->settings;
+    const char *const *files = request->files;
+    if (request->improve && request->no_improve)
+        return ps_reject(context, "--improve and --no-improve contradict each other; give one");
+    if (request->improve && settings->schedule.pace)
+        return ps_reject(context, "--improve would undo --pace; give one");
+    if (ps_is_sweep(request) && (files[PS_SCHEDULE] || files[PS_MACHINE_STATS]))
+        return ps_reject(context, "--schedule and --machine-stats are for one run, not a sweep");
+    PS_TRY(check_standard_input(request, context));
+
+    const ps_timing_options *timing = &settings->topology.timing;
+    bool has_capacities = timing->capacity || timing->default_capacity;
+    if (timing->packet_size > 0 && !has_capacities)
+        return ps_reject(context, "--packet-size needs --capacity or --default-capacity");
+    if (timing->tick && !has_capacities && !timing->delay)
+        return ps_reject(context, "--tick needs --capacity, --default-capacity or --delay");
+    if (has_axis(request, PS_AXIS_PACKETS) && has_axis(request, PS_AXIS_TOTAL))
+        return ps_reject(context, "--packets and --total both set the packets; give one");
+    if (!settings->placement.input.windows != !settings->placement.input.period)
+        return ps_reject(context, "--windows and --period go together");
+
+    const ps_trace_options *trace = &settings->routing.trace;
+    if (!files[PS_PCAP] && (trace->nodes.count + trace->links.count > 0 || trace->snaplen > 0))
+        return ps_reject(context, "--pcap-node, --pcap-link and --snaplen need --pcap");
+    if (settings->routing.no_bound && (files[PS_CERTIFICATE] || files[PS_PROOF]))
+        return ps_reject(context, "--%s proves a bound; leave out --no-bound",
+                         files[PS_PROOF] ? "proof" : "certificate");
+    return PS_OK;
+}
+
+static ps_status check_export(const ps_request *request, ps_context *context)
+{
+    const ps_settings *settings = &request->settings;
+    const ps_traffic_settings *traffic = &settings->traffic;
+    if (traffic->name && request->to)
+        return ps_reject(context, "traffic is written as CSV; leave out --to, or the TRAFFIC");
+    if (!traffic->name && (traffic->packets > 0 || traffic->total > 0))
+        return ps_reject(context, "--packets and --total need a TRAFFIC");
+    if (!traffic->name && settings->input.format && !ps_topology_is_file(&settings->topology))
+        return ps_reject(context, "--format is the input's; give the output's with --to");
+    return request->files[PS_OUTPUT] ? PS_OK : ps_reject(context, "export needs --output");
+}
+
+static ps_status check_verify(const ps_request *request, ps_context *context)
+{
+    for (size_t i = 0; i < PS_FILE_COUNT; i++)
+        if (request->files[i])
+            return PS_OK;
+    return ps_reject(
+        context, "nothing to verify; give --schedule, --pcap, --paths, --proof or --certificate");
+}
+
+ps_status ps_settle_request(ps_request *request, const ps_problem_type **type, ps_context *context)
+{
+    *type = type_of(request);
+    PS_TRY(*type == &ps_shop_problem_type        ? settle_shop(request, context)
+           : *type == &ps_placement_problem_type ? settle_placement(request, context)
+                                                 : settle_routing(request, context));
+    for (size_t i = 0; i < ps_option_count; i++)
+        if (request->given[i])
+            PS_TRY(check_applies(&ps_options[i], request, *type, context));
+    PS_TRY(check_together(request, context));
+
+    /* Lists of one value make one run. */
+    for (ps_axis axis = PS_NO_AXIS; axis < PS_AXIS_END && !ps_is_sweep(request); axis++)
+        if (request->grid.axes[axis].count == 1)
+            ps_set_axis(&request->settings, axis, request->grid.axes[axis].items[0]);
+    if (request->command->bit == PS_EXPORT)
+        return check_export(request, context);
+    return request->command->bit == PS_VERIFY ? check_verify(request, context) : PS_OK;
+}

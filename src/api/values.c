@@ -1,0 +1,169 @@
+/* A list has items with commas between them. A number's item may be a range: A..B, or A..B+S
+ * in steps of S, or A..BxF in factors of F. */
+#include "api/values.h"
+
+#include "base/number.h"
+
+#include <math.h>
+#include <string.h>
+
+/* `text` is how the user wrote the value. */
+static ps_status check_range(const ps_option *option, const char *text, double value,
+                             ps_context *context)
+{
+    if (value < option->least)
+        return ps_reject(context, "%s is too small; give at least %.0f", text, option->least);
+    if (option->most > 0 && value > option->most)
+        return ps_reject(context, "%s is too large; give at most %.0f", text, option->most);
+    return PS_OK;
+}
+
+typedef struct {
+    const ps_option *option;
+    ps_values *values;
+    ps_arena *arena;
+    ps_context *context;
+} list;
+
+static ps_status add(const list *l, int64_t value)
+{
+    if (l->values->count == PS_MAX_POINTS)
+        return ps_reject(l->context, "the list exceeds the limit of %d points", PS_MAX_POINTS);
+    return PS_PUSH(l->arena, *l->values, value) ? PS_OK : ps_out_of_memory(l->context);
+}
+
+static ps_status add_names(const list *l, const char *name)
+{
+    const ps_menu *menu = l->option->menu;
+    bool all = strcmp(name, "all") == 0;
+    const void *row = all ? NULL : ps_menu_choose(menu, name, l->context);
+    for (size_t i = 0; i < menu->count; i++)
+        if (all || ps_menu_row(menu, i) == row)
+            PS_TRY(add(l, (int64_t)i));
+    return all || row ? PS_OK : PS_BAD_INPUT;
+}
+
+static ps_status parse_value(const list *l, const char *text, int64_t *value)
+{
+    if (text[0] == '0' && text[1] >= '0' && text[1] <= '9')
+        return ps_reject(l->context, "a comma separates values here; write numbers without "
+                                     "thousands marks or leading zeros");
+    PS_TRY(ps_parse_count(text, PS_DECIMAL_UNKNOWN, value, l->context));
+    return check_range(l->option, text, (double)*value, l->context);
+}
+
+static ps_status add_steps(const list *l, int64_t value, int64_t last, const char *text)
+{
+    int64_t step;
+    PS_TRY(ps_parse_count(text, PS_DECIMAL_UNKNOWN, &step, l->context));
+    if (step == 0)
+        return ps_reject(l->context, "a range's step must be at least 1");
+    for (; last - value >= step; value += step)
+        PS_TRY(add(l, value));
+    return add(l, value);
+}
+
+/* Values are rounded, and those that round alike count once. */
+static ps_status add_powers(const list *l, int64_t first, int64_t last, const char *text)
+{
+    ps_amount amount;
+    PS_TRY(ps_parse_amount(text, PS_DECIMAL_POINT, &amount, l->context));
+    if (first == 0 || ps_amount_value(amount) < 1.001)
+        return ps_reject(l->context, "a geometric range starts at 1 or more, with a factor of at "
+                                     "least 1.001");
+    long double value = (long double)first;
+    for (int64_t before = 0; roundl(value) <= (long double)last;) {
+        if (llroundl(value) > before)
+            PS_TRY(add(l, before = llroundl(value)));
+        value *= ps_amount_value(amount);
+    }
+    return PS_OK;
+}
+
+static ps_status add_numbers(const list *l, char *item)
+{
+    int64_t first, last;
+    char *end = strstr(item, "..");
+    if (!end) {
+        PS_TRY(parse_value(l, item, &first));
+        return add(l, first);
+    }
+    *end = '\0';
+    char *mark = end += 2;
+    while (*mark && (!strchr("+x*", *mark) || (mark > end && (mark[-1] | ' ') == 'e')))
+        mark++;
+    char kind = *mark;
+    *mark = '\0';
+    PS_TRY(parse_value(l, item, &first));
+    PS_TRY(parse_value(l, end, &last));
+    if (last < first)
+        return ps_reject(l->context, "the range %.40s..%.40s goes down; turn it round", item, end);
+    if (kind == 'x' || kind == '*')
+        return add_powers(l, first, last, mark + 1);
+    return add_steps(l, first, last, kind ? mark + 1 : "1");
+}
+
+ps_status ps_parse_list(const ps_option *option, const char *text, ps_values *values,
+                        ps_arena *arena, ps_context *context)
+{
+    list l = {option, values, arena, context};
+    char *rest = ps_copy(arena, text, strlen(text));
+    if (!rest)
+        return ps_out_of_memory(context);
+    for (char *item; (item = strsep(&rest, ","));) {
+        item += strspn(item, " ");
+        if (*item == '\0')
+            return ps_reject(context, "a value is missing; write a list such as 1,10,100");
+        PS_TRY(option->menu ? add_names(&l, item) : add_numbers(&l, item));
+    }
+    return PS_OK;
+}
+
+static ps_status store_single(const ps_option *option, const char *text, void *place,
+                              ps_arena *arena, ps_context *context)
+{
+    ps_amount amount;
+    const void *row;
+    switch (option->kind) {
+    case PS_FLAG:
+        *(bool *)place = true;
+        break;
+    case PS_TEXT:
+    case PS_SOURCE:
+    case PS_RESULT:
+        *(const char **)place = text;
+        return *text ? PS_OK : ps_reject(context, "the value is empty");
+    case PS_TEXTS:
+        return PS_PUSH(arena, *(ps_texts *)place, text) ? PS_OK : ps_out_of_memory(context);
+    case PS_COUNT:
+        PS_TRY(ps_parse_count(text, PS_DECIMAL_UNKNOWN, place, context));
+        return check_range(option, text, (double)*(int64_t *)place, context);
+    case PS_COUNTS:
+        return ps_parse_list(option, text, place, arena, context);
+    case PS_REAL:
+        PS_TRY(ps_parse_amount(text, PS_DECIMAL_POINT, &amount, context));
+        *(double *)place = ps_amount_value(amount);
+        return check_range(option, text, *(double *)place, context);
+    case PS_NAME:
+        row = ps_menu_choose(option->menu, text, context);
+        memcpy(place, &row, sizeof row);
+        return row ? PS_OK : PS_BAD_INPUT;
+    }
+    return PS_OK;
+}
+
+ps_status ps_store_option(const ps_option *option, const char *text, ps_request *request,
+                          ps_arena *arena, ps_context *context)
+{
+    ps_grid_options *grid = &request->grid;
+    if (request->command->bit == PS_SWEEP && strcmp(option->name, "fail") == 0 &&
+        strcmp(text, "each") == 0) {
+        grid->each_failure = true;
+        return PS_OK;
+    }
+    if (!ps_takes_list(request->command, option))
+        return store_single(option, text, (char *)request + option->offset, arena, context);
+    if (option->axis == PS_AXIS_ROUTING)
+        grid->all_routings = strcmp(text, "all") == 0 && grid->axes[PS_AXIS_ROUTING].count == 0;
+    return ps_parse_list(option, text, &grid->axes[option->axis], arena, context);
+}

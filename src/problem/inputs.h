@@ -1,0 +1,22 @@
+/* A topology or a traffic, from a file, a generator or arrays. What is loaded lives in `arena`. */
+#ifndef PS_INPUTS_H
+#define PS_INPUTS_H
+
+#include "problem/settings.h"
+
+/* The links get their times, but none has failed yet. */
+ps_status ps_load_topology(const ps_settings *settings, ps_network *network, ps_arena *arena,
+                           ps_context *context);
+
+/* The traffic before it is scaled or multiplied. */
+ps_status ps_load_traffic(const ps_settings *settings, const ps_network *network,
+                          ps_traffic *traffic, ps_arena *arena, ps_context *context);
+
+/* Fails the links that the settings name. `*names` lists them as "A,B;C,D", or is NULL for none. */
+ps_status ps_apply_failures(const ps_topology_settings *topology, ps_network *network,
+                            const char **names, ps_arena *arena, ps_context *context);
+
+/* Whether the seed shapes the network. */
+bool ps_topology_is_random(const ps_topology_settings *topology);
+
+#endif

@@ -1,0 +1,240 @@
+#include "problem/routing.h"
+
+#include "generate/generate.h"
+#include "problem/improve.h"
+#include "problem/inputs.h"
+#include "problem/routing_files.h"
+#include "problem/routing_report.h"
+
+/* Loading. */
+
+static ps_status read_inputs(void *problem, const ps_settings *settings, ps_context *context)
+{
+    ps_routing_problem *p = problem;
+    PS_TRY(ps_load_topology(settings, &p->network, &p->arena, context));
+    if (!settings->traffic.name)
+        return PS_OK;
+    return ps_load_traffic(settings, &p->network, &p->base, &p->arena, context);
+}
+
+/* Fails the links, and scales the traffic to its total. */
+static ps_status alter_inputs(ps_routing_problem *p, const ps_settings *settings,
+                              ps_context *context)
+{
+    PS_TRY(ps_apply_failures(&settings->topology, &p->network, &p->failures, &p->arena, context));
+    if (settings->traffic.total > 0) {
+        ps_traffic shared = p->base; /* with a sweep's other branches */
+        PS_TRY(ps_traffic_multiply(&shared, 1, &p->base, &p->arena, context));
+        PS_TRY(ps_traffic_apportion(&p->base, settings->traffic.total, context));
+    }
+    return ps_at(context, settings->traffic.name, 0,
+                 ps_check_paths_work(&p->network, &p->base, context));
+}
+
+static ps_status multiply(ps_routing_problem *p, const ps_settings *settings, ps_context *context)
+{
+    p->traffic = p->base;
+    if (settings->traffic.packets <= 1)
+        return PS_OK;
+    return ps_traffic_multiply(&p->base, settings->traffic.packets, &p->traffic, &p->arena,
+                               context);
+}
+
+static ps_status load(void *problem, const ps_settings *settings, ps_context *context)
+{
+    PS_TRY(read_inputs(problem, settings, context));
+    PS_TRY(alter_inputs(problem, settings, context));
+    return multiply(problem, settings, context);
+}
+
+/* Solving. */
+
+ps_status ps_solve_flow_lp(ps_routing_problem *p, const ps_settings *settings, ps_context *context)
+{
+    const ps_routing_settings *routing = &settings->routing;
+    if (p->base.demands.count == 0) /* a capture may hold nothing to deliver */
+        return PS_OK;
+    ps_lp_options options = {.gap = routing->gap,
+                             .time_limit = settings->time_limit,
+                             .effort = settings->effort,
+                             .most_work = PS_OVERFLOW,
+                             .limit.hops = (uint32_t)routing->max_hops,
+                             .skip = routing->no_bound && !routing->improve &&
+                                     !ps_routing_needs_lp(routing->method)};
+    p->owns_lp = true;
+    return ps_at(context, settings->traffic.name, 0,
+                 ps_lp_solve(&p->network, &p->base, &options, &p->lp, context));
+}
+
+/* On given paths, the bottleneck has a bound of its own: no packet gets there for free. */
+static ps_status bound_given_paths(ps_routing_problem *p, ps_context *context)
+{
+    const ps_shop *shop = &p->result.shop;
+    ps_bounds *bounds = &p->result.bounds;
+    if (shop->lower_bound <= bounds->lower_bound)
+        return PS_OK;
+    bounds->lower_bound = shop->lower_bound;
+    bounds->proof = (ps_proof){.bound = shop->lower_bound};
+    ps_stretch window = {shop->bottleneck.machine, shop->bottleneck.head,
+                         shop->lower_bound - 2 - shop->bottleneck.tail, 1};
+    if (window.first <= window.last && !PS_PUSH(&p->arena, bounds->proof.stretches, window))
+        return ps_out_of_memory(context);
+    return PS_OK;
+}
+
+ps_status ps_choose_paths(ps_routing_problem *p, const ps_settings *settings, ps_context *context)
+{
+    ps_bounds *bounds = &p->result.bounds;
+    p->some_chosen = !ps_traffic_is_routed(&p->traffic);
+    for (size_t i = 0; i < p->traffic.demands.count; i++)
+        p->some_fixed |= p->traffic.demands.items[i].links != NULL;
+    if (p->lp) {
+        ps_routes routes;
+        PS_TRY(ps_lp_bound(p->lp, &p->traffic, bounds, &p->arena, context));
+        PS_TRY(ps_route(settings->routing.method, p->lp, &p->traffic, (uint64_t)settings->seed,
+                        &routes, &p->arena, context));
+        p->routes = routes.traffic;
+        bounds->cd_lower_bound = routes.cd_lower_bound;
+    } else {
+        bounds->lengths = ps_alloc(&p->arena, p->network.link_count, sizeof(int64_t));
+    }
+    PS_TRY(ps_shop_from_routes(&p->network, &p->routes, &p->result.shop, &p->arena, context));
+    if (!p->some_chosen)
+        PS_TRY(bound_given_paths(p, context));
+    bounds->certified_bound = bounds->lower_bound;
+    if (settings->routing.no_bound) /* a search still needs to know when to stop */
+        *bounds = (ps_bounds){bounds->lower_bound, .omitted = true, .proof = bounds->proof};
+    return PS_OK;
+}
+
+ps_status ps_schedule_paths(ps_routing_problem *p, const ps_settings *settings,
+                            ps_schedule_request request, ps_context *context)
+{
+    ps_result *result = &p->result;
+    ps_schedule_options options = ps_schedule_options_of(settings);
+    if (p->some_chosen)
+        options.routed = (ps_routed_network){p->network.node_count, ps_traffic_pairs(&p->routes)};
+    if (settings->routing.improve)
+        PS_TRY(ps_improve(p, settings, &options, context));
+
+    options.sink = request.sink;
+    if (request.details) {
+        PS_TRY(ps_details_init(&result->details, &result->shop, request.snapshots, &p->arena,
+                               context));
+        options.details = &result->details;
+    }
+    if (settings->routing.improve)
+        return ps_schedule_improved(p, &options, context);
+    PS_TRY(ps_schedule(&result->shop, &options, &result->outcome, context));
+    ps_take_algorithms_bound(result, p->some_chosen, options.pace);
+    p->unimproved_makespan = result->outcome.makespan;
+    return PS_OK;
+}
+
+static ps_status solve(void *problem, const ps_settings *settings, ps_outputs *outputs,
+                       ps_context *context)
+{
+    ps_routing_problem *p = problem;
+    if (outputs->files[PS_HTML].stream)
+        PS_TRY(ps_check_drawable(&p->network, context));
+    PS_TRY(ps_solve_flow_lp(p, settings, context));
+    PS_TRY(ps_choose_paths(p, settings, context));
+    if (settings->routing.paths_only)
+        return PS_OK;
+    ps_schedule_request request;
+    PS_TRY(ps_open_routing_sinks(p, settings, outputs, &request, context));
+    return ps_schedule_paths(p, settings, request, context);
+}
+
+static ps_hop_names name_hop(const void *problem, const ps_hop *hop)
+{
+    const ps_routing_problem *p = problem;
+    const ps_link *link = &p->network.links[hop->machine];
+    const ps_demand *route = &p->routes.demands.items[hop->type];
+    return (ps_hop_names){.from = ps_node_name(&p->network, link->from),
+                          .to = ps_node_name(&p->network, link->to),
+                          .source = ps_node_name(&p->network, route->source),
+                          .destination = ps_node_name(&p->network, route->destination)};
+}
+
+static void free_problem(void *problem)
+{
+    ps_routing_problem *p = problem;
+    if (p->owns_lp)
+        ps_lp_free(p->lp);
+    ps_arena_free(&p->arena);
+}
+
+/* Sweeping. */
+
+static bool is_random(const ps_settings *settings)
+{
+    return ps_topology_is_random(&settings->topology) ||
+           ps_traffic_is_random(settings->traffic.name);
+}
+
+static ps_inputs inputs(const void *problem)
+{
+    const ps_routing_problem *p = problem;
+    return (ps_inputs){.network = p->network, .traffic = p->base};
+}
+
+static void branch(const void *trunk, void *new_branch)
+{
+    ps_routing_problem *p = new_branch;
+    *p = *(const ps_routing_problem *)trunk;
+    p->owns_lp = false;
+    p->arena = (ps_arena){0};
+}
+
+/* A random network has the same nodes under any seed, so traffic from a file still fits. */
+static ps_status redraw(void *problem, const ps_settings *settings, ps_context *context)
+{
+    ps_routing_problem *p = problem;
+    if (ps_topology_is_random(&settings->topology))
+        PS_TRY(ps_load_topology(settings, &p->network, &p->arena, context));
+    if (ps_traffic_is_file(&settings->traffic) || settings->traffic.arrays)
+        return PS_OK;
+    return ps_load_traffic(settings, &p->network, &p->base, &p->arena, context);
+}
+
+static ps_status relax(void *problem, const ps_settings *settings, ps_context *context)
+{
+    PS_TRY(alter_inputs(problem, settings, context));
+    return ps_solve_flow_lp(problem, settings, context);
+}
+
+static ps_status prepare(void *problem, const ps_settings *settings, ps_context *context)
+{
+    PS_TRY(multiply(problem, settings, context));
+    return ps_choose_paths(problem, settings, context);
+}
+
+static ps_status schedule(void *problem, const ps_settings *settings, ps_context *context)
+{
+    return ps_schedule_paths(problem, settings, (ps_schedule_request){0}, context);
+}
+
+static const ps_sweep_steps sweep_steps = {
+    .jobs_key = "packets",
+    .is_random = is_random,
+    .inputs = inputs,
+    .branch = branch,
+    .read = read_inputs,
+    .redraw = redraw,
+    .relax = relax,
+    .prepare = prepare,
+    .schedule = schedule,
+};
+
+const ps_problem_type ps_routing_problem_type = {
+    .size = sizeof(ps_routing_problem),
+    .load = load,
+    .solve = solve,
+    .report = ps_report_routing,
+    .write = ps_write_routing_files,
+    .check = ps_check_routing_files,
+    .name_hop = name_hop,
+    .free = free_problem,
+    .sweep = &sweep_steps,
+};

@@ -1,0 +1,44 @@
+/* Packets to deliver on a network: the state of one run, from its inputs to its result. */
+#ifndef PS_ROUTING_H
+#define PS_ROUTING_H
+
+#include "problem/problem.h"
+
+typedef struct {
+    ps_network network;
+    const char *failures; /* as text; or NULL */
+    ps_traffic base;      /* before it is multiplied */
+    ps_traffic traffic;
+    ps_lp *lp;
+    bool owns_lp; /* a sweep's branch may use its trunk's */
+
+    ps_traffic routes;
+    bool some_chosen, some_fixed; /* a routing chose some paths; the traffic gives some */
+    ps_result result;
+
+    bool improved;               /* the routes and the outcome are better ones than the method's */
+    ps_time unimproved_makespan; /* of the routing and the algorithm by themselves */
+    const char *search_stopped_by; /* why a search left a gap; or NULL */
+    ps_arena arena;
+} ps_routing_problem;
+
+/* What is wanted of a schedule, beyond its outcome. */
+typedef struct {
+    const ps_sink *sink;
+    bool details, snapshots;
+} ps_schedule_request;
+
+/* The steps of solving, in order. Scheduling may change the paths, where it improves on them. */
+ps_status ps_solve_flow_lp(ps_routing_problem *problem, const ps_settings *settings,
+                           ps_context *context);
+ps_status ps_choose_paths(ps_routing_problem *problem, const ps_settings *settings,
+                          ps_context *context);
+ps_status ps_schedule_paths(ps_routing_problem *problem, const ps_settings *settings,
+                            ps_schedule_request request, ps_context *context);
+
+static inline ps_routed ps_routed_of(const ps_routing_problem *problem)
+{
+    return (ps_routed){&problem->network, &problem->routes, &problem->result};
+}
+
+#endif

@@ -1,0 +1,225 @@
+/* A file gets each row as it finishes, so that no work is lost however the sweep
+ * ends, and is put in order at the end. A pipe gets each as soon as those before it are done. */
+#include "sweep/sweep.h"
+
+#include "output/chart.h"
+#include "sweep/columns.h"
+#include "sweep/identity.h"
+#include "sweep/workers.h"
+
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+typedef struct {
+    const ps_sweep_options *options;
+    ps_outfile *file; /* it may have no stream */
+    ps_context *context;
+    ps_grid grid;
+    char id[PS_SWEEP_ID_SIZE];
+    ps_row_style style;
+    json_t **rows;   /* by point; dropped once written, unless `keeps` */
+    bool *wanted;    /* by point: it is to run */
+    bool keeps;      /* all rows are needed at the end */
+    bool rewrites;   /* the output is a file that can be replaced */
+    bool disordered; /* a row was written before one that belongs ahead of it */
+    size_t next;     /* one past the last point that was written */
+    size_t stored, ran, errors;
+    char failure[PS_MESSAGE_SIZE]; /* the first that is not the input's fault */
+    ps_arena arena;
+} ledger;
+
+/* NULL if memory runs out. */
+static json_t *make_row(const ledger *l, size_t point, const void *problem, const char *error)
+{
+    ps_settings settings = ps_grid_point(&l->grid, point);
+    ps_report report;
+    ps_report_init_row(&report, point, l->id, error);
+    l->grid.type->report(problem, &settings, &report);
+    json_t *row = json_incref(report.values);
+    ps_report_free(&report);
+    return row;
+}
+
+static ps_status choose_style(ledger *l)
+{
+    const char *ending = l->options->output ? strrchr(l->options->output, '.') : NULL;
+    if (l->options->json || (ending && strcmp(ending, ".jsonl") == 0))
+        l->style.format = PS_JSON_LINES;
+    else
+        l->style.format = l->file->stream && isatty(fileno(l->file->stream)) ? PS_TABLE : PS_CSV;
+    l->style.model = make_row(l, 0, l->grid.problem, "");
+    ps_choose_columns(&l->grid, &l->style);
+    return l->style.model ? PS_OK : ps_out_of_memory(l->context);
+}
+
+/* The first stored row may show that the sweep began in a release with fewer routings. */
+static bool is_this_sweep(ledger *l, const char *id)
+{
+    bool is_first = l->stored++ == 0;
+    if (strcmp(id, l->id) == 0)
+        return true;
+    if (!is_first || !l->options->grid.all_routings || !ps_match_earlier_routings(&l->grid, id))
+        return false;
+    ps_make_sweep_id(&l->grid, l->id);
+    ps_warn(l->context, "this sweep began when \"all\" meant %zu routings, and keeps to those",
+            l->grid.axes[PS_AXIS_ROUTING].count);
+    return true;
+}
+
+/* A point that could not run is tried again: it may have lacked memory. */
+static ps_status take_stored_row(void *state, json_t *row)
+{
+    ledger *l = state;
+    const char *id = json_string_value(json_object_get(row, "sweep"));
+    const json_t *number = json_object_get(row, "point");
+    size_t point = (size_t)json_integer_value(number);
+    if (!id || !is_this_sweep(l, id) || !json_is_integer(number) || point >= l->grid.points)
+        return ps_reject(l->context, "this row is from a different sweep; give the same inputs and "
+                                     "options, or another --output");
+    if (!ps_grid_has_in_shard(&l->grid, point))
+        return ps_reject(l->context, "this row is from a different shard; give the same --shard, "
+                                     "or none to complete the whole sweep");
+    if (l->wanted[point] && json_is_null(json_object_get(row, "error"))) {
+        l->rows[point] = json_incref(row);
+        l->wanted[point] = false;
+        return l->options->take_row(l->options->state, row);
+    }
+    return PS_OK;
+}
+
+static ps_status read_stored_rows(ledger *l)
+{
+    const char *path = l->options->output ? l->options->output : "-";
+    struct stat kind;
+    bool exists = stat(path, &kind) == 0;
+    if (strcmp(path, "-") == 0 || (exists && !S_ISREG(kind.st_mode)))
+        return ps_reject(l->context, "--resume needs --output with an ordinary file");
+    return exists ? ps_read_rows(path, &l->style, take_stored_row, l, l->context) : PS_OK;
+}
+
+static ps_status write_point(ledger *l, size_t point)
+{
+    if (l->style.format == PS_TABLE)
+        PS_TRY(ps_progress(l->context, "writing", 0));
+    l->disordered |= point < l->next;
+    l->next = point + 1;
+    ps_status status = ps_write_row(l->file->stream, &l->style, l->rows[point], l->context);
+    if (!l->keeps)
+        json_decrefp(&l->rows[point]);
+    return status;
+}
+
+/* Starts the file, with the rows that are known. */
+static ps_status write_afresh(ledger *l)
+{
+    ps_write_row_header(l->file->stream, &l->style);
+    for (size_t point = 0; point < l->grid.points; point++)
+        if (l->rows[point])
+            PS_TRY(write_point(l, point));
+    return ps_outfile_flush(l->file, 1, l->context);
+}
+
+static ps_status store_point(ledger *l, size_t point)
+{
+    if (!l->file->stream) {
+        if (!l->keeps)
+            json_decrefp(&l->rows[point]);
+        return PS_OK;
+    }
+    if (l->rewrites)
+        PS_TRY(write_point(l, point));
+    for (size_t p = l->next; !l->rewrites && p < l->grid.points && (l->rows[p] || !l->wanted[p]);
+         p++)
+        if (l->wanted[p])
+            PS_TRY(write_point(l, p));
+    return ps_outfile_publish(l->file, l->context); /* an earlier file stays until this has a row */
+}
+
+static ps_status take_point(void *state, size_t point, const void *problem, ps_status status,
+                            const char *error)
+{
+    ledger *l = state;
+    l->rows[point] = make_row(l, point, problem, status == PS_OK ? NULL : error);
+    if (!l->rows[point])
+        return ps_out_of_memory(l->context);
+    l->ran++;
+    l->errors += status != PS_OK;
+    if (status == PS_FAILURE && l->failure[0] == '\0')
+        ps_append(l->failure, sizeof l->failure, "point %zu: %s", point, error);
+
+    /* The row goes to the file first, so that it is kept if its taker cancels the sweep. */
+    json_t *row = json_incref(l->rows[point]);
+    status = store_point(l, point);
+    if (status == PS_OK)
+        status = l->options->take_row(l->options->state, row);
+    json_decref(row);
+    return status;
+}
+
+static ps_status run_points(ledger *l)
+{
+    if (l->file->stream)
+        PS_TRY(write_afresh(l));
+    PS_TRY(ps_run_points(&l->grid, l->wanted, take_point, l, l->context));
+    PS_TRY(ps_progress(l->context, "writing", 0));
+    if (!l->disordered)
+        return PS_OK;
+    ps_outfile_close(l->file);
+    PS_TRY(ps_outfile_open(l->file, l->options->output, l->context));
+    PS_TRY(write_afresh(l));
+    return ps_outfile_publish(l->file, l->context);
+}
+
+static ps_status draw(const ledger *l, ps_outfile *files)
+{
+    char title[PS_TITLE_SIZE];
+    ps_sweep_picture picture = {ps_title(l->grid.settings, title), l->rows, l->grid.points,
+                                &l->style};
+    if (files[PS_SVG].stream)
+        PS_TRY(ps_write_sweep_chart(files[PS_SVG].stream, &picture, l->context));
+    if (files[PS_HTML].stream)
+        PS_TRY(ps_write_sweep_page(files[PS_HTML].stream, &picture, l->context));
+    return PS_OK;
+}
+
+static ps_status keep_ledger(ledger *l, ps_outfile *files)
+{
+    l->rows = ps_alloc(&l->arena, l->grid.points, sizeof(json_t *));
+    PS_NEW(&l->arena, l->wanted, l->grid.points);
+    PS_TRY(ps_arena_check(&l->arena, l->context));
+    for (size_t point = 0; point < l->grid.points; point++)
+        l->wanted[point] = ps_grid_has_in_shard(&l->grid, point);
+    ps_make_sweep_id(&l->grid, l->id);
+    PS_TRY(choose_style(l));
+    if (l->options->resume)
+        PS_TRY(read_stored_rows(l));
+    PS_TRY(run_points(l));
+    if (l->errors > 0)
+        ps_warn(l->context, "%zu of %zu points could not run; their rows say why", l->errors,
+                l->ran);
+    if (l->failure[0] != '\0')
+        return ps_fail(l->context, "%s", l->failure);
+    return draw(l, files);
+}
+
+ps_status ps_sweep(const ps_problem_type *type, void *problem, const ps_settings *settings,
+                   const ps_sweep_options *options, ps_outfile files[PS_FILE_COUNT],
+                   ps_context *context)
+{
+    bool draws = files[PS_SVG].stream || files[PS_HTML].stream;
+    if (draws && settings->routing.no_bound)
+        return ps_reject(context, "the chart needs the lower bound; leave out --no-bound");
+    ledger l = {.options = options, .file = &files[PS_OUTPUT], .context = context};
+    l.rewrites = ps_outfile_is_replacement(l.file);
+    l.keeps = draws || l.rewrites;
+    ps_status status =
+        ps_grid_init(&l.grid, type, problem, settings, &options->grid, &l.arena, context);
+    if (status == PS_OK)
+        status = keep_ledger(&l, files);
+    for (size_t point = 0; l.rows && point < l.grid.points; point++)
+        json_decref(l.rows[point]);
+    json_decref(l.style.model);
+    ps_arena_free(&l.arena);
+    return status;
+}

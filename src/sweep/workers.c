@@ -1,0 +1,256 @@
+/* The work of a sweep is a tree. Its levels are the inputs, the LP, the paths and the schedule, and
+ * each node serves a run of neighbouring points. A thread takes the first node whose parent is
+ * ready, so none waits while there is work. A node is freed with its last point. */
+#include "sweep/workers.h"
+
+#include "base/parallel.h"
+
+#include <pthread.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { INPUTS, LP, PATHS, SCHEDULE, LEVELS };
+
+typedef struct {
+    ps_context context;
+    ps_status status;
+    max_align_t problem[]; /* of the grid's type */
+} outcome;
+
+typedef struct {
+    outcome *outcome;               /* set once the node is ready */
+    uint32_t unfinished, unstarted; /* points */
+    bool taken;
+} node;
+
+typedef struct {
+    const ps_grid *grid;
+    ps_point_taker *take;
+    void *state;
+    ps_context *context;
+    size_t spans[LEVELS]; /* the points of one node */
+    unsigned lp_threads;
+    int64_t base_size; /* the packets, or a shop's steps, before they are multiplied */
+
+    pthread_mutex_t lock; /* of the rest, and of `take` and `context` */
+    pthread_cond_t changed;
+    node *nodes[LEVELS];
+    size_t first_unstarted;
+    double effort, effort_spent;
+    ps_status status;
+} sweep;
+
+typedef struct {
+    sweep *sweep;
+    size_t point;
+    int level;
+    double effort_spent;
+} task;
+
+static node *node_of(const sweep *s, int level, size_t point)
+{
+    return &s->nodes[level][point / s->spans[level]];
+}
+
+/* A guess, in steps. The paths are not known yet, so a packet counts as one hop. */
+static double effort_of(const sweep *s, size_t point)
+{
+    ps_settings settings = ps_grid_point(s->grid, point);
+    int64_t packets =
+        ps_multiply(settings.traffic.total > 0 ? settings.traffic.total : s->base_size,
+                    ps_max(1, ps_max(settings.traffic.packets, settings.shop.copies)));
+    bool is_routed = s->grid->inputs.shop.type_count == 0;
+    return 1e4 + (double)ps_algorithm_effort(settings.schedule.algorithm, packets,
+                                             !settings.schedule.pace && is_routed);
+}
+
+static void spend(task *t, double share)
+{
+    sweep *s = t->sweep;
+    double spent = t->level == SCHEDULE ? share * effort_of(s, t->point) : 0;
+    s->effort_spent += spent - t->effort_spent;
+    t->effort_spent = spent;
+    if (s->status == PS_OK)
+        s->status = ps_progress(s->context, "sweeping", s->effort_spent / s->effort);
+}
+
+static void note_progress(void *user, const char *phase, double done)
+{
+    task *t = user;
+    pthread_mutex_lock(&t->sweep->lock);
+    spend(t, strcmp(phase, "scheduling") == 0 ? done : 0);
+    pthread_mutex_unlock(&t->sweep->lock);
+}
+
+static void pass_warning(void *user, const char *message)
+{
+    task *t = user;
+    pthread_mutex_lock(&t->sweep->lock);
+    ps_warn(t->sweep->context, "point %zu: %s", t->point, message);
+    pthread_mutex_unlock(&t->sweep->lock);
+}
+
+static ps_status relax(const sweep *s, void *problem, ps_settings settings, ps_context *context)
+{
+    const ps_values *routings = &s->grid->axes[PS_AXIS_ROUTING];
+    for (size_t i = 0; i < routings->count; i++) { /* the LP must serve them all */
+        const ps_routing *routing =
+            (const void *)ps_menu_row(&ps_routings, (size_t)routings->items[i]);
+        if (ps_routing_needs_lp(routing))
+            settings.routing.method = routing;
+    }
+    context->threads = s->lp_threads;
+    return s->grid->type->sweep->relax(problem, &settings, context);
+}
+
+/* A random routing's paths differ by seed, so they are chosen for each point. */
+static ps_status work_on(const task *t, void *problem, const ps_settings *settings,
+                         ps_context *context)
+{
+    const ps_sweep_steps *steps = t->sweep->grid->type->sweep;
+    if (t->level == INPUTS)
+        return t->sweep->grid->redraws ? steps->redraw(problem, settings, context) : PS_OK;
+    if (t->level == LP)
+        return steps->relax ? relax(t->sweep, problem, *settings, context) : PS_OK;
+    if (t->level == (ps_routing_is_random(settings->routing.method) ? SCHEDULE : PATHS))
+        PS_TRY(steps->prepare(problem, settings, context));
+    return t->level == SCHEDULE ? steps->schedule(problem, settings, context) : PS_OK;
+}
+
+/* Called without the lock. An error passes down the tree. */
+static outcome *carry_out(task *t, const outcome *parent)
+{
+    const sweep *s = t->sweep;
+    const ps_problem_type *type = s->grid->type;
+    outcome *o = calloc(1, sizeof *o + type->size);
+    if (!o)
+        return NULL;
+    ps_settings settings = ps_grid_point(s->grid, t->point);
+    type->sweep->branch(parent ? parent->problem : s->grid->problem, o->problem);
+    if (parent && parent->status != PS_OK) {
+        o->context = parent->context;
+        o->status = parent->status;
+    } else {
+        o->context = (ps_context){.warn = pass_warning,
+                                  .progress = s->context->progress ? note_progress : NULL,
+                                  .user = t,
+                                  .cancelled = s->context->cancelled};
+        o->status = work_on(t, o->problem, &settings, &o->context);
+    }
+    return o;
+}
+
+static void discard(const sweep *s, node *n)
+{
+    if (n->outcome)
+        s->grid->type->free(n->outcome->problem);
+    free(n->outcome);
+    n->outcome = NULL;
+}
+
+static void finish_point(task *t)
+{
+    sweep *s = t->sweep;
+    const outcome *o = node_of(s, SCHEDULE, t->point)->outcome;
+    if (s->status == PS_OK) /* a point that was cancelled gets no row */
+        s->status = ps_check_cancelled(s->context);
+    if (s->status == PS_OK)
+        s->status = s->take(s->state, t->point, o->problem, o->status, o->context.message);
+    spend(t, 1);
+    for (int level = SCHEDULE; level >= INPUTS; level--)
+        if (--node_of(s, level, t->point)->unfinished == 0)
+            discard(s, node_of(s, level, t->point));
+}
+
+static bool find_task(sweep *s, task *t)
+{
+    while (s->first_unstarted < s->grid->points &&
+           node_of(s, SCHEDULE, s->first_unstarted)->unstarted == 0)
+        s->first_unstarted++;
+    for (size_t point = s->first_unstarted; point < s->grid->points;) {
+        int level = INPUTS;
+        while (level < SCHEDULE && node_of(s, level, point)->outcome &&
+               node_of(s, level, point)->unstarted > 0)
+            level++;
+        node *n = node_of(s, level, point);
+        if (!n->taken && n->unstarted > 0) {
+            n->taken = true;
+            *t = (task){s, point, level, 0};
+            for (int above = INPUTS; level == SCHEDULE && above <= SCHEDULE; above++)
+                node_of(s, above, point)->unstarted--;
+            return true;
+        }
+        point += s->spans[level] - point % s->spans[level];
+    }
+    return false;
+}
+
+static void work(void *shared, unsigned worker, size_t index)
+{
+    (void)worker, (void)index;
+    sweep *s = shared;
+    pthread_mutex_lock(&s->lock);
+    while (s->status == PS_OK) {
+        task t;
+        if (!find_task(s, &t)) {
+            if (s->first_unstarted == s->grid->points)
+                break;
+            pthread_cond_wait(&s->changed, &s->lock);
+            continue;
+        }
+        const outcome *parent = t.level > INPUTS ? node_of(s, t.level - 1, t.point)->outcome : NULL;
+        pthread_mutex_unlock(&s->lock);
+        outcome *o = carry_out(&t, parent);
+        pthread_mutex_lock(&s->lock);
+        node_of(s, t.level, t.point)->outcome = o;
+        if (!o)
+            s->status = ps_out_of_memory(s->context);
+        else if (t.level == SCHEDULE)
+            finish_point(&t);
+        pthread_cond_broadcast(&s->changed);
+    }
+    pthread_mutex_unlock(&s->lock);
+}
+
+static ps_status run(sweep *s, const bool *wanted, ps_arena *arena)
+{
+    size_t points = s->grid->points, lps = 0;
+    unsigned threads = (unsigned)ps_max(1, s->context->threads);
+    for (int level = INPUTS; level < LEVELS; level++)
+        PS_NEW(arena, s->nodes[level], points / s->spans[level]);
+    PS_TRY(ps_arena_check(arena, s->context));
+    for (size_t point = 0; point < points; point++) {
+        if (!wanted[point])
+            continue;
+        lps += node_of(s, LP, point)->unstarted == 0;
+        s->effort += effort_of(s, point);
+        for (int level = INPUTS; level < LEVELS; level++)
+            node_of(s, level, point)->unfinished = ++node_of(s, level, point)->unstarted;
+    }
+    ps_warn_if_slow(s->context, s->effort / threads, "use fewer or smaller points, or --shard");
+    s->lp_threads = (unsigned)(threads / (lps + (lps == 0)));
+    ps_parallel(threads, threads, work, s);
+    for (int level = SCHEDULE; level >= INPUTS; level--)
+        for (size_t i = 0; i < points / s->spans[level]; i++)
+            discard(s, &s->nodes[level][i]);
+    return s->status;
+}
+
+ps_status ps_run_points(const ps_grid *grid, const bool *wanted, ps_point_taker *take, void *state,
+                        ps_context *context)
+{
+    sweep s = {grid,
+               take,
+               state,
+               context,
+               .spans = {grid->redraws ? grid->strides[PS_AXIS_SEED] : grid->points,
+                         grid->strides[PS_AXIS_TOTAL], grid->strides[PS_AXIS_ROUTING], 1},
+               .base_size = ps_add(ps_traffic_packets(&grid->inputs.traffic),
+                                   ps_template_operations(&grid->inputs.shop)),
+               .lock = PTHREAD_MUTEX_INITIALIZER,
+               .changed = PTHREAD_COND_INITIALIZER};
+    ps_arena arena = {0};
+    ps_status status = run(&s, wanted, &arena);
+    ps_arena_free(&arena);
+    return status;
+}
