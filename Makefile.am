@@ -151,8 +151,8 @@ libinternal_la_SOURCES = \
 	src/schedule/timetable.c src/schedule/timetable.h \
 	src/schedule/unfold.c src/schedule/unfold.h \
 	src/search/cheapest.c src/search/cheapest.h \
+	src/search/coloured_graph.c src/search/coloured_graph.h \
 	src/search/commodities.c src/search/commodities.h \
-	src/search/drawing.c src/search/drawing.h \
 	src/search/group.c src/search/group.h \
 	src/search/negotiation.c src/search/negotiation.h \
 	src/search/pools.c src/search/pools.h \
@@ -160,8 +160,8 @@ libinternal_la_SOURCES = \
 	src/search/reinsertion.c src/search/reinsertion.h \
 	src/search/search.c src/search/search.h \
 	src/search/slots.c src/search/slots.h \
-	src/search/space.c src/search/space.h \
 	src/search/symmetry.c src/search/symmetry.h \
+	src/search/workspace.c src/search/workspace.h \
 	src/place/assignment.c \
 	src/place/busy.c \
 	src/place/deadline.c \

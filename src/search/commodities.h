@@ -13,16 +13,16 @@ typedef struct {
 /* Commodities that one search for trips serves: a source's free ones, or one fixed one. */
 typedef struct {
     uint32_t first, end;
-    const ps_tick *to_end; /* by node: the time to the nearest of their destinations */
-} ps_bundle;
+    const ps_tick *to_destination; /* by node: the time to the nearest of their destinations */
+} ps_subproblem;
 
 typedef struct {
     PS_VECTOR(ps_orbit_demand) demands;
-    PS_VECTOR(ps_bundle) bundles;
+    PS_VECTOR(ps_subproblem) subproblems;
 } ps_commodities;
 
 /* They start as {0}. */
-ps_status ps_list_commodities(ps_space *space, const ps_group *group, ps_commodities *commodities,
-                              ps_arena *arena);
+ps_status ps_list_commodities(ps_workspace *space, const ps_group *group,
+                              ps_commodities *commodities, ps_arena *arena);
 
 #endif

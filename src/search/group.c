@@ -2,53 +2,55 @@
 
 #include <string.h>
 
-uint32_t ps_find_leader(uint32_t *leaders, uint32_t member)
+uint32_t ps_find_representative(uint32_t *representatives, uint32_t member)
 {
-    while (leaders[member] != member)
-        member = leaders[member] = leaders[leaders[member]];
+    while (representatives[member] != member)
+        member = representatives[member] = representatives[representatives[member]];
     return member;
 }
 
-void ps_join_orbits(uint32_t *leaders, uint32_t a, uint32_t b)
+void ps_join_orbits(uint32_t *representatives, uint32_t a, uint32_t b)
 {
-    a = ps_find_leader(leaders, a);
-    b = ps_find_leader(leaders, b);
-    leaders[a > b ? a : b] = a > b ? b : a;
+    a = ps_find_representative(representatives, a);
+    b = ps_find_representative(representatives, b);
+    representatives[a > b ? a : b] = a > b ? b : a;
 }
 
-ps_status ps_group_add(ps_group *group, ps_symmetry generator, ps_space *space)
+ps_status ps_group_add(ps_group *group, ps_symmetry generator, ps_workspace *space)
 {
     uint32_t points = ps_point_count(space->network), *copy;
     if (!PS_NEW(&space->arena, copy, points) ||
-        !PS_PUSH(&space->arena, group->generators, (ps_symmetry){copy, generator.period}))
+        !PS_PUSH(&space->arena, group->generators, (ps_symmetry){copy, generator.relative_order}))
         return ps_out_of_memory(space->context);
     memcpy(copy, generator.image, points * sizeof *copy);
     space->work += 4 * (int64_t)points;
     return PS_OK;
 }
 
-ps_status ps_group_find_orbits(ps_group *group, ps_space *space)
+ps_status ps_group_find_orbits(ps_group *group, ps_workspace *space)
 {
     const ps_network *network = space->network;
     uint32_t points = ps_point_count(network);
-    PS_NEW(&space->arena, group->leaders, points);
+    PS_NEW(&space->arena, group->representatives, points);
     PS_NEW(&space->arena, group->orbit_of_link, network->link_count);
-    PS_NEW(&space->arena, group->orbit_links, network->link_count);
+    PS_NEW(&space->arena, group->link_of_orbit, network->link_count);
     PS_NEW(&space->arena, group->orbit_sizes, network->link_count);
     PS_TRY(ps_arena_check(&space->arena, space->context));
     for (uint32_t p = 0; p < points; p++)
-        group->leaders[p] = p;
+        group->representatives[p] = p;
     for (size_t g = 0; g < group->generators.count; g++)
         for (uint32_t p = 0; p < points; p++)
-            ps_join_orbits(group->leaders, p, group->generators.items[g].image[p]);
+            ps_join_orbits(group->representatives, p, group->generators.items[g].image[p]);
     for (uint32_t p = 0; p < points; p++)
-        group->leaders[p] = ps_find_leader(group->leaders, p);
+        group->representatives[p] = ps_find_representative(group->representatives, p);
 
     for (uint32_t e = 0; e < network->link_count; e++) {
-        uint32_t leader = group->leaders[network->node_count + e] - network->node_count;
-        uint32_t orbit = leader == e ? group->orbit_count++ : group->orbit_of_link[leader];
+        uint32_t representative =
+            group->representatives[network->node_count + e] - network->node_count;
+        uint32_t orbit =
+            representative == e ? group->orbit_count++ : group->orbit_of_link[representative];
         group->orbit_of_link[e] = orbit;
-        group->orbit_links[orbit] = leader;
+        group->link_of_orbit[orbit] = representative;
         group->orbit_sizes[orbit]++;
     }
     return PS_OK;

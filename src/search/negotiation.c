@@ -20,26 +20,26 @@
 enum {
     MOVE_WORK = 150,
     LEG_WORK = 6,
-    FEWEST_MOVES_PER_FADING = 50, /* and one more for each packet */
-    MOVES_PER_BYSTANDER = 20,     /* one move in so many is of any packet, to make room */
-    NARROW_PER_WIDE = 3,          /* the ratio of the work in the two kinds of corridor */
+    BASE_MOVES_PER_DECAY = 50,  /* and one more for each packet */
+    MOVES_PER_RANDOM_MOVE = 20, /* one move in so many is of any packet, to make room */
+    NARROW_PER_WIDE = 3,        /* the ratio of the work in the two kinds of corridor */
 };
 
 typedef struct {
-    uint32_t first, hops, room; /* of its bookings */
+    uint32_t first, hops, capacity; /* of its bookings */
     bool fixed;
 } packet;
 
 struct ps_negotiation {
-    ps_space *space;
+    ps_workspace *space;
     const ps_group *group;
     ps_slots slots;
-    ps_finder *finder;
+    ps_trip_search *trip_search;
     PS_VECTOR(packet) packets;
     PS_VECTOR(uint32_t) late; /* packets that have yet to be moved before the horizon */
     ps_time step;             /* by which the horizon is before the best makespan */
     ps_time tolled_bound;     /* that of the proof that set the tolls */
-    int64_t moves_to_fading;
+    int64_t moves_until_decay;
     int64_t wide_credit; /* the work that wide corridors are owed */
     uint32_t *path;      /* scratch */
     ps_leg *legs;        /* likewise */
@@ -54,18 +54,18 @@ static const ps_booking *trip_of(const ps_negotiation *n, const packet *p)
 static bool is_late(const ps_negotiation *n, const packet *p)
 {
     const ps_booking *last = &trip_of(n, p)[p->hops - 1];
-    return last->start + n->space->time[last->link] > n->slots.fares.horizon;
+    return last->start + n->space->link_time[last->link] > n->slots.arc_costs.horizon;
 }
 
 /* Gives a packet that holds no slots this trip, or with no legs its old one, and books it. */
-static ps_status place(ps_negotiation *n, uint32_t index, const ps_leg *legs, uint32_t hops)
+static ps_status book_trip(ps_negotiation *n, uint32_t index, const ps_leg *legs, uint32_t hops)
 {
     packet *p = &n->packets.items[index];
-    if (hops > p->room) {
+    if (hops > p->capacity) {
         if (!PS_RESERVE(&n->arena, n->slots.bookings, hops))
             return ps_out_of_memory(n->space->context);
         p->first = (uint32_t)n->slots.bookings.count;
-        p->room = hops;
+        p->capacity = hops;
         n->slots.bookings.count += hops;
     }
     for (uint32_t k = 0; k < hops; k++)
@@ -81,52 +81,54 @@ static ps_status place(ps_negotiation *n, uint32_t index, const ps_leg *legs, ui
 /* Searches the quickest paths, or half of the time those as long as the present one. A wide
  * corridor allows more, by a detour that grows with falling odds. It can be far slower to search,
  * so it gets a share of the work and not of the moves. */
-static ps_status search_corridor(ps_negotiation *n, ps_corridor *corridor, ps_tick present)
+static ps_status search_corridor(ps_negotiation *n, ps_corridor *corridor, ps_tick current_time)
 {
-    ps_space *space = n->space;
-    ps_time longest =
-        ps_random_below(&space->random, 2) ? present : corridor->to_end[corridor->source];
+    ps_workspace *space = n->space;
+    ps_time max_time = ps_random_below(&space->random, 2)
+                           ? current_time
+                           : corridor->to_destination[corridor->source];
     ps_time detour = 0;
     bool wide = n->wide_credit >= 0;
-    for (bool more = wide; more && detour < n->slots.fares.horizon;
+    for (bool more = wide; more && detour < n->slots.arc_costs.horizon;
          more = ps_random_below(&space->random, 2))
-        detour += ps_max(space->least_time, detour / 2);
-    corridor->longest = (ps_tick)ps_min(longest + detour, n->slots.fares.horizon);
+        detour += ps_max(space->least_link_time, detour / 2);
+    corridor->max_time = (ps_tick)ps_min(max_time + detour, n->slots.arc_costs.horizon);
     int64_t start = space->work;
-    PS_TRY(ps_find_trips(n->finder, corridor, &n->slots.fares));
+    PS_TRY(ps_find_trips(n->trip_search, corridor, &n->slots.arc_costs));
     n->wide_credit += (space->work - start) * (wide ? -NARROW_PER_WIDE : 1);
     return PS_OK;
 }
 
 static ps_status reroute(ps_negotiation *n, uint32_t index)
 {
-    ps_space *space = n->space;
+    ps_workspace *space = n->space;
     const ps_link *links = space->network->links;
     const packet *p = &n->packets.items[index];
     const ps_booking *old = trip_of(n, p);
     uint32_t destination = links[old[p->hops - 1].link].to, hops = 0;
     ps_corridor corridor = {links[old->link].from, ps_times_to(space, destination),
                             .path = p->fixed ? n->path : NULL, .hops = p->hops};
-    if (!corridor.to_end)
+    if (!corridor.to_destination)
         return ps_out_of_memory(space->context);
     float old_cost = is_late(n, p) ? INFINITY : 0;
     ps_tick old_time = 0;
     for (uint32_t k = 0; k < p->hops; k++) {
         ps_slots_cancel(&n->slots, p->first + k);
-        old_cost += ps_booking_fare(&n->slots, &old[k]);
-        old_time += space->time[old[k].link];
+        old_cost += ps_booking_cost(&n->slots, &old[k]);
+        old_time += space->link_time[old[k].link];
         n->path[k] = old[k].link;
     }
     PS_TRY(search_corridor(n, &corridor, old_time));
-    if (old_cost == INFINITY && ps_cheapest_cost(n->finder, destination) == INFINITY) {
-        corridor.longest = n->slots.fares.horizon; /* the hop limit rules out the quickest paths */
-        PS_TRY(ps_find_trips(n->finder, &corridor, &n->slots.fares));
+    if (old_cost == INFINITY && ps_cheapest_cost(n->trip_search, destination) == INFINITY) {
+        corridor.max_time =
+            n->slots.arc_costs.horizon; /* the hop limit rules out the quickest paths */
+        PS_TRY(ps_find_trips(n->trip_search, &corridor, &n->slots.arc_costs));
     }
     const ps_leg *legs = NULL;
-    if (ps_cheapest_cost(n->finder, destination) < old_cost)
-        legs = ps_cheapest_trip(n->finder, destination, &hops);
+    if (ps_cheapest_cost(n->trip_search, destination) < old_cost)
+        legs = ps_cheapest_trip(n->trip_search, destination, &hops);
     space->work += MOVE_WORK;
-    return place(n, index, legs, hops);
+    return book_trip(n, index, legs, hops);
 }
 
 static ps_status move(ps_negotiation *n)
@@ -134,13 +136,13 @@ static ps_status move(ps_negotiation *n)
     ps_random *random = &n->space->random;
     if (n->late.count > 0)
         return reroute(n, n->late.items[--n->late.count]);
-    if (--n->moves_to_fading < 0) {
-        ps_slots_fade(&n->slots);
-        n->moves_to_fading = FEWEST_MOVES_PER_FADING + (int64_t)n->packets.count;
+    if (--n->moves_until_decay < 0) {
+        ps_slots_decay_history(&n->slots);
+        n->moves_until_decay = BASE_MOVES_PER_DECAY + (int64_t)n->packets.count;
     }
-    uint32_t chosen = ps_random_below(random, MOVES_PER_BYSTANDER) == 0
+    uint32_t chosen = ps_random_below(random, MOVES_PER_RANDOM_MOVE) == 0
                           ? ps_random_below(random, (uint32_t)n->packets.count)
-                          : ps_slots_contest(&n->slots);
+                          : ps_slots_penalize_conflict(&n->slots);
     return chosen != PS_NONE ? reroute(n, chosen) : ps_out_of_memory(n->space->context);
 }
 
@@ -148,7 +150,7 @@ static ps_status move(ps_negotiation *n)
 static bool add_images(ps_negotiation *n, const ps_symmetry *symmetry, ps_trips *trips)
 {
     const ps_network *network = n->space->network;
-    for (size_t i = 0, end = trips->trips.count * (symmetry->period - 1); i < end; i++) {
+    for (size_t i = 0, end = trips->trips.count * (symmetry->relative_order - 1); i < end; i++) {
         ps_trip trip = trips->trips.items[i];
         for (uint32_t k = 0; k < trip.hops; k++) {
             ps_leg leg = trips->legs.items[trip.first + k];
@@ -160,7 +162,7 @@ static bool add_images(ps_negotiation *n, const ps_symmetry *symmetry, ps_trips 
     return true;
 }
 
-static ps_status save(ps_negotiation *n, ps_trips *trips)
+static ps_status save_schedule(ps_negotiation *n, ps_trips *trips)
 {
     ps_trips_clear(trips);
     for (size_t i = 0; i < n->packets.count; i++) {
@@ -177,9 +179,9 @@ static ps_status save(ps_negotiation *n, ps_trips *trips)
     return PS_OK;
 }
 
-static ps_status aim_at(ps_negotiation *n, ps_tick horizon, const ps_proof *proof)
+static ps_status set_horizon(ps_negotiation *n, ps_tick horizon, const ps_proof *proof)
 {
-    n->slots.fares.horizon = horizon;
+    n->slots.arc_costs.horizon = horizon;
     n->tolled_bound = proof->bound;
     ps_slots_set_tolls(&n->slots, proof);
     n->late.count = 0;
@@ -196,10 +198,10 @@ ps_status ps_negotiate(ps_negotiation *n, ps_time bound, const ps_proof *proof, 
                        ps_trips *best)
 {
     ps_tick horizon = (ps_tick)ps_max(bound, best->makespan - n->step);
-    bool fresh = horizon != n->slots.fares.horizon;
+    bool is_new_horizon = horizon != n->slots.arc_costs.horizon;
     int64_t allowance = work_limit - n->space->work;
-    if (fresh || proof->bound != n->tolled_bound)
-        PS_TRY(aim_at(n, horizon, proof));
+    if (is_new_horizon || proof->bound != n->tolled_bound)
+        PS_TRY(set_horizon(n, horizon, proof));
     for (work_limit = n->space->work + allowance; n->late.count + n->slots.overbooked.count > 0;) {
         if (n->space->work >= work_limit) {
             n->step = ps_max(1, (best->makespan - horizon) / 2);
@@ -207,18 +209,18 @@ ps_status ps_negotiate(ps_negotiation *n, ps_time bound, const ps_proof *proof, 
         }
         PS_TRY(move(n));
     }
-    n->step = (best->makespan - horizon) * (fresh ? 2 : 1);
-    return save(n, best);
+    n->step = (best->makespan - horizon) * (is_new_horizon ? 2 : 1);
+    return save_schedule(n, best);
 }
 
-ps_status ps_negotiation_new(ps_space *space, const ps_group *group, const ps_trips *start,
+ps_status ps_negotiation_new(ps_workspace *space, const ps_group *group, const ps_trips *start,
                              ps_negotiation **negotiation)
 {
     ps_negotiation *n = *negotiation = calloc(1, sizeof *n);
     if (!n)
         return ps_out_of_memory(space->context);
     *n = (ps_negotiation){.space = space, .group = group, .step = 1};
-    n->finder = ps_finder_new(space, (ps_tick)start->makespan, &n->arena);
+    n->trip_search = ps_trip_search_new(space, (ps_tick)start->makespan, &n->arena);
     PS_NEW(&n->arena, n->path, space->network->node_count);
     PS_NEW(&n->arena, n->legs, space->network->node_count);
     PS_TRY(ps_slots_init(&n->slots, space, group, (ps_tick)start->makespan, &n->arena));
@@ -226,11 +228,12 @@ ps_status ps_negotiation_new(ps_space *space, const ps_group *group, const ps_tr
         const ps_trip *trip = &start->trips.items[i];
         const ps_leg *legs = start->legs.items + trip->first;
         const ps_link *links = space->network->links;
-        if (!ps_leads_orbit(group, links[legs->link].from, links[legs[trip->hops - 1].link].to))
+        if (!ps_represents_orbit(group, links[legs->link].from,
+                                 links[legs[trip->hops - 1].link].to))
             continue;
         if (!PS_PUSH(&n->arena, n->packets, (packet){.fixed = trip->fixed}))
             return ps_out_of_memory(space->context);
-        PS_TRY(place(n, (uint32_t)n->packets.count - 1, legs, trip->hops));
+        PS_TRY(book_trip(n, (uint32_t)n->packets.count - 1, legs, trip->hops));
     }
     return PS_OK;
 }

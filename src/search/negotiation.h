@@ -10,7 +10,7 @@ typedef struct ps_negotiation ps_negotiation;
 
 /* It starts from a schedule, and looks only for schedules that the group, which must be free, maps
  * to themselves. Free it whether or not this succeeds. */
-ps_status ps_negotiation_new(ps_space *space, const ps_group *group, const ps_trips *start,
+ps_status ps_negotiation_new(ps_workspace *space, const ps_group *group, const ps_trips *start,
                              ps_negotiation **negotiation);
 void ps_negotiation_free(ps_negotiation *negotiation);
 

@@ -5,40 +5,41 @@
 enum { POOL_WORK = 4, TRIP_WORK = 20, SHIFT_WORK = 60, NEWTON_STEPS = 4 };
 
 struct ps_pool {
-    double excess; /* the load less the slots */
-    double share;  /* 1 over the slots */
-    double change; /* during a shift: how much more the one trip uses it than the other */
-    bool listed;   /* among the changing */
+    double excess;           /* the load less the slots */
+    double inverse_capacity; /* 1 over the slots */
+    double change;           /* during a shift: how much more the one trip uses it than the other */
+    bool listed;             /* among the changing */
 };
 
 /* A tick belongs to a knot, except for a part that belongs to the next. */
 struct ps_position {
     uint32_t knot;
-    double beyond;
+    double next_weight;
 };
 
-ps_status ps_pools_init(ps_pools *p, ps_space *space, const ps_group *group, ps_tick horizon,
-                        ps_tick edge, ps_arena *arena)
+ps_status ps_pools_init(ps_pools *p, ps_workspace *space, const ps_group *group, ps_tick horizon,
+                        ps_tick knots_per_end, ps_arena *arena)
 {
-    ps_tick middle = (ps_tick)ps_max(0, horizon - 2 * (int64_t)edge), knots = horizon - middle;
+    ps_tick middle = (ps_tick)ps_max(0, horizon - 2 * (int64_t)knots_per_end),
+            knots = horizon - middle;
     *p = (ps_pools){space, group->orbit_count, (uint32_t)knots, .changing_count = 0};
     PS_NEW(arena, p->positions, (size_t)horizon);
     PS_NEW(arena, p->pools, (size_t)p->orbit_count * p->knots);
     PS_NEW(arena, p->changing, 4 * (size_t)horizon); /* two trips, and two pools a tick */
     PS_TRY(ps_arena_check(arena, space->context));
     for (ps_tick t = 0; t < horizon; t++) {
-        if (t < edge || t >= edge + middle)
-            p->positions[t].knot = (uint32_t)(t < edge ? t : t - middle);
+        if (t < knots_per_end || t >= knots_per_end + middle)
+            p->positions[t].knot = (uint32_t)(t < knots_per_end ? t : t - middle);
         else
-            p->positions[t] =
-                (struct ps_position){(uint32_t)edge - 1, (t - edge + 1.0) / (middle + 1)};
+            p->positions[t] = (struct ps_position){(uint32_t)knots_per_end - 1,
+                                                   (t - knots_per_end + 1.0) / (middle + 1)};
     }
     struct ps_pool *pool = p->pools;
     for (uint32_t orbit = 0; orbit < p->orbit_count; orbit++) {
         for (ps_tick knot = 0; knot < knots; knot++) {
-            bool innermost = knot == edge - 1 || knot == edge;
+            bool innermost = knot == knots_per_end - 1 || knot == knots_per_end;
             double slots = (innermost ? 1 + middle / 2.0 : 1) * group->orbit_sizes[orbit];
-            *pool++ = (struct ps_pool){.excess = -slots, .share = 1 / slots};
+            *pool++ = (struct ps_pool){.excess = -slots, .inverse_capacity = 1 / slots};
         }
     }
     return PS_OK;
@@ -50,33 +51,34 @@ static uint32_t pool_at(const ps_pools *p, uint32_t orbit, ps_tick tick)
 }
 
 /* With so much more load. */
-static double overload(const struct ps_pool *pool, double more)
+static double overload(const struct ps_pool *pool, double extra_load)
 {
-    double excess = pool->excess + more;
-    return excess > 0 ? excess * pool->share : 0;
+    double excess = pool->excess + extra_load;
+    return excess > 0 ? excess * pool->inverse_capacity : 0;
 }
 
 double ps_slot_length(const ps_pools *p, uint32_t orbit, ps_tick tick)
 {
     const struct ps_pool *pool = &p->pools[pool_at(p, orbit, tick)];
-    double beyond = p->positions[tick].beyond;
-    return beyond == 0 ? overload(pool, 0)
-                       : (1 - beyond) * overload(pool, 0) + beyond * overload(pool + 1, 0);
+    double next_weight = p->positions[tick].next_weight;
+    return next_weight == 0
+               ? overload(pool, 0)
+               : (1 - next_weight) * overload(pool, 0) + next_weight * overload(pool + 1, 0);
 }
 
-double ps_slot_fullness(const ps_pools *p, uint32_t orbit, ps_tick tick)
+double ps_slot_utilization(const ps_pools *p, uint32_t orbit, ps_tick tick)
 {
     const struct ps_pool *pool = &p->pools[pool_at(p, orbit, tick)];
-    return pool->excess < 0 ? 1 + pool->excess * pool->share : 1;
+    return pool->excess < 0 ? 1 + pool->excess * pool->inverse_capacity : 1;
 }
 
-double ps_split_length(const ps_pools *p, const ps_split *split)
+double ps_trip_length(const ps_pools *p, const ps_trip_flow *flow)
 {
     double sum = 0;
     int64_t slots = 0;
-    for (uint32_t k = 0; k < split->hops; k++)
-        for (ps_tick t = split->legs[k].start; t < split->legs[k].end; t++, slots++)
-            sum += ps_slot_length(p, split->legs[k].orbit, t);
+    for (uint32_t k = 0; k < flow->hops; k++)
+        for (ps_tick t = flow->legs[k].start; t < flow->legs[k].end; t++, slots++)
+            sum += ps_slot_length(p, flow->legs[k].orbit, t);
     p->space->work += TRIP_WORK + POOL_WORK * slots;
     return sum;
 }
@@ -88,7 +90,7 @@ ps_overloads ps_pools_measure(const ps_pools *p)
     for (const struct ps_pool *pool = p->pools; pool < p->pools + count; pool++) {
         double length = overload(pool, 0);
         all.squares += length * pool->excess;
-        all.most = length > all.most ? length : all.most;
+        all.largest = length > all.largest ? length : all.largest;
     }
     p->space->work += POOL_WORK * (int64_t)count;
     return all;
@@ -104,16 +106,16 @@ static void note_change(ps_pools *p, uint32_t index, double change)
 }
 
 /* Notes what a packet more, or less, on the trip would do to the pools. */
-static void note_trip(ps_pools *p, const ps_split *split, double sign)
+static void note_trip(ps_pools *p, const ps_trip_flow *flow, double sign)
 {
     int64_t slots = 0;
-    for (uint32_t k = 0; k < split->hops; k++) {
-        for (ps_tick t = split->legs[k].start; t < split->legs[k].end; t++, slots++) {
-            uint32_t index = pool_at(p, split->legs[k].orbit, t);
-            double beyond = p->positions[t].beyond;
-            note_change(p, index, sign * (1 - beyond));
-            if (beyond > 0)
-                note_change(p, index + 1, sign * beyond);
+    for (uint32_t k = 0; k < flow->hops; k++) {
+        for (ps_tick t = flow->legs[k].start; t < flow->legs[k].end; t++, slots++) {
+            uint32_t index = pool_at(p, flow->legs[k].orbit, t);
+            double next_weight = p->positions[t].next_weight;
+            note_change(p, index, sign * (1 - next_weight));
+            if (next_weight > 0)
+                note_change(p, index + 1, sign * next_weight);
         }
     }
     p->space->work += 2 * slots * POOL_WORK;
@@ -124,14 +126,15 @@ static void apply_changes(ps_pools *p, double packets)
 {
     while (p->changing_count > 0) {
         struct ps_pool *pool = &p->pools[p->changing[--p->changing_count]];
-        *pool = (struct ps_pool){pool->excess + pool->change * packets, pool->share, 0, false};
+        *pool = (struct ps_pool){pool->excess + pool->change * packets, pool->inverse_capacity, 0,
+                                 false};
     }
 }
 
-void ps_pools_load(ps_pools *p, const ps_split *split)
+void ps_pools_load(ps_pools *p, const ps_trip_flow *flow)
 {
-    note_trip(p, split, 1);
-    apply_changes(p, split->packets);
+    note_trip(p, flow, 1);
+    apply_changes(p, flow->packets);
 }
 
 /* The two derivatives of half the sum of squares. */
@@ -139,14 +142,14 @@ typedef struct {
     double slope, curvature;
 } derivatives;
 
-static derivatives after_changes(const ps_pools *p, double packets)
+static derivatives derivatives_at(const ps_pools *p, double packets)
 {
     derivatives sum = {0};
     for (size_t i = 0; i < p->changing_count; i++) {
         const struct ps_pool *pool = &p->pools[p->changing[i]];
         double length = overload(pool, pool->change * packets);
         sum.slope += pool->change * length;
-        sum.curvature += length > 0 ? pool->change * pool->change * pool->share : 0;
+        sum.curvature += length > 0 ? pool->change * pool->change * pool->inverse_capacity : 0;
     }
     p->space->work += POOL_WORK * (int64_t)p->changing_count;
     return sum;
@@ -154,18 +157,18 @@ static derivatives after_changes(const ps_pools *p, double packets)
 
 /* Newton's step can overshoot, since pools that had room fill up on the way. It is then corrected
  * by another, or by a secant where that would go back past the start. */
-void ps_pools_shift(ps_pools *p, ps_split *from, ps_split *to)
+void ps_pools_shift(ps_pools *p, ps_trip_flow *from, ps_trip_flow *to)
 {
     note_trip(p, from, -1);
     note_trip(p, to, 1);
-    derivatives start = after_changes(p, 0);
+    derivatives start = derivatives_at(p, 0);
     double moved = start.slope < 0 ? fmin(from->packets, -start.slope / start.curvature) : 0;
     for (int step = 0; step < NEWTON_STEPS && moved > 0; step++) {
-        derivatives there = after_changes(p, moved);
-        if (there.slope <= -start.slope / 10)
+        derivatives at_step = derivatives_at(p, moved);
+        if (at_step.slope <= -start.slope / 10)
             break;
-        double back = moved - there.slope / there.curvature;
-        moved = back > 0 ? back : moved * start.slope / (start.slope - there.slope);
+        double back = moved - at_step.slope / at_step.curvature;
+        moved = back > 0 ? back : moved * start.slope / (start.slope - at_step.slope);
     }
     apply_changes(p, moved);
     from->packets -= moved;

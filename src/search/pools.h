@@ -12,18 +12,18 @@
 #include "search/group.h"
 
 /* Packets on one trip. */
-typedef struct ps_split {
-    struct ps_split *next;
+typedef struct ps_trip_flow {
+    struct ps_trip_flow *next;
     double packets;
     uint32_t hops;
     struct {
         uint32_t orbit;     /* of the link */
         ps_tick start, end; /* of the service */
     } legs[];
-} ps_split;
+} ps_trip_flow;
 
 typedef struct {
-    ps_space *space;
+    ps_workspace *space;
     uint32_t orbit_count, knots;
 
     /* Private. */
@@ -34,24 +34,24 @@ typedef struct {
 } ps_pools;
 
 /* Makes empty pools, with `edge` knots at each end, or as many as the horizon has ticks. */
-ps_status ps_pools_init(ps_pools *pools, ps_space *space, const ps_group *group, ps_tick horizon,
-                        ps_tick edge, ps_arena *arena);
+ps_status ps_pools_init(ps_pools *pools, ps_workspace *space, const ps_group *group,
+                        ps_tick horizon, ps_tick knots_per_end, ps_arena *arena);
 
 /* Adds the split's packets to the loads. */
-void ps_pools_load(ps_pools *pools, const ps_split *split);
+void ps_pools_load(ps_pools *pools, const ps_trip_flow *flow);
 
 /* Moves packets to a shorter trip, until the two are about as long. */
-void ps_pools_shift(ps_pools *pools, ps_split *from, ps_split *to);
+void ps_pools_shift(ps_pools *pools, ps_trip_flow *from, ps_trip_flow *to);
 
 double ps_slot_length(const ps_pools *pools, uint32_t orbit, ps_tick tick);
-double ps_split_length(const ps_pools *pools, const ps_split *split);
+double ps_trip_length(const ps_pools *pools, const ps_trip_flow *flow);
 
 /* The load over the slots, but at most 1. */
-double ps_slot_fullness(const ps_pools *pools, uint32_t orbit, ps_tick tick);
+double ps_slot_utilization(const ps_pools *pools, uint32_t orbit, ps_tick tick);
 
 typedef struct {
     double squares; /* the sum over all slots of the overload squared */
-    double most;
+    double largest;
 } ps_overloads;
 
 ps_overloads ps_pools_measure(const ps_pools *pools);

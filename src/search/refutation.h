@@ -8,13 +8,13 @@
 typedef struct ps_refutation ps_refutation;
 
 /* The group may be any. Free the refutation whether or not this succeeds. */
-ps_status ps_refutation_new(ps_space *space, const ps_group *group, ps_refutation **refutation);
+ps_status ps_refutation_new(ps_workspace *space, const ps_group *group, ps_refutation **refutation);
 void ps_refutation_free(ps_refutation *refutation);
 
 typedef enum {
     PS_UNDECIDED,
     PS_REFUTED,
-    PS_IRREFUTABLE /* split packets can meet the horizon, or the budget is far too small to tell */
+    PS_ABANDONED /* split packets can meet the horizon, or the budget is far too small to tell */
 } ps_verdict;
 
 /* Goes on from where it stands, until it has a verdict or the space's work reaches the limit. The

@@ -22,7 +22,7 @@ typedef struct {
 typedef PS_VECTOR(ps_entry) calendar; /* a link's starts and their packets, in order */
 
 struct ps_reinsertion {
-    ps_space *space;
+    ps_workspace *space;
     const ps_network *network;
     packet *packets;
     uint32_t packet_count;
@@ -277,7 +277,8 @@ static bool add_packet(ps_reinsertion *r, const ps_trips *start, uint32_t index)
     return true;
 }
 
-ps_status ps_reinsertion_new(ps_space *space, const ps_trips *start, ps_reinsertion **reinsertion)
+ps_status ps_reinsertion_new(ps_workspace *space, const ps_trips *start,
+                             ps_reinsertion **reinsertion)
 {
     const ps_network *network = space->network;
     ps_reinsertion *r = *reinsertion = calloc(1, sizeof *r);

@@ -3,12 +3,13 @@
 #define PS_REINSERTION_H
 
 #include "model/trips.h"
-#include "search/space.h"
+#include "search/workspace.h"
 
 typedef struct ps_reinsertion ps_reinsertion;
 
 /* It starts from a schedule. Free it whether or not this succeeds. */
-ps_status ps_reinsertion_new(ps_space *space, const ps_trips *start, ps_reinsertion **reinsertion);
+ps_status ps_reinsertion_new(ps_workspace *space, const ps_trips *start,
+                             ps_reinsertion **reinsertion);
 void ps_reinsertion_free(ps_reinsertion *reinsertion);
 
 /* Goes on from where it stands, until its schedule meets the bound or the space's work reaches the

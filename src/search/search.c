@@ -28,16 +28,16 @@ typedef struct {
 } method;
 
 struct search {
-    ps_space space;
+    ps_workspace space;
     ps_standing *standing;
     ps_arena *arena;
-    ps_group trivial, whole, free;
-    ps_negotiation *plain, *symmetric;
+    ps_group trivial_group, full_group, semiregular_group;
+    ps_negotiation *negotiation, *symmetric_negotiation;
     ps_reinsertion *reinsertion;
     ps_refutation *refutation;
-    ps_time plain_best, reinserted_best; /* the makespan as each last left it */
-    ps_time leap;                        /* by which the horizon to refute is after the bound */
-    int streak;                          /* of turns that each refuted a horizon */
+    ps_time negotiated_makespan, reinserted_makespan; /* the makespan as each last left it */
+    ps_time leap; /* by which the horizon to refute is after the bound */
+    int streak;   /* of turns that each refuted a horizon */
     bool owns_proof;
 };
 
@@ -50,65 +50,69 @@ bool ps_can_expand(const ps_network *network, ps_time makespan)
 
 static ps_status negotiate(search *s, int64_t work_limit, bool *ended)
 {
-    ps_standing *at = s->standing;
+    ps_standing *standing = s->standing;
     (void)ended;
-    if (s->plain_best != at->trips->makespan) {
-        ps_negotiation_free(s->plain);
-        PS_TRY(ps_negotiation_new(&s->space, &s->trivial, at->trips, &s->plain));
+    if (s->negotiated_makespan != standing->trips->makespan) {
+        ps_negotiation_free(s->negotiation);
+        PS_TRY(ps_negotiation_new(&s->space, &s->trivial_group, standing->trips, &s->negotiation));
     }
-    PS_TRY(ps_negotiate(s->plain, at->lower_bound, &at->proof, work_limit, at->trips));
-    s->plain_best = at->trips->makespan;
+    PS_TRY(ps_negotiate(s->negotiation, standing->lower_bound, &standing->proof, work_limit,
+                        standing->trips));
+    s->negotiated_makespan = standing->trips->makespan;
     return PS_OK;
 }
 
 static ps_status reinsert(search *s, int64_t work_limit, bool *ended)
 {
-    ps_standing *at = s->standing;
+    ps_standing *standing = s->standing;
     (void)ended;
-    if (s->reinserted_best != at->trips->makespan) {
+    if (s->reinserted_makespan != standing->trips->makespan) {
         ps_reinsertion_free(s->reinsertion);
-        PS_TRY(ps_reinsertion_new(&s->space, at->trips, &s->reinsertion));
+        PS_TRY(ps_reinsertion_new(&s->space, standing->trips, &s->reinsertion));
     }
-    PS_TRY(ps_reinsert(s->reinsertion, at->lower_bound, work_limit, at->trips));
-    s->reinserted_best = at->trips->makespan;
+    PS_TRY(ps_reinsert(s->reinsertion, standing->lower_bound, work_limit, standing->trips));
+    s->reinserted_makespan = standing->trips->makespan;
     return PS_OK;
 }
 
 static ps_status negotiate_by_symmetry(search *s, int64_t work_limit, bool *ended)
 {
-    ps_standing *at = s->standing;
-    if (s->symmetric)
-        return ps_negotiate(s->symmetric, at->lower_bound, &at->proof, work_limit, at->trips);
-    PS_TRY(ps_find_free_group(&s->space, &s->free));
-    *ended = s->free.generators.count == 0;
-    return *ended ? PS_OK : ps_negotiation_new(&s->space, &s->free, at->trips, &s->symmetric);
+    ps_standing *standing = s->standing;
+    if (s->symmetric_negotiation)
+        return ps_negotiate(s->symmetric_negotiation, standing->lower_bound, &standing->proof,
+                            work_limit, standing->trips);
+    PS_TRY(ps_find_semiregular_group(&s->space, &s->semiregular_group));
+    *ended = s->semiregular_group.generators.count == 0;
+    return *ended ? PS_OK
+                  : ps_negotiation_new(&s->space, &s->semiregular_group, standing->trips,
+                                       &s->symmetric_negotiation);
 }
 
 static ps_status refute(search *s, int64_t work_limit, bool *ended)
 {
     const ps_network *network = s->space.network;
-    ps_standing *at = s->standing;
+    ps_standing *standing = s->standing;
     if (!s->refutation) {
-        int64_t ends = ps_min((int64_t)s->space.traffic->demands.count, network->node_count);
-        *ended = ends * ps_point_count(network) * DISTANCE_WORK > s->space.budget;
+        int64_t terminals = ps_min((int64_t)s->space.traffic->demands.count, network->node_count);
+        *ended = terminals * ps_point_count(network) * DISTANCE_WORK > s->space.budget;
         if (*ended)
             return PS_OK;
-        PS_TRY(ps_find_whole_group(&s->space, &s->whole));
-        PS_TRY(ps_refutation_new(&s->space, &s->whole, &s->refutation));
+        PS_TRY(ps_find_full_group(&s->space, &s->full_group));
+        PS_TRY(ps_refutation_new(&s->space, &s->full_group, &s->refutation));
     }
     ps_verdict verdict;
-    ps_time horizon = ps_min(at->lower_bound + s->leap, at->trips->makespan - 1);
+    ps_time horizon = ps_min(standing->lower_bound + s->leap, standing->trips->makespan - 1);
     PS_TRY(ps_refute(s->refutation, (ps_tick)horizon, work_limit, &verdict));
-    *ended = verdict == PS_IRREFUTABLE && horizon == at->lower_bound;
+    *ended = verdict == PS_ABANDONED && horizon == standing->lower_bound;
     s->streak = verdict == PS_REFUTED ? s->streak + 1 : 0;
     s->leap = s->streak >= LONG_STREAK ? 2 * s->leap + 1 : s->leap / 4;
     if (verdict != PS_REFUTED)
         return PS_OK;
     if (!s->owns_proof)
-        at->proof = (ps_proof){0};
+        standing->proof = (ps_proof){0};
     s->owns_proof = true;
-    at->lower_bound = horizon + 1;
-    return ps_refutation_prove(s->refutation, &at->proof, s->arena);
+    standing->lower_bound = horizon + 1;
+    return ps_refutation_prove(s->refutation, &standing->proof, s->arena);
 }
 
 enum { NEGOTIATE, REINSERT, NEGOTIATE_BY_SYMMETRY, REFUTE, METHODS };
@@ -123,10 +127,11 @@ static const method methods[METHODS] = {
 /* METHODS if none can go on. A method that cannot yet run earns no credit while it waits. */
 static int next_method(const search *s, const bool *ended, int64_t *spent)
 {
-    bool expands = ps_can_expand(s->space.network, s->standing->trips->makespan);
+    bool can_expand = ps_can_expand(s->space.network, s->standing->trips->makespan);
     int next = METHODS;
     for (int m = 0; m < METHODS; m++)
-        if (!ended[m] && (expands || m == REINSERT) && (next == METHODS || spent[m] < spent[next]))
+        if (!ended[m] && (can_expand || m == REINSERT) &&
+            (next == METHODS || spent[m] < spent[next]))
             next = m;
     for (int m = 0; m < METHODS && next < METHODS; m++)
         spent[m] = ps_max(spent[m], spent[next]);
@@ -135,18 +140,18 @@ static int next_method(const search *s, const bool *ended, int64_t *spent)
 
 static ps_status take_turns(search *s, double deadline)
 {
-    ps_space *space = &s->space;
-    ps_standing *at = s->standing;
+    ps_workspace *space = &s->space;
+    ps_standing *standing = s->standing;
     bool ended[METHODS] = {[REINSERT] = ps_network_is_unit(space->network)};
     int64_t handicap = SYMMETRY_WORK * (int64_t)ps_point_count(space->network);
     int64_t spent[METHODS] = {[NEGOTIATE_BY_SYMMETRY] = handicap, [REFUTE] = handicap / 2};
-    while (at->lower_bound < at->trips->makespan) {
+    while (standing->lower_bound < standing->trips->makespan) {
         int m = next_method(s, ended, spent);
-        at->stopped_by = m == METHODS                   ? "size"
-                         : space->work >= space->budget ? "effort"
-                         : ps_seconds() >= deadline     ? "time-limit"
-                                                        : NULL;
-        if (at->stopped_by)
+        standing->stopped_by = m == METHODS                   ? "size"
+                               : space->work >= space->budget ? "effort"
+                               : ps_seconds() >= deadline     ? "time-limit"
+                                                              : NULL;
+        if (standing->stopped_by)
             break;
         int64_t start = space->work;
         int64_t turn = ps_min(ps_max(start / TURNS_PER_DOUBLING, SHORTEST_TURN), LONGEST_TURN);
@@ -167,15 +172,15 @@ ps_status ps_search(const ps_search_options *options, ps_standing *standing, ps_
                 .standing = standing,
                 .arena = arena};
     standing->stopped_by = NULL;
-    ps_status status = ps_space_init(&s.space);
+    ps_status status = ps_workspace_init(&s.space);
     if (status == PS_OK)
-        status = ps_group_find_orbits(&s.trivial, &s.space);
+        status = ps_group_find_orbits(&s.trivial_group, &s.space);
     if (status == PS_OK)
         status = take_turns(&s, options->deadline);
-    ps_negotiation_free(s.plain);
-    ps_negotiation_free(s.symmetric);
+    ps_negotiation_free(s.negotiation);
+    ps_negotiation_free(s.symmetric_negotiation);
     ps_reinsertion_free(s.reinsertion);
     ps_refutation_free(s.refutation);
-    ps_space_free(&s.space);
+    ps_workspace_free(&s.space);
     return status;
 }

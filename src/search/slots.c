@@ -7,63 +7,65 @@ enum { BOOKING_WORK = 25, SLOT_WORK = 6 };
 static const float HOP_PRICE = 0.1F, HOP_NOISE = 0.03F, HISTORY_STEP = 0.1F, LARGEST_TOLL = 4;
 
 /* An empty slot keeps this share of its history at each fading, or loses it if it is negligible. */
-static const float FADING = 0.9F, NEGLIGIBLE_HISTORY = 0.02F;
+static const float HISTORY_DECAY = 0.9F, NEGLIGIBLE_HISTORY = 0.02F;
 
 struct ps_slot {
     float history, toll;
     uint32_t load;
-    uint32_t bookings; /* the first of those that start here, or PS_NONE */
-    uint32_t place;    /* among the overbooked */
+    uint32_t bookings;         /* the first of those that start here, or PS_NONE */
+    uint32_t overbooked_index; /* among the overbooked */
 };
 
 static uint32_t slot_of(const ps_slots *s, const ps_booking *booking)
 {
-    return s->group->orbit_of_link[booking->link] * (uint32_t)s->fares.stride +
+    return s->group->orbit_of_link[booking->link] * (uint32_t)s->arc_costs.stride +
            (uint32_t)booking->start;
 }
 
 static ps_tick service_at(const ps_slots *s, uint32_t slot)
 {
-    return ps_service_ticks(s->space, s->group->orbit_links[slot / s->fares.stride]);
+    return ps_service_ticks(s->space, s->group->link_of_orbit[slot / s->arc_costs.stride]);
 }
 
 /* Renews the prices of so many slots, and the fares of the starts that would hold any of them. A
  * fare is the mean of the prices over its service, so a conflict counts alike on any link. */
 static void reprice(ps_slots *s, uint32_t first, ps_tick count, ps_tick service)
 {
-    float *prices = service == 1 ? s->fares.rows : s->prices;
+    float *prices = service == 1 ? s->arc_costs.rows : s->prices;
     for (uint32_t i = first; i < first + (uint32_t)count; i++) {
         const struct ps_slot *slot = &s->slots[i];
         float hop = HOP_PRICE + HOP_NOISE * (float)ps_random_real(&s->space->random);
         prices[i] = ((float)slot->load + slot->history + slot->toll + hop) / (float)service;
     }
     s->space->work += SLOT_WORK * (int64_t)count;
-    if (service == 1 || service > (ps_tick)s->fares.stride)
+    if (service == 1 || service > (ps_tick)s->arc_costs.stride)
         return;
-    ps_tick tick = (ps_tick)(first % s->fares.stride);
+    ps_tick tick = (ps_tick)(first % s->arc_costs.stride);
     ps_tick from = (ps_tick)ps_max(0, tick - service + 1);
-    ps_tick to = (ps_tick)ps_min(tick + count - 1, (ps_tick)s->fares.stride - service);
-    ps_sum_fares(s->fares.rows + first - tick, s->prices + first - tick, from, to, service);
+    ps_tick to = (ps_tick)ps_min(tick + count - 1, (ps_tick)s->arc_costs.stride - service);
+    ps_sum_slot_prices(s->arc_costs.rows + first - tick, s->prices + first - tick, from, to,
+                       service);
     s->space->work += SLOT_WORK * (int64_t)(count + service);
 }
 
 static size_t slot_count(const ps_slots *s)
 {
-    return s->group->orbit_count * s->fares.stride;
+    return s->group->orbit_count * s->arc_costs.stride;
 }
 
 static void reprice_all(ps_slots *s)
 {
-    for (uint32_t first = 0; first < slot_count(s); first += (uint32_t)s->fares.stride)
-        reprice(s, first, (ps_tick)s->fares.stride, service_at(s, first));
+    for (uint32_t first = 0; first < slot_count(s); first += (uint32_t)s->arc_costs.stride)
+        reprice(s, first, (ps_tick)s->arc_costs.stride, service_at(s, first));
 }
 
-ps_status ps_slots_init(ps_slots *s, ps_space *space, const ps_group *group, ps_tick horizon,
+ps_status ps_slots_init(ps_slots *s, ps_workspace *space, const ps_group *group, ps_tick horizon,
                         ps_arena *arena)
 {
-    *s = (ps_slots){space, group, arena,
-                    .fares = {NULL, ps_fare_stride(horizon), group->orbit_of_link, horizon}};
-    PS_NEW(arena, s->fares.rows, slot_count(s));
+    *s =
+        (ps_slots){space, group, arena,
+                   .arc_costs = {NULL, ps_arc_cost_stride(horizon), group->orbit_of_link, horizon}};
+    PS_NEW(arena, s->arc_costs.rows, slot_count(s));
     PS_NEW(arena, s->prices, slot_count(s));
     PS_NEW(arena, s->slots, slot_count(s));
     PS_TRY(ps_arena_check(arena, space->context));
@@ -76,16 +78,16 @@ ps_status ps_slots_init(ps_slots *s, ps_space *space, const ps_group *group, ps_
 void ps_slots_set_tolls(ps_slots *s, const ps_proof *proof)
 {
     const ps_stretch *stretches = proof->stretches.items;
-    int64_t longest = 1;
+    int64_t max_length = 1;
     for (size_t i = 0; i < slot_count(s); i++)
         s->slots[i].toll = 0;
     for (size_t i = 0; i < proof->stretches.count; i++)
-        longest = ps_max(longest, stretches[i].length);
-    ps_time middle = (proof->bound - 1) / 2, growth = s->fares.horizon - (proof->bound - 1);
+        max_length = ps_max(max_length, stretches[i].length);
+    ps_time middle = (proof->bound - 1) / 2, growth = s->arc_costs.horizon - (proof->bound - 1);
     for (size_t i = 0; i < proof->stretches.count; i++) {
         uint32_t orbit = s->group->orbit_of_link[stretches[i].link];
-        struct ps_slot *row = s->slots + orbit * s->fares.stride;
-        float toll = LARGEST_TOLL * (float)stretches[i].length / (float)longest /
+        struct ps_slot *row = s->slots + orbit * s->arc_costs.stride;
+        float toll = LARGEST_TOLL * (float)stretches[i].length / (float)max_length /
                      (float)s->group->orbit_sizes[orbit];
         ps_time first = stretches[i].first + (stretches[i].first > middle ? growth : 0);
         ps_time last = stretches[i].last + (stretches[i].last >= middle ? growth : 0);
@@ -96,9 +98,9 @@ void ps_slots_set_tolls(ps_slots *s, const ps_proof *proof)
     reprice_all(s);
 }
 
-float ps_booking_fare(const ps_slots *s, const ps_booking *booking)
+float ps_booking_cost(const ps_slots *s, const ps_booking *booking)
 {
-    return s->fares.rows[slot_of(s, booking)];
+    return s->arc_costs.rows[slot_of(s, booking)];
 }
 
 bool ps_slots_book(ps_slots *s, uint32_t index)
@@ -111,7 +113,7 @@ bool ps_slots_book(ps_slots *s, uint32_t index)
     for (uint32_t i = first; i < first + (uint32_t)service; i++) {
         if (++s->slots[i].load != 2)
             continue;
-        s->slots[i].place = (uint32_t)s->overbooked.count;
+        s->slots[i].overbooked_index = (uint32_t)s->overbooked.count;
         if (!PS_PUSH(s->arena, s->overbooked, i))
             return false;
     }
@@ -123,17 +125,17 @@ bool ps_slots_book(ps_slots *s, uint32_t index)
 void ps_slots_cancel(ps_slots *s, uint32_t index)
 {
     const ps_booking *booking = &s->bookings.items[index];
-    uint32_t first = slot_of(s, booking), *before = &s->slots[first].bookings;
+    uint32_t first = slot_of(s, booking), *pointer = &s->slots[first].bookings;
     ps_tick service = ps_service_ticks(s->space, booking->link);
-    while (*before != index)
-        before = &s->bookings.items[*before].next;
-    *before = booking->next;
+    while (*pointer != index)
+        pointer = &s->bookings.items[*pointer].next;
+    *pointer = booking->next;
     for (uint32_t i = first; i < first + (uint32_t)service; i++) {
         if (--s->slots[i].load != 1)
             continue;
         uint32_t last = s->overbooked.items[--s->overbooked.count];
-        s->overbooked.items[s->slots[i].place] = last;
-        s->slots[last].place = s->slots[i].place;
+        s->overbooked.items[s->slots[i].overbooked_index] = last;
+        s->slots[last].overbooked_index = s->slots[i].overbooked_index;
     }
     reprice(s, first, service, service);
     s->space->work += BOOKING_WORK;
@@ -149,31 +151,31 @@ static uint32_t draw_packet(ps_slots *s, uint32_t slot)
                 return s->bookings.items[b].packet;
 }
 
-uint32_t ps_slots_contest(ps_slots *s)
+uint32_t ps_slots_penalize_conflict(ps_slots *s)
 {
     uint32_t slot =
         s->overbooked.items[ps_random_below(&s->space->random, (uint32_t)s->overbooked.count)];
     ps_tick service = service_at(s, slot);
-    if (s->slots[slot].history == 0 && !PS_PUSH(s->arena, s->contested, slot))
+    if (s->slots[slot].history == 0 && !PS_PUSH(s->arena, s->with_history, slot))
         return PS_NONE;
     s->slots[slot].history += HISTORY_STEP * (float)service;
     reprice(s, slot, 1, service);
     return draw_packet(s, slot);
 }
 
-void ps_slots_fade(ps_slots *s)
+void ps_slots_decay_history(ps_slots *s)
 {
     size_t kept = 0;
-    for (size_t i = 0; i < s->contested.count; i++) {
-        uint32_t index = s->contested.items[i];
+    for (size_t i = 0; i < s->with_history.count; i++) {
+        uint32_t index = s->with_history.items[i];
         struct ps_slot *slot = &s->slots[index];
         if (slot->load == 0) {
-            slot->history = slot->history < NEGLIGIBLE_HISTORY ? 0 : FADING * slot->history;
+            slot->history = slot->history < NEGLIGIBLE_HISTORY ? 0 : HISTORY_DECAY * slot->history;
             reprice(s, index, 1, service_at(s, index));
         }
         if (slot->history > 0)
-            s->contested.items[kept++] = index;
+            s->with_history.items[kept++] = index;
     }
-    s->space->work += SLOT_WORK * (int64_t)s->contested.count;
-    s->contested.count = kept;
+    s->space->work += SLOT_WORK * (int64_t)s->with_history.count;
+    s->with_history.count = kept;
 }

@@ -19,10 +19,10 @@ typedef struct {
 } ps_booking;
 
 typedef struct {
-    ps_space *space;
+    ps_workspace *space;
     const ps_group *group;
     ps_arena *arena;
-    ps_fares fares; /* always those of the present prices */
+    ps_arc_costs arc_costs; /* always those of the present prices */
 
     /* The caller adds bookings, and may change those that are not booked. */
     PS_VECTOR(ps_booking) bookings;
@@ -31,23 +31,23 @@ typedef struct {
     /* Private. Slots are numbered like fares. */
     struct ps_slot *slots;
     float *prices;
-    PS_VECTOR(uint32_t) contested; /* the slots that have a history */
+    PS_VECTOR(uint32_t) with_history; /* the slots that have a history */
 } ps_slots;
 
-ps_status ps_slots_init(ps_slots *slots, ps_space *space, const ps_group *group, ps_tick horizon,
-                        ps_arena *arena);
+ps_status ps_slots_init(ps_slots *slots, ps_workspace *space, const ps_group *group,
+                        ps_tick horizon, ps_arena *arena);
 
 /* The first is false when memory runs out. */
 bool ps_slots_book(ps_slots *slots, uint32_t booking);
 void ps_slots_cancel(ps_slots *slots, uint32_t booking);
 
-float ps_booking_fare(const ps_slots *slots, const ps_booking *booking);
+float ps_booking_cost(const ps_slots *slots, const ps_booking *booking);
 
 /* Raises the history of an overbooked slot, drawn at random, and returns one of its packets; or
  * PS_NONE when memory runs out. */
-uint32_t ps_slots_contest(ps_slots *slots);
+uint32_t ps_slots_penalize_conflict(ps_slots *slots);
 
-void ps_slots_fade(ps_slots *slots);
+void ps_slots_decay_history(ps_slots *slots);
 
 /* Sets the tolls to the lengths of a proof, stretched to the fares' horizon. */
 void ps_slots_set_tolls(ps_slots *slots, const ps_proof *proof);

@@ -8,10 +8,10 @@
 /* Each fills a group that is {0}, with its orbits. */
 
 /* All symmetries; or on a large network, only its translations. */
-ps_status ps_find_whole_group(ps_space *space, ps_group *group);
+ps_status ps_find_full_group(ps_workspace *space, ps_group *group);
 
 /* A commutative group, as large as can be found, in which none but the identity keeps a link or a
  * source in place. One source, the hub, may be an exception; then no other destination stays. */
-ps_status ps_find_free_group(ps_space *space, ps_group *group);
+ps_status ps_find_semiregular_group(ps_workspace *space, ps_group *group);
 
 #endif

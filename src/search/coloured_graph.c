@@ -1,0 +1,263 @@
+/* igraph's BLISS (Junttila and Kaski, 2007) finds the automorphisms of a simple graph. So the links
+ * are vertices too, coloured by their times, and parallel links are no obstacle. A pair of a source
+ * and a destination is a vertex only if it has another count of packets than most such pairs do, so
+ * all-to-all adds none. */
+#include "search/coloured_graph.h"
+
+#include "base/effort.h"
+#include "base/igraph_guard.h"
+#include "base/parser_guard.h"
+
+#include <assert.h>
+#include <string.h>
+
+enum { VERTEX_WORK = 2000, IMAGE_WORK = 60, LOOKUP_WORK = 80 };
+
+/* The kinds of vertex. A link's is LINK plus its service. */
+enum { NODE, PAIR, GENERATOR, FAILED_LINK, LINK };
+
+static_assert(sizeof(igraph_integer_t) == sizeof(int64_t), "igraph must have 64-bit integers");
+
+/* The count of more than half of the demands, if there is one (Boyer and Moore's vote). */
+static int64_t usual_count(const ps_traffic *traffic)
+{
+    int64_t usual = 0, lead = 0;
+    for (size_t i = 0; i < traffic->demands.count; i++) {
+        usual = lead == 0 ? traffic->demands.items[i].packets : usual;
+        lead += traffic->demands.items[i].packets == usual ? 1 : -1;
+    }
+    return usual;
+}
+
+/* Where most pairs have packets. False when memory runs out. */
+static bool list_unusual_pairs(ps_coloured_graph *graph)
+{
+    const ps_traffic *traffic = graph->space->traffic;
+    const ps_demand *next = traffic->demands.items, *end = next + traffic->demands.count;
+    uint32_t nodes = graph->space->network->node_count;
+    int64_t usual = usual_count(traffic);
+    for (uint32_t from = 0; from < nodes; from++) {
+        for (uint32_t to = 0; graph->is_source[from] && to < nodes; to++) {
+            bool listed = next < end && next->source == from && next->destination == to;
+            ps_demand pair = {from, to, listed ? next++->packets : 0, NULL, 0};
+            if (from != to && graph->is_destination[to] && pair.packets != usual &&
+                !PS_PUSH(&graph->arena, graph->unusual_pairs, pair))
+                return false;
+        }
+        graph->space->work += graph->is_source[from] ? 2 * (int64_t)nodes : 0;
+    }
+    return true;
+}
+
+ps_status ps_coloured_graph_init(ps_coloured_graph *graph, ps_workspace *space)
+{
+    const ps_traffic *traffic = space->traffic;
+    *graph = (ps_coloured_graph){.space = space};
+    PS_NEW(&graph->arena, graph->is_source, space->network->node_count);
+    PS_NEW(&graph->arena, graph->is_destination, space->network->node_count);
+    PS_TRY(ps_arena_check(&graph->arena, space->context));
+    size_t sources = 0, destinations = 0;
+    for (size_t i = 0; i < traffic->demands.count; i++) {
+        const ps_demand *demand = &traffic->demands.items[i];
+        sources += !graph->is_source[demand->source];
+        destinations += !graph->is_destination[demand->destination];
+        graph->is_source[demand->source] = graph->is_destination[demand->destination] = true;
+        graph->has_fixed_paths |= demand->links != NULL;
+    }
+    if (graph->has_fixed_paths)
+        return PS_OK;
+    if (2 * traffic->demands.count > sources * destinations)
+        return list_unusual_pairs(graph) ? PS_OK : ps_out_of_memory(space->context);
+    graph->unusual_pairs.items = traffic->demands.items;
+    graph->unusual_pairs.count = traffic->demands.count;
+    return PS_OK;
+}
+
+static void clear_found(ps_coloured_graph *graph)
+{
+    while (graph->found.count > 0)
+        ps_release(&graph->arena, graph->found.items[--graph->found.count]);
+}
+
+/* NULL when memory runs out. */
+static uint32_t *add_found(ps_coloured_graph *graph)
+{
+    uint32_t *image;
+    bool ok = PS_NEW(&graph->arena, image, ps_point_count(graph->space->network)) &&
+              PS_PUSH(&graph->arena, graph->found, image);
+    return ok ? image : NULL;
+}
+
+static bool preserves_traffic(const ps_coloured_graph *graph, const uint32_t *image)
+{
+    uint32_t nodes = graph->space->network->node_count;
+    for (uint32_t v = 0; v < nodes; v++)
+        if (image[v] >= nodes || graph->is_source[v] != graph->is_source[image[v]] ||
+            graph->is_destination[v] != graph->is_destination[image[v]])
+            return false;
+    for (size_t i = 0; i < graph->unusual_pairs.count; i++) {
+        const ps_demand *pair = &graph->unusual_pairs.items[i];
+        ps_demand moved = {image[pair->source], image[pair->destination], .hops = 0};
+        const ps_demand *there = ps_traffic_find(graph->space->traffic, &moved);
+        graph->space->work += LOOKUP_WORK;
+        if ((there ? there->packets : 0) != pair->packets)
+            return false;
+    }
+    return true;
+}
+
+/* Gives each link the first like it that joins its ends' images and is not taken. */
+static bool extend_to_links(const ps_network *network, uint32_t *image, bool *taken)
+{
+    memset(taken, 0, network->link_count * sizeof *taken);
+    for (uint32_t e = 0; e < network->link_count; e++) {
+        const ps_link *link = &network->links[e];
+        uint32_t match = link->failed ? e : PS_NONE, from = image[link->from];
+        for (uint32_t a = network->out.first[from];
+             a < network->out.first[from + 1] && match == PS_NONE; a++) {
+            uint32_t other = network->out.arcs[a].link;
+            if (!taken[other] && network->links[other].to == image[link->to] &&
+                network->links[other].service == link->service &&
+                network->links[other].delay == link->delay)
+                match = other;
+        }
+        if (match == PS_NONE)
+            return false;
+        taken[match] = true;
+        image[network->node_count + e] = network->node_count + match;
+    }
+    return true;
+}
+
+ps_status ps_find_translations(ps_coloured_graph *graph)
+{
+    const ps_network *network = graph->space->network;
+    bool *taken;
+    clear_found(graph);
+    if (!PS_NEW(&graph->arena, taken, network->link_count))
+        return ps_out_of_memory(graph->space->context);
+    for (unsigned axis = 0; axis < ps_translation_count(network) && !graph->has_fixed_paths;
+         axis++) {
+        uint32_t *image = add_found(graph);
+        if (!image)
+            return ps_out_of_memory(graph->space->context);
+        for (uint32_t v = 0; v < network->node_count; v++)
+            image[v] = ps_translate(network, axis, v);
+        if (!preserves_traffic(graph, image) || !extend_to_links(network, image, taken))
+            ps_release(&graph->arena, graph->found.items[--graph->found.count]);
+        graph->space->work += IMAGE_WORK * (int64_t)ps_point_count(network);
+    }
+    return PS_OK;
+}
+
+bool ps_can_find_automorphisms(const ps_coloured_graph *graph)
+{
+    return !graph->has_fixed_paths &&
+           ps_point_count(graph->space->network) + graph->unusual_pairs.count <=
+               PS_SYMMETRY_VERTICES;
+}
+
+/* A small number that stands for the key; or 0 when memory runs out. */
+static uint64_t intern(ps_coloured_graph *graph, uint64_t key)
+{
+    uint64_t *number = ps_map_put(&graph->arena, &graph->interned, key);
+    if (number && *number == 0)
+        *number = graph->interned.count;
+    return number ? *number : 0;
+}
+
+/* Adds a vertex, with an edge from one node and to another unless they are PS_NONE. Vertices have
+ * one colour just if they have one kind and one value. False when memory runs out. */
+static bool add_vertex(ps_coloured_graph *graph, int64_t kind, int64_t value, uint32_t from,
+                       uint32_t to)
+{
+    int64_t vertex = (int64_t)graph->colours.count;
+    uint64_t colour =
+        intern(graph, UINT64_C(1) << 63 | (uint64_t)kind << 32 | intern(graph, (uint64_t)value));
+    const int64_t ends[] = {from, vertex, vertex, to};
+    for (size_t i = 0; i < PS_COUNT_OF(ends) && from != PS_NONE; i++)
+        if (!PS_PUSH(&graph->arena, graph->edges, ends[i]))
+            return false;
+    return PS_PUSH(&graph->arena, graph->colours, (int64_t)colour) && !graph->arena.failed;
+}
+
+/* The first vertices are the points. False when memory runs out. */
+static bool build_graph(ps_coloured_graph *graph, const ps_group *commuting)
+{
+    const ps_network *network = graph->space->network;
+    bool ok = true;
+    graph->colours.count = graph->edges.count = 0;
+    for (uint32_t v = 0; v < network->node_count && ok; v++)
+        ok = add_vertex(graph, NODE, 2 * graph->is_source[v] + graph->is_destination[v], PS_NONE,
+                        PS_NONE);
+    for (uint32_t e = 0; e < network->link_count && ok; e++) {
+        const ps_link *link = &network->links[e];
+        int64_t kind = link->failed ? FAILED_LINK : LINK + ps_service_ticks(graph->space, e);
+        ok = add_vertex(graph, kind, ps_link_time(link), link->from, link->to);
+    }
+    for (size_t i = 0; i < graph->unusual_pairs.count && ok; i++) {
+        const ps_demand *pair = &graph->unusual_pairs.items[i];
+        ok = add_vertex(graph, PAIR, pair->packets, pair->source, pair->destination);
+    }
+    for (size_t g = 0; g < commuting->generators.count; g++) {
+        const uint32_t *image = commuting->generators.items[g].image;
+        for (uint32_t v = 0; v < network->node_count && ok; v++)
+            ok = image[v] == v || add_vertex(graph, GENERATOR, (int64_t)g, v, image[v]);
+    }
+    return ok;
+}
+
+static ps_status copy_generators(ps_coloured_graph *graph, const igraph_vector_int_list_t *list)
+{
+    for (igraph_integer_t g = 0; g < igraph_vector_int_list_size(list); g++) {
+        const igraph_vector_int_t *vertices = igraph_vector_int_list_get_ptr(list, g);
+        uint32_t *image = add_found(graph);
+        if (!image)
+            return ps_out_of_memory(graph->space->context);
+        for (uint32_t p = 0; p < ps_point_count(graph->space->network); p++)
+            image[p] = (uint32_t)VECTOR(*vertices)[p];
+    }
+    graph->space->work +=
+        (int64_t)graph->colours.count * (VERTEX_WORK + IMAGE_WORK * (int64_t)graph->found.count);
+    return PS_OK;
+}
+
+static igraph_vector_int_t as_igraph_vector(int64_t *items, size_t count)
+{
+    igraph_integer_t *first = (igraph_integer_t *)items;
+    return (igraph_vector_int_t){first, first + count, first + count};
+}
+
+static ps_status run_bliss(void *state)
+{
+    ps_coloured_graph *graph = state;
+    ps_context *context = graph->space->context;
+    igraph_vector_int_t edges = as_igraph_vector(graph->edges.items, graph->edges.count);
+    igraph_vector_int_t colours = as_igraph_vector(graph->colours.items, graph->colours.count);
+    igraph_t igraph;
+    igraph_vector_int_list_t list;
+    PS_TRY(ps_igraph_status(
+        igraph_create(&igraph, &edges, (igraph_integer_t)graph->colours.count, IGRAPH_DIRECTED),
+        context));
+    ps_status status = ps_igraph_status(igraph_vector_int_list_init(&list, 0), context);
+    if (status == PS_OK) {
+        ps_enter_parser();
+        igraph_error_t code =
+            igraph_automorphism_group_bliss(&igraph, &colours, &list, IGRAPH_BLISS_FSM, NULL);
+        ps_leave_parser();
+        status = ps_igraph_status(code, context);
+        if (status == PS_OK)
+            status = copy_generators(graph, &list);
+        igraph_vector_int_list_destroy(&list);
+    }
+    igraph_destroy(&igraph);
+    return status;
+}
+
+ps_status ps_find_automorphisms(ps_coloured_graph *graph, const ps_group *commuting)
+{
+    clear_found(graph);
+    if (!build_graph(graph, commuting))
+        return ps_out_of_memory(graph->space->context);
+    return ps_with_igraph(run_bliss, graph, graph->space->context);
+}
