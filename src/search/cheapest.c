@@ -1,26 +1,33 @@
-/* Each node has a profile: for each tick, the least cost of being there by then. A node whose
- * profile has fallen offers it to its neighbours, as in Bellman and Ford's algorithm. So the inner
- * loop runs along time, over adjacent numbers, several at once.
+/* A label-correcting search, as in Bellman and Ford's algorithm, in which a node's label is a
+ * *profile*: for each tick, the least cost of being at the node by then. Whenever a profile falls,
+ * the links out of its node are relaxed for all ticks together. The inner loop thus runs along
+ * time, over adjacent floats, PS_LANES at once.
  *
- * Under a hop limit, a node has one profile for each number of hops. */
+ * Under a limit on hops, a node has one label for each number of hops. */
 #include "search/cheapest.h"
 
 #include <assert.h>
 #include <math.h>
 #include <string.h>
 
-enum { LABEL_WORK = 14, ARC_WORK = 2, RELAX_WORK = 6 };
+enum {
+    LABEL_WORK = 14,
+    ARC_WORK = 2,
+    RELAX_WORK = 6,
+    TICKS_PER_WORK = 2,
+    LEG_WORK = 3 * LABEL_WORK,
+};
 
 typedef float float_lanes __attribute__((vector_size(PS_LANES * sizeof(float))));
 typedef int32_t lane_mask __attribute__((vector_size(sizeof(float_lanes))));
 
-/* A node, reached by so many hops; or by any number, which counts as 0. */
+/* The label of a node that is reached in `hops` hops. Where hops are not counted, `hops` is 0. */
 typedef struct {
     uint32_t node, hops;
-    uint32_t sibling;    /* the node's next state, or PS_NONE */
+    uint32_t sibling;    /* the next label of the same node, or PS_NONE */
     uint32_t next;       /* in the queue */
-    ps_tick first, last; /* of the profile: it can be here no sooner, and need be no later */
-    size_t profile;
+    ps_tick first, last; /* the earliest arrival; the last tick that can meet the horizon */
+    size_t profile;      /* the offset in `profiles` of the cost at tick `first` */
     bool queued;
 } label;
 
@@ -28,21 +35,23 @@ struct ps_trip_search {
     ps_workspace *space;
     ps_arena *arena;
     const ps_arc_costs *arc_costs;
-    PS_VECTOR(label) labels; /* the source's is the first */
+    PS_VECTOR(label) labels; /* label 0 is the source's */
     PS_VECTOR(float) profiles;
-    uint32_t *first_label; /* by node: its first state, or PS_NONE */
+    uint32_t *first_label; /* by node: the head of its list of labels, or PS_NONE */
     uint32_t queue_front, queue_back;
-    ps_leg *legs;
+    ps_leg *legs; /* the trip that ps_cheapest_trip returns, filled from the end */
 
     /* The corridor. */
-    const ps_tick *from_source, *to_destination;
+    const ps_tick *from_source, *to_destination; /* by node: lower bounds on time */
     ps_tick max_time;
     bool counts_hops, path_is_fixed;
 
-    /* By node. The first three are set along a given path. */
+    /* By node of a fixed path: the time along it from the source and to the destination, and the
+     * link by which it leaves the node. */
     ps_tick *path_time_from, *path_time_to;
     uint32_t *path_next_link;
-    ps_tick *zeros;
+
+    ps_tick *zeros; /* by node: stands in where the corridor has no `to_destination` */
 };
 
 void ps_sum_slot_prices(float *arc_costs, const float *prices, ps_tick first, ps_tick last,
@@ -73,7 +82,7 @@ ps_trip_search *ps_trip_search_new(ps_workspace *space, ps_tick horizon, ps_aren
     PS_NEW(arena, search->zeros, nodes);
     if (arena->failed)
         return NULL;
-    memset(search->first_label, 0xff, nodes * sizeof *search->first_label);
+    memset(search->first_label, 0xff, nodes * sizeof *search->first_label); /* PS_NONE */
     return search;
 }
 
@@ -90,7 +99,8 @@ static uint32_t find_label(const ps_trip_search *search, uint32_t node, uint32_t
     return s;
 }
 
-/* Its profile is `cost` throughout. PS_NONE when memory runs out. */
+/* Adds a label whose profile is `cost` at every tick. Returns its index, or PS_NONE when memory
+ * runs out. */
 static uint32_t add_label(ps_trip_search *search, uint32_t node, uint32_t hops, float cost)
 {
     label added = {node,
@@ -107,7 +117,8 @@ static uint32_t add_label(ps_trip_search *search, uint32_t node, uint32_t hops, 
     for (size_t t = 0; t < size; t += PS_LANES)
         memcpy(search->profiles.items + added.profile + t, &costs, sizeof costs);
     search->profiles.count += size;
-    return search->first_label[node] = (uint32_t)search->labels.count - 1;
+    search->first_label[node] = (uint32_t)search->labels.count - 1;
+    return search->first_label[node];
 }
 
 static void enqueue(ps_trip_search *search, uint32_t s)
@@ -117,12 +128,15 @@ static void enqueue(ps_trip_search *search, uint32_t s)
         return;
     labels[s].queued = true;
     labels[s].next = PS_NONE;
-    *(search->queue_front == PS_NONE ? &search->queue_front : &labels[search->queue_back].next) = s;
+    if (search->queue_front == PS_NONE)
+        search->queue_front = s;
+    else
+        labels[search->queue_back].next = s;
     search->queue_back = s;
 }
 
-/* Lowers each of `count` costs, and a few after them, to an earlier cost plus a fare. Returns
- * whether any fell. */
+/* Sets costs[t] to min(costs[t], tail_costs[t] + arc_costs[t]) for each t below `count`, which is
+ * rounded up to a multiple of PS_LANES. Returns whether any cost fell. */
 static bool relax(float *costs, const float *tail_costs, const float *arc_costs, ps_tick count)
 {
     lane_mask fell = {0};
@@ -144,8 +158,10 @@ static bool relax(float *costs, const float *tail_costs, const float *arc_costs,
 static void allow_waiting(float *costs, ps_tick count)
 {
     float least = costs[0];
-    for (ps_tick t = 1; t < count; t++)
-        costs[t] = least = least < costs[t] ? least : costs[t];
+    for (ps_tick t = 1; t < count; t++) {
+        least = least < costs[t] ? least : costs[t];
+        costs[t] = least;
+    }
 }
 
 static const float *arc_costs_of(const ps_trip_search *search, uint32_t link)
@@ -154,24 +170,25 @@ static const float *arc_costs_of(const ps_trip_search *search, uint32_t link)
            search->arc_costs->row_of_link[link] * search->arc_costs->stride;
 }
 
+/* Whether the link is in the corridor. No link may lead back to the source. */
 static bool is_allowed(const ps_trip_search *search, uint32_t from, uint32_t link, uint32_t to)
 {
     if (search->path_is_fixed)
         return search->path_next_link[from] == link;
-    return search->from_source[from] + search->space->link_time[link] +
-                   search->to_destination[to] <=
-               search->max_time &&
-           to != search->labels.items[0].node;
+    ps_tick quickest_via_link =
+        search->from_source[from] + search->space->link_time[link] + search->to_destination[to];
+    return quickest_via_link <= search->max_time && to != search->labels.items[0].node;
 }
 
-/* False when memory runs out. */
+/* Relaxes the links out of a label. The label is passed by value, since adding labels may move the
+ * array. Returns false when memory runs out. */
 static bool scan(ps_trip_search *search, label tail)
 {
     ps_workspace *space = search->space;
     const ps_adjacency *out = &space->network->out;
     ps_tick ticks = tail.last - tail.first + 1;
     allow_waiting(profile_at(search, &tail, tail.first), ticks);
-    space->work += LABEL_WORK + ticks / 2;
+    space->work += LABEL_WORK + ticks / TICKS_PER_WORK;
     if (search->counts_hops && tail.hops == space->max_hops)
         return true;
     space->work += ARC_WORK * (int64_t)(out->first[tail.node + 1] - out->first[tail.node]);
@@ -179,14 +196,15 @@ static bool scan(ps_trip_search *search, label tail)
         struct ps_arc arc = out->arcs[a];
         if (!is_allowed(search, tail.node, arc.link, arc.node))
             continue;
-        uint32_t hops = tail.hops + search->counts_hops, s = find_label(search, arc.node, hops);
+        uint32_t hops = tail.hops + search->counts_hops;
+        uint32_t s = find_label(search, arc.node, hops);
         if (s == PS_NONE)
             s = add_label(search, arc.node, hops, INFINITY);
         if (s == PS_NONE)
             return false;
         const label *head = &search->labels.items[s];
-        ps_tick arrival = tail.first + space->link_time[arc.link],
-                starts = head->last - arrival + 1;
+        ps_tick arrival = tail.first + space->link_time[arc.link];
+        ps_tick starts = head->last - arrival + 1;
         if (relax(profile_at(search, head, arrival), profile_at(search, &tail, tail.first),
                   arc_costs_of(search, arc.link) + tail.first, starts))
             enqueue(search, s);
@@ -214,6 +232,13 @@ static void restrict_to_path(ps_trip_search *search, const ps_corridor *corridor
     search->to_destination = search->path_time_to;
 }
 
+/* Whether the limit on hops can exclude a simple path that ends by the horizon. */
+static bool hop_limit_binds(const ps_workspace *space, ps_tick horizon)
+{
+    return space->max_hops > 0 && space->max_hops < ps_min(space->network->node_count - 1,
+                                                           horizon / space->least_link_time);
+}
+
 ps_status ps_find_trips(ps_trip_search *search, const ps_corridor *corridor,
                         const ps_arc_costs *arc_costs)
 {
@@ -224,9 +249,7 @@ ps_status ps_find_trips(ps_trip_search *search, const ps_corridor *corridor,
     search->arc_costs = arc_costs;
     search->max_time = (ps_tick)ps_min(corridor->max_time, arc_costs->horizon);
     search->path_is_fixed = corridor->path != NULL;
-    search->counts_hops = !search->path_is_fixed && space->max_hops > 0 &&
-                          space->max_hops < ps_min(space->network->node_count - 1,
-                                                   arc_costs->horizon / space->least_link_time);
+    search->counts_hops = !search->path_is_fixed && hop_limit_binds(space, arc_costs->horizon);
     if (search->path_is_fixed) {
         restrict_to_path(search, corridor);
     } else {
@@ -240,7 +263,8 @@ ps_status ps_find_trips(ps_trip_search *search, const ps_corridor *corridor,
         return ps_out_of_memory(space->context);
 
     search->queue_front = PS_NONE;
-    for (enqueue(search, 0); search->queue_front != PS_NONE;) {
+    enqueue(search, 0);
+    while (search->queue_front != PS_NONE) {
         label *front = &search->labels.items[search->queue_front];
         search->queue_front = front->next;
         front->queued = false;
@@ -255,15 +279,16 @@ static float cost_by(const ps_trip_search *search, const label *s, ps_tick tick)
     return tick < s->first ? INFINITY : *profile_at(search, s, tick < s->last ? tick : s->last);
 }
 
-/* Of equally cheap states it takes that of the fewest hops, whose trip can have no loop. */
+/* Returns the node's cheapest label, or NULL if no trip reaches the node. Ties go to the label with
+ * the fewest hops, whose trip cannot contain a loop. */
 static const label *cheapest_label(const ps_trip_search *search, uint32_t node)
 {
     const label *best = NULL;
     for (uint32_t i = search->first_label[node]; i != PS_NONE;
          i = search->labels.items[i].sibling) {
         const label *s = &search->labels.items[i];
-        float cost = cost_by(search, s, s->last),
-              least = best ? cost_by(search, best, best->last) : INFINITY;
+        float cost = cost_by(search, s, s->last);
+        float least = best ? cost_by(search, best, best->last) : INFINITY;
         if (cost < least || (best && cost == least && s->hops < best->hops))
             best = s;
     }
@@ -276,7 +301,7 @@ float ps_cheapest_cost(const ps_trip_search *search, uint32_t destination)
     return best ? cost_by(search, best, best->last) : INFINITY;
 }
 
-/* The first tick by which the state is reached as cheaply as by this one. */
+/* The first tick at which the label's cost is as low as it is at `tick`. */
 static ps_tick earliest_arrival(const ps_trip_search *search, const label *s, ps_tick tick)
 {
     float cost = cost_by(search, s, tick);
@@ -291,7 +316,8 @@ static ps_tick earliest_arrival(const ps_trip_search *search, const label *s, ps
     return tick;
 }
 
-/* Finds the leg that gives the state its cost at this arrival, and returns the state before it. */
+/* Finds the leg that gives the label its cost at tick `arrival`, and returns the label at that
+ * leg's tail. Floats can be compared exactly here, since the sum repeats the one in relax. */
 static const label *step_back(const ps_trip_search *search, const label *s, ps_tick arrival,
                               ps_leg *leg)
 {
@@ -315,12 +341,17 @@ static const label *step_back(const ps_trip_search *search, const label *s, ps_t
 const ps_leg *ps_cheapest_trip(ps_trip_search *search, uint32_t destination, uint32_t *hops)
 {
     const label *s = cheapest_label(search, destination);
-    ps_leg *end = search->legs +
-                  ps_min(search->space->network->node_count, search->arc_costs->horizon),
-           *leg = end;
-    for (ps_tick tick = s->last; s != search->labels.items; tick = (ps_tick)leg->start)
-        s = step_back(search, s, earliest_arrival(search, s, tick), --leg);
+    ps_leg *end =
+        search->legs + ps_min(search->space->network->node_count, search->arc_costs->horizon);
+    ps_leg *leg = end;
+    const label *source = &search->labels.items[0];
+    ps_tick tick = s->last;
+    while (s != source) {
+        leg--;
+        s = step_back(search, s, earliest_arrival(search, s, tick), leg);
+        tick = (ps_tick)leg->start;
+    }
     *hops = (uint32_t)(end - leg);
-    search->space->work += 3 * LABEL_WORK * (end - leg);
+    search->space->work += LEG_WORK * (end - leg);
     return leg;
 }

@@ -1,15 +1,16 @@
 /* Negotiated routing (PathFinder; McMurchie and Ebeling, 1995) in the time-expanded network.
  *
- * Every packet has a trip that ends by a horizon, but slots may be overbooked. A move takes a
- * packet out of an overbooked slot and gives it its cheapest trip. A slot grows dearer each time
- * that it is fought over, so the packets that have another way learn to take it. Once no slot is
- * overbooked, the horizon comes closer.
+ * Every packet gets a trip that ends by a horizon, but slots may be overbooked. A move picks an
+ * overbooked slot, raises its history cost, and gives one of its packets that packet's cheapest
+ * trip. Slots that stay in conflict thus grow dearer, until the packets that have an alternative
+ * take it. Once no slot is overbooked, the trips form a valid schedule, and an earlier horizon is
+ * tried. The method is a heuristic: it may fail to meet a horizon that can be met.
  *
- * The proof of the lower bound knows which slots are scarce, and its lengths are tolls from the
- * start.
+ * The lengths in the proof of the lower bound mark the scarce slots, so they are charged as tolls
+ * from the first move on. slots.h defines the prices.
  *
- * Under a group, only the packets of one pair of each orbit are routed. The others' trips are the
- * images of theirs. */
+ * Under a semiregular group, only the packets of one source-destination pair in each orbit are
+ * routed. The trips of the other packets are the images of those trips. */
 #include "search/negotiation.h"
 
 #include "search/slots.h"
@@ -20,14 +21,14 @@
 enum {
     MOVE_WORK = 150,
     LEG_WORK = 6,
-    BASE_MOVES_PER_DECAY = 50,  /* and one more for each packet */
-    MOVES_PER_RANDOM_MOVE = 20, /* one move in so many is of any packet, to make room */
-    NARROW_PER_WIDE = 3,        /* the ratio of the work in the two kinds of corridor */
+    BASE_MOVES_PER_DECAY = 50,  /* history decays after this many moves plus one per packet */
+    MOVES_PER_RANDOM_MOVE = 20, /* one move in so many reroutes any packet, to make room */
+    NARROW_PER_WIDE = 3,        /* work in narrow corridors for each unit in wide ones */
 };
 
 typedef struct {
-    uint32_t first, hops, capacity; /* of its bookings */
-    bool fixed;
+    uint32_t first, hops, capacity; /* its range in `slots.bookings`: start, used, reserved */
+    bool fixed;                     /* the traffic gives its path */
 } packet;
 
 struct ps_negotiation {
@@ -36,13 +37,13 @@ struct ps_negotiation {
     ps_slots slots;
     ps_trip_search *trip_search;
     PS_VECTOR(packet) packets;
-    PS_VECTOR(uint32_t) late; /* packets that have yet to be moved before the horizon */
-    ps_time step;             /* by which the horizon is before the best makespan */
-    ps_time tolled_bound;     /* that of the proof that set the tolls */
+    PS_VECTOR(uint32_t) late; /* packets whose trips still end after the horizon */
+    ps_time step;             /* the next horizon is this far before the best makespan */
+    ps_time tolled_bound;     /* the bound of the proof that set the tolls */
     int64_t moves_until_decay;
     int64_t wide_credit; /* the work that wide corridors are owed */
-    uint32_t *path;      /* scratch */
-    ps_leg *legs;        /* likewise */
+    uint32_t *path;      /* scratch for the links of one trip */
+    ps_leg *legs;        /* scratch for the legs of one trip */
     ps_arena arena;
 };
 
@@ -57,7 +58,8 @@ static bool is_late(const ps_negotiation *n, const packet *p)
     return last->start + n->space->link_time[last->link] > n->slots.arc_costs.horizon;
 }
 
-/* Gives a packet that holds no slots this trip, or with no legs its old one, and books it. */
+/* Books a trip for a packet that holds no slots: the given legs, or its previous trip if `hops` is
+ * 0. */
 static ps_status book_trip(ps_negotiation *n, uint32_t index, const ps_leg *legs, uint32_t hops)
 {
     packet *p = &n->packets.items[index];
@@ -78,20 +80,31 @@ static ps_status book_trip(ps_negotiation *n, uint32_t index, const ps_leg *legs
     return PS_OK;
 }
 
-/* Searches the quickest paths, or half of the time those as long as the present one. A wide
- * corridor allows more, by a detour that grows with falling odds. It can be far slower to search,
- * so it gets a share of the work and not of the moves. */
+/* Draws a positive detour. It grows by half, and by at least the quickest link's time, for as long
+ * as a fair coin says so and it is below the horizon. */
+static ps_time draw_detour(ps_negotiation *n)
+{
+    ps_time detour = 0;
+    bool more = true;
+    while (more && detour < n->slots.arc_costs.horizon) {
+        detour += ps_max(n->space->least_link_time, detour / 2);
+        more = ps_random_below(&n->space->random, 2);
+    }
+    return detour;
+}
+
+/* Chooses the corridor's `max_time`, and searches the corridor. A narrow corridor allows, with
+ * equal odds, the time of a quickest path or `current_time`, that of the packet's current path. A
+ * wide corridor adds a random detour. Wide corridors can be far slower to search, so they get a
+ * fixed share of the work rather than of the moves. */
 static ps_status search_corridor(ps_negotiation *n, ps_corridor *corridor, ps_tick current_time)
 {
     ps_workspace *space = n->space;
     ps_time max_time = ps_random_below(&space->random, 2)
                            ? current_time
                            : corridor->to_destination[corridor->source];
-    ps_time detour = 0;
     bool wide = n->wide_credit >= 0;
-    for (bool more = wide; more && detour < n->slots.arc_costs.horizon;
-         more = ps_random_below(&space->random, 2))
-        detour += ps_max(space->least_link_time, detour / 2);
+    ps_time detour = wide ? draw_detour(n) : 0;
     corridor->max_time = (ps_tick)ps_min(max_time + detour, n->slots.arc_costs.horizon);
     int64_t start = space->work;
     PS_TRY(ps_find_trips(n->trip_search, corridor, &n->slots.arc_costs));
@@ -99,6 +112,8 @@ static ps_status search_corridor(ps_negotiation *n, ps_corridor *corridor, ps_ti
     return PS_OK;
 }
 
+/* Moves a packet to the cheapest trip in a random corridor, if that trip is cheaper than its old
+ * one. An old trip that ends after the horizon counts as infinitely dear. */
 static ps_status reroute(ps_negotiation *n, uint32_t index)
 {
     ps_workspace *space = n->space;
@@ -120,8 +135,8 @@ static ps_status reroute(ps_negotiation *n, uint32_t index)
     }
     PS_TRY(search_corridor(n, &corridor, old_time));
     if (old_cost == INFINITY && ps_cheapest_cost(n->trip_search, destination) == INFINITY) {
-        corridor.max_time =
-            n->slots.arc_costs.horizon; /* the hop limit rules out the quickest paths */
+        /* The limit on hops has ruled out every timely trip in the corridor, so widen it fully. */
+        corridor.max_time = n->slots.arc_costs.horizon;
         PS_TRY(ps_find_trips(n->trip_search, &corridor, &n->slots.arc_costs));
     }
     const ps_leg *legs = NULL;
@@ -131,12 +146,14 @@ static ps_status reroute(ps_negotiation *n, uint32_t index)
     return book_trip(n, index, legs, hops);
 }
 
+/* Reroutes one packet: a late packet while there is one, and then mostly a packet in conflict. */
 static ps_status move(ps_negotiation *n)
 {
     ps_random *random = &n->space->random;
     if (n->late.count > 0)
         return reroute(n, n->late.items[--n->late.count]);
-    if (--n->moves_until_decay < 0) {
+    n->moves_until_decay--;
+    if (n->moves_until_decay < 0) {
         ps_slots_decay_history(&n->slots);
         n->moves_until_decay = BASE_MOVES_PER_DECAY + (int64_t)n->packets.count;
     }
@@ -146,7 +163,9 @@ static ps_status move(ps_negotiation *n)
     return chosen != PS_NONE ? reroute(n, chosen) : ps_out_of_memory(n->space->context);
 }
 
-/* Adds the images of all trips so far under the symmetry's powers. */
+/* Adds the images of all trips so far under the generator's powers below its relative order. The
+ * loop reads trips that it has itself appended, and so passes from each power to the next. Returns
+ * false when memory runs out. */
 static bool add_images(ps_negotiation *n, const ps_symmetry *symmetry, ps_trips *trips)
 {
     const ps_network *network = n->space->network;
@@ -162,6 +181,7 @@ static bool add_images(ps_negotiation *n, const ps_symmetry *symmetry, ps_trips 
     return true;
 }
 
+/* Replaces `trips` by the packets' trips and all their images under the group. */
 static ps_status save_schedule(ps_negotiation *n, ps_trips *trips)
 {
     ps_trips_clear(trips);
@@ -179,6 +199,7 @@ static ps_status save_schedule(ps_negotiation *n, ps_trips *trips)
     return PS_OK;
 }
 
+/* Sets the horizon and the tolls, and lists the late packets in random order. */
 static ps_status set_horizon(ps_negotiation *n, ps_tick horizon, const ps_proof *proof)
 {
     n->slots.arc_costs.horizon = horizon;
@@ -193,7 +214,8 @@ static ps_status set_horizon(ps_negotiation *n, ps_tick horizon, const ps_proof 
     return PS_OK;
 }
 
-/* The step doubles when a horizon is met in one call, and halves when it is not. */
+/* The step doubles when a horizon is met in the call that set it, stays when it is met in a later
+ * call, and halves when a call ends without meeting it. */
 ps_status ps_negotiate(ps_negotiation *n, ps_time bound, const ps_proof *proof, int64_t work_limit,
                        ps_trips *best)
 {
@@ -202,7 +224,8 @@ ps_status ps_negotiate(ps_negotiation *n, ps_time bound, const ps_proof *proof, 
     int64_t allowance = work_limit - n->space->work;
     if (is_new_horizon || proof->bound != n->tolled_bound)
         PS_TRY(set_horizon(n, horizon, proof));
-    for (work_limit = n->space->work + allowance; n->late.count + n->slots.overbooked.count > 0;) {
+    work_limit = n->space->work + allowance; /* setting the horizon does not use up the turn */
+    while (n->late.count + n->slots.overbooked.count > 0) {
         if (n->space->work >= work_limit) {
             n->step = ps_max(1, (best->makespan - horizon) / 2);
             return PS_OK;
@@ -216,7 +239,8 @@ ps_status ps_negotiate(ps_negotiation *n, ps_time bound, const ps_proof *proof, 
 ps_status ps_negotiation_new(ps_workspace *space, const ps_group *group, const ps_trips *start,
                              ps_negotiation **negotiation)
 {
-    ps_negotiation *n = *negotiation = calloc(1, sizeof *n);
+    ps_negotiation *n = calloc(1, sizeof *n);
+    *negotiation = n;
     if (!n)
         return ps_out_of_memory(space->context);
     *n = (ps_negotiation){.space = space, .group = group, .step = 1};

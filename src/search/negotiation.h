@@ -1,4 +1,4 @@
-/* Finding a schedule that ends sooner, in the time-expanded network. */
+/* Shortens a schedule by negotiated routing in the time-expanded network. */
 #ifndef PS_NEGOTIATION_H
 #define PS_NEGOTIATION_H
 
@@ -8,15 +8,15 @@
 
 typedef struct ps_negotiation ps_negotiation;
 
-/* It starts from a schedule, and looks only for schedules that the group, which must be free, maps
- * to themselves. Free it whether or not this succeeds. */
+/* Starts from the schedule `start`. The group must be trivial or semiregular, and only schedules
+ * that are invariant under it are searched. Free the negotiation whether or not this succeeds. */
 ps_status ps_negotiation_new(ps_workspace *space, const ps_group *group, const ps_trips *start,
                              ps_negotiation **negotiation);
 void ps_negotiation_free(ps_negotiation *negotiation);
 
-/* Goes on from where it stands, until it has replaced `best` by a better schedule or the space's
- * work reaches the limit. `best` ends after the bound, and no later than the start did. The proof
- * is of at most that bound; its lengths serve as tolls. */
+/* Resumes the negotiation, until it has replaced `best` by a shorter schedule or the workspace's
+ * work reaches `work_limit`. The makespan of `best` must be above the lower bound `bound`, and at
+ * most that of `start`. The proof's bound must be at most `bound`; its lengths serve as tolls. */
 ps_status ps_negotiate(ps_negotiation *negotiation, ps_time bound, const ps_proof *proof,
                        int64_t work_limit, ps_trips *best);
 

@@ -1,9 +1,10 @@
 /* Ruin and recreate (Schrimpf, Schneider, Stamm-Wilbrandt and Dueck, 2000) on the links' calendars.
  *
- * A move takes out a packet that arrives last, and a few that are in its way or in theirs. It puts
- * them back one by one, each on the trip that arrives first through the free intervals. The move is
- * kept unless one of them is now later than the makespan, or more of them are as late. The schedule
- * is valid throughout. */
+ * A move removes a packet that arrives at the makespan, and a few rivals that compete for links
+ * with the packets already removed. It reinserts them in random order, each on the trip that
+ * arrives first through the links' free intervals. The move is undone if a packet now arrives after
+ * the makespan, or if more packets than before arrive at the makespan. So the schedule is valid
+ * after every move, and its makespan never rises. */
 #include "search/reinsertion.h"
 
 #include "base/heap.h"
@@ -11,7 +12,17 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MOST_REMOVED = 8, ARC_WORK = 25, ENTRY_WORK = 2, LEG_WORK = 40 };
+enum {
+    MOST_REMOVED = 8,
+    ARC_WORK = 25,
+    ENTRY_WORK = 2,
+    LEG_WORK = 40,
+    SETUP_LEG_WORK = 4 * LEG_WORK, /* of copying a leg and sorting it into its calendar */
+    ENTRIES_MOVED_PER_WORK = 2,
+};
+
+/* Each of these choices in draw_rival is taken one time in so many. */
+enum { OTHER_LINK_ODDS = 3, PREDECESSOR_ODDS = 3 };
 
 typedef struct {
     PS_VECTOR(ps_leg) legs;
@@ -19,30 +30,31 @@ typedef struct {
     bool fixed;
 } packet;
 
-typedef PS_VECTOR(ps_entry) calendar; /* a link's starts and their packets, in order */
+/* The bookings of one link, in order of time. An entry's key is a start, and its item a packet. */
+typedef PS_VECTOR(ps_entry) calendar;
 
 struct ps_reinsertion {
     ps_workspace *space;
     const ps_network *network;
     packet *packets;
     uint32_t packet_count;
-    calendar *calendars;
+    calendar *calendars; /* by link */
     ps_time makespan;
     uint32_t last; /* a packet that arrives at the makespan */
 
     /* The move at hand. */
     uint32_t removed[MOST_REMOVED], removed_count;
-    packet fresh[MOST_REMOVED]; /* the new trips, and once those are booked the old ones */
+    packet fresh[MOST_REMOVED]; /* each new trip until it is booked, and then the old trip */
 
-    /* Dijkstra's algorithm, by node. */
+    /* Scratch space for Dijkstra's algorithm. `arrival` and `via`, the last leg, are by node. */
     ps_time *arrival;
     ps_leg *via;
     ps_entry *heap;
     ps_arena arena;
 };
 
-/* The place of the first start that is not before this time. */
-static size_t place_of(const calendar *c, ps_time time)
+/* The index of the first entry that starts at or after `time`. */
+static size_t index_of_time(const calendar *c, ps_time time)
 {
     size_t low = 0, high = c->count;
     while (low < high) {
@@ -55,29 +67,32 @@ static size_t place_of(const calendar *c, ps_time time)
     return low;
 }
 
+/* The first time, from `ready` on, at which the link is free for a whole service. */
 static ps_time first_free_start(ps_reinsertion *r, uint32_t link, ps_time ready)
 {
     const calendar *c = &r->calendars[link];
     ps_time service = r->network->links[link].service;
-    size_t first = place_of(c, ready - service + 1), i = first;
+    size_t first = index_of_time(c, ready - service + 1), i = first;
     for (; i < c->count && c->items[i].key < ready + service; i++)
         ready = c->items[i].key + service;
     r->space->work += ARC_WORK + ENTRY_WORK * (int64_t)(i - first);
     return ready;
 }
 
-/* False when memory runs out. */
+/* Enters a packet's legs in the calendars. Returns false when memory runs out. */
 static bool book(ps_reinsertion *r, uint32_t index)
 {
     const packet *p = &r->packets[index];
     for (size_t k = 0; k < p->legs.count; k++) {
         calendar *c = &r->calendars[p->legs.items[k].link];
-        size_t place = place_of(c, p->legs.items[k].start);
+        size_t position = index_of_time(c, p->legs.items[k].start);
         if (!PS_RESERVE(&r->arena, *c, 1))
             return false;
-        memmove(c->items + place + 1, c->items + place, (c->count++ - place) * sizeof *c->items);
-        c->items[place] = (ps_entry){p->legs.items[k].start, index};
-        r->space->work += LEG_WORK + (int64_t)(c->count - place) / 2;
+        memmove(c->items + position + 1, c->items + position,
+                (c->count - position) * sizeof *c->items);
+        c->count++;
+        c->items[position] = (ps_entry){p->legs.items[k].start, index};
+        r->space->work += LEG_WORK + (int64_t)(c->count - position) / ENTRIES_MOVED_PER_WORK;
     }
     return true;
 }
@@ -87,14 +102,16 @@ static void cancel(ps_reinsertion *r, uint32_t index)
     const packet *p = &r->packets[index];
     for (size_t k = 0; k < p->legs.count; k++) {
         calendar *c = &r->calendars[p->legs.items[k].link];
-        size_t place = place_of(c, p->legs.items[k].start);
-        memmove(c->items + place, c->items + place + 1, (--c->count - place) * sizeof *c->items);
-        r->space->work += LEG_WORK + (int64_t)(c->count - place) / 2;
+        size_t position = index_of_time(c, p->legs.items[k].start);
+        c->count--;
+        memmove(c->items + position, c->items + position + 1,
+                (c->count - position) * sizeof *c->items);
+        r->space->work += LEG_WORK + (int64_t)(c->count - position) / ENTRIES_MOVED_PER_WORK;
     }
 }
 
-/* Leaves the earliest trip's legs in `via`, unless it would arrive after the makespan. Returns its
- * hops, or 0. */
+/* Finds the trip that arrives first, by Dijkstra's algorithm on arrival times, and leaves its legs
+ * in `via`. Returns its number of hops, or 0 if no trip arrives by the makespan. */
 static uint32_t search_earliest(ps_reinsertion *r, uint32_t source, uint32_t destination)
 {
     const ps_network *network = r->network;
@@ -129,8 +146,9 @@ static uint32_t search_earliest(ps_reinsertion *r, uint32_t source, uint32_t des
     return hops;
 }
 
-/* The earliest trip; or the earliest on the old path, if that is fixed or no other is allowed.
- * False when memory runs out. */
+/* Sets `fresh` to the trip that arrives first. The packet keeps its old path, with the earliest
+ * free starts, if that path is fixed, if no trip arrives by the makespan, or if the earliest trip
+ * has too many hops. Returns false when memory runs out. */
 static bool plan_trip(ps_reinsertion *r, const packet *old, packet *fresh)
 {
     const ps_link *links = r->network->links;
@@ -163,21 +181,23 @@ static void remove_packet(ps_reinsertion *r, uint32_t index)
     r->removed[r->removed_count++] = index;
 }
 
-/* A packet that shares a link with a removed one, or that uses another link out of a node on its
- * way. It may be PS_NONE. */
+/* Draws a packet to remove next. It picks a random leg of a removed packet, and sometimes replaces
+ * the leg's link by a random link out of the same node. On that link it takes either the last
+ * packet to start before the leg, or a random packet. Returns PS_NONE if the link has no
+ * packets. */
 static uint32_t draw_rival(ps_reinsertion *r)
 {
     ps_random *random = &r->space->random;
     const packet *p = &r->packets[r->removed[ps_random_below(random, r->removed_count)]];
     ps_leg leg = p->legs.items[ps_random_below(random, (uint32_t)p->legs.count)];
-    if (ps_random_below(random, 3) == 0) {
+    if (ps_random_below(random, OTHER_LINK_ODDS) == 0) {
         const uint32_t *first = &r->network->out.first[r->network->links[leg.link].from];
-        leg.link =
-            r->network->out.arcs[first[0] + ps_random_below(random, first[1] - first[0])].link;
+        uint32_t degree = first[1] - first[0];
+        leg.link = r->network->out.arcs[first[0] + ps_random_below(random, degree)].link;
     }
     const calendar *c = &r->calendars[leg.link];
-    size_t earlier = place_of(c, leg.start);
-    if (earlier > 0 && ps_random_below(random, 3) == 0)
+    size_t earlier = index_of_time(c, leg.start);
+    if (earlier > 0 && ps_random_below(random, PREDECESSOR_ODDS) == 0)
         return c->items[earlier - 1].item;
     return c->count > 0 ? c->items[ps_random_below(random, (uint32_t)c->count)].item : PS_NONE;
 }
@@ -189,6 +209,8 @@ static void swap_trips(ps_reinsertion *r, uint32_t i)
     r->packets[r->removed[i]] = other;
 }
 
+/* Computes the makespan, and draws `last` uniformly from the packets that arrive then, by reservoir
+ * sampling. */
 static void find_last(ps_reinsertion *r)
 {
     uint32_t ties = 0;
@@ -196,13 +218,17 @@ static void find_last(ps_reinsertion *r)
     for (uint32_t i = 0; i < r->packet_count; i++) {
         ties = r->packets[i].arrival > r->makespan ? 0 : ties;
         r->makespan = ps_max(r->makespan, r->packets[i].arrival);
-        if (r->packets[i].arrival == r->makespan && ps_random_below(&r->space->random, ++ties) == 0)
+        if (r->packets[i].arrival != r->makespan)
+            continue;
+        ties++;
+        if (ps_random_below(&r->space->random, ties) == 0)
             r->last = i;
     }
     r->space->work += ENTRY_WORK * (int64_t)r->packet_count;
 }
 
-/* Cancels the new trips placed so far, and books the old ones. False when memory runs out. */
+/* Cancels the first `placed` new trips, and books the old trips of all removed packets. Returns
+ * false when memory runs out. */
 static bool undo(ps_reinsertion *r, uint32_t placed)
 {
     for (uint32_t i = 0; i < placed; i++) {
@@ -215,7 +241,7 @@ static bool undo(ps_reinsertion *r, uint32_t placed)
     return true;
 }
 
-/* False when memory runs out. */
+/* Makes one move, and keeps or undoes it. Returns false when memory runs out. */
 static bool move(ps_reinsertion *r)
 {
     ps_random *random = &r->space->random;
@@ -228,7 +254,7 @@ static bool move(ps_reinsertion *r)
     }
     ps_shuffle(random, r->removed, r->removed_count);
 
-    int last_arrivals = 0; /* more than before */
+    int last_arrivals = 0; /* the change in the number of packets that arrive at the makespan */
     for (uint32_t i = 0; i < r->removed_count; i++) {
         const packet *old = &r->packets[r->removed[i]];
         if (!plan_trip(r, old, &r->fresh[i]))
@@ -261,7 +287,8 @@ ps_status ps_reinsert(ps_reinsertion *r, ps_time bound, int64_t work_limit, ps_t
     return PS_OK;
 }
 
-/* Copies a trip, and adds its starts to the ends of the calendars. False when memory runs out. */
+/* Copies a trip, and appends its starts to the calendars, which the caller must then sort. Returns
+ * false when memory runs out. */
 static bool add_packet(ps_reinsertion *r, const ps_trips *start, uint32_t index)
 {
     const ps_trip *trip = &start->trips.items[index];
@@ -281,7 +308,8 @@ ps_status ps_reinsertion_new(ps_workspace *space, const ps_trips *start,
                              ps_reinsertion **reinsertion)
 {
     const ps_network *network = space->network;
-    ps_reinsertion *r = *reinsertion = calloc(1, sizeof *r);
+    ps_reinsertion *r = calloc(1, sizeof *r);
+    *reinsertion = r;
     if (!r)
         return ps_out_of_memory(space->context);
     *r = (ps_reinsertion){space, network, .packet_count = (uint32_t)start->trips.count};
@@ -297,7 +325,7 @@ ps_status ps_reinsertion_new(ps_workspace *space, const ps_trips *start,
     for (uint32_t e = 0; e < network->link_count; e++)
         if (r->calendars[e].count > 1)
             ps_sort_entries(r->calendars[e].items, r->calendars[e].count);
-    space->work += 4 * (int64_t)start->legs.count * LEG_WORK;
+    space->work += SETUP_LEG_WORK * (int64_t)start->legs.count;
     find_last(r);
     return PS_OK;
 }

@@ -1,6 +1,9 @@
-/* Four methods take turns. Nobody knows ahead whether it is the schedule or the bound that is off,
- * nor which method suits the instance. So the next turn goes to the one that has had the least work
- * for its share, and turns grow with the work done. */
+/* Divides the work among four methods. Negotiation, symmetric negotiation and reinsertion shorten
+ * the schedule, and refutation raises the lower bound.
+ *
+ * It is not known in advance whether the schedule or the bound is the weaker, nor which method
+ * suits the instance. So the methods take turns: the next turn goes to the method that has had the
+ * least work relative to its share, and turns grow with the total work done. */
 #include "search/search.h"
 
 #include "base/clock.h"
@@ -11,20 +14,28 @@
 #include "search/reinsertion.h"
 #include "search/symmetry.h"
 
+/* The work allowed for a turn is the work so far over TURNS_PER_DOUBLING, within these limits. */
+enum { SHORTEST_TURN = 100000, LONGEST_TURN = 50000000, TURNS_PER_DOUBLING = 8 };
+
+/* After LONG_STREAK refutations in a row, the leap to the next horizon doubles. Any other turn of
+ * refutation divides the leap by LEAP_DIVISOR. */
+enum { LONG_STREAK = 4, LEAP_DIVISOR = 4 };
+
+/* Guesses at work, for each node and link. */
 enum {
-    SHORTEST_TURN = 100000,
-    LONGEST_TURN = 50000000,
-    TURNS_PER_DOUBLING = 8,
-    LONG_STREAK = 4,      /* of refutations, after which the horizon goes up in leaps */
-    SYMMETRY_WORK = 1000, /* for each node and link: a guess at what finding a group takes */
-    DISTANCE_WORK = 100,  /* the same, for each source or destination: what the bound must afford */
+    SYMMETRY_WORK = 1000, /* of finding a group */
+    DISTANCE_WORK = 100,  /* that refutation needs for each source or destination */
 };
+
+/* Keeps the search's random numbers apart from those that generate traffic from the same seed. */
+enum { SEED_OFFSET = 2 };
 
 typedef struct search search;
 
 typedef struct {
+    /* Works until about `work_limit`. Sets `*ended` if the method should get no more turns. */
     ps_status (*take_turn)(search *s, int64_t work_limit, bool *ended);
-    int share;
+    int share; /* of the work, relative to the other methods' shares */
 } method;
 
 struct search {
@@ -35,10 +46,10 @@ struct search {
     ps_negotiation *negotiation, *symmetric_negotiation;
     ps_reinsertion *reinsertion;
     ps_refutation *refutation;
-    ps_time negotiated_makespan, reinserted_makespan; /* the makespan as each last left it */
-    ps_time leap; /* by which the horizon to refute is after the bound */
-    int streak;   /* of turns that each refuted a horizon */
-    bool owns_proof;
+    ps_time negotiated_makespan, reinserted_makespan; /* after that method's last turn */
+    ps_time leap;    /* the horizon to refute is the lower bound plus this */
+    int streak;      /* consecutive turns of refutation that succeeded */
+    bool owns_proof; /* false while the standing still holds the caller's proof */
 };
 
 bool ps_can_expand(const ps_network *network, ps_time makespan)
@@ -46,8 +57,7 @@ bool ps_can_expand(const ps_network *network, ps_time makespan)
     return ps_multiply(ps_add(makespan, PS_LANES), ps_point_count(network)) <= PS_SEARCH_SLOTS;
 }
 
-/* Negotiation and reinsertion start afresh when another method has found a better schedule. */
-
+/* Negotiation restarts from the best schedule whenever another method has improved it. */
 static ps_status negotiate(search *s, int64_t work_limit, bool *ended)
 {
     ps_standing *standing = s->standing;
@@ -62,6 +72,7 @@ static ps_status negotiate(search *s, int64_t work_limit, bool *ended)
     return PS_OK;
 }
 
+/* Reinsertion restarts from the best schedule whenever another method has improved it. */
 static ps_status reinsert(search *s, int64_t work_limit, bool *ended)
 {
     ps_standing *standing = s->standing;
@@ -75,6 +86,7 @@ static ps_status reinsert(search *s, int64_t work_limit, bool *ended)
     return PS_OK;
 }
 
+/* The first turn only looks for a semiregular group, and ends the method if it finds none. */
 static ps_status negotiate_by_symmetry(search *s, int64_t work_limit, bool *ended)
 {
     ps_standing *standing = s->standing;
@@ -88,6 +100,8 @@ static ps_status negotiate_by_symmetry(search *s, int64_t work_limit, bool *ende
                                        &s->symmetric_negotiation);
 }
 
+/* The method ends if the budget cannot pay for its distances, or once it abandons the horizon that
+ * equals the lower bound, which is the easiest to refute. */
 static ps_status refute(search *s, int64_t work_limit, bool *ended)
 {
     const ps_network *network = s->space.network;
@@ -105,7 +119,7 @@ static ps_status refute(search *s, int64_t work_limit, bool *ended)
     PS_TRY(ps_refute(s->refutation, (ps_tick)horizon, work_limit, &verdict));
     *ended = verdict == PS_ABANDONED && horizon == standing->lower_bound;
     s->streak = verdict == PS_REFUTED ? s->streak + 1 : 0;
-    s->leap = s->streak >= LONG_STREAK ? 2 * s->leap + 1 : s->leap / 4;
+    s->leap = s->streak >= LONG_STREAK ? 2 * s->leap + 1 : s->leap / LEAP_DIVISOR;
     if (verdict != PS_REFUTED)
         return PS_OK;
     if (!s->owns_proof)
@@ -124,7 +138,9 @@ static const method methods[METHODS] = {
     [REFUTE] = {refute, 2},
 };
 
-/* METHODS if none can go on. A method that cannot yet run earns no credit while it waits. */
+/* Returns the method whose turn is next, or METHODS if none can run. `spent` holds the work of each
+ * method divided by its share. A method that cannot run yet has its entry raised to that of the
+ * chosen method, so that it does not save up turns while it waits. */
 static int next_method(const search *s, const bool *ended, int64_t *spent)
 {
     bool can_expand = ps_can_expand(s->space.network, s->standing->trips->makespan);
@@ -138,19 +154,27 @@ static int next_method(const search *s, const bool *ended, int64_t *spent)
     return next;
 }
 
+/* Why the search must stop before the next method's turn, or NULL if it may go on. */
+static const char *reason_to_stop(const ps_workspace *space, int next, double deadline)
+{
+    if (next == METHODS)
+        return "size";
+    if (space->work >= space->budget)
+        return "effort";
+    return ps_seconds() >= deadline ? "time-limit" : NULL;
+}
+
 static ps_status take_turns(search *s, double deadline)
 {
     ps_workspace *space = &s->space;
     ps_standing *standing = s->standing;
     bool ended[METHODS] = {[REINSERT] = ps_network_is_unit(space->network)};
+    /* The methods that must first find a group start as if they had already done some work. */
     int64_t handicap = SYMMETRY_WORK * (int64_t)ps_point_count(space->network);
     int64_t spent[METHODS] = {[NEGOTIATE_BY_SYMMETRY] = handicap, [REFUTE] = handicap / 2};
     while (standing->lower_bound < standing->trips->makespan) {
         int m = next_method(s, ended, spent);
-        standing->stopped_by = m == METHODS                   ? "size"
-                               : space->work >= space->budget ? "effort"
-                               : ps_seconds() >= deadline     ? "time-limit"
-                                                              : NULL;
+        standing->stopped_by = reason_to_stop(space, m, deadline);
         if (standing->stopped_by)
             break;
         int64_t start = space->work;
@@ -167,8 +191,7 @@ ps_status ps_search(const ps_search_options *options, ps_standing *standing, ps_
                     ps_context *context)
 {
     search s = {.space = {options->network, options->traffic, options->max_hops, context,
-                          .random = {ps_mix(options->seed + 2)}, /* not the traffic's numbers */
-                          .budget = options->work},
+                          .random = {ps_mix(options->seed + SEED_OFFSET)}, .budget = options->work},
                 .standing = standing,
                 .arena = arena};
     standing->stopped_by = NULL;

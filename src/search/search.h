@@ -1,4 +1,5 @@
-/* Improving a schedule's paths and times together, and raising its lower bound. */
+/* Improves a schedule's paths and times together, and raises the lower bound on its makespan. The
+ * schedule stays valid and never gets longer, and every rise of the bound comes with a proof. */
 #ifndef PS_SEARCH_H
 #define PS_SEARCH_H
 
@@ -10,21 +11,23 @@ typedef struct {
     const ps_traffic *traffic;
     uint32_t max_hops; /* 0 for no limit */
     uint64_t seed;
-    int64_t work;    /* the limit; a unit takes about a nanosecond */
+    int64_t work;    /* the limit on work; a unit takes about a nanosecond */
     double deadline; /* on the clock of ps_seconds; INFINITY for none */
 } ps_search_options;
 
-/* A schedule and a bound, which the search brings together. */
+/* The best schedule and the best lower bound so far. The search updates both in place. */
 typedef struct {
     ps_trips *trips;
     ps_time lower_bound;
-    ps_proof proof;         /* of at most that bound; a better one grows in the search's `arena` */
-    const char *stopped_by; /* if they do not meet: "effort", "time-limit" or "size" */
+    ps_proof proof;         /* its bound is at most `lower_bound` */
+    const char *stopped_by; /* "effort", "time-limit" or "size"; NULL if no gap is left */
 } ps_standing;
 
-/* Whether the search can expand the network in time, for a schedule of this makespan. */
+/* Whether the time-expanded network up to this makespan is small enough to build. */
 bool ps_can_expand(const ps_network *network, ps_time makespan);
 
+/* Searches until the makespan meets the lower bound, a limit is reached, or no method can go on. A
+ * better proof is allocated in `arena`, and the caller's original proof is not written to. */
 ps_status ps_search(const ps_search_options *options, ps_standing *standing, ps_arena *arena,
                     ps_context *context);
 

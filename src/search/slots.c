@@ -1,19 +1,22 @@
+/* Every change to a slot reprices it at once, with new noise, and updates the arc costs that depend
+ * on it. A search for trips can therefore read the arc costs at any time. */
 #include "search/slots.h"
 
 enum { BOOKING_WORK = 25, SLOT_WORK = 6 };
 
-/* These are in units of one conflict, and were fitted on all-to-all and permutation traffic in
- * networks of 64 to 200 nodes. Results change little within a factor of two. */
+/* Prices are in units of one conflict. These constants were fitted on all-to-all and permutation
+ * traffic in networks of 64 to 200 nodes. Results change little within a factor of two. */
 static const float HOP_PRICE = 0.1F, HOP_NOISE = 0.03F, HISTORY_STEP = 0.1F, LARGEST_TOLL = 4;
 
-/* An empty slot keeps this share of its history at each fading, or loses it if it is negligible. */
+/* Each decay multiplies an empty slot's history cost by HISTORY_DECAY, or clears the cost if it is
+ * below NEGLIGIBLE_HISTORY. */
 static const float HISTORY_DECAY = 0.9F, NEGLIGIBLE_HISTORY = 0.02F;
 
 struct ps_slot {
     float history, toll;
     uint32_t load;
-    uint32_t bookings;         /* the first of those that start here, or PS_NONE */
-    uint32_t overbooked_index; /* among the overbooked */
+    uint32_t bookings;         /* head of the list of bookings that start here, or PS_NONE */
+    uint32_t overbooked_index; /* its position in `overbooked`, while its load exceeds 1 */
 };
 
 static uint32_t slot_of(const ps_slots *s, const ps_booking *booking)
@@ -27,8 +30,8 @@ static ps_tick service_at(const ps_slots *s, uint32_t slot)
     return ps_service_ticks(s->space, s->group->link_of_orbit[slot / s->arc_costs.stride]);
 }
 
-/* Renews the prices of so many slots, and the fares of the starts that would hold any of them. A
- * fare is the mean of the prices over its service, so a conflict counts alike on any link. */
+/* Recomputes the prices of `count` slots from `first` on, and the arc cost of each start whose
+ * service would hold one of them. With a service of 1, the price is itself the arc cost. */
 static void reprice(ps_slots *s, uint32_t first, ps_tick count, ps_tick service)
 {
     float *prices = service == 1 ? s->arc_costs.rows : s->prices;
@@ -83,7 +86,8 @@ void ps_slots_set_tolls(ps_slots *s, const ps_proof *proof)
         s->slots[i].toll = 0;
     for (size_t i = 0; i < proof->stretches.count; i++)
         max_length = ps_max(max_length, stretches[i].length);
-    ps_time middle = (proof->bound - 1) / 2, growth = s->arc_costs.horizon - (proof->bound - 1);
+    ps_time proof_horizon = proof->bound - 1;
+    ps_time middle = proof_horizon / 2, growth = s->arc_costs.horizon - proof_horizon;
     for (size_t i = 0; i < proof->stretches.count; i++) {
         uint32_t orbit = s->group->orbit_of_link[stretches[i].link];
         struct ps_slot *row = s->slots + orbit * s->arc_costs.stride;
@@ -111,7 +115,9 @@ bool ps_slots_book(ps_slots *s, uint32_t index)
     booking->next = s->slots[first].bookings;
     s->slots[first].bookings = index;
     for (uint32_t i = first; i < first + (uint32_t)service; i++) {
-        if (++s->slots[i].load != 2)
+        s->slots[i].load++;
+        bool became_overbooked = s->slots[i].load == 2;
+        if (!became_overbooked)
             continue;
         s->slots[i].overbooked_index = (uint32_t)s->overbooked.count;
         if (!PS_PUSH(s->arena, s->overbooked, i))
@@ -125,13 +131,16 @@ bool ps_slots_book(ps_slots *s, uint32_t index)
 void ps_slots_cancel(ps_slots *s, uint32_t index)
 {
     const ps_booking *booking = &s->bookings.items[index];
-    uint32_t first = slot_of(s, booking), *pointer = &s->slots[first].bookings;
+    uint32_t first = slot_of(s, booking);
+    uint32_t *cursor = &s->slots[first].bookings;
     ps_tick service = ps_service_ticks(s->space, booking->link);
-    while (*pointer != index)
-        pointer = &s->bookings.items[*pointer].next;
-    *pointer = booking->next;
+    while (*cursor != index)
+        cursor = &s->bookings.items[*cursor].next;
+    *cursor = booking->next;
     for (uint32_t i = first; i < first + (uint32_t)service; i++) {
-        if (--s->slots[i].load != 1)
+        s->slots[i].load--;
+        bool conflict_ended = s->slots[i].load == 1;
+        if (!conflict_ended)
             continue;
         uint32_t last = s->overbooked.items[--s->overbooked.count];
         s->overbooked.items[s->slots[i].overbooked_index] = last;
@@ -141,7 +150,8 @@ void ps_slots_cancel(ps_slots *s, uint32_t index)
     s->space->work += BOOKING_WORK;
 }
 
-/* The packets in a slot are those that started there or just before. */
+/* Draws one of the packets that hold a slot. All bookings of a row have the same service, so the
+ * holders are the first `load` bookings met on walking back in time from the slot. */
 static uint32_t draw_packet(ps_slots *s, uint32_t slot)
 {
     uint32_t skipped = ps_random_below(&s->space->random, s->slots[slot].load);

@@ -1,3 +1,5 @@
+/* Quickest times come from one shortest-path tree for each node and direction, which is grown on
+ * the first request and then cached. */
 #include "search/workspace.h"
 
 #include <math.h>
@@ -14,8 +16,8 @@ ps_status ps_workspace_init(ps_workspace *space)
     PS_TRY(ps_arena_check(&space->arena, space->context));
     space->least_link_time = PS_FAR;
     for (uint32_t e = 0; e < network->link_count; e++) {
-        space->link_lengths[e] = space->link_time[e] =
-            (ps_tick)ps_min(ps_link_time(&network->links[e]), PS_FAR);
+        space->link_time[e] = (ps_tick)ps_min(ps_link_time(&network->links[e]), PS_FAR);
+        space->link_lengths[e] = space->link_time[e];
         if (!network->links[e].failed)
             space->least_link_time = (ps_tick)ps_min(space->least_link_time, space->link_time[e]);
     }
@@ -28,6 +30,8 @@ void ps_workspace_free(ps_workspace *space)
     ps_arena_free(&space->arena);
 }
 
+/* The time from the root to each node along the arcs of `adjacency`. Returns NULL when memory runs
+ * out. */
 static ps_tick *quickest_times(ps_workspace *space, uint32_t root, const ps_adjacency *adjacency)
 {
     ps_tree *tree = &space->tree;
@@ -35,8 +39,9 @@ static ps_tick *quickest_times(ps_workspace *space, uint32_t root, const ps_adja
     tree->adjacency = adjacency;
     ps_tree_reset(tree);
     ps_tree_add_root(tree, root);
-    if (!ps_tree_grow(tree, space->link_lengths) ||
-        !PS_NEW(&space->arena, times, space->network->node_count))
+    if (!ps_tree_grow(tree, space->link_lengths))
+        return NULL;
+    if (!PS_NEW(&space->arena, times, space->network->node_count))
         return NULL;
     for (uint32_t v = 0; v < space->network->node_count; v++)
         times[v] = (ps_tick)fmin(tree->distance[v], PS_FAR);

@@ -1,4 +1,5 @@
-/* What all parts of the search share: the instance, its distances, and the work done so far. */
+/* The workspace that all methods of the search share: the instance, its quickest times, the random
+ * numbers, and the count of work done. */
 #ifndef PS_WORKSPACE_H
 #define PS_WORKSPACE_H
 
@@ -6,7 +7,8 @@
 #include "model/shortest.h"
 #include "model/traffic.h"
 
-/* A tick of the time-expanded network. Longer times are cut to PS_FAR, so three can be added. */
+/* A time in the time-expanded network. Times are capped at PS_FAR, so that a sum of three does not
+ * overflow. */
 typedef int32_t ps_tick;
 enum { PS_FAR = 1 << 29 };
 
@@ -17,25 +19,29 @@ typedef struct {
     ps_context *context;
     ps_random random;
 
-    /* Work stands in for time, so that results repeat. A unit takes about a nanosecond. */
+    /* The work allowed and the work done. Work is counted in place of seconds, so that results
+     * repeat. A unit takes about a nanosecond. Each file charges for its steps by constants named
+     * *_WORK. */
     int64_t budget, work;
 
     ps_tick *link_time;      /* by link: service plus delay */
-    ps_tick least_link_time; /* of the links that work */
+    ps_tick least_link_time; /* the least over the links that have not failed */
 
     /* Private. */
-    ps_tick **times_from, **times_to; /* by node: its distances, once they have been asked for */
-    double *link_lengths;
+    ps_tick **times_from, **times_to; /* by node: cached results, or NULL */
+    double *link_lengths;             /* `link_time`, in the type that ps_tree_grow takes */
     ps_tree tree;
     ps_arena arena;
 } ps_workspace;
 
-/* The caller sets the members up to the budget. Free the space whether or not this succeeds. */
+/* The caller first sets the members from `network` to `budget`. Free the workspace whether or not
+ * this succeeds. */
 ps_status ps_workspace_init(ps_workspace *space);
 void ps_workspace_free(ps_workspace *space);
 
-/* The time of a quickest path from a node to each node, or from each node to it. Both are NULL when
- * memory runs out. */
+/* Return, by node, the time of a quickest path from `node` or to `node` in the empty network;
+ * PS_FAR where there is no path. The workspace owns the array. They return NULL when memory runs
+ * out. */
 const ps_tick *ps_times_from(ps_workspace *space, uint32_t node);
 const ps_tick *ps_times_to(ps_workspace *space, uint32_t node);
 
