@@ -1,14 +1,18 @@
+/* Demands are merged into orbits by union-find over the group's generators. They are sorted by
+ * source, so each subproblem is a run of consecutive commodities. */
 #include "search/commodities.h"
 
-enum { LOOKUP_WORK = 80 };
+enum { LOOKUP_WORK = 80, DEMAND_WORK = 2 };
 
-/* A group that has generators has no fixed paths, so a demand's ends say what its image is. */
+/* Traffic with a fixed path has only the trivial group. So wherever there is a generator, the
+ * images of a demand's source and destination identify the demand's image. */
 static ps_status list_demand_orbits(ps_workspace *space, const ps_group *group,
                                     ps_commodities *commodities, ps_arena *arena)
 {
     const ps_traffic *traffic = space->traffic;
     const ps_demand *demands = traffic->demands.items;
-    uint32_t count = (uint32_t)traffic->demands.count, *representatives, *sizes;
+    uint32_t count = (uint32_t)traffic->demands.count;
+    uint32_t *representatives, *sizes;
     PS_NEW(arena, representatives, count);
     PS_NEW(arena, sizes, count);
     PS_TRY(ps_arena_check(arena, space->context));
@@ -20,11 +24,11 @@ static ps_status list_demand_orbits(ps_workspace *space, const ps_group *group,
             ps_demand moved = {image[demands[i].source], image[demands[i].destination], .hops = 0};
             if (moved.source == demands[i].source && moved.destination == demands[i].destination)
                 continue;
-            ps_join_orbits(representatives, i,
-                           (uint32_t)(ps_traffic_find(traffic, &moved) - demands));
+            const ps_demand *demand_image = ps_traffic_find(traffic, &moved);
+            ps_join_orbits(representatives, i, (uint32_t)(demand_image - demands));
             space->work += LOOKUP_WORK;
         }
-        space->work += 2 * (int64_t)count;
+        space->work += DEMAND_WORK * (int64_t)count;
     }
     for (uint32_t i = 0; i < count; i++)
         sizes[ps_find_representative(representatives, i)]++;

@@ -1,19 +1,21 @@
-/* The demands, as far as a group of symmetries tells them apart. */
+/* The commodities of the time-expanded LP after reduction by a group of symmetries: one for each
+ * orbit of demands. */
 #ifndef PS_COMMODITIES_H
 #define PS_COMMODITIES_H
 
 #include "search/group.h"
 
-/* The first demand of an orbit, with the packets of all. */
+/* A commodity: the first demand of an orbit, carrying the packets of the whole orbit. */
 typedef struct {
     const ps_demand *demand;
     int64_t packets;
 } ps_orbit_demand;
 
-/* Commodities that one search for trips serves: a source's free ones, or one fixed one. */
+/* A pricing subproblem: the commodities whose cheapest trips one search finds. They are either the
+ * commodities of one source that may take any path, or a single commodity with a fixed path. */
 typedef struct {
-    uint32_t first, end;
-    const ps_tick *to_destination; /* by node: the time to the nearest of their destinations */
+    uint32_t first, end;           /* the range of commodities, without `end` */
+    const ps_tick *to_destination; /* by node: time to the nearest destination; NULL if fixed */
 } ps_subproblem;
 
 typedef struct {
@@ -21,7 +23,7 @@ typedef struct {
     PS_VECTOR(ps_subproblem) subproblems;
 } ps_commodities;
 
-/* They start as {0}. */
+/* Fills `commodities`, which must be {0}. */
 ps_status ps_list_commodities(ps_workspace *space, const ps_group *group,
                               ps_commodities *commodities, ps_arena *arena);
 

@@ -1,17 +1,24 @@
+/* The objective is the sum over the pools of capacity * overload^2. Half of its derivative by the
+ * flow on a trip is that trip's length. So moving packets from a longer trip to a shorter one
+ * lowers the objective, and a line search by Newton's method finds how many to move. */
 #include "search/pools.h"
 
 #include <math.h>
 
 enum { POOL_WORK = 4, TRIP_WORK = 20, SHIFT_WORK = 60, NEWTON_STEPS = 4 };
 
+/* A step may overshoot the minimum until the slope is the initial descent divided by this. */
+enum { OVERSHOOT_DIVISOR = 10 };
+
 struct ps_pool {
-    double excess;           /* the load less the slots */
-    double inverse_capacity; /* 1 over the slots */
-    double change;           /* during a shift: how much more the one trip uses it than the other */
-    bool listed;             /* among the changing */
+    double excess; /* load minus capacity */
+    double inverse_capacity;
+    double change; /* pending change in load, for each packet that is added or moved */
+    bool listed;   /* in `changing` */
 };
 
-/* A tick belongs to a knot, except for a part that belongs to the next. */
+/* A tick counts towards `knot` with weight 1 - next_weight, and towards the next knot with
+ * `next_weight`. */
 struct ps_position {
     uint32_t knot;
     double next_weight;
@@ -20,8 +27,8 @@ struct ps_position {
 ps_status ps_pools_init(ps_pools *p, ps_workspace *space, const ps_group *group, ps_tick horizon,
                         ps_tick knots_per_end, ps_arena *arena)
 {
-    ps_tick middle = (ps_tick)ps_max(0, horizon - 2 * (int64_t)knots_per_end),
-            knots = horizon - middle;
+    ps_tick middle = (ps_tick)ps_max(0, horizon - 2 * (int64_t)knots_per_end); /* interpolated */
+    ps_tick knots = horizon - middle;
     *p = (ps_pools){space, group->orbit_count, (uint32_t)knots, .changing_count = 0};
     PS_NEW(arena, p->positions, (size_t)horizon);
     PS_NEW(arena, p->pools, (size_t)p->orbit_count * p->knots);
@@ -38,8 +45,9 @@ ps_status ps_pools_init(ps_pools *p, ps_workspace *space, const ps_group *group,
     for (uint32_t orbit = 0; orbit < p->orbit_count; orbit++) {
         for (ps_tick knot = 0; knot < knots; knot++) {
             bool innermost = knot == knots_per_end - 1 || knot == knots_per_end;
-            double slots = (innermost ? 1 + middle / 2.0 : 1) * group->orbit_sizes[orbit];
-            *pool++ = (struct ps_pool){.excess = -slots, .inverse_capacity = 1 / slots};
+            /* The weights of the interpolated ticks add up to half of them at each inner knot. */
+            double capacity = (innermost ? 1 + middle / 2.0 : 1) * group->orbit_sizes[orbit];
+            *pool++ = (struct ps_pool){.excess = -capacity, .inverse_capacity = 1 / capacity};
         }
     }
     return PS_OK;
@@ -50,7 +58,7 @@ static uint32_t pool_at(const ps_pools *p, uint32_t orbit, ps_tick tick)
     return orbit * p->knots + p->positions[tick].knot;
 }
 
-/* With so much more load. */
+/* The overload that the pool would have with `extra_load` added. */
 static double overload(const struct ps_pool *pool, double extra_load)
 {
     double excess = pool->excess + extra_load;
@@ -105,7 +113,8 @@ static void note_change(ps_pools *p, uint32_t index, double change)
     pool->change += change;
 }
 
-/* Notes what a packet more, or less, on the trip would do to the pools. */
+/* Adds to the pending changes the effect of one packet more (sign 1) or fewer (sign -1) on the
+ * trip. */
 static void note_trip(ps_pools *p, const ps_trip_flow *flow, double sign)
 {
     int64_t slots = 0;
@@ -121,7 +130,7 @@ static void note_trip(ps_pools *p, const ps_trip_flow *flow, double sign)
     p->space->work += 2 * slots * POOL_WORK;
 }
 
-/* Makes the changes that were noted, for so many packets. */
+/* Applies the pending changes, multiplied by `packets`, and clears them. */
 static void apply_changes(ps_pools *p, double packets)
 {
     while (p->changing_count > 0) {
@@ -137,11 +146,13 @@ void ps_pools_load(ps_pools *p, const ps_trip_flow *flow)
     apply_changes(p, flow->packets);
 }
 
-/* The two derivatives of half the sum of squares. */
+/* The first and second derivatives of half the objective, by the number of packets moved. */
 typedef struct {
     double slope, curvature;
 } derivatives;
 
+/* The derivatives at the point where the pending changes have been applied for `packets`
+ * packets. */
 static derivatives derivatives_at(const ps_pools *p, double packets)
 {
     derivatives sum = {0};
@@ -155,8 +166,9 @@ static derivatives derivatives_at(const ps_pools *p, double packets)
     return sum;
 }
 
-/* Newton's step can overshoot, since pools that had room fill up on the way. It is then corrected
- * by another, or by a secant where that would go back past the start. */
+/* Newton's step can overshoot, since pools that had room fill up on the way. An overshoot is
+ * corrected by another Newton step, or by a secant step if Newton's would go back past the
+ * start. */
 void ps_pools_shift(ps_pools *p, ps_trip_flow *from, ps_trip_flow *to)
 {
     note_trip(p, from, -1);
@@ -165,7 +177,7 @@ void ps_pools_shift(ps_pools *p, ps_trip_flow *from, ps_trip_flow *to)
     double moved = start.slope < 0 ? fmin(from->packets, -start.slope / start.curvature) : 0;
     for (int step = 0; step < NEWTON_STEPS && moved > 0; step++) {
         derivatives at_step = derivatives_at(p, moved);
-        if (at_step.slope <= -start.slope / 10)
+        if (at_step.slope <= -start.slope / OVERSHOOT_DIVISOR)
             break;
         double back = moved - at_step.slope / at_step.curvature;
         moved = back > 0 ? back : moved * start.slope / (start.slope - at_step.slope);

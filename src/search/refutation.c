@@ -1,13 +1,15 @@
-/* Lengths for the slots, from the time-expanded LP.
+/* Finds slot lengths that refute a horizon, by column generation on the time-expanded LP with a
+ * quadratic penalty in place of its capacity constraints.
  *
- * Packets are split among trips that end by the horizon, so as to minimize the sum of the squares
- * of the slots' overloads. If that sum cannot be 0, then at its minimum the overloads are lengths
- * that refute the horizon: every packet is on a cheapest trip, and together they pay all the
- * lengths plus the sum of squares. Lengths near those do too, so the descent need not be exact.
- * Each proof is checked in whole numbers.
+ * Each commodity's packets are divided fractionally among trips that end by the horizon, so as to
+ * minimize the objective of pools.h, a sum of squared overloads. Take the overloads as lengths. At
+ * the minimum, every packet is on a cheapest trip, and together the packets pay the sum of all
+ * lengths plus the objective. So if the minimum is positive, the lengths refute the horizon. Nearby
+ * lengths refute it too, so the descent need not be exact. Every proof is checked in integers
+ * before it is reported.
  *
- * It starts with one knot at each end of a link (see pools.h). Whenever the packets fit the pools,
- * the knots are doubled. */
+ * The descent starts with one knot at each end of a link (see pools.h). Whenever the flow fits the
+ * pools, the number of knots doubles. */
 #include "search/refutation.h"
 
 #include "search/cheapest.h"
@@ -20,24 +22,30 @@
 enum {
     SLOT_WORK = 6,
     TRIP_WORK = 80,
-    MOST_SWEEPS = 20, /* over the known trips, for each search for new ones */
-    SEARCH_WORK_PER_REFRESH =
-        4,              /* fares are renewed once searching has cost this many times as much */
-    FEWEST_PASSES = 12, /* that the budget must allow */
-    LARGEST_INTEGER_LENGTH = 1 << 18,
-    EXACT_FLOATS = 1 << 24, /* a float holds every whole number up to this */
+    MOST_SWEEPS = 20,                 /* over the known trips, after each pricing pass */
+    FEWEST_PASSES = 12,               /* the budget must pay for this many pricing passes */
+    LARGEST_INTEGER_LENGTH = 1 << 18, /* the largest overload is scaled to this in a proof */
+    EXACT_FLOATS = 1 << 24,           /* a float holds every whole number up to this */
 };
 
-/* Sums of squares below which the packets count as fitting: the pools, and then every slot. */
+/* The arc costs are refreshed once pricing has taken this many times the work of a refresh. */
+enum { SEARCH_WORK_PER_REFRESH = 4 };
+
+/* Below an objective of FITS_POOLS, the flow counts as fitting the pools, and the knots double.
+ * Once every tick is a knot, the horizon is abandoned below an objective of FITS_SLOTS. */
 static const double FITS_POOLS = 1e-3, FITS_SLOTS = 1e-5;
 
-/* Lengths are worth checking once the packets pay at most this many times the sum of squares above
- * their cheapest trips. They prove the bound below 1, and the estimate runs high. */
+/* The *excess cost* is what the packets pay above the cost of their cheapest trips. The lengths are
+ * a proof when it is less than the objective. A pricing pass tends to overestimate it, so lengths
+ * are checked once the estimate is at most this many times the objective. */
 static const double PROMISING_EXCESS_COST = 1.5;
 
-/* Most trips have no overload. So that they do not all tie, a full slot costs this share of the
- * largest overload, and an emptier one less. */
+/* Most trips meet no overload, and would tie at length 0. So pricing adds about this share of the
+ * largest overload to the length of a full slot, and less to that of an emptier slot. */
 static const double TIE_BREAK = 1e-3;
+
+/* The weight of an empty slot in that tie break; see tie_break_weight. */
+static const double EMPTY_SLOT_WEIGHT = 0.05;
 
 typedef struct {
     ps_trip_flow *flow;
@@ -48,14 +56,14 @@ struct ps_refutation {
     ps_workspace *space;
     const ps_group *group;
     ps_commodities commodities;
-    ps_trip_flow **flows; /* by commodity: a list */
-    uint32_t *order;      /* of the bundles */
-    PS_VECTOR(measured_flow) measured;
-    ps_tick knots_per_end; /* the knots at each end */
-    double scale;          /* from overloads to whole lengths, at the last check */
+    ps_trip_flow **flows;              /* by commodity: the list of its flows, newest first */
+    uint32_t *order;                   /* in which the subproblems are solved */
+    PS_VECTOR(measured_flow) measured; /* scratch for equalize_commodity */
+    ps_tick knots_per_end;
+    double scale; /* multiplies overloads into integer lengths */
     ps_arena arena;
 
-    /* These depend on the horizon and the edge. */
+    /* These members are rebuilt whenever the horizon or the number of knots changes. */
     ps_pools pools;
     ps_arc_costs arc_costs;
     float *lengths; /* scratch, for the ticks of one orbit */
@@ -70,8 +78,9 @@ static void drop_flow(ps_trip_flow **list)
     free(flow);
 }
 
-/* Each of a commodity's trips gives packets to a shorter one: the first, which is the newest, or
- * one that is drawn at random. */
+/* Shifts packets from each of a commodity's trips to another of its trips, if that one is shorter.
+ * The target is the shorter of the newest trip and a random one. Trips left without packets are
+ * dropped. */
 static ps_status equalize_commodity(ps_refutation *r, ps_trip_flow **list)
 {
     if (!(*list)->next)
@@ -105,15 +114,21 @@ static int32_t integer_length(const ps_refutation *r, uint32_t orbit, ps_tick ti
     return (int32_t)(ps_slot_length(&r->pools, orbit, tick) * r->scale);
 }
 
+/* Grows with the cube of the utilization, which steers new trips away from nearly full slots. */
+static double tie_break_weight(double utilization)
+{
+    return EMPTY_SLOT_WEIGHT + utilization * utilization * utilization;
+}
+
 static double perturbed_length(const ps_refutation *r, uint32_t orbit, ps_tick tick,
                                double tie_break)
 {
     double utilization = ps_slot_utilization(&r->pools, orbit, tick);
-    return ps_slot_length(&r->pools, orbit, tick) +
-           tie_break * (0.05 + utilization * utilization * utilization);
+    return ps_slot_length(&r->pools, orbit, tick) + tie_break * tie_break_weight(utilization);
 }
 
-/* From the whole lengths if there is no tie break. Returns the work that it took. */
+/* Sets the arc costs from the perturbed lengths if `tie_break` is positive, and from the integer
+ * lengths if it is 0. Returns the work that this took. */
 static int64_t set_arc_costs(ps_refutation *r, double tie_break)
 {
     ps_tick horizon = r->arc_costs.horizon;
@@ -140,7 +155,8 @@ static ps_status solve_subproblem(ps_refutation *r, const ps_subproblem *subprob
     return ps_find_trips(r->trip_search, &corridor, &r->arc_costs);
 }
 
-/* Puts the commodity's cheapest trip first, without packets unless it is the only one. */
+/* Puts the commodity's cheapest trip from the latest search at the head of its list. The trip gets
+ * all the packets if it is the commodity's only one, and none otherwise. */
 static ps_status add_cheapest_trip(ps_refutation *r, uint32_t commodity)
 {
     const ps_orbit_demand *orbit_demand = &r->commodities.demands.items[commodity];
@@ -164,7 +180,9 @@ static ps_status add_cheapest_trip(ps_refutation *r, uint32_t commodity)
     return PS_OK;
 }
 
-/* Offers each commodity its cheapest trip. `*waste` gains what the packets paid above those. */
+/* Gives each commodity of the subproblem its cheapest trip, unless its packets already pay nothing,
+ * and shifts packets to that trip. Adds the commodities' excess cost before the shift to
+ * `*excess_cost`. */
 static ps_status generate_trips(ps_refutation *r, const ps_subproblem *subproblem,
                                 double *excess_cost)
 {
@@ -182,7 +200,8 @@ static ps_status generate_trips(ps_refutation *r, const ps_subproblem *subproble
     return PS_OK;
 }
 
-/* One pass over all commodities. It is given up if it would take too much of the budget. */
+/* Generates trips for all subproblems, in random order. Abandons the horizon if the pass takes more
+ * than 1 / FEWEST_PASSES of the budget. */
 static ps_status pricing_pass(ps_refutation *r, double tie_break, double *excess_cost,
                               ps_verdict *verdict)
 {
@@ -204,20 +223,25 @@ static ps_status pricing_pass(ps_refutation *r, double tie_break, double *excess
     return PS_OK;
 }
 
-/* Evens out the known trips, until the work reaches the limit. */
+/* Equalizes random commodities without generating trips, in sweeps of as many draws as there are
+ * commodities. It makes one sweep, and further ones while the work is below the limit. */
 static ps_status equalize_known_trips(ps_refutation *r, int64_t work_limit)
 {
     uint32_t count = (uint32_t)r->commodities.demands.count;
     for (int n = 0; n < MOST_SWEEPS && (n == 0 || r->space->work < work_limit); n++) {
-        for (uint32_t i = 0; i < count; i++)
-            PS_TRY(equalize_commodity(r, &r->flows[ps_random_below(&r->space->random, count)]));
+        for (uint32_t i = 0; i < count; i++) {
+            uint32_t commodity = ps_random_below(&r->space->random, count);
+            PS_TRY(equalize_commodity(r, &r->flows[commodity]));
+        }
         r->space->work += SLOT_WORK * (int64_t)count;
     }
     return PS_OK;
 }
 
-/* A sum of floats is exact up to EXACT_FLOATS, and one that passes it stays above. So no cost is
- * taken for more than it is. */
+/* Checks whether the packets' cheapest trips, under the integer lengths, cost more than the sum of
+ * all lengths. The search adds floats, but a sum of integers is exact up to EXACT_FLOATS, and a sum
+ * that passes EXACT_FLOATS never rounds below it. Capping each cost there means that no cost is
+ * overstated. */
 static ps_status check_proof(ps_refutation *r, ps_verdict *verdict)
 {
     ps_wide paid = 0, all_lengths = 0;
@@ -248,7 +272,8 @@ ps_status ps_refutation_prove(const ps_refutation *r, ps_proof *proof, ps_arena 
         uint32_t orbit = r->group->orbit_of_link[e];
         for (ps_tick first = 0, end; first < horizon; first = end) {
             int32_t length = integer_length(r, orbit, first);
-            for (end = first + 1; end < horizon && integer_length(r, orbit, end) == length;)
+            end = first + 1;
+            while (end < horizon && integer_length(r, orbit, end) == length)
                 end++;
             if (length > 0 &&
                 !PS_PUSH(arena, proof->stretches, (ps_stretch){e, first, end - 1, length}))
@@ -266,8 +291,9 @@ static void forget_trips(ps_refutation *r)
             drop_flow(&r->flows[i]);
 }
 
-/* Makes new pools, and loads them with the trips so far, unless the horizon is now earlier. The
- * ticks by which it has grown go in the middle. */
+/* Makes new pools for the horizon and loads them with the known flows. An earlier horizon discards
+ * the flows. A later horizon inserts its extra ticks in the middle, which delays the legs of the
+ * second half. */
 static ps_status rebuild_pools(ps_refutation *r, ps_tick horizon)
 {
     ps_tick middle = r->arc_costs.horizon / 2, growth = horizon - r->arc_costs.horizon;
@@ -294,14 +320,19 @@ static ps_status rebuild_pools(ps_refutation *r, ps_tick horizon)
     return PS_OK;
 }
 
+/* One iteration: a pricing pass, then about as much work on the known trips. After that it doubles
+ * the knots or abandons the horizon if the flow fits, and checks the lengths if they look
+ * promising. */
 static ps_status descend(ps_refutation *r, ps_verdict *verdict)
 {
     int64_t start = r->space->work;
-    double excess_cost = 0, largest = ps_pools_measure(&r->pools).largest;
+    double excess_cost = 0;
+    double largest = ps_pools_measure(&r->pools).largest;
     PS_TRY(pricing_pass(r, TIE_BREAK * (largest > 0 ? largest : 1), &excess_cost, verdict));
     if (*verdict != PS_UNDECIDED)
         return PS_OK;
-    PS_TRY(equalize_known_trips(r, r->space->work + (r->space->work - start)));
+    int64_t pricing_work = r->space->work - start;
+    PS_TRY(equalize_known_trips(r, r->space->work + pricing_work));
 
     ps_overloads overloads = ps_pools_measure(&r->pools);
     if (overloads.squares < FITS_POOLS && (ps_tick)r->pools.knots < r->arc_costs.horizon) {
@@ -313,9 +344,8 @@ static ps_status descend(ps_refutation *r, ps_verdict *verdict)
         return PS_OK;
     }
     r->scale = LARGEST_INTEGER_LENGTH / overloads.largest;
-    return largest > 0 && excess_cost <= PROMISING_EXCESS_COST * overloads.squares
-               ? check_proof(r, verdict)
-               : PS_OK;
+    bool promising = largest > 0 && excess_cost <= PROMISING_EXCESS_COST * overloads.squares;
+    return promising ? check_proof(r, verdict) : PS_OK;
 }
 
 ps_status ps_refute(ps_refutation *r, ps_tick horizon, int64_t work_limit, ps_verdict *verdict)
@@ -331,7 +361,8 @@ ps_status ps_refute(ps_refutation *r, ps_tick horizon, int64_t work_limit, ps_ve
 
 ps_status ps_refutation_new(ps_workspace *space, const ps_group *group, ps_refutation **refutation)
 {
-    ps_refutation *r = *refutation = calloc(1, sizeof *r);
+    ps_refutation *r = calloc(1, sizeof *r);
+    *refutation = r;
     if (!r)
         return ps_out_of_memory(space->context);
     *r = (ps_refutation){.space = space, .group = group, .knots_per_end = 1};
