@@ -1,18 +1,27 @@
-/* Dijkstra's algorithm, or Bellman and Ford's where hops or time are limited. */
+/* Shortest paths from a set of roots, under lengths that are not negative.
+ *
+ * Without a limit the search is Dijkstra's algorithm. Under a limit on hops it is Bellman and
+ * Ford's. Under a limit on time it keeps, at each node, every path that no earlier path dominates
+ * in both length and time. All three are exact, but the time-limited search gives up when a node
+ * has more than PS_PATHS_PER_NODE such paths. */
 #include "model/shortest.h"
 
 #include "base/effort.h"
 
 #include <math.h>
 
+enum { COMPARISONS_PER_ARC = 2 }; /* tests of dominance that count as the work of one arc */
+
 struct ps_step {
-    uint32_t link, node, previous, hops;
+    uint32_t link, node; /* the path's last link, and the node that the link reaches */
+    uint32_t previous;   /* the step for the path without that link */
+    uint32_t hops;       /* 0 at a root */
     double distance;
 };
 
 struct ps_step_timing {
-    ps_time time;
-    uint32_t earlier; /* step to the same node, or PS_NONE */
+    ps_time time;     /* along the whole path */
+    uint32_t earlier; /* the next older step to the same node, or PS_NONE */
 };
 
 ps_status ps_tree_init(ps_tree *tree, const ps_network *network, uint32_t max_hops,
@@ -48,7 +57,7 @@ void ps_tree_reset(ps_tree *tree)
     tree->steps.count = 0;
 }
 
-/* Gives a node a new step of its own, for which there must be room. */
+/* Gives a node a new last step, for set_step to fill in. `steps` must have room for one more. */
 static void add_step(ps_tree *tree, uint32_t node)
 {
     if (tree->distance[node] == INFINITY)
@@ -78,22 +87,28 @@ void ps_tree_want(ps_tree *tree, uint32_t node)
     }
 }
 
-/* The queue is a binary heap of nodes by `keys`; `place` finds a node in it. */
-static void enqueue(ps_tree *tree, uint32_t hole, uint32_t node, double key)
+/* Puts a node in the heap at position `hole`, or as far above it as the key belongs. */
+static void sift_up(ps_tree *tree, uint32_t hole, uint32_t node, double key)
 {
-    for (uint32_t parent; hole > 0 && key < tree->keys[parent = (hole - 1) / 2]; hole = parent) {
+    while (hole > 0) {
+        uint32_t parent = (hole - 1) / 2;
+        if (!(key < tree->keys[parent]))
+            break;
         tree->keys[hole] = tree->keys[parent];
         tree->queue[hole] = tree->queue[parent];
         tree->place[tree->queue[hole]] = hole;
+        hole = parent;
     }
     tree->keys[hole] = key;
     tree->queue[hole] = node;
     tree->place[node] = hole;
 }
 
-/* Takes the nearest node, leaving `count` in the queue. */
-static uint32_t dequeue(ps_tree *tree, uint32_t count)
+/* Takes the nearest node out of the heap. The hole sinks to a leaf, and the heap's last node rises
+ * from there. */
+static uint32_t pop_nearest(ps_tree *tree)
 {
+    uint32_t count = --tree->queued;
     uint32_t nearest = tree->queue[0], last = tree->queue[count], hole = 0;
     double key = tree->keys[count];
     tree->keys[count] = INFINITY; /* so that a lone child needs no test */
@@ -103,17 +118,18 @@ static uint32_t dequeue(ps_tree *tree, uint32_t count)
         tree->queue[hole] = tree->queue[child];
         tree->place[tree->queue[hole]] = hole;
     }
-    enqueue(tree, hole, last, key);
+    sift_up(tree, hole, last, key);
     return nearest;
 }
 
-/* The best place found so far for two searches to meet. */
+/* The node at which the two halves of a bidirectional search form the shortest path so far. */
 typedef struct {
-    const double *other; /* the other search's distances */
-    double distance;
+    const double *other; /* by node: the distances of the half that is not being scanned */
+    double distance;     /* from the source to the destination, by way of `node` */
     uint32_t node;
 } meeting;
 
+/* Relaxes the arcs of a settled node. `best` is NULL unless the search is bidirectional. */
 static inline void scan(ps_tree *tree, const double *length, uint32_t node, meeting *best)
 {
     const uint32_t *first = tree->adjacency->first;
@@ -125,11 +141,12 @@ static inline void scan(ps_tree *tree, const double *length, uint32_t node, meet
         double distance = here.distance + length[arc.link];
         if (distance >= tree->distance[arc.node])
             continue;
-        bool fresh = tree->distance[arc.node] == INFINITY;
-        if (fresh)
+        bool first_visit = tree->distance[arc.node] == INFINITY;
+        if (first_visit)
             add_step(tree, arc.node);
         set_step(tree, (struct ps_step){arc.link, arc.node, previous, here.hops + 1, distance});
-        enqueue(tree, fresh ? tree->queued++ : tree->place[arc.node], arc.node, distance);
+        uint32_t hole = first_visit ? tree->queued++ : tree->place[arc.node];
+        sift_up(tree, hole, arc.node, distance);
         if (best && distance + best->other[arc.node] < best->distance)
             *best = (meeting){best->other, distance + best->other[arc.node], arc.node};
     }
@@ -138,14 +155,14 @@ static inline void scan(ps_tree *tree, const double *length, uint32_t node, meet
 static void enqueue_roots(ps_tree *tree)
 {
     for (tree->queued = 0; tree->queued < tree->reached_count; tree->queued++)
-        enqueue(tree, tree->queued, tree->reached[tree->queued], 0);
+        sift_up(tree, tree->queued, tree->reached[tree->queued], 0);
 }
 
-static void grow_by_distance(ps_tree *tree, const double *length)
+static void grow_dijkstra(ps_tree *tree, const double *length)
 {
     enqueue_roots(tree);
     while (tree->queued > 0) {
-        uint32_t node = dequeue(tree, --tree->queued);
+        uint32_t node = pop_nearest(tree);
         if (tree->wanted[node]) {
             tree->wanted[node] = false;
             if (--tree->wanted_count == 0)
@@ -153,29 +170,36 @@ static void grow_by_distance(ps_tree *tree, const double *length)
         }
         scan(tree, length, node, NULL);
     }
-    for (uint32_t v = 0; tree->wanted_count > 0; v++) { /* those that cannot be reached */
+    for (uint32_t v = 0; tree->wanted_count > 0; v++) { /* clears the unreachable wanted nodes */
         tree->wanted_count -= tree->wanted[v];
         tree->wanted[v] = false;
     }
 }
 
-/* Over links of next to no length the two halves may cross, so they join where they first touch. */
+/* Joins the forward path to `middle` and the backward path from it in `tree->path`, and returns the
+ * number of links. Over links of almost no length the two may cross before `middle`. To stay
+ * simple, the joined path switches at the first node of the forward path that the backward path
+ * visits. */
 static uint32_t join_halves(ps_tree *tree, ps_tree *back, uint32_t source, uint32_t middle)
 {
     const ps_link *links = tree->network->links;
-    uint32_t ahead = ps_tree_trace(back, middle), hops = 0, node = source;
-    back->wanted[middle] = true;
-    for (uint32_t k = 0; k < ahead; k++)
-        back->wanted[links[back->path[k]].to] = true;
-    for (ps_tree_trace(tree, middle); !back->wanted[node]; hops++)
+    bool *on_back_path = back->wanted; /* borrowed: all false before and after */
+    uint32_t back_hops = ps_tree_trace(back, middle);
+    on_back_path[middle] = true;
+    for (uint32_t k = 0; k < back_hops; k++)
+        on_back_path[links[back->path[k]].to] = true;
+
+    uint32_t hops = 0, node = source;
+    ps_tree_trace(tree, middle);
+    for (; !on_back_path[node]; hops++)
         node = links[tree->path[hops]].to;
 
-    back->wanted[middle] = false;
-    while (ahead-- > 0) {
-        const ps_link *link = &links[back->path[ahead]];
-        back->wanted[link->to] = false;
+    on_back_path[middle] = false;
+    for (uint32_t k = back_hops; k-- > 0;) {
+        const ps_link *link = &links[back->path[k]];
+        on_back_path[link->to] = false;
         if (link->from == node) {
-            tree->path[hops++] = back->path[ahead];
+            tree->path[hops++] = back->path[k];
             node = link->to;
         }
     }
@@ -194,17 +218,18 @@ double ps_tree_meet(ps_tree *tree, ps_tree *back, const double *length, uint32_t
     }
     meeting best = {.distance = INFINITY};
     while (tree->queued > 0 && back->queued > 0 && tree->keys[0] + back->keys[0] < best.distance) {
-        ps_tree *side = sides[back->queued < tree->queued];
-        best.other = sides[side == tree]->distance;
-        scan(side, length, dequeue(side, --side->queued), &best);
+        ps_tree *side = back->queued < tree->queued ? back : tree;
+        best.other = side == tree ? back->distance : tree->distance;
+        scan(side, length, pop_nearest(side), &best);
     }
     *hops = best.distance < INFINITY ? join_halves(tree, back, source, best.node) : 0;
     return best.distance;
 }
 
-/* Steps are made in order of hops. A node keeps its older steps, since a path that is longer but
- * has fewer hops may still lead on. Only strict gains count, so no path has a cycle. */
-static bool grow_by_hops(ps_tree *tree, const double *length)
+/* Steps are made and scanned in order of hops. A node keeps its steps of fewer hops, since a longer
+ * path with fewer hops may still be extended where a shorter one may not. A step is made only for a
+ * strictly shorter path, so no path has a cycle. */
+static bool grow_hop_limited(ps_tree *tree, const double *length)
 {
     const uint32_t *first = tree->adjacency->first;
     for (uint32_t previous = 0; previous < tree->steps.count; previous++) {
@@ -229,21 +254,23 @@ static bool grow_by_hops(ps_tree *tree, const double *length)
     return true;
 }
 
-/* Whether a path to the node is known that is no longer and takes no more time. */
+/* Whether a known path to the node is no longer and takes no more time. If none is, this counts the
+ * comparisons as work, and sets `gave_up` if the node has no room for another path. */
 static bool is_dominated(ps_tree *tree, uint32_t node, double distance, ps_time time)
 {
+    uint32_t newest = tree->distance[node] < INFINITY ? tree->place[node] : PS_NONE;
     uint32_t known = 0;
-    for (uint32_t s = tree->distance[node] < INFINITY ? tree->place[node] : PS_NONE; s != PS_NONE;
-         s = tree->timings.items[s].earlier, known++)
+    for (uint32_t s = newest; s != PS_NONE; s = tree->timings.items[s].earlier, known++)
         if (tree->steps.items[s].distance <= distance && tree->timings.items[s].time <= time)
             return true;
-    tree->work += known / 2;
+    tree->work += known / COMPARISONS_PER_ARC;
     tree->gave_up |= known >= PS_PATHS_PER_NODE;
     return false;
 }
 
-/* As above, but a node keeps every path that no earlier one dominates. `place` has its newest. */
-static bool grow_by_hops_and_time(ps_tree *tree, const double *length)
+/* Steps are made and scanned in order of hops, and a node keeps every path that no earlier one
+ * dominates. A node's steps form a list that starts at `place` and follows `earlier`. */
+static bool grow_time_limited(ps_tree *tree, const double *length)
 {
     const uint32_t *first = tree->adjacency->first;
     tree->timings.count = 0;
@@ -267,13 +294,13 @@ static bool grow_by_hops_and_time(ps_tree *tree, const double *length)
                 is_dominated(tree, arc.node, step.distance, time))
                 continue;
             uint32_t s = (uint32_t)tree->steps.count;
-            bool fresh = tree->distance[arc.node] == INFINITY;
+            bool first_visit = tree->distance[arc.node] == INFINITY;
+            struct ps_step_timing timing = {time, first_visit ? PS_NONE : tree->place[arc.node]};
             if (!PS_PUSH(&tree->arena, tree->steps, step) ||
-                !PS_PUSH(&tree->arena, tree->timings,
-                         (struct ps_step_timing){time, fresh ? PS_NONE : tree->place[arc.node]}))
+                !PS_PUSH(&tree->arena, tree->timings, timing))
                 return false;
             tree->place[arc.node] = s;
-            if (fresh)
+            if (first_visit)
                 tree->reached[tree->reached_count++] = arc.node;
             if (step.distance < tree->distance[arc.node]) {
                 tree->distance[arc.node] = step.distance;
@@ -288,10 +315,10 @@ bool ps_tree_grow(ps_tree *tree, const double *length)
 {
     tree->gave_up = false;
     if (tree->limit.time > 0)
-        return grow_by_hops_and_time(tree, length);
+        return grow_time_limited(tree, length);
     if (tree->limit.hops > 0)
-        return grow_by_hops(tree, length);
-    grow_by_distance(tree, length);
+        return grow_hop_limited(tree, length);
+    grow_dijkstra(tree, length);
     return true;
 }
 
