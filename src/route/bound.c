@@ -1,33 +1,46 @@
 /* The lower bound on the makespan T, in exact arithmetic.
  *
- * Under the certificate's lengths y, each packet pays at least its distance, so the links' work
- * satisfies sum(y * work) >= W, the sum of those distances. No work exceeds T, which gives the LP's
- * bound W / sum(y). But count only the packets that pay: none of them is at a link before its
- * `head`, the time from the nearest of their sources, nor leaves it later than T - `tail`, the time
- * to the nearest of their destinations. So sum(y * max(0, T - head - tail)) >= W. */
+ * Let y be the certificate's lengths, and measure a path by the sum of y times service. Each
+ * packet's path is at least as long as its demand's distance, so any routing has
+ *
+ *     sum over links of y * load >= W,   where W is the sum of all packets' distances.
+ *
+ * No load exceeds T, which gives the LP's bound T >= W / sum(y).
+ *
+ * Time windows tighten that bound. Only the packets with a positive distance add to W. None of them
+ * reaches a link before its `head`, the time from the nearest of their sources. None holds the link
+ * after T - `tail`, where the tail is the link's delay plus the time on to the nearest of their
+ * destinations. So sum(y * max(0, T - head - tail)) >= W. */
 #include "route/lp.h"
 
 #include <math.h>
 
-static const double OPTIMAL = 1e-6; /* the relative gap at which the LP's bounds meet */
+/* Relative gaps between the LP's bounds: up to OPTIMAL_GAP the LP is reported as optimal, and up to
+ * NOISE_GAP the difference is rounding error and the bounds are reported as equal. */
+static const double OPTIMAL_GAP = 1e-6, NOISE_GAP = 1e-11;
 
 typedef struct {
     const ps_lp *lp;
-    ps_tree heads, tails;
+    ps_tree heads; /* times from the nearest source of a demand with a positive distance */
+    ps_tree tails; /* times to the nearest destination of such a demand */
 } windows;
 
-/* The ticks in which a packet that pays can hold the link, in a schedule of this makespan. */
+/* The ticks in which a packet with a positive distance can hold link `e`, in a schedule of this
+ * makespan. The window is empty if `last` is below `first`. */
 static ps_stretch window_of(const windows *w, uint32_t e, ps_time makespan)
 {
     const ps_link *link = &w->lp->flow.network->links[e];
     double head = w->heads.distance[link->from], tail = w->tails.distance[link->to];
     if (head + tail == INFINITY)
-        return (ps_stretch){e, 0, -1, 0};
-    return (ps_stretch){e, (ps_time)head, makespan - link->delay - (ps_time)tail - 1,
-                        w->lp->lengths[e]};
+        return (ps_stretch){.link = e, .first = 0, .last = -1};
+    return (ps_stretch){.link = e,
+                        .first = (ps_time)head,
+                        .last = makespan - link->delay - (ps_time)tail - 1,
+                        .length = w->lp->lengths[e]};
 }
 
-static ps_wide capacity(const windows *w, ps_time makespan)
+/* The sum over links of y times the width of the link's window. */
+static ps_wide window_capacity(const windows *w, ps_time makespan)
 {
     ps_wide sum = 0;
     for (uint32_t e = 0; e < w->lp->flow.network->link_count; e++) {
@@ -37,8 +50,10 @@ static ps_wide capacity(const windows *w, ps_time makespan)
     return sum;
 }
 
-/* The least makespan from `*bound` up whose windows hold the work. */
-static ps_status raise_by_windows(windows *w, ps_wide work, ps_time *bound, ps_context *context)
+/* Raises `*bound` to the least makespan whose windows have a capacity of `total_distance`, which is
+ * W. It brackets that makespan by doubling steps, and then bisects. */
+static ps_status raise_by_windows(windows *w, ps_wide total_distance, ps_time *bound,
+                                  ps_context *context)
 {
     const ps_flow *flow = &w->lp->flow;
     PS_TRY(ps_tree_init(&w->heads, flow->network, 0, context));
@@ -54,14 +69,14 @@ static ps_status raise_by_windows(windows *w, ps_wide work, ps_time *bound, ps_c
         return ps_out_of_memory(context);
 
     ps_time high = *bound;
-    for (ps_time step = 1; high < PS_OVERFLOW && capacity(w, high) < work;
+    for (ps_time step = 1; high < PS_OVERFLOW && window_capacity(w, high) < total_distance;
          step = ps_add(step, step)) {
         *bound = high + 1;
         high = ps_add(high, step);
     }
     while (*bound < high) {
         ps_time middle = *bound + (high - *bound) / 2;
-        if (capacity(w, middle) < work)
+        if (window_capacity(w, middle) < total_distance)
             *bound = middle + 1;
         else
             high = middle;
@@ -69,9 +84,10 @@ static ps_status raise_by_windows(windows *w, ps_wide work, ps_time *bound, ps_c
     return PS_OK;
 }
 
-/* Each link has its length within its window. If a pair has no trip in time, none needs one. */
-static ps_status prove(const windows *w, ps_time bound, ps_proof *proof, ps_arena *arena,
-                       ps_context *context)
+/* Writes the proof that no schedule ends by `bound` - 1: each link has its length y throughout its
+ * window. If the farthest pair cannot arrive by then at all, the proof needs no lengths. */
+static ps_status write_proof(const windows *w, ps_time bound, ps_proof *proof, ps_arena *arena,
+                             ps_context *context)
 {
     *proof = (ps_proof){.bound = bound};
     if (bound <= ps_lp_farthest(w->lp))
@@ -87,20 +103,20 @@ static ps_status prove(const windows *w, ps_time bound, ps_proof *proof, ps_aren
 
 static ps_wide sum_of_distances(const ps_lp *lp, const ps_traffic *traffic)
 {
-    ps_wide work = 0;
+    ps_wide total_distance = 0;
     for (size_t i = 0; i < lp->flow.count; i++)
-        work +=
+        total_distance +=
             (ps_wide)traffic->demands.items[i].packets * (int64_t)lp->flow.commodities[i].distance;
-    return work;
+    return total_distance;
 }
 
-/* It is at least 1, so that it can divide. */
+/* Returns 1 in place of 0, so that the result can be a divisor. */
 static ps_wide sum_of_lengths(const ps_lp *lp)
 {
     ps_wide sum = 0;
     for (uint32_t e = 0; e < lp->flow.network->link_count; e++)
         sum += lp->lengths[e];
-    return sum + (sum == 0);
+    return sum == 0 ? 1 : sum;
 }
 
 ps_time ps_lp_least_congestion(const ps_lp *lp, const ps_traffic *traffic)
@@ -108,7 +124,8 @@ ps_time ps_lp_least_congestion(const ps_lp *lp, const ps_traffic *traffic)
     return ps_divide_up(sum_of_distances(lp, traffic), sum_of_lengths(lp));
 }
 
-/* The LP's bound holds for the schedules that end by the horizon, and all others end after it. */
+/* A schedule that ends by the horizon uses only paths that the LP allows, so the LP's bound holds
+ * for it. Every other schedule takes at least `horizon` + 1. */
 ps_status ps_lp_raise_bound(const ps_lp *lp, const ps_traffic *traffic, ps_time horizon,
                             ps_bounds *bounds, ps_arena *arena, ps_context *context)
 {
@@ -118,7 +135,7 @@ ps_status ps_lp_raise_bound(const ps_lp *lp, const ps_traffic *traffic, ps_time 
     bound = ps_min(bound, ps_add(horizon, 1));
     if (status == PS_OK && bound > bounds->lower_bound) {
         bounds->lower_bound = bound;
-        status = prove(&w, bound, &bounds->proof, arena, context);
+        status = write_proof(&w, bound, &bounds->proof, arena, context);
     }
     ps_tree_free(&w.heads);
     ps_tree_free(&w.tails);
@@ -132,15 +149,14 @@ ps_status ps_lp_bound(const ps_lp *lp, const ps_traffic *traffic, ps_bounds *bou
     double lower =
         (double)((long double)sum_of_distances(lp, traffic) / (long double)sum_of_lengths(lp));
     double upper = ps_flow_congestion(flow) * (double)ps_traffic_packets(traffic);
-    bool optimal = upper - lower <= OPTIMAL * upper;
+    bool optimal = upper - lower <= OPTIMAL_GAP * upper;
+    const char *stopped_by = lp->stopped_by ? lp->stopped_by : "gap";
     *bounds = (ps_bounds){
         .has_lp = !ps_traffic_is_routed(traffic),
         .lp_lower = lower,
-        .lp_upper = upper - lower > 1e-11 * upper ? upper : lower, /* or it is rounding noise */
+        .lp_upper = upper - lower > NOISE_GAP * upper ? upper : lower,
         .lp_optimal = optimal,
-        .stopped_by = optimal          ? NULL
-                      : lp->stopped_by ? lp->stopped_by
-                                       : "gap",
+        .stopped_by = optimal ? NULL : stopped_by,
         .lengths = lp->lengths,
     };
     return ps_lp_raise_bound(lp, traffic, PS_OVERFLOW, bounds, arena, context);

@@ -1,11 +1,11 @@
-/* A quick lower bound on the links of all paths together. */
+/* A quick lower bound on the total number of hops over one path per demand. */
 #ifndef PS_LANDMARKS_H
 #define PS_LANDMARKS_H
 
 #include "model/traffic.h"
 
-/* Refuses traffic whose paths must exceed PS_MAX_STAGES, before they fill the memory. It does not
- * catch all such traffic. */
+/* Rejects traffic whose paths must have more than PS_MAX_STAGES hops in all, before those paths
+ * fill the memory. The bound is not tight, so some such traffic passes. */
 ps_status ps_check_path_lengths(const ps_network *network, const ps_traffic *traffic,
                                 ps_context *context);
 

@@ -1,4 +1,8 @@
-/* Choosing paths, and bounding the makespan from below whatever the paths. */
+/* Choosing paths, and bounding the makespan from below whatever the paths.
+ *
+ * A link's load is the service of all the packets that cross it, and the congestion is the largest
+ * load. A path's time is the sum of its links' service and delay, and the dilation is the longest
+ * time of a path. Work is counted in the unit that base/effort.h calls LP work. */
 #ifndef PS_ROUTE_H
 #define PS_ROUTE_H
 
@@ -6,67 +10,77 @@
 #include "model/result.h"
 #include "model/shortest.h"
 
-typedef struct ps_routing ps_routing; /* a row of ps_routings; the first is the default */
+/* A way to choose paths: a row of ps_routings, whose first row is the default. */
+typedef struct ps_routing ps_routing;
 extern const ps_menu ps_routings;
 
 bool ps_routing_needs_lp(const ps_routing *routing);
 bool ps_routing_is_random(const ps_routing *routing);
 
-#define PS_DEFAULT_GAP (-1.0) /* optimality, unless that takes more than a set amount of work */
+/* As a gap: solve to optimality, but stop at the default limits on work. */
+#define PS_DEFAULT_GAP (-1.0)
 
 typedef struct {
-    double gap;        /* relative */
+    double gap;        /* the relative gap at which to stop, or PS_DEFAULT_GAP */
     double time_limit; /* in seconds; may be INFINITY */
     double effort;     /* multiplies the default limits on work */
-    int64_t most_work; /* whatever the gap; PS_OVERFLOW for no limit */
+    int64_t most_work; /* a limit that holds for any `gap`; PS_OVERFLOW for none */
     ps_path_limit limit;
-    bool skip; /* stop at the quickest paths, where neither the routing nor a bound needs more */
+    bool skip; /* do not optimize, but leave each demand on its quickest path */
 } ps_lp_options;
 
-/* The min-congestion multicommodity flow LP, solved. It serves every multiple of its traffic. */
+/* The min-congestion multicommodity flow LP, solved. The solution holds for every multiple of the
+ * traffic that it was solved for. */
 typedef struct ps_lp ps_lp;
 
-/* The network and the traffic must outlive the result. Free it whether or not this succeeds. */
+/* The network and the traffic must outlive `*lp`. Free `*lp` whether or not this succeeds. */
 ps_status ps_lp_solve(const ps_network *network, const ps_traffic *traffic,
                       const ps_lp_options *options, ps_lp **lp, ps_context *context);
 void ps_lp_free(ps_lp *lp);
 
-/* An LP like this one, over the paths of at most this time, which is no less than ps_lp_farthest.
- * It is NULL if those are too hard to search. */
+/* Solves an LP for `traffic` with the network and options of `lp`, over the paths that take at most
+ * `time`. Every demand must have such a path; ps_lp_farthest is enough time for that. `*limited` is
+ * NULL if the search for those paths gives up. */
 ps_status ps_lp_solve_within(const ps_lp *lp, const ps_traffic *traffic, ps_time time,
                              int64_t most_work, ps_lp **limited, ps_context *context);
 
 /* The work that solving took; a unit is a few nanoseconds. */
 int64_t ps_lp_work(const ps_lp *lp);
 
-/* The time of the farthest pair's quickest path, and that of the longest path in the flow. */
+/* The time of the farthest pair's quickest path. */
 ps_time ps_lp_farthest(const ps_lp *lp);
+
+/* The time of the longest path that carries flow. */
 ps_time ps_lp_longest(const ps_lp *lp);
 
-/* Below, `traffic` is a multiple of the LP's, and the results point into the LP. */
+/* In the functions below, `traffic` must be a multiple of the LP's traffic. Their results may point
+ * into the LP, and a proof is allocated in `arena`. */
 
-/* No allowed paths have a lower congestion. */
+/* A lower bound on the congestion of any paths that the LP allows. */
 ps_time ps_lp_least_congestion(const ps_lp *lp, const ps_traffic *traffic);
 
-/* The LP has no limit on time. Here and below, a proof grows in `arena`. */
+/* Sets `bounds` to the LP's value and a lower bound on the makespan. The LP must have no limit on
+ * the paths' time. */
 ps_status ps_lp_bound(const ps_lp *lp, const ps_traffic *traffic, ps_bounds *bounds,
                       ps_arena *arena, ps_context *context);
 
-/* Raises the lower bound and its proof, if an LP whose paths are limited to `horizon` can. */
+/* Replaces the lower bound and its proof in `bounds` if `lp` proves a higher one. Any limit of
+ * that LP on time must be at least `horizon`, and the new bound is at most `horizon` + 1. */
 ps_status ps_lp_raise_bound(const ps_lp *lp, const ps_traffic *traffic, ps_time horizon,
                             ps_bounds *bounds, ps_arena *arena, ps_context *context);
 
-/* The same, by such LPs for the farthest pairs alone. They take from `*work`, and seek no bound
- * above the makespan. */
+/* Tries to raise the lower bound and its proof by time-limited LPs for the farthest pairs alone. It
+ * subtracts their work from `*work`, and seeks no bound above `makespan`. */
 ps_status ps_lp_bound_farthest(const ps_lp *lp, const ps_traffic *traffic, ps_time makespan,
                                int64_t *work, ps_bounds *bounds, ps_arena *arena,
                                ps_context *context);
 
 typedef struct {
-    ps_traffic traffic;
+    ps_traffic traffic;     /* every demand has a path */
     ps_time cd_lower_bound; /* on any paths' congestion plus dilation; or 0 if none is known */
 } ps_routes;
 
+/* Chooses a path for every packet. A demand that has a fixed path keeps it. */
 ps_status ps_route(const ps_routing *routing, const ps_lp *lp, const ps_traffic *traffic,
                    uint64_t seed, ps_routes *routes, ps_arena *arena, ps_context *context);
 
