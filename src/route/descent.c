@@ -1,14 +1,19 @@
-/* Phase 1 of the LP: descent on a smoothed congestion.
+/* Descent on an exponential potential, which is a smooth stand-in for the congestion.
  *
- * A link's price is proportional to exp(multiplier + alpha * load). A step takes a shortest-path
- * tree per source, and moves each demand's flow from its dearer paths to its cheapest by Newton's
- * method. The gap that is left has two parts: flow that is still on dear paths, and smoothing.
- * As the second comes to dominate, the prices are sharpened: at first by raising alpha, and then,
- * since a high alpha makes for short steps, by the exponential method of multipliers.
+ * A link's price is proportional to exp(multiplier + alpha * load), and its length is price times
+ * service. A step finds each commodity's shortest path, and moves flow to it from the commodity's
+ * longer paths by Newton's method. The gap that remains has two parts:
  *
- * Every link also has a toll in proportion to its time, which keeps paths short. Where few links
- * are tight, even a high toll leaves the optimum where it is. But it spoils the bound, so it falls
- * with the gap once the descent has to prove its own. */
+ *   - the excess: what the flow pays for using paths that are not shortest;
+ *   - the smoothing error: the congestion less the price-weighted mean of the loads.
+ *
+ * As the smoothing error comes to dominate, the prices are sharpened. At first alpha rises. A high
+ * alpha makes the Newton steps short, so later the multipliers change instead, by the exponential
+ * method of multipliers. Nothing proves that the descent converges.
+ *
+ * A link's length also includes a toll in proportion to its time, which keeps paths short. Where
+ * few links are tight, even a high toll leaves the optimum where it is. But a toll weakens the
+ * lower bound, so in the steps that must prove a bound the toll falls with the gap. */
 #include "route/solver.h"
 
 #include "base/random.h"
@@ -16,26 +21,49 @@
 #include <math.h>
 
 enum {
-    /* Prices are renewed this often in a step. Under stale ones, all sources pick the same idle
-     * links, and a torus takes ten times the steps. */
+    /* A step prices the sources in this many parts, and moves flow after each part. Under stale
+     * prices, all sources pick the same idle links, and a torus takes ten times the steps. */
     PARTS = 32,
-    FEWEST_SWEEPS = 3,
-    MOST_SWEEPS = 20,
-    STEPS_PER_BOUND = 5, /* at most; a bound needs all trees under the same prices */
+
+    /* Sweeps over the known paths in one step. */
+    MIN_SWEEPS = 3,
+    MAX_SWEEPS = 20,
+
+    /* A bound needs a pricing of its own, with all sources under the same prices. That is done at
+     * least once in this many steps. */
+    STEPS_PER_BOUND = 5,
+
+    PRICE_WORK = 8, /* per link whose price is recomputed */
+    SHIFT_WORK = 4, /* per link of the two paths in a shift */
 };
 
-/* Sharpness is alpha times the congestion. */
-static const double FIRST_SHARPNESS = 4, ENOUGH_SHARPNESS = 16, MOST_SHARPNESS = 128;
+/* A bound is computed early if the estimated gap is below this fraction of the proven gap. */
+static const double EARLY_BOUND_RATIO = 0.3;
 
-/* The sum of the tolls, where that of the prices is 1. */
+/* Sharpness is alpha times the congestion. It always rises until it reaches ENOUGH_SHARPNESS. From
+ * there until MAX_SHARPNESS, it rises only if the smoothing error exceeds SMOOTHING_DOMINANCE times
+ * the excess. */
+static const double INITIAL_SHARPNESS = 4, ENOUGH_SHARPNESS = 16, MAX_SHARPNESS = 128;
+static const double SMOOTHING_DOMINANCE = 10;
+
+/* What the tolls add to the sum of the prices, which is 1 without them: HIGH_TOLL in a step that
+ * proves no bound, and otherwise TOLL_PER_GAP times the gap. */
 static const double HIGH_TOLL = 2, TOLL_PER_GAP = 0.1;
-static const double LARGEST_EXPONENT = 600;
+
+/* A shift may reverse the difference in length between two paths by at most this fraction. */
+static const double MAX_OVERSHOOT = 0.8;
+
+/* See multiplier_floor. */
+static const double IDLE_WEIGHT_PER_GAP = 0.01;
+
+static const double MIN_GAP = 1e-12;    /* keeps the toll and the multipliers' weights above 0 */
+static const double MAX_EXPONENT = 600; /* keeps exp() from overflowing or reaching 0 */
 
 struct ps_descent {
     ps_solver *solver;
     ps_flow *flow;
     ps_arena *arena;
-    double *multiplier, *price; /* by link; the prices add up to 1 */
+    double *multiplier, *price; /* by link; set_prices makes the prices add up to 1 */
     double alpha, sharpness;
     double toll;          /* per tick of a link's time */
     double estimated_gap; /* from the last step; unproven */
@@ -43,7 +71,7 @@ struct ps_descent {
     PS_VECTOR(uint32_t) split; /* the commodities with several paths */
     ps_random random;
     uint32_t *losing, *gaining; /* the links that a shift takes flow from, and gives it to */
-    bool *marks;
+    bool *marks;                /* for ps_path_difference */
 };
 
 ps_descent *ps_descent_new(ps_solver *solver, ps_arena *arena)
@@ -55,8 +83,8 @@ ps_descent *ps_descent_new(ps_solver *solver, ps_arena *arena)
     *d = (ps_descent){.solver = solver,
                       .flow = solver->flow,
                       .arena = arena,
-                      .alpha = FIRST_SHARPNESS / ps_flow_congestion(solver->flow),
-                      .sharpness = FIRST_SHARPNESS,
+                      .alpha = INITIAL_SHARPNESS / ps_flow_congestion(solver->flow),
+                      .sharpness = INITIAL_SHARPNESS,
                       .estimated_gap = 1};
     PS_NEW(arena, d->multiplier, network->link_count);
     PS_NEW(arena, d->price, network->link_count);
@@ -72,6 +100,7 @@ static void set_price(ps_descent *d, uint32_t e, double price)
     d->flow->length[e] = price * d->flow->service[e] + d->toll * d->flow->time[e];
 }
 
+/* Recomputes every price from its load, and scales the prices to add up to 1. */
 static void set_prices(ps_descent *d)
 {
     uint32_t links = d->flow->network->link_count;
@@ -80,29 +109,33 @@ static void set_prices(ps_descent *d)
         d->price[e] = d->multiplier[e] + d->alpha * d->flow->load[e];
         top = d->price[e] > top ? d->price[e] : top;
     }
-    for (uint32_t e = 0; e < links; e++)
-        sum += d->price[e] = exp(fmax(d->price[e] - top, -LARGEST_EXPONENT));
+    for (uint32_t e = 0; e < links; e++) {
+        d->price[e] = exp(fmax(d->price[e] - top, -MAX_EXPONENT));
+        sum += d->price[e];
+    }
     for (uint32_t e = 0; e < links; e++)
         set_price(d, e, d->price[e] / sum);
-    d->flow->work += 8 * (int64_t)links;
+    d->flow->work += PRICE_WORK * (int64_t)links;
 }
 
 typedef struct {
-    double length, slope;
-} side;
+    double length; /* of a set of links */
+    double slope;  /* the derivative of that length by the flow on the links */
+} marginal_cost;
 
-/* The length of some links once they gain `amount` of flow, and its derivative. With `apply`, they
- * do gain it. */
-static side load_side(ps_descent *d, const uint32_t *links, uint32_t count, double amount,
-                      bool apply)
+/* The cost that the links would have with `amount` more flow on each. With `apply`, their loads and
+ * prices are changed to match. */
+static marginal_cost cost_with_flow(ps_descent *d, const uint32_t *links, uint32_t count,
+                                    double amount, bool apply)
 {
     ps_flow *flow = d->flow;
-    side sum = {0};
+    marginal_cost sum = {0};
     double service = 0, growth = 1;
     for (uint32_t i = 0; i < count; i++) {
         uint32_t e = links[i];
-        if (flow->service[e] != service && amount != 0) /* mostly one exp serves all */
-            growth = exp(fmin(d->alpha * flow->service[e] * amount, LARGEST_EXPONENT));
+        /* Successive links mostly have the same service, and then share one call of exp(). */
+        if (flow->service[e] != service && amount != 0)
+            growth = exp(fmin(d->alpha * flow->service[e] * amount, MAX_EXPONENT));
         service = flow->service[e];
         double price = d->price[e] * growth;
         sum.length += price * service + d->toll * flow->time[e];
@@ -115,33 +148,35 @@ static side load_side(ps_descent *d, const uint32_t *links, uint32_t count, doub
     return sum;
 }
 
-/* A Newton step towards equal lengths, halved while it overshoots by nearly as much as it gains. */
-static void shift(ps_descent *d, ps_path *from, ps_path *to)
+/* Moves flow from one path to a shorter one, by a Newton step towards equal lengths. The step is
+ * halved while it overshoots too far. Only the links that the paths do not share matter. */
+static void shift_flow(ps_descent *d, ps_path *from, ps_path *to)
 {
-    uint32_t losers = ps_path_difference(from, to, d->marks, d->losing);
-    uint32_t gainers = ps_path_difference(to, from, d->marks, d->gaining);
-    d->flow->work += 4 * (int64_t)(from->hops + to->hops);
-    side losing = load_side(d, d->losing, losers, 0, false);
-    side gaining = load_side(d, d->gaining, gainers, 0, false);
-    double gain = losing.length - gaining.length;
-    if (gain <= 0)
+    uint32_t losing_count = ps_path_difference(from, to, d->marks, d->losing);
+    uint32_t gaining_count = ps_path_difference(to, from, d->marks, d->gaining);
+    d->flow->work += SHIFT_WORK * (int64_t)(from->hops + to->hops);
+    marginal_cost losing = cost_with_flow(d, d->losing, losing_count, 0, false);
+    marginal_cost gaining = cost_with_flow(d, d->gaining, gaining_count, 0, false);
+    double difference = losing.length - gaining.length;
+    if (difference <= 0)
         return;
 
-    double moved = fmin(from->flow, gain / (losing.slope + gaining.slope));
-    while (load_side(d, d->gaining, gainers, moved, false).length -
-               load_side(d, d->losing, losers, -moved, false).length >
-           0.8 * gain)
+    double moved = fmin(from->flow, difference / (losing.slope + gaining.slope));
+    while (cost_with_flow(d, d->gaining, gaining_count, moved, false).length -
+               cost_with_flow(d, d->losing, losing_count, -moved, false).length >
+           MAX_OVERSHOOT * difference)
         moved /= 2;
-    load_side(d, d->losing, losers, -moved, true);
-    load_side(d, d->gaining, gainers, moved, true);
+    cost_with_flow(d, d->losing, losing_count, -moved, true);
+    cost_with_flow(d, d->gaining, gaining_count, moved, true);
     from->flow -= moved;
     to->flow += moved;
 }
 
-/* Returns what the commodity paid above its cheapest path, before the shifts. */
+/* Shifts flow from each of the commodity's paths to its shortest known path. Returns the
+ * commodity's excess before the shifts. */
 static double equalize(ps_descent *d, ps_commodity *commodity)
 {
-    ps_path *cheapest = commodity->paths;
+    ps_path *shortest = commodity->paths;
     double least = INFINITY, paid = 0;
     for (ps_path *path = commodity->paths; path; path = path->next) {
         double length = ps_path_length(path->links, path->hops, d->flow->length);
@@ -149,25 +184,26 @@ static double equalize(ps_descent *d, ps_commodity *commodity)
         paid += path->flow * length;
         if (length < least) {
             least = length;
-            cheapest = path;
+            shortest = path;
         }
     }
     for (ps_path *path = commodity->paths; path; path = path->next)
-        if (path != cheapest && path->flow > 0)
-            shift(d, path, cheapest);
+        if (path != shortest && path->flow > 0)
+            shift_flow(d, path, shortest);
     return paid - commodity->amount * least;
 }
 
-/* Offers every commodity its shortest path. `*excess` is what the flow paid above those. */
+/* Prices and equalizes every commodity, and lists in `split` those with several paths. Adds their
+ * excess to `*excess`. */
 static ps_status reroute(ps_descent *d, double *excess)
 {
     ps_flow *flow = d->flow;
-    const size_t *sources = flow->sources.items;
+    const size_t *starts = flow->source_starts.items;
     d->split.count = 0;
     for (size_t part = 0; part < PARTS; part++) {
         PS_TRY(ps_flow_price(flow, part, PARTS, true));
-        for (size_t s = part; s + 1 < flow->sources.count; s += PARTS) {
-            for (size_t i = sources[s]; i < sources[s + 1]; i++) {
+        for (size_t s = part; s + 1 < flow->source_starts.count; s += PARTS) {
+            for (size_t i = starts[s]; i < starts[s + 1]; i++) {
                 if (!flow->commodities[i].paths->next)
                     continue;
                 *excess += equalize(d, &flow->commodities[i]);
@@ -179,25 +215,48 @@ static ps_status reroute(ps_descent *d, double *excess)
     return PS_OK;
 }
 
-/* Evens out the known paths, for about as much work as finding them took. The order is random: in a
- * fixed one, each pair on a ring hands its overload to the next, and the wave never dies down. */
+static void prune_split(ps_descent *d)
+{
+    for (size_t i = 0; i < d->split.count; i++)
+        ps_commodity_prune(&d->flow->commodities[d->split.items[i]]);
+}
+
+/* Equalizes the split commodities again and again, without new paths. After MIN_SWEEPS it stops
+ * once the flow's work reaches `work_limit`. The order is random: in a fixed order, each pair on a
+ * ring hands its overload to the next, and the wave never dies down. */
 static void sweep(ps_descent *d, int64_t work_limit)
 {
     ps_commodity *commodities = d->flow->commodities;
-    for (int n = 0; n < FEWEST_SWEEPS || (n < MOST_SWEEPS && d->flow->work < work_limit); n++) {
+    for (int n = 0; n < MIN_SWEEPS || (n < MAX_SWEEPS && d->flow->work < work_limit); n++) {
         set_prices(d);
         ps_shuffle(&d->random, d->split.items, (uint32_t)d->split.count);
         for (size_t i = 0; i < d->split.count; i++)
             if (commodities[d->split.items[i]].paths->next)
                 equalize(d, &commodities[d->split.items[i]]);
-        for (size_t i = 0; i < d->split.count && n == 0; i++) /* most have just moved whole */
-            ps_commodity_prune(&commodities[d->split.items[i]]);
+        if (n == 0) /* most commodities have just moved all their flow to one path */
+            prune_split(d);
     }
-    for (size_t i = 0; i < d->split.count; i++)
-        ps_commodity_prune(&commodities[d->split.items[i]]);
+    prune_split(d);
     set_prices(d);
 }
 
+/* The size of a sharpening step, from 0 to 1. It is 1 once the smoothing error is twice the excess,
+ * and smaller in proportion before that. */
+static double sharpening_step(double smoothing, double excess)
+{
+    return 2 * excess > smoothing && excess > 0 ? fmax(0, smoothing) / (2 * excess) : 1;
+}
+
+/* The least multiplier, where the largest is 0. It lets the price of a link that has long been idle
+ * still rise when the link fills. With all links at the floor, their weights exp(multiplier) would
+ * add up to IDLE_WEIGHT_PER_GAP times the gap. */
+static double multiplier_floor(const ps_descent *d)
+{
+    double gap = fmax(ps_solver_gap(d->solver), MIN_GAP);
+    return log(IDLE_WEIGHT_PER_GAP * gap / d->flow->network->link_count);
+}
+
+/* Estimates the gap, and then either raises alpha or updates the multipliers. */
 static void sharpen(ps_descent *d, double excess)
 {
     const ps_flow *flow = d->flow;
@@ -206,40 +265,42 @@ static void sharpen(ps_descent *d, double excess)
     for (uint32_t e = 0; e < links; e++)
         smoothing -= d->price[e] * flow->load[e];
     d->estimated_gap = (smoothing + excess) / congestion;
-    double pace = 2 * excess > smoothing && excess > 0 ? fmax(0, smoothing) / (2 * excess) : 1;
+    double step = sharpening_step(smoothing, excess);
 
     if (d->sharpness < ENOUGH_SHARPNESS ||
-        (d->sharpness < MOST_SHARPNESS && excess < smoothing / 10)) {
-        d->sharpness *= 1 + pace;
+        (d->sharpness < MAX_SHARPNESS && excess < smoothing / SMOOTHING_DOMINANCE)) {
+        d->sharpness *= 1 + step;
         d->alpha = d->sharpness / congestion;
         return;
     }
-    /* A multiplier has a floor, so that a link that was idle can still answer when it fills. */
-    double top = -INFINITY, floor = log(0.01 * fmax(ps_solver_gap(d->solver), 1e-12) / links);
+    double top = -INFINITY, least = multiplier_floor(d);
     for (uint32_t e = 0; e < links; e++) {
-        d->multiplier[e] += pace * d->alpha * (flow->load[e] - congestion);
+        d->multiplier[e] += step * d->alpha * (flow->load[e] - congestion);
         top = fmax(top, d->multiplier[e]);
     }
     for (uint32_t e = 0; e < links; e++)
-        d->multiplier[e] = fmax(d->multiplier[e] - top, floor);
+        d->multiplier[e] = fmax(d->multiplier[e] - top, least);
 }
 
 ps_status ps_descent_step(ps_descent *d, bool proving)
 {
     ps_flow *flow = d->flow;
-    double all_time = 0, excess = 0, gap = ps_solver_gap(d->solver);
-    for (uint32_t e = 0; e < flow->network->link_count; e++)
-        all_time += flow->time[e] / flow->service[e];
-    gap = fmax(fmin(gap, d->estimated_gap), 1e-12);
-    d->toll = (proving ? TOLL_PER_GAP * gap : HIGH_TOLL) / all_time;
+    double gap = fmax(fmin(ps_solver_gap(d->solver), d->estimated_gap), MIN_GAP);
+    d->toll = (proving ? TOLL_PER_GAP * gap : HIGH_TOLL) / ps_flow_toll_weight(flow);
     set_prices(d);
 
+    double excess = 0;
     int64_t start = flow->work;
     PS_TRY(reroute(d, &excess));
-    sweep(d, flow->work + (flow->work - start));
+    int64_t reroute_work = flow->work - start;
+    sweep(d, flow->work + reroute_work); /* the sweeps get as much work as finding the paths took */
     sharpen(d, excess);
-    if (proving && (++d->steps_since_bound == STEPS_PER_BOUND ||
-                    d->estimated_gap < 0.3 * ps_solver_gap(d->solver))) {
+    if (!proving)
+        return PS_OK;
+
+    d->steps_since_bound++;
+    if (d->steps_since_bound == STEPS_PER_BOUND ||
+        d->estimated_gap < EARLY_BOUND_RATIO * ps_solver_gap(d->solver)) {
         d->steps_since_bound = 0;
         PS_TRY(ps_solver_price(d->solver));
     }

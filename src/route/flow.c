@@ -1,3 +1,5 @@
+/* Path flows, and their pricing by one shortest-path search per source. Threads share out the
+ * sources, and the result does not depend on their number. */
 #include "route/flow.h"
 
 #include "base/parallel.h"
@@ -8,19 +10,22 @@
 #include <string.h>
 
 enum {
-    ARC_WORK = 4,           /* an arc in a search costs about as much as this many along a path */
-    FEW_DESTINATIONS = 4,   /* up to here, on a large network, a search for each beats a tree */
-    LARGE_NETWORK = 500,    /* nodes */
-    WORTH_A_THREAD = 20000, /* arcs in one pricing */
-    FORETELLING_ARCS = 100000000, /* about a second's searching */
-    STEP_WORK = 30,               /* takes as long as a hop of a simulation */
+    /* A source with few demands on a large network gets a bidirectional search for each demand,
+     * which costs less than one tree. */
+    FEW_DEMANDS = 4,
+    LARGE_NETWORK_NODES = 500,
+
+    MIN_PARALLEL_ARCS = 20000,   /* sources times links; a smaller pricing uses one thread */
+    SAMPLE_ARCS = 100000000,     /* sources times links that take about a second to search */
+    WORK_PER_SIMULATED_HOP = 30, /* converts work to the unit of ps_warn_if_slow */
+    COMPARISON_WORK = 2,         /* per link of a known path that a new path is compared with */
 };
 
 /* One thread's scratch space, padded so that no two share a cache line. */
 struct ps_searcher {
-    ps_tree tree, back;
+    ps_tree tree, back; /* `back` is the backward half of a bidirectional search */
     int64_t work;
-    bool failed;
+    bool failed; /* memory ran out, or the search gave up */
     char padding[128];
 };
 
@@ -31,7 +36,8 @@ ps_path *ps_path_add(ps_path **list, const uint32_t *links, uint32_t hops)
         return NULL;
     *path = (ps_path){.next = *list, .hops = hops};
     memcpy(path->links, links, hops * sizeof *links);
-    return *list = path;
+    *list = path;
+    return path;
 }
 
 void ps_path_drop(ps_path **list)
@@ -68,80 +74,86 @@ uint32_t ps_path_difference(const ps_path *path, const ps_path *other, bool *mar
 typedef struct {
     ps_flow *flow;
     size_t part, parts;
-    bool extend;
-} pricing;
+    bool add_paths;
+} pricing_job;
 
-/* With `hops`, the path is in the tree already. */
-static void offer_path(const ps_flow *flow, size_t i, uint32_t hops, struct ps_searcher *searcher)
+/* Adds the shortest path to commodity `i` if it is shorter than all the known paths. If `hops` is 0
+ * the path is yet to be traced; otherwise it is in `searcher->tree.path`. */
+static void add_if_shorter(const ps_flow *flow, size_t i, uint32_t hops,
+                           struct ps_searcher *searcher)
 {
     ps_commodity *commodity = &flow->commodities[i];
-    double known = INFINITY;
+    double shortest_known = INFINITY;
     for (const ps_path *path = commodity->paths; path; path = path->next) {
         double length = ps_path_length(path->links, path->hops, flow->length);
-        known = length < known ? length : known;
-        searcher->work += 2 * (int64_t)path->hops;
+        shortest_known = length < shortest_known ? length : shortest_known;
+        searcher->work += COMPARISON_WORK * (int64_t)path->hops;
     }
-    /* The margin is for rounding, by which a known path could seem to beat itself. */
-    if (commodity->distance < known * (1 - 1e-12)) {
-        commodity->gain = known - commodity->distance;
+    if (ps_is_shorter(commodity->distance, shortest_known)) {
+        commodity->saving = shortest_known - commodity->distance;
         if (hops == 0)
             hops = ps_tree_trace(&searcher->tree, flow->traffic->demands.items[i].destination);
-        searcher->failed |= !ps_path_add(&commodity->paths, searcher->tree.path, hops);
+        if (!ps_path_add(&commodity->paths, searcher->tree.path, hops))
+            searcher->failed = true;
     }
 }
 
 static void price_source(void *shared, unsigned worker, size_t index)
 {
-    const pricing *job = shared;
+    const pricing_job *job = shared;
     size_t source = job->part + index * job->parts;
     const ps_flow *flow = job->flow;
     const ps_demand *demands = flow->traffic->demands.items;
     struct ps_searcher *searcher = &flow->searchers[worker];
     ps_tree *tree = &searcher->tree;
-    size_t first = flow->sources.items[source], end = flow->sources.items[source + 1];
+    size_t first = flow->source_starts.items[source], end = flow->source_starts.items[source + 1];
 
     if (ps_is_cancelled(flow->context))
         return;
-    bool open = false, singly = !ps_tree_is_limited(tree) && end - first <= FEW_DESTINATIONS &&
-                                flow->network->node_count >= LARGE_NETWORK;
+    bool bidirectional = !ps_tree_is_limited(tree) && end - first <= FEW_DEMANDS &&
+                         flow->network->node_count >= LARGE_NETWORK_NODES;
+    bool needs_tree = false;
     ps_tree_reset(tree);
     ps_tree_add_root(tree, demands[first].source);
     for (size_t i = first; i < end; i++) {
-        if (!demands[i].links && !singly) {
+        if (!demands[i].links && !bidirectional) {
             ps_tree_want(tree, demands[i].destination);
-            open = true;
+            needs_tree = true;
         }
     }
-    if (searcher->failed || (open && !ps_tree_grow(tree, flow->length))) {
+    if (searcher->failed || (needs_tree && !ps_tree_grow(tree, flow->length))) {
         searcher->failed = true;
         return;
     }
 
     for (size_t i = first; i < end; i++) {
         ps_commodity *commodity = &flow->commodities[i];
-        commodity->gain = 0;
+        commodity->saving = 0;
         uint32_t hops = 0;
         if (demands[i].links)
             commodity->distance = ps_path_length(demands[i].links, demands[i].hops, flow->length);
-        else if (singly)
+        else if (bidirectional)
             commodity->distance = ps_tree_meet(tree, &searcher->back, flow->length,
                                                demands[i].source, demands[i].destination, &hops);
         else
             commodity->distance = tree->distance[demands[i].destination];
-        if (job->extend && !demands[i].links)
-            offer_path(flow, i, hops, searcher);
+        if (job->add_paths && !demands[i].links)
+            add_if_shorter(flow, i, hops, searcher);
     }
 }
 
-ps_status ps_flow_price(ps_flow *flow, size_t part, size_t parts, bool extend)
+ps_status ps_flow_price(ps_flow *flow, size_t part, size_t parts, bool add_paths)
 {
-    pricing job = {flow, part, parts, extend};
-    size_t sources = (flow->sources.count - 1 + parts - 1 - part) / parts;
-    bool pays = sources * flow->network->link_count >= WORTH_A_THREAD, failed = false;
-    ps_parallel(pays ? flow->threads : 1, sources, price_source, &job);
+    pricing_job job = {flow, part, parts, add_paths};
+    size_t all_sources = flow->source_starts.count - 1;
+    size_t part_sources = (all_sources + parts - 1 - part) / parts;
+    bool parallel = part_sources * flow->network->link_count >= MIN_PARALLEL_ARCS;
+    ps_parallel(parallel ? flow->threads : 1, part_sources, price_source, &job);
+
+    bool failed = false;
     for (unsigned t = 0; t < flow->threads; t++) {
         struct ps_searcher *searcher = &flow->searchers[t];
-        flow->work += searcher->work + ARC_WORK * (searcher->tree.work + searcher->back.work);
+        flow->work += searcher->work + PS_ARC_WORK * (searcher->tree.work + searcher->back.work);
         searcher->work = searcher->tree.work = searcher->back.work = 0;
         flow->gave_up |= searcher->tree.gave_up;
         failed |= searcher->failed;
@@ -149,7 +161,7 @@ ps_status ps_flow_price(ps_flow *flow, size_t part, size_t parts, bool extend)
     return failed ? ps_out_of_memory(flow->context) : ps_check_cancelled(flow->context);
 }
 
-double ps_flow_distance(const ps_flow *flow)
+double ps_flow_weighted_distance(const ps_flow *flow)
 {
     double sum = 0;
     for (size_t i = 0; i < flow->count; i++)
@@ -176,7 +188,7 @@ double ps_flow_congestion(const ps_flow *flow)
     return most;
 }
 
-double ps_flow_travel(const ps_flow *flow)
+double ps_flow_travel_time(const ps_flow *flow)
 {
     double sum = 0;
     for (uint32_t e = 0; e < flow->network->link_count; e++)
@@ -184,24 +196,34 @@ double ps_flow_travel(const ps_flow *flow)
     return sum;
 }
 
+double ps_flow_toll_weight(const ps_flow *flow)
+{
+    double sum = 0;
+    for (uint32_t e = 0; e < flow->network->link_count; e++)
+        sum += flow->time[e] / flow->service[e];
+    return sum;
+}
+
+/* The packet counts are divided by their greatest common divisor first, so that every multiple of a
+ * traffic gets the same amounts, to the bit. */
 static ps_status add_commodities(ps_flow *flow)
 {
     const ps_demand *demands = flow->traffic->demands.items;
-    int64_t unit = 0;
-    for (size_t i = 0; i < flow->count && unit != 1; i++)
-        unit = ps_gcd(demands[i].packets, unit);
-    unit = ps_max(unit, 1);
-    int64_t units = ps_traffic_packets(flow->traffic) / unit;
+    int64_t divisor = 0;
+    for (size_t i = 0; i < flow->count && divisor != 1; i++)
+        divisor = ps_gcd(demands[i].packets, divisor);
+    divisor = ps_max(divisor, 1);
+    int64_t total = ps_traffic_packets(flow->traffic) / divisor;
 
     for (size_t i = 0; i <= flow->count; i++) {
-        bool starts = i == 0 || i == flow->count || demands[i].source != demands[i - 1].source;
-        if (starts && !PS_PUSH(&flow->arena, flow->sources, i))
+        bool is_boundary = i == 0 || i == flow->count || demands[i].source != demands[i - 1].source;
+        if (is_boundary && !PS_PUSH(&flow->arena, flow->source_starts, i))
             return ps_out_of_memory(flow->context);
     }
     for (size_t i = 0; i < flow->count; i++) {
         ps_commodity *commodity = &flow->commodities[i];
-        int64_t own_units = demands[i].packets / unit;
-        commodity->amount = (double)own_units / (double)units;
+        int64_t reduced = demands[i].packets / divisor;
+        commodity->amount = (double)reduced / (double)total;
         if (demands[i].links && !ps_path_add(&commodity->paths, demands[i].links, demands[i].hops))
             return ps_out_of_memory(flow->context);
     }
@@ -211,7 +233,7 @@ static ps_status add_commodities(ps_flow *flow)
 static ps_status add_searchers(ps_flow *flow, ps_path_limit limit)
 {
     unsigned threads =
-        (unsigned)ps_max(1, ps_min(flow->context->threads, (int64_t)flow->sources.count));
+        (unsigned)ps_max(1, ps_min(flow->context->threads, (int64_t)flow->source_starts.count));
     if (!PS_NEW(&flow->arena, flow->searchers, threads))
         return ps_out_of_memory(flow->context);
     flow->threads = threads;
@@ -223,6 +245,7 @@ static ps_status add_searchers(ps_flow *flow, ps_path_limit limit)
     return PS_OK;
 }
 
+/* Rejects demand `i` if it has no path, or only a fixed path with too many links. */
 static ps_status check_path(const ps_flow *flow, size_t i, uint32_t max_hops)
 {
     const ps_demand *demand = &flow->traffic->demands.items[i];
@@ -247,16 +270,19 @@ static ps_status check_path(const ps_flow *flow, size_t i, uint32_t max_hops)
     return PS_OK;
 }
 
-/* The first part foretells the rest. A run searches from every source at least twice. */
+/* Finds every demand's quickest path. On a large instance the sources are priced in parts, and the
+ * work of the first part gives an early estimate of the time for the whole run. */
 static ps_status find_quickest(ps_flow *flow)
 {
-    size_t parts = 1 + flow->sources.count * flow->network->link_count / FORETELLING_ARCS;
-    for (size_t part = 0; part < parts && part + 1 < flow->sources.count; part++) {
+    size_t parts = 1 + flow->source_starts.count * flow->network->link_count / SAMPLE_ARCS;
+    for (size_t part = 0; part < parts && part + 1 < flow->source_starts.count; part++) {
         PS_TRY(ps_flow_price(flow, part, parts, true));
-        if (part == 0)
-            ps_warn_if_slow(flow->context,
-                            2.0 * (double)flow->work * (double)parts / STEP_WORK / flow->threads,
+        if (part == 0) {
+            /* A run searches from every source at least twice. */
+            double run_work = 2.0 * (double)flow->work * (double)parts;
+            ps_warn_if_slow(flow->context, run_work / WORK_PER_SIMULATED_HOP / flow->threads,
                             "use a smaller network, or fewer sources");
+        }
     }
     return PS_OK;
 }

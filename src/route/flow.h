@@ -1,25 +1,28 @@
-/* A fractional routing, held as paths: the state that both phases of the LP work on. */
+/* A fractional multicommodity flow, held as paths. The descent (descent.c) and column generation
+ * (master.c) both work on it, and both find new paths by pricing it. */
 #ifndef PS_FLOW_H
 #define PS_FLOW_H
 
 #include "model/shortest.h"
 #include "model/traffic.h"
 
+enum { PS_ARC_WORK = 4 }; /* the work of one arc in a search, where a link along a path is 1 */
+
 typedef struct ps_path {
     struct ps_path *next;
     double flow;
     uint32_t hops;
-    bool basic;   /* in the simplex's basis */
-    uint8_t idle; /* simplex rounds since it last was */
+    bool basic;          /* in the master LP's basis */
+    uint8_t idle_rounds; /* of column generation, since the path was last basic */
     uint32_t links[];
 } ps_path;
 
 /* One demand. A demand with a fixed path has that path and no other. */
 typedef struct {
     ps_path *paths;
-    double amount;   /* its share of all packets; so multiples of a traffic give one flow */
+    double amount;   /* its fraction of all packets, the same for any multiple of the traffic */
     double distance; /* of its shortest allowed path, when last priced */
-    double gain;     /* by which the path that pricing put first beats the others; or 0 */
+    double saving;   /* how much shorter the path that pricing added is than the rest; or 0 */
 } ps_commodity;
 
 typedef struct {
@@ -28,7 +31,9 @@ typedef struct {
     ps_context *context;
     size_t count;
     ps_commodity *commodities; /* by demand */
-    PS_VECTOR(size_t) sources; /* where each source's demands start, and then their end */
+
+    /* The demands of the s-th source are those from source_starts[s] up to source_starts[s + 1]. */
+    PS_VECTOR(size_t) source_starts;
 
     /* By link. */
     double *service;
@@ -46,26 +51,30 @@ typedef struct {
     ps_arena arena;
 } ps_flow;
 
-/* Puts each demand on its quickest path, or says which has none.
- * Free the flow whether or not this succeeds. */
+/* Puts each demand on its fixed path or its quickest allowed path, and rejects a demand that has
+ * neither. Free the flow whether or not this succeeds. */
 ps_status ps_flow_init(ps_flow *flow, const ps_network *network, const ps_traffic *traffic,
                        ps_path_limit limit, ps_context *context);
 void ps_flow_free(ps_flow *flow);
 
-/* Sets commodities' distances under `flow->length`, by one shortest-path tree per source, for the
- * sources whose place is `part` modulo `parts`. With `extend`, a shortest path that beats all of a
- * commodity's own is put first, without flow. */
-ps_status ps_flow_price(ps_flow *flow, size_t part, size_t parts, bool extend);
+/* Pricing: sets each commodity's distance under `flow->length`. It covers the sources whose index
+ * is `part` modulo `parts`. With `add_paths`, a shortest path that is shorter than all of a
+ * commodity's paths goes to the front of its list, without flow. */
+ps_status ps_flow_price(ps_flow *flow, size_t part, size_t parts, bool add_paths);
 
-/* The sum of amount times distance. */
-double ps_flow_distance(const ps_flow *flow);
+/* The sum over commodities of amount times distance. */
+double ps_flow_weighted_distance(const ps_flow *flow);
 
 /* Recomputes the loads from the paths. */
 void ps_flow_count_loads(ps_flow *flow);
 double ps_flow_congestion(const ps_flow *flow);
 
-/* The sum of flow times path time. */
-double ps_flow_travel(const ps_flow *flow);
+/* The sum over paths of flow times time. */
+double ps_flow_travel_time(const ps_flow *flow);
+
+/* The sum over links of time / service. A link's price is its length / service, so a toll of 1 per
+ * tick on every link adds this much to the sum of the prices. */
+double ps_flow_toll_weight(const ps_flow *flow);
 
 /* Puts a path without flow at the front of a list; NULL when memory runs out. */
 ps_path *ps_path_add(ps_path **list, const uint32_t *links, uint32_t hops);
@@ -86,6 +95,13 @@ static inline double ps_path_length(const uint32_t *links, uint32_t hops, const 
     for (uint32_t k = 0; k < hops; k++)
         sum += length[links[k]];
     return sum;
+}
+
+/* Whether one length is below another by more than rounding error, by which a path could seem to be
+ * shorter than itself. */
+static inline bool ps_is_shorter(double length, double other)
+{
+    return length < other * (1 - 1e-12);
 }
 
 #endif

@@ -6,11 +6,12 @@
 #include "route/route.h"
 
 struct ps_lp {
-    ps_flow flow; /* each commodity's distance is exact, under `lengths` times service */
+    /* Each commodity's distance is an exact whole number, measured by `lengths` times service. */
+    ps_flow flow;
     ps_lp_options options;
-    int64_t *lengths;  /* the certificate, by link */
+    int64_t *lengths;  /* by link: the certificate, which is the best prices as whole numbers */
     ps_time *quickest; /* by demand: the time of its quickest path */
-    const char *stopped_by;
+    const char *stopped_by; /* "time-limit" or "effort"; NULL if no limit ended the solve */
     ps_arena arena;
 };
 

@@ -302,7 +302,7 @@ static ps_status improve(repair *r)
     double quickest = 0;
     for (size_t i = 0; i < flow->count; i++)
         quickest += flow->commodities[i].amount * (double)packing->lp->quickest[i];
-    r->direct = ps_flow_travel(flow) <= quickest * (1 + 1e-9);
+    r->direct = ps_flow_travel_time(flow) <= quickest * (1 + 1e-9);
 
     r->effort = full_effort(r);
     PS_TRY(lower_congestion(r));
