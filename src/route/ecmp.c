@@ -1,9 +1,10 @@
-/* Equal-cost multipath: at each node, a pair's packets split evenly over the links that lie on a
- * quickest path. Those that are left over go to the links in turn, and the turn carries on from
- * pair to pair.
+/* Equal-cost multipath (ECMP): at each node, a pair's packets split evenly over the next hops, the
+ * links that lie on a quickest path. The remainder of the division goes to the next hops in round
+ * robin, which carries on from pair to pair.
  *
- * A mesh has exponentially many quickest paths. So the split is made on links, and then cut into
- * paths: no more of them than links, with the same loads. */
+ * A mesh has exponentially many quickest paths. So the split is computed as a flow on links, which
+ * is then decomposed into at most as many paths as links, with the same loads. The packets of a
+ * path that exceeds the limit on hops take the pair's quickest allowed path instead. */
 #include "route/packing.h"
 
 #include "base/heap.h"
@@ -13,113 +14,123 @@
 typedef struct {
     ps_packing *packing;
     const ps_network *network;
-    ps_tree tree;     /* distances to the destination */
-    int64_t *held;    /* by node: packets that are yet to be split */
-    int64_t *carried; /* by link: packets that are yet to get a path */
-    uint64_t *turns;  /* by node */
-    ps_entry *heap;   /* the nodes that hold packets, the farthest first */
+    ps_tree tree;          /* distances to the destination */
+    int64_t *held;         /* by node: packets that are yet to be split */
+    int64_t *link_flow;    /* by link: packets that are yet to get a path */
+    uint64_t *round_robin; /* by node: the position of its round robin */
+    ps_entry *heap;        /* the nodes that hold packets, the farthest first */
     uint32_t *path;
-} splitter;
+} ecmp_router;
 
-static bool is_next_hop(const splitter *s, uint32_t node, struct ps_arc arc)
+static bool is_next_hop(const ecmp_router *r, uint32_t node, struct ps_arc arc)
 {
-    return s->tree.distance[arc.node] + s->packing->quickest.time[arc.link] ==
-           s->tree.distance[node];
+    return r->tree.distance[arc.node] + r->packing->quickest.time[arc.link] ==
+           r->tree.distance[node];
 }
 
-static void hand_to(splitter *s, uint32_t node, int64_t packets, size_t *queued)
+static void pass_packets(ecmp_router *r, uint32_t node, int64_t packets, size_t *queued)
 {
-    if (s->held[node] == 0 && packets > 0)
-        ps_heap_push(s->heap, (*queued)++, (ps_entry){-(int64_t)s->tree.distance[node], node},
-                     NULL);
-    s->held[node] += packets;
+    if (r->held[node] == 0 && packets > 0) {
+        ps_entry entry = {-(int64_t)r->tree.distance[node], node};
+        ps_heap_push(r->heap, *queued, entry, NULL);
+        (*queued)++;
+    }
+    r->held[node] += packets;
 }
 
-static void split(splitter *s, const ps_demand *demand)
+/* Sets `link_flow` to the demand's flow. Nodes are taken farthest first, so each has received all
+ * its packets before it splits them. */
+static void split_demand(ecmp_router *r, const ps_demand *demand)
 {
-    const ps_adjacency *out = &s->network->out;
+    const ps_adjacency *out = &r->network->out;
     size_t queued = 0;
-    hand_to(s, demand->source, demand->packets, &queued);
+    pass_packets(r, demand->source, demand->packets, &queued);
     while (queued > 0) {
-        uint32_t node = ps_heap_pop(s->heap, queued--, NULL).item;
-        uint64_t packets = (uint64_t)s->held[node], ways = 0;
-        s->held[node] = 0;
+        uint32_t node = ps_heap_pop(r->heap, queued, NULL).item;
+        queued--;
+        uint64_t packets = (uint64_t)r->held[node], next_hops = 0;
+        r->held[node] = 0;
         for (uint32_t a = out->first[node]; a < out->first[node + 1]; a++)
-            ways += is_next_hop(s, node, out->arcs[a]);
-        if (ways == 0) /* the destination */
+            next_hops += is_next_hop(r, node, out->arcs[a]);
+        if (next_hops == 0) /* the destination */
             continue;
-        uint64_t place = ways - s->turns[node] % ways;
+        /* Modulo `next_hops`, `rank` is a link's place in the round robin, from 0. */
+        uint64_t rank = next_hops - r->round_robin[node] % next_hops;
         for (uint32_t a = out->first[node]; a < out->first[node + 1]; a++) {
-            if (is_next_hop(s, node, out->arcs[a])) {
-                int64_t share = (int64_t)(packets / ways + (place++ % ways < packets % ways));
-                s->carried[out->arcs[a].link] = share;
-                hand_to(s, out->arcs[a].node, share, &queued);
+            if (is_next_hop(r, node, out->arcs[a])) {
+                bool gets_extra = rank % next_hops < packets % next_hops;
+                int64_t share = (int64_t)(packets / next_hops + gets_extra);
+                rank++;
+                r->link_flow[out->arcs[a].link] = share;
+                pass_packets(r, out->arcs[a].node, share, &queued);
             }
         }
-        s->turns[node] += packets % ways;
+        r->round_robin[node] += packets % next_hops;
     }
 }
 
-/* Follows the fullest link from each node. */
-static ps_status cut_path(splitter *s, size_t i, int64_t *left)
+/* Takes one path of demand `i` out of `link_flow`, by following the fullest link from each node,
+ * and subtracts that path's packets from `*left`. */
+static ps_status extract_path(ecmp_router *r, size_t i, int64_t *left)
 {
-    const ps_demand *demand = &s->packing->traffic->demands.items[i];
-    const ps_adjacency *out = &s->network->out;
-    uint32_t hops = 0, max_hops = s->packing->lp->options.limit.hops;
+    const ps_demand *demand = &r->packing->traffic->demands.items[i];
+    const ps_adjacency *out = &r->network->out;
+    uint32_t hops = 0, max_hops = r->packing->lp->options.limit.hops;
     int64_t packets = *left;
     for (uint32_t node = demand->source; node != demand->destination;) {
         struct ps_arc fullest = out->arcs[out->first[node]];
         for (uint32_t a = out->first[node]; a < out->first[node + 1]; a++)
-            fullest =
-                s->carried[out->arcs[a].link] > s->carried[fullest.link] ? out->arcs[a] : fullest;
-        packets = ps_min(packets, s->carried[fullest.link]);
-        s->path[hops++] = fullest.link;
+            fullest = r->link_flow[out->arcs[a].link] > r->link_flow[fullest.link] ? out->arcs[a]
+                                                                                   : fullest;
+        packets = ps_min(packets, r->link_flow[fullest.link]);
+        r->path[hops++] = fullest.link;
         node = fullest.node;
     }
     for (uint32_t k = 0; k < hops; k++)
-        s->carried[s->path[k]] -= packets;
+        r->link_flow[r->path[k]] -= packets;
     *left -= packets;
     if (max_hops > 0 && hops > max_hops)
-        return ps_packing_put_quickest(s->packing, i, packets);
-    return ps_packing_put(s->packing, i, s->path, hops, packets);
+        return ps_packing_put_quickest(r->packing, i, packets);
+    return ps_packing_put(r->packing, i, r->path, hops, packets);
 }
 
-/* `next` chains the destination's demands, from `i` on. */
-static ps_status route_to(splitter *s, uint32_t i, const uint32_t *next)
+/* Routes the demands to one destination, which form a list from `i` by way of `next`. */
+static ps_status route_to(ecmp_router *r, uint32_t i, const uint32_t *next)
 {
-    const ps_demand *demands = s->packing->traffic->demands.items;
-    ps_tree_reset(&s->tree);
-    ps_tree_add_root(&s->tree, demands[i].destination);
-    if (!ps_tree_grow(&s->tree, s->packing->quickest.time))
-        return ps_out_of_memory(s->packing->context);
+    const ps_demand *demands = r->packing->traffic->demands.items;
+    ps_tree_reset(&r->tree);
+    ps_tree_add_root(&r->tree, demands[i].destination);
+    if (!ps_tree_grow(&r->tree, r->packing->quickest.time))
+        return ps_out_of_memory(r->packing->context);
     for (; i != PS_NONE; i = next[i]) {
         int64_t left = demands[i].links ? 0 : demands[i].packets;
         if (demands[i].links)
-            PS_TRY(ps_packing_put_quickest(s->packing, i, demands[i].packets));
+            PS_TRY(ps_packing_put_quickest(r->packing, i, demands[i].packets));
         else
-            split(s, &demands[i]);
+            split_demand(r, &demands[i]);
         while (left > 0)
-            PS_TRY(cut_path(s, i, &left));
+            PS_TRY(extract_path(r, i, &left));
     }
     return PS_OK;
 }
 
-static ps_status route_all(splitter *s)
+static ps_status route_all(ecmp_router *r)
 {
-    ps_packing *packing = s->packing;
+    ps_packing *packing = r->packing;
     const ps_traffic *traffic = packing->traffic;
-    uint32_t nodes = s->network->node_count, *first, *next;
-    PS_NEW(&packing->scratch, s->held, nodes);
-    PS_NEW(&packing->scratch, s->carried, s->network->link_count);
-    PS_NEW(&packing->scratch, s->turns, nodes);
-    PS_NEW(&packing->scratch, s->heap, nodes);
-    PS_NEW(&packing->scratch, s->path, nodes);
+    uint32_t nodes = r->network->node_count, *first, *next;
+    PS_NEW(&packing->scratch, r->held, nodes);
+    PS_NEW(&packing->scratch, r->link_flow, r->network->link_count);
+    PS_NEW(&packing->scratch, r->round_robin, nodes);
+    PS_NEW(&packing->scratch, r->heap, nodes);
+    PS_NEW(&packing->scratch, r->path, nodes);
     PS_NEW(&packing->scratch, first, nodes);
     PS_NEW(&packing->scratch, next, traffic->demands.count);
     PS_TRY(ps_arena_check(&packing->scratch, packing->context));
-    PS_TRY(ps_tree_init(&s->tree, s->network, 0, packing->context));
-    s->tree.adjacency = &s->network->in;
+    PS_TRY(ps_tree_init(&r->tree, r->network, 0, packing->context));
+    r->tree.adjacency = &r->network->in;
 
+    /* Link the demands into a list per destination. Bytes of 0xff make PS_NONE. */
     memset(first, 0xff, nodes * sizeof *first);
     for (uint32_t i = (uint32_t)traffic->demands.count; i-- > 0;) {
         next[i] = first[traffic->demands.items[i].destination];
@@ -128,15 +139,15 @@ static ps_status route_all(splitter *s)
     for (uint32_t node = 0; node < nodes; node++) {
         PS_TRY(ps_progress(packing->context, "choosing paths", (double)node / nodes));
         if (first[node] != PS_NONE)
-            PS_TRY(route_to(s, first[node], next));
+            PS_TRY(route_to(r, first[node], next));
     }
     return PS_OK;
 }
 
 ps_status ps_packing_ecmp(ps_packing *packing)
 {
-    splitter s = {.packing = packing, .network = packing->network};
-    ps_status status = route_all(&s);
-    ps_tree_free(&s.tree);
+    ecmp_router r = {.packing = packing, .network = packing->network};
+    ps_status status = route_all(&r);
+    ps_tree_free(&r.tree);
     return status;
 }

@@ -1,40 +1,45 @@
+/* Keeps a packing's paths and link loads, and turns a filled packing into routes. */
 #include "route/packing.h"
 
 #include <string.h>
 
-static ps_status new_share(ps_packing *packing, size_t demand, const uint32_t *links, uint32_t hops,
-                           bool copy)
+/* Adds a path without packets at the front of the demand's list. */
+static ps_status add_path(ps_packing *packing, size_t demand, const uint32_t *links, uint32_t hops,
+                          bool copy_links)
 {
-    ps_share fresh = {links, hops, (uint32_t)demand, packing->first_share[demand], false, 0};
-    if (copy) {
+    ps_packed_path path = {.links = links,
+                           .hops = hops,
+                           .demand = (uint32_t)demand,
+                           .next = packing->first_path[demand]};
+    if (copy_links) {
         void *kept = ps_alloc(packing->arena, hops, sizeof *links);
-        fresh.links = kept ? memcpy(kept, links, hops * sizeof *links) : NULL;
+        path.links = kept ? memcpy(kept, links, hops * sizeof *links) : NULL;
     }
-    if (!fresh.links || packing->shares.count == PS_NONE ||
-        !PS_PUSH(&packing->scratch, packing->shares, fresh))
+    if (!path.links || packing->paths.count == PS_NONE ||
+        !PS_PUSH(&packing->scratch, packing->paths, path))
         return ps_out_of_memory(packing->context);
-    packing->first_share[demand] = (uint32_t)packing->shares.count - 1;
+    packing->first_path[demand] = (uint32_t)packing->paths.count - 1;
     return PS_OK;
 }
 
-ps_status ps_packing_share(ps_packing *packing, size_t demand, const uint32_t *links, uint32_t hops,
-                           bool copy, uint32_t *share)
+ps_status ps_packing_find_or_add(ps_packing *packing, size_t demand, const uint32_t *links,
+                                 uint32_t hops, bool copy_links, uint32_t *index)
 {
-    for (*share = packing->first_share[demand]; *share != PS_NONE;) {
-        const ps_share *known = &packing->shares.items[*share];
+    for (*index = packing->first_path[demand]; *index != PS_NONE;) {
+        const ps_packed_path *known = &packing->paths.items[*index];
         if (known->hops == hops && memcmp(known->links, links, hops * sizeof *links) == 0)
             return PS_OK;
-        *share = known->sibling;
+        *index = known->next;
     }
-    *share = (uint32_t)packing->shares.count;
-    return new_share(packing, demand, links, hops, copy);
+    *index = (uint32_t)packing->paths.count;
+    return add_path(packing, demand, links, hops, copy_links);
 }
 
 ps_status ps_packing_put(ps_packing *packing, size_t demand, const uint32_t *links, uint32_t hops,
                          int64_t packets)
 {
-    PS_TRY(new_share(packing, demand, links, hops, true));
-    ps_packing_add(packing, packing->first_share[demand], packets);
+    PS_TRY(add_path(packing, demand, links, hops, true));
+    ps_packing_add_packets(packing, packing->first_path[demand], packets);
     return PS_OK;
 }
 
@@ -44,7 +49,8 @@ ps_status ps_packing_put_quickest(ps_packing *packing, size_t demand, int64_t pa
     return ps_packing_put(packing, demand, path->links, path->hops, packets);
 }
 
-/* Both lists are in order of pair, and a share needs of its demand only the ends. */
+/* The routes and the demands are both in order of source and destination. A route goes to the first
+ * demand of its pair, which is enough because only the demand's ends are read afterwards. */
 ps_status ps_packing_put_routes(ps_packing *packing, const ps_traffic *routes)
 {
     const ps_demand *demands = packing->traffic->demands.items;
@@ -58,37 +64,38 @@ ps_status ps_packing_put_routes(ps_packing *packing, const ps_traffic *routes)
     return PS_OK;
 }
 
-void ps_packing_add(ps_packing *packing, uint32_t share, int64_t packets)
+void ps_packing_add_packets(ps_packing *packing, uint32_t index, int64_t packets)
 {
-    ps_share *chosen = &packing->shares.items[share];
-    chosen->packets += packets;
-    for (uint32_t k = 0; k < chosen->hops; k++) {
-        uint32_t e = chosen->links[k];
-        packing->work[e] =
-            ps_narrow(packing->work[e] + (ps_wide)packets * packing->network->links[e].service);
+    ps_packed_path *path = &packing->paths.items[index];
+    path->packets += packets;
+    for (uint32_t k = 0; k < path->hops; k++) {
+        uint32_t e = path->links[k];
+        packing->load[e] =
+            ps_narrow(packing->load[e] + (ps_wide)packets * packing->network->links[e].service);
     }
 }
 
 static ps_status pack(const ps_packer *packer, ps_packing *packing, ps_traffic *routes)
 {
     const ps_traffic *traffic = packing->traffic;
-    PS_NEW(&packing->scratch, packing->first_share, traffic->demands.count);
-    PS_NEW(&packing->scratch, packing->work, packing->network->link_count);
+    PS_NEW(&packing->scratch, packing->first_path, traffic->demands.count);
+    PS_NEW(&packing->scratch, packing->load, packing->network->link_count);
     PS_TRY(ps_arena_check(&packing->scratch, packing->context));
-    memset(packing->first_share, 0xff, traffic->demands.count * sizeof *packing->first_share);
+    /* Bytes of 0xff make PS_NONE. */
+    memset(packing->first_path, 0xff, traffic->demands.count * sizeof *packing->first_path);
     if (!packer->needs_lp)
         PS_TRY(ps_flow_init(&packing->quickest, packing->network, traffic,
                             packing->lp->options.limit, packing->context));
     PS_TRY(packer->pack(packing));
 
     *routes = (ps_traffic){0};
-    if (!PS_RESERVE(packing->arena, routes->demands, packing->shares.count))
+    if (!PS_RESERVE(packing->arena, routes->demands, packing->paths.count))
         return ps_out_of_memory(packing->context);
-    for (size_t s = 0; s < packing->shares.count; s++) {
-        const ps_share *share = &packing->shares.items[s];
-        const ps_demand *demand = &traffic->demands.items[share->demand];
+    for (size_t i = 0; i < packing->paths.count; i++) {
+        const ps_packed_path *path = &packing->paths.items[i];
+        const ps_demand *demand = &traffic->demands.items[path->demand];
         routes->demands.items[routes->demands.count++] = (ps_demand){
-            demand->source, demand->destination, share->packets, share->links, share->hops};
+            demand->source, demand->destination, path->packets, path->links, path->hops};
     }
     return ps_traffic_settle(routes, packing->context);
 }

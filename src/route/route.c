@@ -1,4 +1,4 @@
-/* The ways to choose paths. A demand that has a path keeps it. */
+/* The table of routings. Under every routing, a demand that has a fixed path keeps it. */
 #include "route/packing.h"
 
 struct ps_routing {
@@ -15,11 +15,12 @@ static ps_status pack_shortest(ps_packing *packing)
 }
 
 static const ps_routing routings[] = {
-    {{"lp", "least congestion, by the flow LP"}, .packer = {ps_packing_lp, .needs_lp = true}},
+    {{"lp", "least congestion, by the flow LP"}, .packer = {ps_packing_round_lp, .needs_lp = true}},
     {{"shortest", "one quickest path per pair"}, .packer.pack = pack_shortest},
     {{"ecmp", "quickest paths, split evenly at each node"}, .packer.pack = ps_packing_ecmp},
     {{"valiant", "by way of a random host"}, .packer.pack = ps_packing_valiant, .is_random = true},
-    {{"lp-cd", "least congestion plus dilation"}, .packer = {ps_packing_cd, .needs_lp = true}},
+    {{"lp-cd", "least congestion plus dilation"},
+     .packer = {ps_packing_congestion_dilation, .needs_lp = true}},
 };
 
 const ps_menu ps_routings = PS_MENU("routing", routings);
