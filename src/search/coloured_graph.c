@@ -1,7 +1,17 @@
-/* igraph's BLISS (Junttila and Kaski, 2007) finds the automorphisms of a simple graph. So the links
- * are vertices too, coloured by their times, and parallel links are no obstacle. A pair of a source
- * and a destination is a vertex only if it has another count of packets than most such pairs do, so
- * all-to-all adds none. */
+/* igraph's BLISS (Junttila and Kaski, 2007) finds the automorphisms of a simple graph with coloured
+ * vertices. The instance is encoded as a directed graph with a vertex for:
+ *
+ *  - each node, coloured by whether it is a source and whether it is a destination;
+ *  - each link, coloured by its service and time, so that parallel links are no obstacle;
+ *  - each *unusual pair* of a source and a destination, coloured by its count of packets;
+ *  - each node that a given generator moves, coloured by the generator, so that every automorphism
+ *    commutes with that generator.
+ *
+ * A vertex of the last three kinds subdivides an edge between two nodes: from tail to head, from
+ * source to destination, or from the node to its image.
+ *
+ * A pair is unusual if its count of packets differs from the usual count. That is the result of a
+ * majority vote if most pairs have packets, and 0 otherwise. So all-to-all adds no vertices. */
 #include "search/coloured_graph.h"
 
 #include "base/effort.h"
@@ -11,14 +21,15 @@
 #include <assert.h>
 #include <string.h>
 
-enum { VERTEX_WORK = 2000, IMAGE_WORK = 60, LOOKUP_WORK = 80 };
+enum { VERTEX_WORK = 2000, IMAGE_WORK = 60, LOOKUP_WORK = 80, PAIR_WORK = 2 };
 
-/* The kinds of vertex. A link's is LINK plus its service. */
+/* The kinds of vertex. The kind of a working link is LINK plus its service. */
 enum { NODE, PAIR, GENERATOR, FAILED_LINK, LINK };
 
 static_assert(sizeof(igraph_integer_t) == sizeof(int64_t), "igraph must have 64-bit integers");
 
-/* The count of more than half of the demands, if there is one (Boyer and Moore's vote). */
+/* The count of packets that more than half of the demands have, by Boyer and Moore's majority vote.
+ * If there is no majority, it is the count of some demand, which is still correct to use. */
 static int64_t usual_count(const ps_traffic *traffic)
 {
     int64_t usual = 0, lead = 0;
@@ -29,7 +40,8 @@ static int64_t usual_count(const ps_traffic *traffic)
     return usual;
 }
 
-/* Where most pairs have packets. False when memory runs out. */
+/* Lists the unusual pairs of traffic in which most pairs have packets. Returns false when memory
+ * runs out. */
 static bool list_unusual_pairs(ps_coloured_graph *graph)
 {
     const ps_traffic *traffic = graph->space->traffic;
@@ -39,12 +51,14 @@ static bool list_unusual_pairs(ps_coloured_graph *graph)
     for (uint32_t from = 0; from < nodes; from++) {
         for (uint32_t to = 0; graph->is_source[from] && to < nodes; to++) {
             bool listed = next < end && next->source == from && next->destination == to;
-            ps_demand pair = {from, to, listed ? next++->packets : 0, NULL, 0};
+            ps_demand pair = {from, to, listed ? next->packets : 0, NULL, 0};
+            if (listed)
+                next++;
             if (from != to && graph->is_destination[to] && pair.packets != usual &&
                 !PS_PUSH(&graph->arena, graph->unusual_pairs, pair))
                 return false;
         }
-        graph->space->work += graph->is_source[from] ? 2 * (int64_t)nodes : 0;
+        graph->space->work += graph->is_source[from] ? PAIR_WORK * (int64_t)nodes : 0;
     }
     return true;
 }
@@ -68,18 +82,26 @@ ps_status ps_coloured_graph_init(ps_coloured_graph *graph, ps_workspace *space)
         return PS_OK;
     if (2 * traffic->demands.count > sources * destinations)
         return list_unusual_pairs(graph) ? PS_OK : ps_out_of_memory(space->context);
+    /* The usual count is 0, so the unusual pairs are the demands themselves. */
     graph->unusual_pairs.items = traffic->demands.items;
     graph->unusual_pairs.count = traffic->demands.count;
     return PS_OK;
 }
 
+static void drop_last_found(ps_coloured_graph *graph)
+{
+    graph->found.count--;
+    ps_release(&graph->arena, graph->found.items[graph->found.count]);
+}
+
 static void clear_found(ps_coloured_graph *graph)
 {
     while (graph->found.count > 0)
-        ps_release(&graph->arena, graph->found.items[--graph->found.count]);
+        drop_last_found(graph);
 }
 
-/* NULL when memory runs out. */
+/* Appends a symmetry to `found`, and returns its array of images for the caller to fill; or NULL
+ * when memory runs out. */
 static uint32_t *add_found(ps_coloured_graph *graph)
 {
     uint32_t *image;
@@ -106,13 +128,16 @@ static bool preserves_traffic(const ps_coloured_graph *graph, const uint32_t *im
     return true;
 }
 
-/* Gives each link the first like it that joins its ends' images and is not taken. */
+/* Extends a permutation of the nodes to the links. A link maps to the first link not yet taken that
+ * joins the images of its ends and has the same service and delay. A failed link maps to itself.
+ * Returns false if some link has no image. */
 static bool extend_to_links(const ps_network *network, uint32_t *image, bool *taken)
 {
     memset(taken, 0, network->link_count * sizeof *taken);
     for (uint32_t e = 0; e < network->link_count; e++) {
         const ps_link *link = &network->links[e];
-        uint32_t match = link->failed ? e : PS_NONE, from = image[link->from];
+        uint32_t match = link->failed ? e : PS_NONE;
+        uint32_t from = image[link->from];
         for (uint32_t a = network->out.first[from];
              a < network->out.first[from + 1] && match == PS_NONE; a++) {
             uint32_t other = network->out.arcs[a].link;
@@ -144,7 +169,7 @@ ps_status ps_find_translations(ps_coloured_graph *graph)
         for (uint32_t v = 0; v < network->node_count; v++)
             image[v] = ps_translate(network, axis, v);
         if (!preserves_traffic(graph, image) || !extend_to_links(network, image, taken))
-            ps_release(&graph->arena, graph->found.items[--graph->found.count]);
+            drop_last_found(graph);
         graph->space->work += IMAGE_WORK * (int64_t)ps_point_count(network);
     }
     return PS_OK;
@@ -157,7 +182,7 @@ bool ps_can_find_automorphisms(const ps_coloured_graph *graph)
                PS_SYMMETRY_VERTICES;
 }
 
-/* A small number that stands for the key; or 0 when memory runs out. */
+/* Returns a small positive number that is unique to the key, or 0 when memory runs out. */
 static uint64_t intern(ps_coloured_graph *graph, uint64_t key)
 {
     uint64_t *number = ps_map_put(&graph->arena, &graph->interned, key);
@@ -166,14 +191,21 @@ static uint64_t intern(ps_coloured_graph *graph, uint64_t key)
     return number ? *number : 0;
 }
 
-/* Adds a vertex, with an edge from one node and to another unless they are PS_NONE. Vertices have
- * one colour just if they have one kind and one value. False when memory runs out. */
+/* Two vertices get the same colour exactly when they have the same kind and the same value. */
+static uint64_t colour_of(ps_coloured_graph *graph, int64_t kind, int64_t value)
+{
+    const uint64_t colour_tag = UINT64_C(1) << 63; /* keeps these keys apart from the values */
+    uint64_t value_number = intern(graph, (uint64_t)value);
+    return intern(graph, colour_tag | (uint64_t)kind << 32 | value_number);
+}
+
+/* Adds a vertex with an edge from node `from` and an edge to node `to`, or with no edges if `from`
+ * is PS_NONE. Returns false when memory runs out. */
 static bool add_vertex(ps_coloured_graph *graph, int64_t kind, int64_t value, uint32_t from,
                        uint32_t to)
 {
     int64_t vertex = (int64_t)graph->colours.count;
-    uint64_t colour =
-        intern(graph, UINT64_C(1) << 63 | (uint64_t)kind << 32 | intern(graph, (uint64_t)value));
+    uint64_t colour = colour_of(graph, kind, value);
     const int64_t ends[] = {from, vertex, vertex, to};
     for (size_t i = 0; i < PS_COUNT_OF(ends) && from != PS_NONE; i++)
         if (!PS_PUSH(&graph->arena, graph->edges, ends[i]))
@@ -181,7 +213,7 @@ static bool add_vertex(ps_coloured_graph *graph, int64_t kind, int64_t value, ui
     return PS_PUSH(&graph->arena, graph->colours, (int64_t)colour) && !graph->arena.failed;
 }
 
-/* The first vertices are the points. False when memory runs out. */
+/* Nodes and links are added first, so vertex p is point p. Returns false when memory runs out. */
 static bool build_graph(ps_coloured_graph *graph, const ps_group *commuting)
 {
     const ps_network *network = graph->space->network;
@@ -202,11 +234,13 @@ static bool build_graph(ps_coloured_graph *graph, const ps_group *commuting)
     for (size_t g = 0; g < commuting->generators.count; g++) {
         const uint32_t *image = commuting->generators.items[g].image;
         for (uint32_t v = 0; v < network->node_count && ok; v++)
-            ok = image[v] == v || add_vertex(graph, GENERATOR, (int64_t)g, v, image[v]);
+            if (image[v] != v)
+                ok = add_vertex(graph, GENERATOR, (int64_t)g, v, image[v]);
     }
     return ok;
 }
 
+/* Copies BLISS's generators to `found`, restricted to the points, and charges for BLISS's work. */
 static ps_status copy_generators(ps_coloured_graph *graph, const igraph_vector_int_list_t *list)
 {
     for (igraph_integer_t g = 0; g < igraph_vector_int_list_size(list); g++) {

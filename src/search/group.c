@@ -1,11 +1,17 @@
+/* The orbits are the sets that union-find leaves after joining each point to its image under each
+ * generator. */
 #include "search/group.h"
 
 #include <string.h>
 
+enum { POINT_WORK = 4 };
+
 uint32_t ps_find_representative(uint32_t *representatives, uint32_t member)
 {
-    while (representatives[member] != member)
-        member = representatives[member] = representatives[representatives[member]];
+    while (representatives[member] != member) {
+        representatives[member] = representatives[representatives[member]]; /* path halving */
+        member = representatives[member];
+    }
     return member;
 }
 
@@ -18,12 +24,13 @@ void ps_join_orbits(uint32_t *representatives, uint32_t a, uint32_t b)
 
 ps_status ps_group_add(ps_group *group, ps_symmetry generator, ps_workspace *space)
 {
-    uint32_t points = ps_point_count(space->network), *copy;
+    uint32_t points = ps_point_count(space->network);
+    uint32_t *copy;
     if (!PS_NEW(&space->arena, copy, points) ||
         !PS_PUSH(&space->arena, group->generators, (ps_symmetry){copy, generator.relative_order}))
         return ps_out_of_memory(space->context);
     memcpy(copy, generator.image, points * sizeof *copy);
-    space->work += 4 * (int64_t)points;
+    space->work += POINT_WORK * (int64_t)points;
     return PS_OK;
 }
 
@@ -47,8 +54,9 @@ ps_status ps_group_find_orbits(ps_group *group, ps_workspace *space)
     for (uint32_t e = 0; e < network->link_count; e++) {
         uint32_t representative =
             group->representatives[network->node_count + e] - network->node_count;
-        uint32_t orbit =
-            representative == e ? group->orbit_count++ : group->orbit_of_link[representative];
+        if (representative == e)
+            group->orbit_of_link[e] = group->orbit_count++;
+        uint32_t orbit = group->orbit_of_link[representative];
         group->orbit_of_link[e] = orbit;
         group->link_of_orbit[orbit] = representative;
         group->orbit_sizes[orbit]++;

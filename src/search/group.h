@@ -1,25 +1,29 @@
-/* A group of symmetries of the network and its traffic, and the orbits into which it sorts the
- * nodes and the links. */
+/* A group of symmetries of the network and its traffic, given by generators, with its orbits on the
+ * nodes and the links.
+ *
+ * A symmetry is a permutation of *points*: node v is point v, and link e is point node_count + e.
+ * Semiregular groups, and their hub, are defined in symmetry.h. */
 #ifndef PS_GROUP_H
 #define PS_GROUP_H
 
 #include "search/workspace.h"
 
-/* A symmetry moves *points*: the nodes, and after them the links. */
 typedef struct {
-    const uint32_t *image;   /* by point */
-    uint32_t relative_order; /* in a free group: its first power that the generators before it
-                                generate */
+    const uint32_t *image; /* by point */
+
+    /* For a generator of a semiregular group: the least exponent at which its power lies in the
+     * subgroup of the earlier generators. It is 0 in other groups. */
+    uint32_t relative_order;
 } ps_symmetry;
 
 typedef struct {
     PS_VECTOR(ps_symmetry) generators; /* none for the trivial group */
-    uint32_t *representatives;         /* by point: the first of its orbit */
+    uint32_t *representatives;         /* by point: the least point of its orbit */
 
-    /* The orbits of the links. */
+    /* The orbits of the links, numbered from 0. */
     uint32_t orbit_count;
     uint32_t *orbit_of_link;
-    uint32_t *link_of_orbit, *orbit_sizes; /* by orbit: its first link, and how many it has */
+    uint32_t *link_of_orbit, *orbit_sizes; /* by orbit: its least link; its number of links */
 } ps_group;
 
 static inline uint32_t ps_point_count(const ps_network *network)
@@ -33,8 +37,8 @@ static inline uint32_t ps_link_image(const ps_network *network, const ps_symmetr
     return symmetry->image[network->node_count + link] - network->node_count;
 }
 
-/* Whether a pair stands for its orbit under a free group. The hub's pairs differ only in their
- * destinations. */
+/* Whether a source-destination pair is the representative of its orbit under a semiregular group.
+ * The source decides, except at the hub, which the group fixes: there the destination decides. */
 static inline bool ps_represents_orbit(const ps_group *group, uint32_t source, uint32_t destination)
 {
     bool is_hub = group->generators.count > 0 && group->generators.items->image[source] == source;
@@ -42,12 +46,12 @@ static inline bool ps_represents_orbit(const ps_group *group, uint32_t source, u
     return group->representatives[node] == node;
 }
 
-/* Orbits are found as a forest of disjoint sets, in which each set's root is its first member. */
+/* Union-find on an array of parents, in which the root of each set is its least member. */
 uint32_t ps_find_representative(uint32_t *representatives, uint32_t member);
 void ps_join_orbits(uint32_t *representatives, uint32_t a, uint32_t b);
 
-/* A group starts as {0}, and lives as long as the space. Add copies of its generators, and then
- * work out its orbits. */
+/* To build a group, start from {0}, add each generator, and then find the orbits. The generators
+ * are copied, and all of the group's memory belongs to the workspace. */
 ps_status ps_group_add(ps_group *group, ps_symmetry generator, ps_workspace *space);
 ps_status ps_group_find_orbits(ps_group *group, ps_workspace *space);
 

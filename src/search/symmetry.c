@@ -1,6 +1,9 @@
-/* A free group grows one generator at a time. The first try takes the network's translations. After
- * those, and in later tries, the next generator is a power of a random symmetry that commutes with
- * the group so far. */
+/* The full group comes straight from coloured_graph.h. A semiregular group is built greedily, one
+ * generator at a time, and the largest of several tries is kept.
+ *
+ * The first try begins with the network's translations. Each later generator is a power of a
+ * random symmetry that commutes with the group so far. A generator is accepted only if the group
+ * stays abelian and semiregular. */
 #include "search/symmetry.h"
 
 #include "base/effort.h"
@@ -9,8 +12,8 @@
 #include <string.h>
 
 enum {
-    MOST_DRAWS = 30,  /* of a random symmetry, for each generator */
-    BUDGET_SHARE = 8, /* the tries get one part in this many of the search's work */
+    MOST_DRAWS = 30,  /* random symmetries tried for each generator */
+    BUDGET_SHARE = 8, /* all tries together get one part in so many of the budget */
     POINT_WORK = 2,
 };
 
@@ -40,15 +43,20 @@ typedef struct {
     uint32_t hub; /* the only source that no symmetry moves, as in a star; or PS_NONE */
     int64_t work_limit;
 
-    /* The group so far. Its elements are numbered, alike on every orbit. */
+    /* The group so far. Its elements are numbered from 0 to order - 1, in mixed radix by their
+     * exponents of the generators. An element has the same number on every orbit. */
     ps_group group;
     uint32_t order;
-    uint32_t *representatives; /* by point */
-    uint32_t *elements;        /* by point: the element that takes its leader there */
+    uint32_t *representatives; /* by point: the least point of its orbit */
+    uint32_t *elements;        /* by point: the element that maps its representative to it */
 
-    uint32_t *product, *candidate, *scratch; /* by point */
+    /* Scratch arrays, by point. */
+    uint32_t *product;   /* a random product of the symmetries found */
+    uint32_t *candidate; /* a power of `product` */
+    uint32_t *scratch;
 } group_builder;
 
+/* Whether the group must act freely on this point. */
 static bool must_move(const group_builder *b, uint32_t point)
 {
     const ps_network *network = b->space->network;
@@ -58,7 +66,8 @@ static bool must_move(const group_builder *b, uint32_t point)
            (b->graph.is_source[point] || (b->hub != PS_NONE && b->graph.is_destination[point]));
 }
 
-/* The symmetries found are all that there are. */
+/* Returns the source that every symmetry fixes, or PS_NONE unless there is exactly one.
+ * `graph->found` must generate the full group. */
 static uint32_t find_hub(const ps_coloured_graph *graph)
 {
     uint32_t hub = PS_NONE, count = 0;
@@ -78,7 +87,8 @@ static void set_identity(const group_builder *b, uint32_t *image)
         image[p] = p;
 }
 
-/* Follows a symmetry by another, which may be itself. */
+/* Replaces `first` by the permutation that applies `first` and then `second`. The two may be the
+ * same array. */
 static void compose(group_builder *b, uint32_t *first, const uint32_t *second)
 {
     for (uint32_t p = 0; p < b->points; p++)
@@ -87,6 +97,7 @@ static void compose(group_builder *b, uint32_t *first, const uint32_t *second)
     b->space->work += b->points;
 }
 
+/* Sets `power` to `base` raised to a positive exponent, by repeated squaring. */
 static void raise_to(group_builder *b, uint32_t *power, const uint32_t *base, uint64_t exponent)
 {
     set_identity(b, power);
@@ -97,11 +108,13 @@ static void raise_to(group_builder *b, uint32_t *power, const uint32_t *base, ui
     }
 }
 
-/* The first power that is the identity; or 0 if that overflows. */
+/* The order of a permutation, which is the least common multiple of its cycles' lengths; or 0 if
+ * that overflows. */
 static int64_t order_of(group_builder *b, const uint32_t *image)
 {
     int64_t order = 1;
-    uint32_t *seen = memset(b->scratch, 0, b->points * sizeof *seen);
+    uint32_t *seen = b->scratch;
+    memset(seen, 0, b->points * sizeof *seen);
     for (uint32_t p = 0; p < b->points && order < PS_OVERFLOW; p++) {
         int64_t cycle = 0;
         for (uint32_t q = p; !seen[q]; q = image[q], cycle++)
@@ -124,8 +137,13 @@ static bool commutes(const group_builder *b, const uint32_t *image)
     return true;
 }
 
-/* The group stays free just if the symmetry first brings every orbit back to itself at one power,
- * and that power is then one element of the group on all of them. Returns that power, or else 0. */
+/* Returns the symmetry's order relative to the group so far, or 0 if adding the symmetry would not
+ * give a larger semiregular group. The result is meaningful only if the symmetry commutes with the
+ * group.
+ *
+ * For each orbit on which the group must act freely, take the least power of the symmetry that maps
+ * the orbit to itself. The group stays semiregular exactly when all these orbits have the same
+ * exponent, and that power acts on all of them as the same element of the group. */
 static uint32_t relative_order_of(const group_builder *b, const uint32_t *image)
 {
     uint32_t relative_order = 0, element = 0;
@@ -145,31 +163,36 @@ static uint32_t relative_order_of(const group_builder *b, const uint32_t *image)
     return relative_order;
 }
 
-/* Adds the symmetry, if that leaves a larger group that is still free. */
+/* Adds the symmetry as a generator, if that gives a larger group that is still abelian and
+ * semiregular. */
 static ps_status try_generator(group_builder *b, const uint32_t *image, bool *added)
 {
-    uint32_t relative_order = relative_order_of(b, image), *joined = b->scratch;
+    uint32_t relative_order = relative_order_of(b, image);
     *added = relative_order > 0 && commutes(b, image);
     if (!*added)
         return PS_OK;
+    uint32_t *joined = b->scratch;
     memcpy(joined, b->representatives, b->points * sizeof *joined);
     for (uint32_t p = 0; p < b->points; p++)
         ps_join_orbits(joined, p, image[p]);
     for (uint32_t p = 0; p < b->points; p++) {
-        uint32_t representative = ps_find_representative(joined, p), q = image[p];
-        for (uint32_t power = 1;
-             power < relative_order && representative == b->representatives[p] && must_move(b, p);
-             power++, q = image[q])
-            b->elements[q] = b->elements[p] + power * b->order;
+        uint32_t representative = ps_find_representative(joined, p);
+        /* Of the old orbits that merge, the one that keeps its representative keeps its element
+         * numbers. The others are its images under the new generator's powers. */
+        if (representative == b->representatives[p] && must_move(b, p))
+            for (uint32_t power = 1, q = image[p]; power < relative_order; power++, q = image[q])
+                b->elements[q] = b->elements[p] + power * b->order;
         b->representatives[p] = representative;
     }
     b->order *= relative_order;
     return ps_group_add(&b->group, (ps_symmetry){image, relative_order}, b->space);
 }
 
-/* Offers the powers of products of the symmetries found, those of low order first. The products are
- * random. But the first may take each symmetry in order, which joins the swaps of like nodes into a
- * cycle. */
+/* Tries to add one generator. Each draw multiplies `product` by a random selection from two
+ * passes over the symmetries found, and tries the powers of `product`, lowest order first.
+ *
+ * With `in_order`, the first draw instead takes each symmetry once, in order. That turns the
+ * transpositions of interchangeable nodes into one long cycle. */
 static ps_status add_random_generator(group_builder *b, bool in_order, bool *extended)
 {
     size_t count = b->graph.found.count;
@@ -177,9 +200,12 @@ static ps_status add_random_generator(group_builder *b, bool in_order, bool *ext
     set_identity(b, b->product);
     for (int draw = 0;
          draw < MOST_DRAWS && count > 0 && !*extended && b->space->work < b->work_limit; draw++) {
-        for (size_t i = 0; i < 2 * count; i++)
-            if (draw == 0 && in_order ? i < count : ps_random_below(&b->space->random, 2))
+        for (size_t i = 0; i < 2 * count; i++) {
+            bool selected =
+                draw == 0 && in_order ? i < count : ps_random_below(&b->space->random, 2);
+            if (selected)
                 compose(b, b->product, b->graph.found.items[i % count]);
+        }
         int64_t order = order_of(b, b->product);
         for (int64_t candidate_order = 2; candidate_order <= ps_min(order, b->points) && !*extended;
              candidate_order++) {
@@ -192,7 +218,8 @@ static ps_status add_random_generator(group_builder *b, bool in_order, bool *ext
     return PS_OK;
 }
 
-/* No free group is larger than one that takes a source to every other. */
+/* Whether to go on looking for a larger group. A semiregular group has at most as many elements as
+ * there are sources other than the hub. */
 static bool may_grow(const group_builder *b)
 {
     uint32_t sources = 0;
@@ -202,6 +229,7 @@ static bool may_grow(const group_builder *b)
            ps_can_find_automorphisms(&b->graph);
 }
 
+/* Makes one try: starts from the trivial group, and adds generators until no more are found. */
 static ps_status build_group(group_builder *b, bool is_first_try)
 {
     bool extended;
@@ -209,11 +237,13 @@ static ps_status build_group(group_builder *b, bool is_first_try)
     b->order = 1;
     set_identity(b, b->representatives);
     memset(b->elements, 0, b->points * sizeof *b->elements);
-    if (is_first_try)
+    if (is_first_try) {
         PS_TRY(ps_find_translations(&b->graph));
-    for (size_t i = 0; is_first_try && i < b->graph.found.count; i++)
-        PS_TRY(try_generator(b, b->graph.found.items[i], &extended));
-    for (extended = true; extended && may_grow(b);) {
+        for (size_t i = 0; i < b->graph.found.count; i++)
+            PS_TRY(try_generator(b, b->graph.found.items[i], &extended));
+    }
+    extended = true;
+    while (extended && may_grow(b)) {
         PS_TRY(ps_find_automorphisms(&b->graph, &b->group));
         if (b->order == 1)
             b->hub = find_hub(&b->graph);
@@ -222,6 +252,7 @@ static ps_status build_group(group_builder *b, bool is_first_try)
     return PS_OK;
 }
 
+/* Keeps the largest group of all tries. There is only one try if the first finds no generator. */
 static ps_status find_largest(group_builder *b, ps_group *largest)
 {
     uint32_t **arrays[] = {&b->representatives, &b->elements, &b->product, &b->candidate,
