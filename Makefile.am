@@ -251,12 +251,15 @@ dist_completion_DATA = completion/pktsync
 dist_doc_DATA = README.md
 manualdir = $(docdir)/docs
 dist_manual_DATA = docs/abilene.png docs/algorithms.md docs/architecture.md docs/convergence.svg \
-	docs/model.md docs/performance.md docs/placement.md docs/shops.md docs/tutorial.md
+	docs/model.md docs/performance.md docs/placement.md docs/search.md docs/shops.md docs/tutorial.md
 
 contribdir = $(pkgdatadir)/contrib
 dist_contrib_SCRIPTS = contrib/sweep-parallel contrib/sweep-slurm
 
-dist_man_MANS = man/pktsync.1 man/pktsync-formats.5
+dist_man_MANS = man/pktsync.1 man/pktsync.3 man/pktsync-formats.5
+
+examplesdir = $(pkgdatadir)/examples
+dist_examples_DATA = examples/hops.c examples/makespan.c
 
 topologiesdir = $(pkgdatadir)/topologies
 dist_topologies_DATA = \
@@ -275,7 +278,8 @@ dist_traffic_DATA = \
 
 EXTRA_DIST = AUTHORS $(PAGE_FILES) scripts tests/lib.sh tests/samples $(SHELL_TESTS) \
 	tests/fuzz/seed tests/fuzz/kept tests/fuzz/leaks.supp \
-	bench/run bench/bench.py bench/peers/highs.py bench/peers/ns3_hops.cc bench/peers/paper.mod
+	bench/run bench/bench.py bench/compare.py \
+	bench/peers/highs.py bench/peers/ns3_hops.cc bench/peers/paper.mod
 
 # Every test speaks TAP.
 SHELL_TESTS = \
@@ -317,14 +321,23 @@ check_PROGRAMS = tests/fuzz-replay tests/fail-allocations tests/crash
 tests_fuzzer_SOURCES = tests/fuzz/fuzz.c
 tests_fuzzer_LDFLAGS = -fsanitize=fuzzer
 tests_fuzz_replay_SOURCES = tests/fuzz/fuzz.c tests/fuzz/replay.c
-tests_fail_allocations_SOURCES = tests/faults/allocations.c
+tests_fail_allocations_SOURCES = tests/faults/allocations.c tests/faults/host.c tests/faults/host.h
 tests_fail_allocations_LDADD = libcli.la libinternal.la
 tests_crash_SOURCES = tests/faults/crash.c
 tests_crash_LDADD = libcli.la libinternal.la
 
 if HAVE_CMOCKA
-TESTS += tests/unit-tests
-check_PROGRAMS += tests/unit-tests
+TESTS += tests/library-tests tests/unit-tests
+check_PROGRAMS += tests/library-tests tests/unit-tests
+tests_library_tests_CPPFLAGS = -I$(srcdir)/include $(LIBRARY_CFLAGS) $(CMOCKA_CFLAGS)
+tests_library_tests_LDADD = libpktsync.la $(CMOCKA_LIBS)
+tests_library_tests_LDFLAGS = -no-install
+tests_library_tests_SOURCES = \
+	tests/library/cancelling.c \
+	tests/library/guest.c \
+	tests/library/main.c \
+	tests/library/tasks.c \
+	tests/library/tests.h
 tests_unit_tests_CPPFLAGS = $(AM_CPPFLAGS) $(CMOCKA_CFLAGS)
 tests_unit_tests_LDADD = libinternal.la $(CMOCKA_LIBS)
 tests_unit_tests_SOURCES = \

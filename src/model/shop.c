@@ -78,8 +78,10 @@ ps_status ps_shop_measure(ps_shop *shop, ps_arena *arena, ps_context *context)
         margin[m] = (margins){PS_OVERFLOW, PS_OVERFLOW};
     for (uint32_t i = 0; i < shop->type_count; i++) {
         int64_t jobs = shop->types[i].jobs, alike = shop->draw ? 1 : jobs;
-        for (int64_t job = 0; job < jobs; job += alike)
+        for (int64_t job = 0; job < jobs; job += alike) {
+            PS_TRY(ps_check_cancelled(context));
             add_jobs(shop, i, job, alike, margin);
+        }
     }
     ps_time longest = 0;
     for (uint32_t m = 0; m < shop->machine_count; m++) {

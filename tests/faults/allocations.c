@@ -2,8 +2,9 @@
  * Runs pktsync once for each allocation that it or a library makes, with that one failing. Each run
  * must end as usual, or with status 3 and one line of error; and must leave no block of ours, nor
  * any file in the folder out/. It replaces glibc's malloc, so it cannot run under a sanitizer. With
- * another C library it only exits with status 77. */
+ * another C library it only exits with status 77. The argument `host` runs host.c instead. */
 #include "cli/program.h"
+#include "host.h"
 
 #include <dirent.h>
 #include <errno.h>
@@ -114,8 +115,11 @@ static void run(int argc, char **argv, long *counter, ending *e)
         dup2(output, STDOUT_FILENO);
         dup2(errors, STDERR_FILENO);
         alarm(20);
+        bool is_host = strcmp(argv[1], "host") == 0;
+        if (is_host)
+            prepare_host();
         made = counter;
-        int status = cli_main(argc, argv);
+        int status = is_host ? run_host() : cli_main(argc, argv);
         fflush(stdout);
         _exit(live > 0 ? LEAKED : status);
     }
