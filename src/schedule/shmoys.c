@@ -89,12 +89,12 @@ ps_status ps_run_shmoys(ps_engine *engine)
     int64_t tries = ps_max(1, engine->options->tries);
     ps_warn_if_slow(engine->context, (double)tries * (double)shop->stage_count,
                     "use fewer --tries");
-    for (int64_t tried = 0; tried < tries; tried++) {
+    for (int64_t attempt = 0; attempt < tries; attempt++) {
         ps_time makespan = ps_shmoys_try(engine, &random, pieces);
         for (size_t i = 0; i < shop->stage_count && makespan < best; i++)
             starts[order[i] = pieces[i].class] = pieces[i].start;
         best = ps_min(best, makespan);
-        PS_TRY(ps_progress(engine->context, "trying", (double)tried / (double)tries));
+        PS_TRY(ps_progress(engine->context, "trying", (double)attempt / (double)tries));
     }
     return ps_order_follow(engine, order, starts);
 }
