@@ -126,6 +126,7 @@ libinternal_la_SOURCES = \
 	src/route/valiant.c \
 	src/schedule/algorithms.h \
 	src/schedule/disjunctive.c src/schedule/disjunctive.h \
+	src/schedule/due_dates.c src/schedule/due_dates.h \
 	src/schedule/engine.c src/schedule/engine.h \
 	src/schedule/estimate.c src/schedule/estimate.h \
 	src/schedule/exact.c \
@@ -141,14 +142,13 @@ libinternal_la_SOURCES = \
 	src/schedule/safety_stock.c \
 	src/schedule/sample.c src/schedule/sample.h \
 	src/schedule/schedule.c src/schedule/schedule.h \
-	src/schedule/shifting.c \
+	src/schedule/shifting_bottleneck.c \
 	src/schedule/shmoys.c src/schedule/shmoys.h \
 	src/schedule/splice.c src/schedule/splice.h \
 	src/schedule/steady.c src/schedule/steady.h \
 	src/schedule/sync.c \
 	src/schedule/sync_paper.c \
 	src/schedule/tabu.c \
-	src/schedule/timetable.c src/schedule/timetable.h \
 	src/schedule/unfold.c src/schedule/unfold.h \
 	src/search/cheapest.c src/search/cheapest.h \
 	src/search/coloured_graph.c src/search/coloured_graph.h \

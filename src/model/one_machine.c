@@ -19,8 +19,8 @@ static int compare_ids(const void *operations, uint32_t a, uint32_t b)
 
 /* Longest tail first. Without `sequence`, an operation that comes interrupts the one at work. With
  * it, that gets the operations in order. */
-static int64_t dispatch(ps_operation *operations, size_t count, ps_entry *heap,
-                        ps_operation *sequence)
+static int64_t longest_tail_first(ps_operation *operations, size_t count, ps_entry *heap,
+                                  ps_operation *sequence)
 {
     ps_tiebreak ties = {compare_ids, operations};
     int64_t now = 0, makespan = 0;
@@ -51,7 +51,7 @@ ps_status ps_one_machine_bound(ps_operation *operations, size_t count, int64_t *
     ps_entry *heap = calloc(count + 1, sizeof *heap);
     if (!heap)
         return ps_out_of_memory(context);
-    *bound = dispatch(operations, count, heap, NULL);
+    *bound = longest_tail_first(operations, count, heap, NULL);
     free(heap);
     return PS_OK;
 }
@@ -64,9 +64,9 @@ typedef struct {
     ps_entry *heap;
     int64_t best;
     ps_arena arena;
-} tree;
+} carlier_search;
 
-static bool open_node(tree *t, size_t changed, int64_t head, int64_t tail)
+static bool open_node(carlier_search *t, size_t changed, int64_t head, int64_t tail)
 {
     if (!PS_RESERVE(&t->arena, t->stack, t->count))
         return false;
@@ -75,13 +75,14 @@ static bool open_node(tree *t, size_t changed, int64_t head, int64_t tail)
     node[changed].head = ps_max(node[changed].head, head);
     node[changed].tail = ps_max(node[changed].tail, tail);
     memcpy(t->scratch, node, t->count * sizeof *node);
-    t->stack.count += dispatch(t->scratch, t->count, t->heap, NULL) < t->best ? t->count : 0;
+    t->stack.count +=
+        longest_tail_first(t->scratch, t->count, t->heap, NULL) < t->best ? t->count : 0;
     return true;
 }
 
 /* The makespan comes from a run of operations without a pause. If one of them has a shorter tail
  * than the last, any better order has it before all that follow it here, or after all. */
-static bool branch(tree *t, int64_t makespan)
+static bool branch(carlier_search *t, int64_t makespan)
 {
     const ps_operation *sequence = t->sequence;
     size_t first = 0, last = 0;
@@ -105,7 +106,7 @@ static bool branch(tree *t, int64_t makespan)
     return true;
 }
 
-static bool solve(tree *t, ps_operation *operations, int64_t nodes)
+static bool solve(carlier_search *t, ps_operation *operations, int64_t nodes)
 {
     PS_NEW(&t->arena, t->scratch, t->count);
     PS_NEW(&t->arena, t->heap, t->count);
@@ -116,7 +117,7 @@ static bool solve(tree *t, ps_operation *operations, int64_t nodes)
     for (; fits && nodes > 0 && t->stack.count > 0; nodes--) {
         t->stack.count -= t->count;
         int64_t makespan =
-            dispatch(t->stack.items + t->stack.count, t->count, t->heap, t->sequence);
+            longest_tail_first(t->stack.items + t->stack.count, t->count, t->heap, t->sequence);
         if (makespan < t->best)
             memcpy(operations, t->sequence, t->count * sizeof *operations);
         t->best = ps_min(t->best, makespan);
@@ -128,7 +129,7 @@ static bool solve(tree *t, ps_operation *operations, int64_t nodes)
 ps_status ps_one_machine_solve(ps_operation *operations, size_t count, int64_t nodes,
                                int64_t *makespan, ps_context *context)
 {
-    tree t = {.count = count, .best = count > 0 ? PS_OVERFLOW : 0};
+    carlier_search t = {.count = count, .best = count > 0 ? PS_OVERFLOW : 0};
     bool solved = count == 0 || solve(&t, operations, nodes);
     *makespan = t.best;
     ps_arena_free(&t.arena);

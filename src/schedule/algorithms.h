@@ -22,10 +22,10 @@ ps_status ps_run_shifting_bottleneck(ps_engine *engine);
 ps_status ps_run_exact(ps_engine *engine);
 
 /* A dispatch rule ranks a class by one fact. Times of more than one stage include delays. */
-typedef enum { PS_NO_RULE, PS_SERVICE, PS_WHOLE_TIME, PS_TIME_LEFT, PS_STAGES_LEFT } ps_fact;
+typedef enum { PS_NO_RULE, PS_SERVICE, PS_TOTAL_TIME, PS_TIME_LEFT, PS_STAGES_LEFT } ps_rule_key;
 
 typedef struct {
-    ps_fact fact;
+    ps_rule_key key;
     enum { PS_LEAST_FIRST = 1, PS_MOST_FIRST = -1 } order;
 } ps_rule;
 

@@ -26,10 +26,11 @@ typedef struct {
     ps_context *context;
     ps_class *classes;
     ps_machine *machines;
-    const uint32_t *origins; /* by type, where the shop is unfolded: the type that sinks know */
-    uint32_t *entries;       /* by type: the class of its first stage */
+    const uint32_t
+        *original_types;     /* by type, where the shop is unfolded: the type that sinks know */
+    uint32_t *first_classes; /* by type: the class of its first stage */
     bool unit;               /* every stage has service 1 and no delay */
-    bool gradual;            /* jobs are released over time, and arrive at their first stage too */
+    bool has_releases;       /* jobs are released over time, and arrive at their first stage too */
     ps_time now;
     int64_t operations, next_progress;
     ps_outcome outcome;
@@ -89,9 +90,9 @@ static inline double ps_effort(const ps_engine *engine)
 
 /* The rest is the bookkeeping, for what moves jobs without ps_engine_run. */
 
-static inline uint32_t ps_origin(const ps_engine *engine, uint32_t type)
+static inline uint32_t ps_original_type(const ps_engine *engine, uint32_t type)
 {
-    return engine->origins ? engine->origins[type] : type;
+    return engine->original_types ? engine->original_types[type] : type;
 }
 
 /* When a type's job is there, by the shop and by any pacing. Paced types start at phases that the

@@ -5,7 +5,7 @@
 
 #include <stdlib.h>
 
-struct ps_flowing_link {
+struct ps_link_estimate {
     int64_t deliveries, paths; /* that end here */
     int64_t queue;             /* the most that can wait here during the flow */
     int64_t inbound;           /* the jobs that are on their way here when it starts */
@@ -23,8 +23,8 @@ ps_status ps_estimate_init(ps_estimate *e, ps_engine *batch, const ps_steady_flo
 ps_status ps_estimate_add_delivery(ps_estimate *e, uint32_t type, ps_time time)
 {
     ps_meter_deliveries(&e->batch->meter, type, 1, time, 0);
-    return PS_PUSH(&e->batch->arena, e->arrivals, time) ? PS_OK
-                                                        : ps_out_of_memory(e->batch->context);
+    return PS_PUSH(&e->batch->arena, e->delivery_times, time) ? PS_OK
+                                                              : ps_out_of_memory(e->batch->context);
 }
 
 /* Each job counts as arriving in the middle of its range. */
@@ -59,7 +59,7 @@ void ps_estimate_flow(ps_estimate *e, const ps_engine *sample)
             continue;
         }
         const ps_class *next = &sample->classes[class->next];
-        struct ps_flowing_link *link = &e->links[next->machine];
+        struct ps_link_estimate *link = &e->links[next->machine];
         link->inbound += class->sent - next->sent;
         link->queue += class->sent - next->sent + (jobs > 0) +
                        ps_divide_up((ps_wide)flow->lags[next->machine] * jobs, flow->length);
@@ -72,10 +72,10 @@ typedef enum { SURELY, POSSIBLY } certainty;
 
 static int64_t emulated_by(const ps_estimate *e, ps_time time)
 {
-    size_t low = 0, high = e->arrivals.count;
+    size_t low = 0, high = e->delivery_times.count;
     while (low < high) {
         size_t middle = low + (high - low) / 2;
-        if (e->arrivals.items[middle] <= time)
+        if (e->delivery_times.items[middle] <= time)
             low = middle + 1;
         else
             high = middle;
@@ -90,7 +90,7 @@ static int64_t delivered_by(const ps_estimate *e, ps_time time, certainty kind)
     const ps_steady_flow *flow = e->flow;
     int64_t jobs = emulated_by(e, time);
     for (uint32_t m = 0; m < shop->machine_count; m++) {
-        const struct ps_flowing_link *link = &e->links[m];
+        const struct ps_link_estimate *link = &e->links[m];
         ps_timing timing = ps_machine_timing(shop, m);
         ps_time ticks = time - flow->start - flow->lags[m] - timing.delay -
                         (kind == SURELY ? timing.service : 1);
@@ -149,7 +149,8 @@ void ps_estimate_finish(ps_estimate *e)
     ps_engine *batch = e->batch;
     ps_outcome *outcome = &batch->outcome;
     if (!batch->unit)
-        qsort(e->arrivals.items, e->arrivals.count, sizeof *e->arrivals.items, compare_times);
+        qsort(e->delivery_times.items, e->delivery_times.count, sizeof *e->delivery_times.items,
+              compare_times);
     outcome->delivery_error = ps_divide_up(e->doubled_error, 2 * (ps_wide)batch->shop->jobs);
     for (size_t i = 0; i < PS_PERCENTILES; i++) {
         int64_t rank = ps_percentile_rank(batch->shop, i);

@@ -12,9 +12,9 @@ typedef struct {
     /* Private. */
     ps_engine *batch;
     const ps_steady_flow *flow;
-    ps_values arrivals;            /* of the sample's jobs */
-    struct ps_flowing_link *links; /* by machine */
-    ps_wide doubled_error;         /* of the sum of the arrivals */
+    ps_values delivery_times;       /* of the sample's jobs */
+    struct ps_link_estimate *links; /* by machine */
+    ps_wide doubled_error;          /* of the sum of the arrivals */
 } ps_estimate;
 
 /* It lives in the arena of the batch's engine. */

@@ -10,47 +10,47 @@
 #include <string.h>
 
 typedef struct {
-    uint32_t source;             /* the next class to look at for jobs that start here */
+    uint32_t source_cursor;      /* the next class to look at for jobs that start here */
     PS_VECTOR(uint32_t) arrived; /* classes */
     size_t served;               /* of those */
-} line;
+} queue;
 
 typedef struct {
     ps_engine *engine;
-    line *lines;   /* by machine */
+    queue *queues; /* by machine */
     double *draws; /* by type, for random delays */
 } fifo;
 
 static bool arrive(void *state, uint32_t c)
 {
     fifo *f = state;
-    line *l = &f->lines[f->engine->classes[c].machine];
-    if (l->arrived.count == l->arrived.capacity && l->served > l->arrived.count / 4) {
-        l->arrived.count -= l->served;
-        memmove(l->arrived.items, l->arrived.items + l->served, l->arrived.count * sizeof c);
-        l->served = 0;
+    queue *q = &f->queues[f->engine->classes[c].machine];
+    if (q->arrived.count == q->arrived.capacity && q->served > q->arrived.count / 4) {
+        q->arrived.count -= q->served;
+        memmove(q->arrived.items, q->arrived.items + q->served, q->arrived.count * sizeof c);
+        q->served = 0;
     }
-    return PS_PUSH(&f->engine->arena, l->arrived, c);
+    return PS_PUSH(&f->engine->arena, q->arrived, c);
 }
 
 static uint32_t pick(void *state, uint32_t m)
 {
     fifo *f = state;
-    line *l = &f->lines[m];
+    queue *q = &f->queues[m];
     const ps_machine *machine = &f->engine->machines[m];
     if (machine->waiting == 0)
         return PS_NONE;
-    if (machine->waiting == machine->queue || f->engine->gradual)
-        return l->arrived.items[l->served++];
+    if (machine->waiting == machine->queue || f->engine->has_releases)
+        return q->arrived.items[q->served++];
     const ps_class *classes = f->engine->classes + machine->first;
-    while (classes[l->source].stage > 0 || classes[l->source].waiting == 0)
-        l->source++;
-    return machine->first + l->source;
+    while (classes[q->source_cursor].stage > 0 || classes[q->source_cursor].waiting == 0)
+        q->source_cursor++;
+    return machine->first + q->source_cursor;
 }
 
 static ps_status run(fifo *f, ps_time (*release)(void *state, uint32_t type, int64_t job))
 {
-    PS_NEW(&f->engine->arena, f->lines, f->engine->shop->machine_count);
+    PS_NEW(&f->engine->arena, f->queues, f->engine->shop->machine_count);
     PS_TRY(ps_arena_check(&f->engine->arena, f->engine->context));
     return ps_engine_run(f->engine, &(ps_policy){f, arrive, pick, .release = release});
 }
@@ -60,7 +60,7 @@ ps_status ps_run_fifo(ps_engine *engine)
     return run(&(fifo){.engine = engine}, NULL);
 }
 
-static ps_time delay(void *state, uint32_t type, int64_t job)
+static ps_time delayed_release(void *state, uint32_t type, int64_t job)
 {
     fifo *f = state;
     double draw = ps_next_draw(f->engine, type, job, &f->draws[type]);
@@ -72,5 +72,5 @@ ps_status ps_run_random_delay(ps_engine *engine)
     fifo f = {.engine = engine};
     PS_TRY(ps_engine_hold_jobs(engine));
     PS_NEW(&engine->arena, f.draws, engine->shop->type_count);
-    return run(&f, delay);
+    return run(&f, delayed_release);
 }

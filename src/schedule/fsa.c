@@ -15,29 +15,29 @@
 /* ticks + parts / n, so that nominal starts compare exactly. */
 typedef struct {
     ps_time ticks;
-    int64_t parts;
-} moment;
+    int64_t numerator;
+} exact_time;
 
 /* A job that arrived too late to keep the even spacing. The jobs between two of these are evenly
  * spaced and are not stored; by Theorem 1, a class holds few at a time. */
 typedef struct {
     int64_t job;
     ps_time arrival;
-    uint32_t later;
-} restart;
+    uint32_t next;
+} late_job;
 
 typedef struct {
-    moment first;            /* the nominal start of the job that was ranked last */
-    moment due;              /* that of the next job to arrive, if it is on time */
+    exact_time ranked;       /* the nominal start of the job that was ranked last */
+    exact_time next_on_time; /* that of the next job to arrive, if it is on time */
     uint32_t oldest, newest; /* restarts; 0 for none */
-} timeline;
+} nominal_times;
 
 typedef struct {
     ps_engine *engine;
-    timeline *timelines; /* by class */
-    moment *spacings;    /* by type */
-    PS_VECTOR(restart) restarts;
-    uint32_t spare; /* a list of restarts to use again */
+    nominal_times *nominal; /* by class */
+    exact_time *spacings;   /* by type */
+    PS_VECTOR(late_job) late_jobs;
+    uint32_t free_list; /* a list of restarts to use again */
 } fsa;
 
 static int64_t jobs_of(const fsa *f, uint32_t c)
@@ -45,27 +45,28 @@ static int64_t jobs_of(const fsa *f, uint32_t c)
     return f->engine->shop->types[f->engine->classes[c].type].jobs;
 }
 
-static void step(const fsa *f, uint32_t c, moment *time)
+static void add_spacing(const fsa *f, uint32_t c, exact_time *time)
 {
-    moment spacing = f->spacings[f->engine->classes[c].type];
-    int64_t room = jobs_of(f, c) - spacing.parts;
-    bool carry = time->parts >= room;
-    time->parts += carry ? -room : spacing.parts;
+    exact_time spacing = f->spacings[f->engine->classes[c].type];
+    int64_t room = jobs_of(f, c) - spacing.numerator;
+    bool carry = time->numerator >= room;
+    time->numerator += carry ? -room : spacing.numerator;
     time->ticks = ps_add(time->ticks, spacing.ticks + carry);
 }
 
-static bool add_restart(fsa *f, timeline *line, restart late)
+static bool add_late_job(fsa *f, nominal_times *times, late_job late)
 {
-    uint32_t r = f->spare;
-    if (r == 0 && (f->restarts.count == PS_NONE || !PS_PUSH(&f->engine->arena, f->restarts, late)))
+    uint32_t r = f->free_list;
+    if (r == 0 &&
+        (f->late_jobs.count == PS_NONE || !PS_PUSH(&f->engine->arena, f->late_jobs, late)))
         return false;
     if (r == 0)
-        r = (uint32_t)f->restarts.count - 1;
+        r = (uint32_t)f->late_jobs.count - 1;
     else
-        f->spare = f->restarts.items[r].later;
-    f->restarts.items[r] = late;
-    *(line->oldest ? &f->restarts.items[line->newest].later : &line->oldest) = r;
-    line->newest = r;
+        f->free_list = f->late_jobs.items[r].next;
+    f->late_jobs.items[r] = late;
+    *(times->oldest ? &f->late_jobs.items[times->newest].next : &times->oldest) = r;
+    times->newest = r;
     return true;
 }
 
@@ -73,41 +74,42 @@ static bool arrive(void *state, uint32_t c)
 {
     fsa *f = state;
     const ps_class *class = &f->engine->classes[c];
-    timeline *line = &f->timelines[c];
-    if (f->engine->now > line->due.ticks) {
-        line->due = (moment){f->engine->now, 0};
-        if (!add_restart(f, line, (restart){class->sent + class->waiting - 1, f->engine->now, 0}))
+    nominal_times *times = &f->nominal[c];
+    if (f->engine->now > times->next_on_time.ticks) {
+        times->next_on_time = (exact_time){f->engine->now, 0};
+        if (!add_late_job(f, times,
+                          (late_job){class->sent + class->waiting - 1, f->engine->now, 0}))
             return false;
     }
-    step(f, c, &line->due);
+    add_spacing(f, c, &times->next_on_time);
     return true;
 }
 
 static int64_t nominal_start(void *state, uint32_t c, int64_t job)
 {
     fsa *f = state;
-    timeline *line = &f->timelines[c];
-    restart *oldest = &f->restarts.items[line->oldest];
-    if (line->oldest && oldest->job == job) {
-        line->first = (moment){oldest->arrival, 0};
-        uint32_t used = line->oldest;
-        line->oldest = oldest->later;
-        oldest->later = f->spare;
-        f->spare = used;
+    nominal_times *times = &f->nominal[c];
+    late_job *oldest = &f->late_jobs.items[times->oldest];
+    if (times->oldest && oldest->job == job) {
+        times->ranked = (exact_time){oldest->arrival, 0};
+        uint32_t used = times->oldest;
+        times->oldest = oldest->next;
+        oldest->next = f->free_list;
+        f->free_list = used;
     } else if (job > 0) {
-        step(f, c, &line->first);
+        add_spacing(f, c, &times->ranked);
     }
-    return line->first.ticks;
+    return times->ranked.ticks;
 }
 
-static int compare_parts(const void *state, uint32_t a, uint32_t b)
+static int compare_fractions(const void *state, uint32_t a, uint32_t b)
 {
     const fsa *f = state;
-    return PS_COMPARE((ps_wide)f->timelines[a].first.parts * jobs_of(f, b),
-                      (ps_wide)f->timelines[b].first.parts * jobs_of(f, a));
+    return PS_COMPARE((ps_wide)f->nominal[a].ranked.numerator * jobs_of(f, b),
+                      (ps_wide)f->nominal[b].ranked.numerator * jobs_of(f, a));
 }
 
-static ps_time guarantee(const ps_engine *engine, ps_time *lag)
+static ps_time guarantee(const ps_engine *engine, ps_time *machine_terms)
 {
     const ps_shop *shop = engine->shop;
     for (uint32_t m = 0; m < shop->machine_count; m++) {
@@ -115,16 +117,17 @@ static ps_time guarantee(const ps_engine *engine, ps_time *lag)
         for (uint32_t c = engine->machines[m].first; c < engine->machines[m].end; c++) {
             ps_time service = ps_class_timing(engine, &engine->classes[c]).service;
             longest = ps_max(longest, service);
-            lag[m] += service;
+            machine_terms[m] += service;
         }
-        lag[m] = ps_add(lag[m], ps_multiply(2, longest));
+        machine_terms[m] = ps_add(machine_terms[m], ps_multiply(2, longest));
     }
     ps_time worst = 0;
     for (size_t i = 0; i < shop->type_count; i++) {
         const ps_job_type *type = &shop->types[i];
         ps_time sum = 0;
         for (uint32_t k = 0; k < type->stages; k++)
-            sum = ps_add(sum, ps_add(lag[type->machines[k]], ps_stage_timing(shop, type, k).delay));
+            sum = ps_add(sum, ps_add(machine_terms[type->machines[k]],
+                                     ps_stage_timing(shop, type, k).delay));
         worst = ps_max(worst, sum);
     }
     return ps_add(shop->congestion, worst);
@@ -134,16 +137,17 @@ ps_status ps_run_fsa(ps_engine *engine)
 {
     const ps_shop *shop = engine->shop;
     fsa f = {.engine = engine};
-    ps_time *lag;
-    PS_NEW(&engine->arena, lag, shop->machine_count);
-    PS_NEW(&engine->arena, f.timelines, shop->stage_count);
+    ps_time *machine_terms;
+    PS_NEW(&engine->arena, machine_terms, shop->machine_count);
+    PS_NEW(&engine->arena, f.nominal, shop->stage_count);
     PS_NEW(&engine->arena, f.spacings, shop->type_count);
-    if (!PS_PUSH(&engine->arena, f.restarts, (restart){0}) || engine->arena.failed)
+    if (!PS_PUSH(&engine->arena, f.late_jobs, (late_job){0}) || engine->arena.failed)
         return ps_out_of_memory(engine->context);
     for (size_t i = 0; i < shop->type_count; i++)
-        f.spacings[i] = (moment){shop->congestion / shop->types[i].jobs,
-                                 shop->congestion % shop->types[i].jobs};
+        f.spacings[i] = (exact_time){shop->congestion / shop->types[i].jobs,
+                                     shop->congestion % shop->types[i].jobs};
     if (!shop->draw)
-        engine->outcome.guarantee = guarantee(engine, lag);
-    return ps_run_ranking(engine, &(ps_ranking){&f, nominal_start, arrive, {compare_parts, &f}});
+        engine->outcome.guarantee = guarantee(engine, machine_terms);
+    return ps_run_ranking(engine,
+                          &(ps_ranking){&f, nominal_start, arrive, {compare_fractions, &f}});
 }

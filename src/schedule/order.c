@@ -1,6 +1,6 @@
 #include "schedule/order.h"
 
-static ps_status note(void *state, const ps_hop *hop)
+static ps_status append_class(void *state, const ps_hop *hop)
 {
     uint32_t **next = state;
     *(*next)++ = hop->class;
@@ -10,7 +10,7 @@ static ps_status note(void *state, const ps_hop *hop)
 ps_status ps_order_record(const ps_engine *engine, ps_status (*run)(ps_engine *engine), bool pace,
                           uint32_t *order, ps_outcome *outcome)
 {
-    ps_sink sink = {note, &order, NULL};
+    ps_sink sink = {append_class, &order, NULL};
     ps_schedule_options options = {.pace = pace || engine->options->pace,
                                    .sink = order ? &sink : NULL};
     ps_engine trial;
@@ -25,8 +25,8 @@ ps_status ps_order_record(const ps_engine *engine, ps_status (*run)(ps_engine *e
 typedef struct {
     ps_engine *engine;
     const ps_time *not_before;
-    uint32_t *lists; /* the order, machine by machine */
-    size_t *cursors; /* by machine */
+    uint32_t *sequences; /* the order, machine by machine */
+    size_t *cursors;     /* by machine */
 } follower;
 
 static uint32_t pick(void *state, uint32_t m)
@@ -34,7 +34,7 @@ static uint32_t pick(void *state, uint32_t m)
     follower *f = state;
     if (f->engine->machines[m].waiting == 0)
         return PS_NONE;
-    uint32_t c = f->lists[f->cursors[m]];
+    uint32_t c = f->sequences[f->cursors[m]];
     if (f->not_before && f->not_before[c] > f->engine->now) {
         ps_engine_wake(f->engine, m, f->not_before[c]);
         return PS_NONE;
@@ -49,14 +49,14 @@ ps_status ps_order_follow(ps_engine *engine, const uint32_t *order, const ps_tim
 {
     const ps_shop *shop = engine->shop;
     follower f = {.engine = engine, .not_before = not_before};
-    PS_NEW(&engine->arena, f.lists, (size_t)shop->operations);
+    PS_NEW(&engine->arena, f.sequences, (size_t)shop->operations);
     PS_NEW(&engine->arena, f.cursors, shop->machine_count);
     PS_TRY(ps_arena_check(&engine->arena, engine->context));
     for (size_t m = 0, end = 0; m < shop->machine_count; f.cursors[m++] = end)
         for (uint32_t c = engine->machines[m].first; c < engine->machines[m].end; c++)
             end += (size_t)shop->types[engine->classes[c].type].jobs;
     for (size_t i = (size_t)shop->operations; i-- > 0;)
-        f.lists[--f.cursors[engine->classes[order[i]].machine]] = order[i];
+        f.sequences[--f.cursors[engine->classes[order[i]].machine]] = order[i];
     PS_TRY(ps_engine_run(engine, &(ps_policy){.state = &f, .pick = pick}));
     if (engine->operations < shop->operations)
         return ps_fail(engine->context,
@@ -74,7 +74,7 @@ ps_status ps_order_follow_stages(ps_engine *engine, const ps_stage *stages)
     PS_TRY(ps_arena_check(&engine->arena, engine->context));
     for (uint32_t i = 0, next = 0; i < shop->type_count; i++) {
         firsts[i] = next;
-        for (uint32_t c = engine->entries[i]; c != PS_NONE; c = engine->classes[c].next)
+        for (uint32_t c = engine->first_classes[i]; c != PS_NONE; c = engine->classes[c].next)
             classes[next++] = c;
     }
     for (int64_t i = 0; i < shop->operations; i++)

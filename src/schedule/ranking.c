@@ -8,7 +8,7 @@ typedef struct {
     uint32_t *counts; /* by machine: its classes that have jobs waiting */
 } dispatcher;
 
-static void enter(dispatcher *d, uint32_t c)
+static void push_class(dispatcher *d, uint32_t c)
 {
     const ps_class *class = &d->engine->classes[c];
     ps_entry entry = {d->ranking->rank(d->ranking->state, c, class->sent), c};
@@ -23,7 +23,7 @@ static bool arrive(void *state, uint32_t c)
     if (d->ranking->arrive && !d->ranking->arrive(d->ranking->state, c))
         return false;
     if (was_empty && d->engine->classes[c].waiting == 1) /* the job may have been set aside */
-        enter(d, c);
+        push_class(d, c);
     return true;
 }
 
@@ -50,7 +50,7 @@ ps_status ps_run_ranking(ps_engine *engine, const ps_ranking *ranking)
     PS_NEW(&engine->arena, d.heaps, engine->shop->stage_count);
     PS_NEW(&engine->arena, d.counts, engine->shop->machine_count);
     PS_TRY(ps_arena_check(&engine->arena, engine->context));
-    for (size_t i = 0; i < engine->shop->type_count && !engine->gradual; i++)
-        enter(&d, engine->entries[i]);
+    for (size_t i = 0; i < engine->shop->type_count && !engine->has_releases; i++)
+        push_class(&d, engine->first_classes[i]);
     return ps_engine_run(engine, &(ps_policy){.state = &d, .arrive = arrive, .pick = pick});
 }

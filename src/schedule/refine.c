@@ -20,7 +20,8 @@ enum {
 };
 
 /* No order of the stretch ends sooner: a machine has all its work there to do. */
-static ps_status find_floor(ps_disjunctive_graph *graph, const ps_engine *engine, ps_time *floor)
+static ps_status find_stretch_bound(ps_disjunctive_graph *graph, const ps_engine *engine,
+                                    ps_time *bound)
 {
     typedef struct {
         ps_time work, margin[2];
@@ -35,36 +36,37 @@ static ps_status find_floor(ps_disjunctive_graph *graph, const ps_engine *engine
             loads[m].margin[side] = PS_OVERFLOW;
         for (uint32_t i = 0; i < graph->count; i++) {
             uint32_t number = graph->sorted[side == PS_BEFORE ? i : graph->count - 1 - i];
-            const ps_graph_operation *op = &graph->operations[number],
-                                     *other = &graph->operations[op->in_job[side]];
-            alone[number] =
-                ps_max(op->least[side], alone[op->in_job[side]] + other->service + op->gap[side]);
+            const ps_disjunctive_node *op = &graph->operations[number],
+                                      *other = &graph->operations[op->job_neighbour[side]];
+            alone[number] = ps_max(op->min_distance[side], alone[op->job_neighbour[side]] +
+                                                               other->service + op->delay[side]);
             loads[op->machine].margin[side] =
                 ps_min(loads[op->machine].margin[side], alone[number]);
             loads[op->machine].work += side == PS_BEFORE ? op->service : 0;
         }
     }
-    *floor = engine->shop->lower_bound;
+    *bound = engine->shop->lower_bound;
     for (const load *l = loads; l < loads + engine->shop->machine_count; l++)
         if (l->work > 0)
-            *floor = ps_max(*floor, l->margin[PS_BEFORE] + l->work + l->margin[PS_AFTER]);
+            *bound = ps_max(*bound, l->margin[PS_BEFORE] + l->work + l->margin[PS_AFTER]);
     return PS_OK;
 }
 
-static ps_status improve(const ps_engine *engine, uint32_t *order, size_t first, size_t count,
-                         int64_t steps, uint64_t seed, ps_time *makespan, bool *exhausted)
+static ps_status improve_stretch(const ps_engine *engine, uint32_t *order, size_t first,
+                                 size_t count, int64_t steps, uint64_t seed, ps_time *makespan,
+                                 bool *at_bound)
 {
     ps_disjunctive_graph graph;
-    ps_time floor;
-    ps_status status = ps_graph_init(&graph, engine, order, first, first + count);
+    ps_time bound;
+    ps_status status = ps_disjunctive_init(&graph, engine, order, first, first + count);
     if (status == PS_OK)
-        status = find_floor(&graph, engine, &floor);
+        status = find_stretch_bound(&graph, engine, &bound);
     if (status == PS_OK)
-        status = ps_graph_search(&graph, steps, floor, INFINITY, seed, engine);
+        status = ps_tabu_search(&graph, steps, bound, INFINITY, seed, engine);
     if (status == PS_OK) {
-        ps_graph_store(&graph, order + first);
-        *makespan = ps_graph_makespan(&graph);
-        *exhausted = *makespan <= floor;
+        ps_disjunctive_write_order(&graph, order + first);
+        *makespan = ps_disjunctive_makespan(&graph);
+        *at_bound = *makespan <= bound;
     }
     ps_arena_free(&graph.arena);
     return status;
@@ -87,13 +89,13 @@ static ps_status search(const ps_engine *engine, uint32_t *order, ps_time *makes
                             ? options->steps
                             : ps_min(PS_REFINE_STEPS,
                                      ps_scale_effort(PS_REFINE_WORK, ps_effort(engine)) / *stretch);
-        ps_foresee_search(*stretch, steps, engine->context);
-        bool exhausted;
-        PS_TRY(improve(engine, order, turn % 2 ? (size_t)(shop->operations - *stretch) : 0,
-                       (size_t)*stretch, ps_divide_up(steps, TURNS),
-                       ps_mix(options->seed) + (uint64_t)turn, makespan, &exhausted));
-        counted += !exhausted;
-        *stretch = exhausted ? ps_min(2 * *stretch, LONGEST_STRETCH) : *stretch;
+        ps_warn_if_tabu_is_slow(*stretch, steps, engine->context);
+        bool at_bound;
+        PS_TRY(improve_stretch(engine, order, turn % 2 ? (size_t)(shop->operations - *stretch) : 0,
+                               (size_t)*stretch, ps_divide_up(steps, TURNS),
+                               ps_mix(options->seed) + (uint64_t)turn, makespan, &at_bound));
+        counted += !at_bound;
+        *stretch = at_bound ? ps_min(2 * *stretch, LONGEST_STRETCH) : *stretch;
     }
     return PS_OK;
 }

@@ -3,30 +3,31 @@
 #include <stdlib.h>
 
 typedef struct {
-    uint32_t cursor; /* the class being sent; past the last when the plan is done */
-    bool instants;   /* a first pass sends what takes no time, so that a full round holds it */
-    ps_time planned_until; /* the end of the round of its last plan */
+    uint32_t cursor;        /* the class being sent; past the last when the plan is done */
+    bool zero_service_pass; /* a first pass sends what takes no time, so that a full round holds it
+                             */
+    ps_time planned_until;  /* the end of the round of its last plan */
     ps_time free_at;
-} agenda;
+} machine_plan;
 
 /* From this tick of the round on, a queue grows by `change` more per tick. */
 typedef struct {
     ps_time tick;
-    int change;
-} bend;
+    int slope_change;
+} breakpoint;
 
 typedef struct {
     ps_engine *engine;
     const ps_rounds *rounds;
-    ps_time start, end; /* of the current round */
-    int64_t *batch;     /* by class */
-    agenda *agendas;    /* by machine; for going hop by hop */
+    ps_time start, end;  /* of the current round */
+    int64_t *batch;      /* by class */
+    machine_plan *plans; /* by machine; for going hop by hop */
 
     /* For counting. */
     ps_time *offset;    /* by class: when in the round its batch starts */
     uint32_t *previous; /* by class: that of the stage before */
     int64_t *inflow;    /* by machine */
-    PS_VECTOR(bend) bends;
+    PS_VECTOR(breakpoint) breakpoints;
 } runner;
 
 /* False if a job that started in this round could overflow the clock. */
@@ -45,38 +46,39 @@ static uint32_t pick(void *state, uint32_t m)
     runner *r = state;
     ps_engine *engine = r->engine;
     const ps_machine *machine = &engine->machines[m];
-    agenda *a = &r->agendas[m];
+    machine_plan *a = &r->plans[m];
     if (machine->waiting == 0 || !enter_round(r))
         return PS_NONE;
     if (a->planned_until < r->end && (engine->now == r->start || engine->now == a->free_at)) {
         r->rounds->plan(r->rounds->state, m, r->end - engine->now, r->batch);
-        *a = (agenda){machine->first, !engine->unit, r->end, a->free_at};
+        *a = (machine_plan){machine->first, !engine->unit, r->end, a->free_at};
     }
     while (a->planned_until == r->end && a->cursor < machine->end) {
         const ps_class *class = &engine->classes[a->cursor];
         if (r->batch[a->cursor] > 0 &&
-            (!a->instants || ps_class_timing(engine, class).service == 0)) {
+            (!a->zero_service_pass || ps_class_timing(engine, class).service == 0)) {
             r->batch[a->cursor]--;
             a->free_at = engine->now + (engine->unit ? 1 : ps_next_timing(engine, class).service);
             return a->cursor;
         }
-        if (++a->cursor == machine->end && a->instants)
-            *a = (agenda){machine->first, false, a->planned_until, a->free_at};
+        if (++a->cursor == machine->end && a->zero_service_pass)
+            *a = (machine_plan){machine->first, false, a->planned_until, a->free_at};
     }
     ps_engine_wake(engine, m, r->end);
     return PS_NONE;
 }
 
-static int compare_bends(const void *a, const void *b)
+static int compare_breakpoints(const void *a, const void *b)
 {
-    return PS_COMPARE(((const bend *)a)->tick, ((const bend *)b)->tick);
+    return PS_COMPARE(((const breakpoint *)a)->tick, ((const breakpoint *)b)->tick);
 }
 
-static bool add_slope(runner *r, ps_time first_tick, int64_t ticks, int change)
+static bool add_slope(runner *r, ps_time first_tick, int64_t ticks, int slope_change)
 {
     ps_arena *arena = &r->engine->arena;
-    return ticks == 0 || (PS_PUSH(arena, r->bends, (bend){first_tick, change}) &&
-                          PS_PUSH(arena, r->bends, (bend){first_tick + ticks, -change}));
+    return ticks == 0 ||
+           (PS_PUSH(arena, r->breakpoints, (breakpoint){first_tick, slope_change}) &&
+            PS_PUSH(arena, r->breakpoints, (breakpoint){first_tick + ticks, -slope_change}));
 }
 
 /* A batch is one job a tick, so within a round a queue is piecewise linear. */
@@ -85,19 +87,20 @@ static ps_status measure_queue(runner *r, uint32_t m)
     ps_engine *engine = r->engine;
     const ps_machine *machine = &engine->machines[m];
     ps_time length = r->end - r->start;
-    r->bends.count = 0;
+    r->breakpoints.count = 0;
     bool fits = add_slope(r, 1, length - 1, 0); /* so that the first and last ticks are seen */
     for (uint32_t c = machine->first; c < machine->end && fits; c++)
         if (engine->classes[c].stage > 0)
             fits = add_slope(r, r->offset[c], r->batch[c], -1) &&
                    add_slope(r, r->offset[r->previous[c]] + 1, r->batch[r->previous[c]], 1);
-    if (!fits || !PS_PUSH(&engine->arena, r->bends, (bend){length, 0}))
+    if (!fits || !PS_PUSH(&engine->arena, r->breakpoints, (breakpoint){length, 0}))
         return ps_out_of_memory(engine->context);
-    qsort(r->bends.items, r->bends.count, sizeof *r->bends.items, compare_bends);
+    qsort(r->breakpoints.items, r->breakpoints.count, sizeof *r->breakpoints.items,
+          compare_breakpoints);
 
     int64_t queue = machine->queue, slope = 0;
     ps_time tick = 0; /* the queue is that after the tick before this one */
-    for (const bend *b = r->bends.items; tick < length; slope += b++->change) {
+    for (const breakpoint *b = r->breakpoints.items; tick < length; slope += b++->slope_change) {
         queue += slope * (b->tick - tick);
         tick = b->tick;
         if (tick > 0)
@@ -218,9 +221,10 @@ ps_status ps_run_rounds(ps_engine *engine, const ps_rounds *rounds)
 {
     runner r = {.engine = engine, .rounds = rounds};
     PS_NEW(&engine->arena, r.batch, engine->shop->stage_count);
-    PS_NEW(&engine->arena, r.agendas, engine->shop->machine_count);
+    PS_NEW(&engine->arena, r.plans, engine->shop->machine_count);
     PS_TRY(ps_arena_check(&engine->arena, engine->context));
-    if (engine->unit && !engine->gradual && !engine->options->sink && !engine->options->general)
+    if (engine->unit && !engine->has_releases && !engine->options->sink &&
+        !engine->options->general)
         PS_TRY(count_rounds(&r));
     else
         PS_TRY(ps_engine_run(engine, &(ps_policy){.state = &r, .pick = pick, .end = rounds->end}));

@@ -16,15 +16,15 @@ ps_status ps_run_rule(ps_engine *engine, ps_rule rule)
     if (!PS_NEW(&engine->arena, ranks, engine->shop->stage_count))
         return ps_out_of_memory(engine->context);
     for (size_t i = 0; i < engine->shop->type_count; i++) {
-        ps_time whole = ps_type_time(engine->shop, &engine->shop->types[i]), remaining = whole;
-        for (uint32_t c = engine->entries[i]; c != PS_NONE; c = engine->classes[c].next) {
+        ps_time total = ps_type_time(engine->shop, &engine->shop->types[i]), remaining = total;
+        for (uint32_t c = engine->first_classes[i]; c != PS_NONE; c = engine->classes[c].next) {
             ps_timing timing = ps_class_timing(engine, &engine->classes[c]);
-            const int64_t facts[] = {[PS_SERVICE] = timing.service,
-                                     [PS_WHOLE_TIME] = whole,
-                                     [PS_TIME_LEFT] = remaining,
-                                     [PS_STAGES_LEFT] =
-                                         engine->shop->types[i].stages - engine->classes[c].stage};
-            ranks[c] = rule.order * facts[rule.fact];
+            const int64_t keys[] = {[PS_SERVICE] = timing.service,
+                                    [PS_TOTAL_TIME] = total,
+                                    [PS_TIME_LEFT] = remaining,
+                                    [PS_STAGES_LEFT] =
+                                        engine->shop->types[i].stages - engine->classes[c].stage};
+            ranks[c] = rule.order * keys[rule.key];
             remaining -= timing.service + timing.delay;
         }
     }
@@ -34,18 +34,18 @@ ps_status ps_run_rule(ps_engine *engine, ps_rule rule)
 typedef struct {
     const ps_engine *engine;
     double *draws; /* by class; each draws its type's numbers again */
-} lottery;
+} random_ranks;
 
 static int64_t drawn_rank(void *state, uint32_t c, int64_t job)
 {
-    lottery *l = state;
+    random_ranks *l = state;
     return (int64_t)(0x1p62 *
                      ps_next_draw(l->engine, l->engine->classes[c].type, job, &l->draws[c]));
 }
 
 ps_status ps_run_random_rank(ps_engine *engine)
 {
-    lottery l = {.engine = engine};
+    random_ranks l = {.engine = engine};
     if (!PS_NEW(&engine->arena, l.draws, engine->shop->stage_count))
         return ps_out_of_memory(engine->context);
     return ps_run_ranking(engine, &(ps_ranking){.state = &l, .rank = drawn_rank});

@@ -18,18 +18,18 @@ typedef struct {
     uint32_t cursor; /* the class whose turn it is */
     int64_t missed_at, misses;
     ps_time free_at;
-} station;
+} machine_state;
 
 typedef struct {
     ps_engine *engine;
     enum { STOCKING, CYCLING, EMPTYING } phase;
-    ps_time opens, busy_until; /* a phase opens when all work of the one before has ended */
-    int64_t left;              /* operations in this phase */
+    ps_time phase_start, busy_until; /* a phase opens when all work of the one before has ended */
+    int64_t operations_left;         /* operations in this phase */
     int64_t multiplicity, cycles,
-        begun; /* the paper's N and N-tilde; the cycles that the bottleneck began */
+        cycles_begun; /* the paper's N and N-tilde; the cycles that the bottleneck began */
     uint32_t bottleneck;
     int64_t *offsets; /* by class, in cycles */
-    station *stations;
+    machine_state *states;
 } heuristic;
 
 /* The class's jobs in its first so many cycles. */
@@ -43,19 +43,20 @@ static int64_t quota(const heuristic *h, uint32_t c, int64_t cycles)
 static void wake_free_machines(const heuristic *h)
 {
     for (uint32_t m = 0; m < h->engine->shop->machine_count; m++)
-        if (h->stations[m].free_at <= h->engine->now)
+        if (h->states[m].free_at <= h->engine->now)
             ps_engine_wake(h->engine, m, h->engine->now);
 }
 
 static void enter_phase(heuristic *h, int phase)
 {
     const ps_engine *engine = h->engine;
-    for (h->left = 0; h->left == 0 && phase < EMPTYING; phase += h->left == 0)
+    for (h->operations_left = 0; h->operations_left == 0 && phase < EMPTYING;
+         phase += h->operations_left == 0)
         for (uint32_t c = 0; c < engine->shop->stage_count; c++)
-            h->left += quota(h, c, h->offsets[c] + (phase == CYCLING ? h->cycles : 0)) -
-                       (phase == CYCLING ? quota(h, c, h->offsets[c]) : 0);
+            h->operations_left += quota(h, c, h->offsets[c] + (phase == CYCLING ? h->cycles : 0)) -
+                                  (phase == CYCLING ? quota(h, c, h->offsets[c]) : 0);
     h->phase = phase == STOCKING ? STOCKING : phase == CYCLING ? CYCLING : EMPTYING;
-    h->opens = h->busy_until;
+    h->phase_start = h->busy_until;
 }
 
 static uint32_t furthest_behind(const heuristic *h, uint32_t m)
@@ -81,7 +82,7 @@ static uint32_t furthest_behind(const heuristic *h, uint32_t m)
 
 /* A job may still come at this same time, by steps that take none. It is missing once every machine
  * has been asked twice more, and none has started anything. */
-static void miss(heuristic *h, station *s)
+static void note_missing_job(heuristic *h, machine_state *s)
 {
     ps_engine *engine = h->engine;
     s->misses = s->missed_at == engine->operations ? s->misses + 1 : 0;
@@ -99,26 +100,26 @@ static uint32_t next_in_cycle(heuristic *h, uint32_t m)
 {
     ps_engine *engine = h->engine;
     const ps_machine *machine = &engine->machines[m];
-    station *s = &h->stations[m];
+    machine_state *s = &h->states[m];
     for (; s->cycle < h->cycles && machine->first < machine->end;
          s->cycle++, s->cursor = machine->first) {
-        if (m == h->bottleneck && s->cycle == h->begun) {
-            engine->outcome.cycles = ++h->begun;
+        if (m == h->bottleneck && s->cycle == h->cycles_begun) {
+            engine->outcome.cycles = ++h->cycles_begun;
             wake_free_machines(h);
         }
-        if (s->cycle == h->begun)
+        if (s->cycle == h->cycles_begun)
             break;
         for (; s->cursor < machine->end; s->cursor++) {
             const ps_class *class = &engine->classes[s->cursor];
             if (class->sent == quota(h, s->cursor, h->offsets[s->cursor] + s->cycle + 1))
                 continue;
             if (class->waiting == 0)
-                miss(h, s);
+                note_missing_job(h, s);
             return class->waiting > 0 ? s->cursor : PS_NONE;
         }
         ps_details *details = engine->options->details;
         if (details)
-            details->max_backlogs[m] = ps_max(details->max_backlogs[m], h->begun - s->cycle);
+            details->max_backlogs[m] = ps_max(details->max_backlogs[m], h->cycles_begun - s->cycle);
     }
     return PS_NONE;
 }
@@ -127,17 +128,17 @@ static uint32_t pick(void *state, uint32_t m)
 {
     heuristic *h = state;
     const ps_engine *engine = h->engine;
-    if (engine->now < h->opens) {
-        ps_engine_wake(h->engine, m, h->opens);
+    if (engine->now < h->phase_start) {
+        ps_engine_wake(h->engine, m, h->phase_start);
         return PS_NONE;
     }
     uint32_t c = h->phase == CYCLING ? next_in_cycle(h, m) : furthest_behind(h, m);
     if (c == PS_NONE)
         return c;
     ps_timing timing = ps_next_timing(engine, &engine->classes[c]);
-    h->stations[m].free_at = engine->now + timing.service;
+    h->states[m].free_at = engine->now + timing.service;
     h->busy_until = ps_max(h->busy_until, engine->now + timing.service + timing.delay);
-    if (h->phase != EMPTYING && --h->left == 0) {
+    if (h->phase != EMPTYING && --h->operations_left == 0) {
         enter_phase(h, (int)h->phase + 1);
         wake_free_machines(h);
     }
@@ -203,24 +204,25 @@ static uint32_t find_bottleneck(const ps_engine *engine)
 }
 
 /* A class is ahead of the next by the stock between them. `needs` remembers, by machine. */
-static void set_offsets(heuristic *h, int64_t *needs)
+static void set_offsets(heuristic *h, int64_t *needed_stocks)
 {
     const ps_engine *engine = h->engine;
     const ps_values *given = &engine->options->stocks;
     h->cycles = h->multiplicity;
     for (size_t i = 0, buffer = 0; i < engine->shop->type_count; i++) {
         int64_t total = 0;
-        uint32_t c = engine->entries[i];
+        uint32_t c = engine->first_classes[i];
         for (uint32_t next; (next = engine->classes[c].next) != PS_NONE; c = next, buffer++) {
             uint32_t m = engine->classes[c].machine;
             int64_t stock = m == engine->classes[next].machine ? 0 : m == h->bottleneck ? 1 : -1;
             if (given->count > 1 || (given->count == 1 && stock < 0))
                 stock = given->items[given->count > 1 ? buffer : 0];
             if (stock < 0)
-                stock = needs[m] = needs[m] > 0 ? needs[m] : needed_stock(h, m);
+                stock = needed_stocks[m] =
+                    needed_stocks[m] > 0 ? needed_stocks[m] : needed_stock(h, m);
             h->offsets[next] = total = ps_min(h->multiplicity, ps_add(total, stock));
         }
-        for (c = engine->entries[i]; c != PS_NONE; c = engine->classes[c].next)
+        for (c = engine->first_classes[i]; c != PS_NONE; c = engine->classes[c].next)
             h->offsets[c] = total - h->offsets[c];
         h->cycles = ps_min(h->cycles, h->multiplicity - total);
     }
@@ -230,7 +232,7 @@ ps_status ps_run_safety_stock(ps_engine *engine)
 {
     const ps_shop *shop = engine->shop;
     size_t given = engine->options->stocks.count, buffers = shop->stage_count - shop->type_count;
-    if (engine->gradual)
+    if (engine->has_releases)
         return ps_reject(
             engine->context,
             "safety-stock needs every job from the start, with no rates and no --pace; use fsa");
@@ -239,18 +241,18 @@ ps_status ps_run_safety_stock(ps_engine *engine)
                          "--stocks: give one stock, or one for each of the %zu buffers", buffers);
     heuristic h = {
         .engine = engine, .multiplicity = PS_OVERFLOW, .bottleneck = find_bottleneck(engine)};
-    int64_t *needs;
-    PS_NEW(&engine->arena, needs, shop->machine_count);
-    PS_NEW(&engine->arena, h.stations, shop->machine_count);
+    int64_t *needed_stocks;
+    PS_NEW(&engine->arena, needed_stocks, shop->machine_count);
+    PS_NEW(&engine->arena, h.states, shop->machine_count);
     PS_NEW(&engine->arena, h.offsets, shop->stage_count);
     PS_TRY(ps_arena_check(&engine->arena, engine->context));
     for (size_t i = 0; i < shop->type_count; i++)
         h.multiplicity = ps_min(h.multiplicity, shop->types[i].jobs);
     for (uint32_t m = 0; m < shop->machine_count; m++)
-        h.stations[m].cursor = engine->machines[m].first;
+        h.states[m].cursor = engine->machines[m].first;
     engine->outcome.has_stocks = true;
     ps_warn_if_slow(engine->context, (double)shop->operations, "use fewer packets or jobs");
-    set_offsets(&h, needs);
+    set_offsets(&h, needed_stocks);
     enter_phase(&h, h.cycles > 0 ? STOCKING : EMPTYING); /* too few jobs for the stocks */
     return ps_engine_run(engine, &(ps_policy){.state = &h, .pick = pick});
 }

@@ -13,17 +13,17 @@
 #include <math.h>
 
 enum {
-    TARGET_PER_STOCKING = 3,
+    TARGET_PER_STOCK_CONGESTION = 3,
     TARGET_PER_DILATION = 4,
     FEWEST_PASSES = 4,
-    MOST_PASSES = 2000,
+    MOST_EXTRA_PASSES = 2000,
     BATCH_PER_SAMPLE = 2, /* in hops and in congestion, at the least */
 };
 
 typedef struct {
     const ps_shop *shop;
     ps_job_type *types; /* the sample's */
-    int64_t *fewest;    /* by type: the jobs that the sample must have */
+    int64_t *min_jobs;  /* by type: the jobs that the sample must have */
     ps_time *work;      /* by machine, in the sample */
     ps_time target;
     ps_random random;
@@ -55,37 +55,37 @@ static double deviation(const sampler *s, uint32_t m, ps_time more)
     return (double)(above > 0 ? above : ps_min(0, above + slack));
 }
 
-static double squares_along(const sampler *s, const ps_job_type *type, int64_t more_jobs)
+static double squared_deviations(const sampler *s, const ps_job_type *type, int64_t more_jobs)
 {
     double sum = 0;
     for (uint32_t k = 0; k < type->stages; k++) {
-        double off =
+        double error =
             deviation(s, type->machines[k], more_jobs * ps_stage_timing(s->shop, type, k).service);
-        sum += off * off;
+        sum += error * error;
     }
     return sum;
 }
 
 /* Takes Newton's step, halved until it helps. Half of the time a step that changes nothing is taken
  * too, to get off a plateau. False if the type's count is right as it is. */
-static bool adjust(sampler *s, size_t i)
+static bool descend_on_type(sampler *s, size_t i)
 {
     const ps_job_type *type = &s->types[i];
     double slope = 0, curvature = 0, squares = 0;
     for (uint32_t k = 0; k < type->stages; k++) {
-        double off = deviation(s, type->machines[k], 0);
+        double error = deviation(s, type->machines[k], 0);
         double service = (double)ps_stage_timing(s->shop, type, k).service;
-        slope += off * service;
-        curvature += off != 0 ? service * service : 0;
-        squares += off * off;
+        slope += error * service;
+        curvature += error != 0 ? service * service : 0;
+        squares += error * error;
     }
     if (slope == 0)
         return false;
-    int64_t step = ps_max(s->fewest[i] - type->jobs,
+    int64_t step = ps_max(s->min_jobs[i] - type->jobs,
                           ps_min((int64_t)copysign(fmax(1, round(fabs(slope) / curvature)), -slope),
                                  s->shop->types[i].jobs - type->jobs));
     bool takes_tie = ps_random_below(&s->random, 2);
-    while (step != 0 && squares_along(s, type, step) >= squares + takes_tie)
+    while (step != 0 && squared_deviations(s, type, step) >= squares + takes_tie)
         step /= 2;
     set_jobs(s, i, type->jobs + step);
     return true;
@@ -116,12 +116,13 @@ static ps_status balance(sampler *s, ps_arena *arena, ps_context *context)
     for (size_t i = 0; i < shop->type_count; i++)
         top_up(s, by_time[i].item);
 
-    size_t passes = FEWEST_PASSES + (size_t)ps_min(MOST_PASSES, PS_SAMPLE_BALANCING_WORK /
-                                                                    (int64_t)shop->stage_count);
-    for (bool is_off = true; is_off && passes > 0; passes--) {
-        is_off = false;
+    size_t passes =
+        FEWEST_PASSES +
+        (size_t)ps_min(MOST_EXTRA_PASSES, PS_SAMPLE_BALANCING_WORK / (int64_t)shop->stage_count);
+    for (bool is_unbalanced = true; is_unbalanced && passes > 0; passes--) {
+        is_unbalanced = false;
         for (size_t i = 0; i < shop->type_count; i++)
-            is_off |= adjust(s, i);
+            is_unbalanced |= descend_on_type(s, i);
     }
     return PS_OK;
 }
@@ -141,20 +142,21 @@ static int64_t hops_to_add(const sampler *s)
 static void choose_target(sampler *s)
 {
     const ps_shop *shop = s->shop;
-    ps_time stocking = 0;
+    ps_time stock_congestion = 0;
     int64_t stock_hops = 0;
     for (size_t i = 0; i < shop->type_count; i++) {
-        s->fewest[i] = jobs_needed(shop, i, shop->types[i].jobs, shop->congestion);
-        set_jobs(s, i, s->fewest[i]);
-        stock_hops += s->fewest[i] * shop->types[i].stages;
+        s->min_jobs[i] = jobs_needed(shop, i, shop->types[i].jobs, shop->congestion);
+        set_jobs(s, i, s->min_jobs[i]);
+        stock_hops += s->min_jobs[i] * shop->types[i].stages;
     }
     for (uint32_t m = 0; m < shop->machine_count; m++)
-        stocking = ps_max(stocking, s->work[m]);
-    s->target = ps_max(ps_multiply(stocking, TARGET_PER_STOCKING),
+        stock_congestion = ps_max(stock_congestion, s->work[m]);
+    s->target = ps_max(ps_multiply(stock_congestion, TARGET_PER_STOCK_CONGESTION),
                        ps_multiply(shop->dilation, TARGET_PER_DILATION));
     s->target = ps_min(s->target, shop->congestion);
-    while (hops_to_add(s) > ps_max(PS_SAMPLE_FILLER_HOPS, stock_hops) && s->target > stocking)
-        s->target -= ps_divide_up(s->target - stocking, 4);
+    while (hops_to_add(s) > ps_max(PS_SAMPLE_FILLER_HOPS, stock_hops) &&
+           s->target > stock_congestion)
+        s->target -= ps_divide_up(s->target - stock_congestion, 4);
 }
 
 /* The flow is the rest of the batch. Its rates are not quite the batch's, so a stock may be larger
@@ -182,7 +184,7 @@ int64_t ps_sample_hops(const ps_shop *shop)
     int64_t hops = 0;
     for (size_t i = 0; i < shop->type_count; i++)
         hops += jobs_needed(shop, i, shop->types[i].jobs, shop->congestion) * shop->types[i].stages;
-    return ps_multiply(hops, TARGET_PER_STOCKING);
+    return ps_multiply(hops, TARGET_PER_STOCK_CONGESTION);
 }
 
 ps_status ps_take_sample(const ps_shop *shop, ps_shop *sample, ps_steady_flow *flow,
@@ -190,7 +192,7 @@ ps_status ps_take_sample(const ps_shop *shop, ps_shop *sample, ps_steady_flow *f
 {
     sampler s = {.shop = shop};
     PS_NEW(arena, s.types, shop->type_count);
-    PS_NEW(arena, s.fewest, shop->type_count);
+    PS_NEW(arena, s.min_jobs, shop->type_count);
     PS_NEW(arena, s.work, shop->machine_count);
     PS_NEW(arena, flow->jobs, shop->type_count);
     PS_TRY(ps_arena_check(arena, context));

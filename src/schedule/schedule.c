@@ -7,22 +7,22 @@ struct ps_algorithm {
     ps_rule rule;
     ps_status (*run)(ps_engine *engine); /* where there is no rule */
     unsigned takes;
-    bool in_bulk; /* it need not emulate every hop of a large batch */
-    bool unfolds; /* it plans each job by itself */
-    int64_t most; /* operations; or 0 */
+    bool counts_in_bulk;    /* it need not emulate every hop of a large batch */
+    bool unfolds;           /* it plans each job by itself */
+    int64_t max_operations; /* operations; or 0 */
 };
 
 /* clang-format off */
 static const ps_algorithm algorithms[] = {
     {{"sync", "serve the path that is furthest behind its fluid rate"},
-     .run = ps_run_sync, .takes = PS_TAKES_ROUND, .in_bulk = true},
+     .run = ps_run_sync, .takes = PS_TAKES_ROUND, .counts_in_bulk = true},
     {{"sync-paper", "Bertsimas and Gamarnik's rounds, as published"},
-     .run = ps_run_sync_paper, .takes = PS_TAKES_ROUND, .in_bulk = true},
+     .run = ps_run_sync_paper, .takes = PS_TAKES_ROUND, .counts_in_bulk = true},
     {{"sync-proportional", "their shorter rounds, for counts with a common factor"},
-     .run = ps_run_sync_proportional, .in_bulk = true},
+     .run = ps_run_sync_proportional, .counts_in_bulk = true},
     {{"fsa", "Bertsimas and Sethuraman's fluid synchronization"}, .run = ps_run_fsa},
     {{"refine", "fsa, with a search of the schedule's start and end"},
-     .run = ps_run_refine, .takes = PS_TAKES_STEPS, .most = 200000000},
+     .run = ps_run_refine, .takes = PS_TAKES_STEPS, .max_operations = 200000000},
     {{"safety-stock", "Dai and Weiss's cycles, paced by the bottleneck"},
      .run = ps_run_safety_stock, .takes = PS_TAKES_STOCKS},
 
@@ -33,19 +33,19 @@ static const ps_algorithm algorithms[] = {
     {{"nearest-first", "the shortest way to go"},        .rule = {PS_TIME_LEFT, PS_LEAST_FIRST}},
     {{"stt", "the shortest step"},                       .rule = {PS_SERVICE, PS_LEAST_FIRST}},
     {{"ltt", "the longest step"},                        .rule = {PS_SERVICE, PS_MOST_FIRST}},
-    {{"spt", "the shortest job"},                        .rule = {PS_WHOLE_TIME, PS_LEAST_FIRST}},
-    {{"lpt", "the longest job"},                         .rule = {PS_WHOLE_TIME, PS_MOST_FIRST}},
+    {{"spt", "the shortest job"},                        .rule = {PS_TOTAL_TIME, PS_LEAST_FIRST}},
+    {{"lpt", "the longest job"},                         .rule = {PS_TOTAL_TIME, PS_MOST_FIRST}},
     {{"srpt", "the least time left, as nearest-first"},  .rule = {PS_TIME_LEFT, PS_LEAST_FIRST}},
     {{"lrpt", "the most time left, as farthest-first"},  .rule = {PS_TIME_LEFT, PS_MOST_FIRST}},
     {{"lbfs", "the fewest steps left"},                  .rule = {PS_STAGES_LEFT, PS_LEAST_FIRST}},
     {{"fbfs", "the most steps left"},                    .rule = {PS_STAGES_LEFT, PS_MOST_FIRST}},
 
     {{"shmoys", "random delays, spread and flattened"},
-     .run = ps_run_shmoys, .takes = PS_TAKES_TRIES, .unfolds = true, .most = 5000000},
+     .run = ps_run_shmoys, .takes = PS_TAKES_TRIES, .unfolds = true, .max_operations = 5000000},
     {{"shifting-bottleneck", "sequence one machine at a time, for small shops"},
-     .run = ps_run_shifting_bottleneck, .unfolds = true, .most = 5000},
+     .run = ps_run_shifting_bottleneck, .unfolds = true, .max_operations = 5000},
     {{"exact", "integer programming, for very small shops"},
-     .run = ps_run_exact, .takes = PS_TAKES_STEPS, .unfolds = true, .most = 1000},
+     .run = ps_run_exact, .takes = PS_TAKES_STEPS, .unfolds = true, .max_operations = 1000},
 };
 /* clang-format on */
 
@@ -58,19 +58,19 @@ bool ps_algorithm_takes(const ps_algorithm *algorithm, unsigned option)
 
 int64_t ps_algorithm_effort(const ps_algorithm *algorithm, int64_t operations, bool countable)
 {
-    if (algorithm->most > 0 && operations > algorithm->most)
+    if (algorithm->max_operations > 0 && operations > algorithm->max_operations)
         return 0;
-    return algorithm->in_bulk && countable ? ps_min(operations, 3000000) : operations;
+    return algorithm->counts_in_bulk && countable ? ps_min(operations, 3000000) : operations;
 }
 
 ps_status ps_check_operations(const ps_algorithm *algorithm, int64_t operations,
                               ps_context *context)
 {
-    if (algorithm->most == 0 || operations <= algorithm->most)
+    if (algorithm->max_operations == 0 || operations <= algorithm->max_operations)
         return PS_OK;
     return ps_reject(context, "%s has a limit of %lld steps or hops, and this has %lld; use %s",
-                     algorithm->choice.name, (long long)algorithm->most, (long long)operations,
-                     algorithm->unfolds ? "refine" : "fsa");
+                     algorithm->choice.name, (long long)algorithm->max_operations,
+                     (long long)operations, algorithm->unfolds ? "refine" : "fsa");
 }
 
 static ps_status run(const ps_algorithm *algorithm, ps_engine *engine)

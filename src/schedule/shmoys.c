@@ -38,7 +38,7 @@ static void delay_jobs(const ps_engine *engine, ps_random *random, ps_piece *pie
     for (uint32_t i = 0; i < engine->shop->type_count; i++) {
         ps_time time = engine->shop->types[i].release +
                        (ps_time)(ps_random_bits(random) % ((uint64_t)engine->shop->congestion + 1));
-        for (uint32_t c = engine->entries[i]; c != PS_NONE; c = engine->classes[c].next) {
+        for (uint32_t c = engine->first_classes[i]; c != PS_NONE; c = engine->classes[c].next) {
             ps_timing timing = ps_class_timing(engine, &engine->classes[c]);
             pieces[c] = (ps_piece){.length = 1, time, .class = c, engine->classes[c].machine};
             while (pieces[c].length < timing.service + timing.delay)

@@ -7,13 +7,13 @@
  * length. */
 #include "schedule/splice.h"
 
+#include "schedule/due_dates.h"
 #include "schedule/estimate.h"
 #include "schedule/sample.h"
-#include "schedule/timetable.h"
 
 /* Of the jobs that reach a class, so many more are to pass, and then to be set aside. */
 typedef struct {
-    int64_t passing, missing;
+    int64_t to_pass, missing;
 } stock;
 
 typedef struct {
@@ -64,7 +64,7 @@ static bool count_down(splicer *s)
 static bool fill_stock(void *state, uint32_t c)
 {
     splicer *s = state;
-    if (s->stocks[c].missing == 0 || s->stocks[c].passing-- > 0)
+    if (s->stocks[c].missing == 0 || s->stocks[c].to_pass-- > 0)
         return true;
     s->stocks[c].missing--;
     ps_engine_set_job_aside(&s->sample, c);
@@ -114,7 +114,7 @@ static ps_status take_hop(void *state, const ps_hop *sample_hop)
 static void plan_stocks(splicer *s, uint32_t type)
 {
     const ps_class *classes = s->sample.classes;
-    uint32_t entry = s->sample.entries[type];
+    uint32_t entry = s->sample.first_classes[type];
     int64_t ahead = 0;
     for (uint32_t c = entry; c != PS_NONE; c = classes[c].next) {
         s->stocks[c].missing = stock_of(s, &classes[c]);
@@ -126,7 +126,7 @@ static void plan_stocks(splicer *s, uint32_t type)
     (void)fill_stock(s, entry); /* it cannot fail, since a delivery is still awaited */
     for (uint32_t c = classes[entry].next; c != PS_NONE; c = classes[c].next) {
         ahead -= s->stocks[c].missing;
-        s->stocks[c].passing = ahead + 1;
+        s->stocks[c].to_pass = ahead + 1;
     }
 }
 
@@ -141,15 +141,15 @@ static double lead_for_stocks(const splicer *s, uint32_t c, double spacing)
            use * use * use * use * (double)s->stock_work[class->machine];
 }
 
-static void add_leads(const splicer *s, uint32_t type, ps_pace *paces)
+static void add_leads(const splicer *s, uint32_t type, ps_due_dates *due_dates)
 {
     const ps_class *classes = s->sample.classes;
     double lead = 0;
-    for (uint32_t c = s->sample.entries[type]; c != PS_NONE; c = classes[c].next)
-        lead += lead_for_stocks(s, c, paces[c].spacing);
-    for (uint32_t c = s->sample.entries[type]; c != PS_NONE; c = classes[c].next) {
-        lead -= lead_for_stocks(s, c, paces[c].spacing);
-        paces[c].lead += lead;
+    for (uint32_t c = s->sample.first_classes[type]; c != PS_NONE; c = classes[c].next)
+        lead += lead_for_stocks(s, c, due_dates[c].spacing);
+    for (uint32_t c = s->sample.first_classes[type]; c != PS_NONE; c = classes[c].next) {
+        lead -= lead_for_stocks(s, c, due_dates[c].spacing);
+        due_dates[c].lead += lead;
     }
 }
 
@@ -167,8 +167,8 @@ static ps_status splice(splicer *s)
 {
     ps_engine *batch = s->batch;
     const ps_shop *shop = batch->shop;
-    ps_pace *paces;
-    PS_NEW(&batch->arena, paces, shop->stage_count);
+    ps_due_dates *due_dates;
+    PS_NEW(&batch->arena, due_dates, shop->stage_count);
     PS_NEW(&batch->arena, s->stocks, shop->stage_count);
     PS_NEW(&batch->arena, s->stock_work, shop->machine_count);
     PS_NEW(&batch->arena, s->flow.sent, shop->stage_count);
@@ -179,12 +179,12 @@ static ps_status splice(splicer *s)
                                    .details = &s->estimate.sample_details,
                                    .general = batch->options->general};
     PS_TRY(ps_engine_init(&s->sample, &s->sample_shop, &options, batch->context));
-    ps_timetable_draft(&s->sample, false, paces);
+    ps_initial_due_dates(&s->sample, false, due_dates);
     for (uint32_t i = 0; i < shop->type_count; i++)
         plan_stocks(s, i);
     for (uint32_t i = 0; i < shop->type_count; i++)
-        add_leads(s, i, paces);
-    PS_TRY(ps_timetable_follow_with(&s->sample, paces, fill_stock, s));
+        add_leads(s, i, due_dates);
+    PS_TRY(ps_run_edd_with(&s->sample, due_dates, fill_stock, s));
     ps_estimate_finish(&s->estimate);
     batch->outcome.guarantee = guarantee(s);
     return PS_OK;

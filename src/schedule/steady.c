@@ -4,12 +4,12 @@
 
 #include "base/heap.h"
 
-enum { HOPS_PER_BATCH = 1 << 15, HOPS_PER_MACHINE = 64, DIGIT_BITS = 11, LOOK_AHEAD = 4 };
+enum { HOPS_PER_CHUNK = 1 << 15, HOPS_PER_MACHINE = 64, DIGIT_BITS = 11, PREFETCH_DISTANCE = 4 };
 
 /* The current window of a class ends at the ceiling of `whole + part / jobs`. */
 typedef struct {
-    int64_t whole, part;
-    int64_t whole_step, part_step;
+    int64_t whole, numerator;
+    int64_t whole_step, numerator_step;
     int64_t jobs, left;
     int64_t next_job; /* its number in the shop */
 } window;
@@ -18,13 +18,13 @@ typedef struct {
 typedef struct {
     int64_t slot;            /* the next */
     uint32_t open, upcoming; /* the counts of windows that have begun, and that have not */
-} sender;
+} link_state;
 
 typedef struct {
     const ps_steady_flow *flow;
     const ps_engine *engine;
-    window *windows; /* by class */
-    sender *senders; /* by machine */
+    window *windows;   /* by class */
+    link_state *links; /* by machine */
 
     /* Windows by when they end, and begin. A machine's heaps are where its classes are. */
     ps_entry *open, *upcoming;
@@ -34,23 +34,23 @@ typedef struct {
 } emitter;
 
 /* Moves on to the next window, and returns its end. */
-static int64_t advance(window *w)
+static int64_t next_window(window *w)
 {
-    bool carries = w->part >= w->jobs - w->part_step;
+    bool carries = w->numerator >= w->jobs - w->numerator_step;
     w->whole += w->whole_step + carries;
-    w->part += w->part_step - (carries ? w->jobs : 0);
-    return w->whole + (w->part > 0);
+    w->numerator += w->numerator_step - (carries ? w->jobs : 0);
+    return w->whole + (w->numerator > 0);
 }
 
 /* Adds the machine's hops that start from `first` up to `end`, counted from the flow's start. False
  * when memory runs out. */
-static bool send(emitter *e, uint32_t m, ps_time first, ps_time end)
+static bool serve_link(emitter *e, uint32_t m, ps_time first, ps_time end)
 {
     ps_entry *open = e->open + e->engine->machines[m].first;
     ps_entry *upcoming = e->upcoming + e->engine->machines[m].first;
     ps_time service = ps_machine_timing(e->engine->shop, m).service, lag = e->flow->lags[m];
     int64_t end_slot = ps_divide_up(end - lag, service);
-    sender s = e->senders[m];
+    link_state s = e->links[m];
     for (; s.open + s.upcoming > 0; s.slot++) {
         if (s.open == 0)
             s.slot = ps_max(s.slot, upcoming->key);
@@ -58,7 +58,7 @@ static bool send(emitter *e, uint32_t m, ps_time first, ps_time end)
             break;
         while (s.upcoming > 0 && upcoming->key <= s.slot) {
             uint32_t c = ps_heap_pop(upcoming, s.upcoming--, NULL).item;
-            ps_heap_push(open, s.open++, (ps_entry){advance(&e->windows[c]), c}, NULL);
+            ps_heap_push(open, s.open++, (ps_entry){next_window(&e->windows[c]), c}, NULL);
         }
         ps_entry served = ps_heap_pop(open, s.open--, NULL);
         if (--e->windows[served.item].left > 0)
@@ -66,7 +66,7 @@ static bool send(emitter *e, uint32_t m, ps_time first, ps_time end)
         if (!PS_PUSH(&e->arena, e->hops, (ps_entry){lag + s.slot * service - first, served.item}))
             return false;
     }
-    e->senders[m] = s;
+    e->links[m] = s;
     return true;
 }
 
@@ -91,20 +91,20 @@ static const ps_entry *sort_hops(emitter *e, ps_time span)
     return from;
 }
 
-static ps_status emit_batch(emitter *e, ps_time first, ps_time end)
+static ps_status emit_chunk(emitter *e, ps_time first, ps_time end)
 {
     const ps_engine *engine = e->engine;
     bool fits = true;
     e->hops.count = 0;
     for (uint32_t m = 0; m < engine->shop->machine_count && fits; m++)
-        fits = send(e, m, first, end);
+        fits = serve_link(e, m, first, end);
     if (!fits || !PS_RESERVE(&e->arena, e->sorted, e->hops.count))
         return ps_out_of_memory(engine->context);
     const ps_entry *hops = sort_hops(e, end - first);
     for (size_t i = 0; i < e->hops.count; i++) {
-        if (i + LOOK_AHEAD < e->hops.count) {
-            __builtin_prefetch(&engine->classes[hops[i + LOOK_AHEAD].item]);
-            __builtin_prefetch(&e->windows[hops[i + LOOK_AHEAD].item].next_job);
+        if (i + PREFETCH_DISTANCE < e->hops.count) {
+            __builtin_prefetch(&engine->classes[hops[i + PREFETCH_DISTANCE].item]);
+            __builtin_prefetch(&e->windows[hops[i + PREFETCH_DISTANCE].item].next_job);
         }
         const ps_class *class = &engine->classes[hops[i].item];
         ps_time start = e->flow->start + first + hops[i].key;
@@ -128,7 +128,7 @@ static ps_status emit(emitter *e)
     PS_NEW(&e->arena, e->windows, shop->stage_count);
     PS_NEW(&e->arena, e->open, shop->stage_count);
     PS_NEW(&e->arena, e->upcoming, shop->stage_count);
-    PS_NEW(&e->arena, e->senders, shop->machine_count);
+    PS_NEW(&e->arena, e->links, shop->machine_count);
     PS_TRY(ps_arena_check(&e->arena, engine->context));
     int64_t hops = 0;
     for (uint32_t c = 0; c < shop->stage_count; c++) {
@@ -144,17 +144,17 @@ static ps_status emit(emitter *e)
                                  jobs,
                                  jobs,
                                  shop->types[class->type].first_job + flow->sent[c]};
-        e->upcoming[engine->machines[class->machine].first +
-                    e->senders[class->machine].upcoming++] = (ps_entry){0, c};
+        e->upcoming[engine->machines[class->machine].first + e->links[class->machine].upcoming++] =
+            (ps_entry){0, c};
         hops += jobs;
     }
 
     ps_warn_if_slow(engine->context, (double)hops,
                     "use fewer packets, or write no schedule or trace");
-    int64_t batch = HOPS_PER_BATCH + HOPS_PER_MACHINE * (int64_t)shop->machine_count;
-    ps_time span = ps_divide_up((ps_wide)flow->length * batch, ps_max(1, hops));
+    int64_t chunk_hops = HOPS_PER_CHUNK + HOPS_PER_MACHINE * (int64_t)shop->machine_count;
+    ps_time span = ps_divide_up((ps_wide)flow->length * chunk_hops, ps_max(1, hops));
     for (ps_time first = 0; first < flow->length; first = ps_add(first, span)) {
-        PS_TRY(emit_batch(e, first, ps_min(ps_add(first, span), flow->length)));
+        PS_TRY(emit_chunk(e, first, ps_min(ps_add(first, span), flow->length)));
         PS_TRY(ps_progress(engine->context, "scheduling", (double)first / (double)flow->length));
     }
     return PS_OK;

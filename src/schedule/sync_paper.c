@@ -12,19 +12,19 @@ typedef struct {
     ps_engine *engine;
     ps_time length;  /* of a round */
     int64_t *quotas; /* by type */
-} paper;
+} quota_policy;
 
 static void plan(void *state, uint32_t m, ps_time ticks, int64_t *batch)
 {
     (void)ticks; /* the quotas fit */
-    const paper *p = state;
+    const quota_policy *p = state;
     const ps_class *classes = p->engine->classes;
     for (uint32_t c = p->engine->machines[m].first; c < p->engine->machines[m].end; c++)
         batch[c] = ps_min(p->quotas[classes[c].type], classes[c].waiting);
 }
 
 /* No time passes `horizon` plus the time of doing every hop in turn. */
-static ps_status run_rounds(paper *p, ps_time horizon, ps_time end)
+static ps_status run_rounds(quota_policy *p, ps_time horizon, ps_time end)
 {
     const ps_shop *shop = p->engine->shop;
     if (ps_add(horizon, ps_multiply(shop->jobs, shop->dilation)) == PS_OVERFLOW)
@@ -35,16 +35,16 @@ static ps_status run_rounds(paper *p, ps_time horizon, ps_time end)
     return ps_run_rounds(p->engine, &(ps_rounds){p, plan, p->length, end});
 }
 
-static ps_status run_to_end(paper *p, ps_time guarantee)
+static ps_status run_to_end(quota_policy *p, ps_time guarantee)
 {
-    if (!p->engine->gradual && !p->engine->shop->draw)
+    if (!p->engine->has_releases && !p->engine->shop->draw)
         p->engine->outcome.guarantee = guarantee;
     return run_rounds(p, guarantee, 0);
 }
 
 /* The most service that one quota of each class brings to a machine, plus the longest delay. It
  * also finds the most stages. */
-static ps_time time_for_quotas(const paper *p, int64_t *stages)
+static ps_time time_for_quotas(const quota_policy *p, int64_t *stages)
 {
     const ps_engine *engine = p->engine;
     ps_time most = 0, delay = 0;
@@ -65,7 +65,7 @@ static ps_time time_for_quotas(const paper *p, int64_t *stages)
 /* Section 4, for given paths. U is the most service that one job of each class brings to a machine,
  * plus the longest delay; J is the most stages. Omega is sqrt(C U / J), a quota is n omega / C
  * rounded up, and a round is omega + U. Theorem 1: C + U C / omega + J omega + J U. */
-static ps_status run_job_shop(paper *p)
+static ps_status run_job_shop(quota_policy *p)
 {
     ps_engine *engine = p->engine;
     const ps_shop *shop = engine->shop;
@@ -88,7 +88,7 @@ static ps_status run_job_shop(paper *p)
 /* Section 4.1, for counts that are n times b. A quota is b, and a round is the most service that
  * one quota of each class brings to a machine, plus the longest delay. It ends within n + J - 1
  * rounds. */
-static ps_status run_proportional(paper *p)
+static ps_status run_proportional(quota_policy *p)
 {
     const ps_shop *shop = p->engine->shop;
     int64_t multiple = 0;
@@ -135,7 +135,7 @@ static ps_status finish_one_at_a_time(ps_engine *engine)
     PS_VECTOR(ps_class *) held = {0};
     bool started = false;
     for (size_t i = 0; i < engine->shop->type_count; i++) {
-        for (uint32_t c = engine->entries[i]; c != PS_NONE; c = engine->classes[c].next)
+        for (uint32_t c = engine->first_classes[i]; c != PS_NONE; c = engine->classes[c].next)
             if (engine->classes[c].waiting > 0 &&
                 !PS_PUSH(&engine->arena, held, &engine->classes[c]))
                 return ps_out_of_memory(engine->context);
@@ -158,7 +158,7 @@ static ps_status finish_one_at_a_time(ps_engine *engine)
  * Our quotas are per path, not per pair and link. A path then leaves at most one job a round at its
  * source, and a link at most omega in transit, so the bound holds with the larger of A P and the
  * number of paths. */
-static ps_status run_routing(paper *p)
+static ps_status run_routing(quota_policy *p)
 {
     ps_engine *engine = p->engine;
     const ps_shop *shop = engine->shop;
@@ -173,7 +173,7 @@ static ps_status run_routing(paper *p)
     int64_t paths = ps_max((int64_t)shop->type_count, (int64_t)network.pairs * shop->machine_count);
     int64_t leftovers = ps_add(ps_add(ps_divide_up((ps_wide)paths * congestion, omega), paths),
                                ps_multiply(shop->machine_count, omega));
-    if (engine->unit && !engine->gradual)
+    if (engine->unit && !engine->has_releases)
         engine->outcome.guarantee =
             ps_add(ps_add(congestion, omega), ps_multiply(leftovers, network.nodes));
 
@@ -183,9 +183,9 @@ static ps_status run_routing(paper *p)
     return finish_one_at_a_time(engine);
 }
 
-static ps_status start(ps_engine *engine, ps_status (*run)(paper *p))
+static ps_status start(ps_engine *engine, ps_status (*run)(quota_policy *p))
 {
-    paper p = {.engine = engine};
+    quota_policy p = {.engine = engine};
     if (!PS_NEW(&engine->arena, p.quotas, engine->shop->type_count))
         return ps_out_of_memory(engine->context);
     return run(&p);

@@ -1,19 +1,20 @@
 #include "schedule/unfold.h"
 
-static ps_status unfold(ps_engine *engine, ps_shop *flat, uint32_t **origins)
+static ps_status unfold(ps_engine *engine, ps_shop *unfolded_shop, uint32_t **original_types)
 {
     const ps_shop *shop = engine->shop;
     ps_timing *timings;
-    *flat = (ps_shop){.machine_count = shop->machine_count, .type_count = (size_t)shop->jobs};
-    PS_NEW(&engine->arena, flat->types, flat->type_count);
-    PS_NEW(&engine->arena, *origins, flat->type_count);
+    *unfolded_shop =
+        (ps_shop){.machine_count = shop->machine_count, .type_count = (size_t)shop->jobs};
+    PS_NEW(&engine->arena, unfolded_shop->types, unfolded_shop->type_count);
+    PS_NEW(&engine->arena, *original_types, unfolded_shop->type_count);
     PS_NEW(&engine->arena, timings, (size_t)shop->operations);
     PS_TRY(ps_arena_check(&engine->arena, engine->context));
     for (uint32_t i = 0; i < shop->type_count; i++) {
         const ps_job_type *type = &shop->types[i];
         for (int64_t job = 0; job < type->jobs; job++) {
-            (*origins)[type->first_job + job] = i;
-            flat->types[type->first_job + job] =
+            (*original_types)[type->first_job + job] = i;
+            unfolded_shop->types[type->first_job + job] =
                 (ps_job_type){1,
                               0,
                               type->machines,
@@ -24,21 +25,21 @@ static ps_status unfold(ps_engine *engine, ps_shop *flat, uint32_t **origins)
                 *timings++ = ps_job_timing(shop, i, k, job);
         }
     }
-    PS_TRY(ps_shop_measure(flat, &engine->arena, engine->context));
-    flat->lower_bound = ps_max(flat->lower_bound, shop->lower_bound);
+    PS_TRY(ps_shop_measure(unfolded_shop, &engine->arena, engine->context));
+    unfolded_shop->lower_bound = ps_max(unfolded_shop->lower_bound, shop->lower_bound);
     return PS_OK;
 }
 
 ps_status ps_run_unfolded(ps_engine *engine, ps_status (*run)(ps_engine *unfolded))
 {
-    ps_shop flat;
-    uint32_t *origins;
-    PS_TRY(unfold(engine, &flat, &origins));
+    ps_shop unfolded_shop;
+    uint32_t *original_types;
+    PS_TRY(unfold(engine, &unfolded_shop, &original_types));
     ps_schedule_options options = *engine->options;
     options.pace = false; /* it is in the releases */
     ps_engine unfolded;
-    ps_status status = ps_engine_init(&unfolded, &flat, &options, engine->context);
-    unfolded.origins = origins;
+    ps_status status = ps_engine_init(&unfolded, &unfolded_shop, &options, engine->context);
+    unfolded.original_types = original_types;
     if (status == PS_OK)
         status = run(&unfolded);
     engine->outcome = unfolded.outcome;

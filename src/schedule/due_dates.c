@@ -1,7 +1,7 @@
 /* A rehearsal is forward-backward improvement (Li and Willis 1992), on classes instead of jobs. The
  * shop is run backwards, with the jobs that ended last going first. That shows how late each class
  * can afford to be, which becomes its timetable for the next run forwards. The best one is kept. */
-#include "schedule/timetable.h"
+#include "schedule/due_dates.h"
 
 #include "base/effort.h"
 #include "schedule/ranking.h"
@@ -9,11 +9,11 @@
 #include <math.h>
 #include <string.h>
 
-enum { SLOW_RUN_HOPS = 3000000, MOST_IN_VAIN = 2 };
+enum { SLOW_RUN_HOPS = 3000000, MOST_STALLED_ITERATIONS = 2 };
 
 static const double GOLDEN_RATIO = 1.618033988749895;
 
-void ps_timetable_draft(const ps_engine *engine, bool scattered, ps_pace *paces)
+void ps_initial_due_dates(const ps_engine *engine, bool scattered, ps_due_dates *due_dates)
 {
     const ps_shop *shop = engine->shop;
     double congestion = (double)ps_max(shop->congestion, 1);
@@ -23,7 +23,7 @@ void ps_timetable_draft(const ps_engine *engine, bool scattered, ps_pace *paces)
         double lead = scattered ? spacing * (place - 0.5) : fmin(spacing, 4) * place;
 
         for (int pass = 0; pass < 2; pass++) { /* the first adds up the whole way */
-            for (uint32_t c = engine->entries[i]; c != PS_NONE; c = engine->classes[c].next) {
+            for (uint32_t c = engine->first_classes[i]; c != PS_NONE; c = engine->classes[c].next) {
                 ps_timing timing = ps_class_timing(engine, &engine->classes[c]);
                 double use = (double)shop->work[engine->classes[c].machine] / congestion;
                 double service = (double)timing.service;
@@ -31,156 +31,157 @@ void ps_timetable_draft(const ps_engine *engine, bool scattered, ps_pace *paces)
                 double stay = service + (scattered ? sqrt(service * spacing) : 0);
                 double part = (double)timing.delay + (1 + 2 * use * use) * stay;
                 lead += pass == 0 ? part : -part;
-                paces[c] = (ps_pace){spacing, lead};
+                due_dates[c] = (ps_due_dates){spacing, lead};
             }
         }
     }
 }
 
 typedef struct {
-    const ps_pace *paces;
+    const ps_due_dates *due_dates;
     double scale;
     bool (*arrive)(void *state, uint32_t class);
     void *state;
-} ranks;
+} edd_rule;
 
 static bool note_arrival(void *state, uint32_t c)
 {
-    const ranks *r = state;
-    return r->arrive(r->state, c);
+    const edd_rule *t = state;
+    return t->arrive(t->state, c);
 }
 
-static int64_t due_time(void *state, uint32_t c, int64_t job)
+static int64_t due_date_rank(void *state, uint32_t c, int64_t job)
 {
-    const ranks *r = state;
-    return (int64_t)((((double)job + 0.5) * r->paces[c].spacing - r->paces[c].lead) * r->scale);
+    const edd_rule *t = state;
+    return (int64_t)((((double)job + 0.5) * t->due_dates[c].spacing - t->due_dates[c].lead) *
+                     t->scale);
 }
 
-ps_status ps_timetable_follow_with(ps_engine *engine, const ps_pace *paces,
-                                   bool (*arrive)(void *state, uint32_t class), void *state)
+ps_status ps_run_edd_with(ps_engine *engine, const ps_due_dates *due_dates,
+                          bool (*arrive)(void *state, uint32_t class), void *state)
 {
     double range = 1;
     for (size_t c = 0; c < engine->shop->stage_count; c++) {
         double jobs = (double)engine->shop->types[engine->classes[c].type].jobs;
-        range = fmax(range, jobs * paces[c].spacing + fabs(paces[c].lead));
+        range = fmax(range, jobs * due_dates[c].spacing + fabs(due_dates[c].lead));
     }
-    ranks r = {paces, 0x1p62 / range, arrive, state};
+    edd_rule t = {due_dates, 0x1p62 / range, arrive, state};
     return ps_run_ranking(
         engine,
-        &(ps_ranking){.state = &r, .rank = due_time, .arrive = arrive ? note_arrival : NULL});
+        &(ps_ranking){.state = &t, .rank = due_date_rank, .arrive = arrive ? note_arrival : NULL});
 }
 
-ps_status ps_timetable_follow(ps_engine *engine, const ps_pace *paces)
+ps_status ps_run_edd(ps_engine *engine, const ps_due_dates *due_dates)
 {
-    return ps_timetable_follow_with(engine, paces, NULL, NULL);
+    return ps_run_edd_with(engine, due_dates, NULL, NULL);
 }
 
 /* When a class's first and last jobs started. */
 typedef struct {
     ps_time first, last;
-} span;
+} start_range;
 
 typedef struct {
     ps_context quiet;
-    ps_shop backwards;
+    ps_shop reversed;
     const ps_shop *shop; /* the one being run */
     size_t *offsets;     /* by type: where its stages are in `spans` */
-    span *spans;
-    ps_pace *paces;
+    start_range *starts;
+    ps_due_dates *due_dates;
     ps_arena arena;
-} rehearsal;
+} tuner;
 
-static ps_status record(void *state, const ps_hop *hop)
+static ps_status record_start(void *state, const ps_hop *hop)
 {
-    rehearsal *r = state;
-    span *seen = &r->spans[r->offsets[hop->type] + hop->stage];
-    if (hop->job == r->shop->types[hop->type].first_job)
+    tuner *t = state;
+    start_range *seen = &t->starts[t->offsets[hop->type] + hop->stage];
+    if (hop->job == t->shop->types[hop->type].first_job)
         seen->first = hop->start;
     seen->last = hop->start;
     return PS_OK;
 }
 
 /* The timetable that is the last run, seen from its end. */
-static void mirror(rehearsal *r, const ps_engine *engine)
+static void mirror_due_dates(tuner *t, const ps_engine *engine)
 {
     for (size_t c = 0; c < engine->shop->stage_count; c++) {
         const ps_class *class = &engine->classes[c];
         const ps_job_type *type = &engine->shop->types[class->type];
-        span seen = r->spans[r->offsets[class->type] + type->stages - 1 - class->stage];
+        start_range seen = t->starts[t->offsets[class->type] + type->stages - 1 - class->stage];
         double spacing =
             type->jobs > 1 ? (double)(seen.last - seen.first) / (double)(type->jobs - 1) : 0;
-        r->paces[c] = (ps_pace){
+        t->due_dates[c] = (ps_due_dates){
             spacing, (double)(seen.last + ps_class_timing(engine, class).service) + spacing / 2};
     }
 }
 
-static ps_status try_out(rehearsal *r, const ps_shop *shop, bool mirrored, ps_time *makespan)
+static ps_status trial_run(tuner *t, const ps_shop *shop, bool mirrored, ps_time *makespan)
 {
-    ps_schedule_options options = {.sink = &(ps_sink){record, r, NULL}};
+    ps_schedule_options options = {.sink = &(ps_sink){record_start, t, NULL}};
     ps_engine engine;
-    r->shop = shop;
-    ps_status status = ps_engine_init(&engine, shop, &options, &r->quiet);
+    t->shop = shop;
+    ps_status status = ps_engine_init(&engine, shop, &options, &t->quiet);
     if (status == PS_OK && mirrored)
-        mirror(r, &engine);
+        mirror_due_dates(t, &engine);
     if (status == PS_OK)
-        status = ps_timetable_follow(&engine, r->paces);
+        status = ps_run_edd(&engine, t->due_dates);
     *makespan = engine.outcome.makespan;
     ps_arena_free(&engine.arena);
     return status;
 }
 
-static ps_status prepare(rehearsal *r, const ps_shop *shop)
+static ps_status build_reversed_shop(tuner *t, const ps_shop *shop)
 {
     uint32_t *machines;
     ps_timing *timings = NULL;
-    r->backwards = *shop;
-    PS_NEW(&r->arena, r->backwards.types, shop->type_count);
-    PS_NEW(&r->arena, r->offsets, shop->type_count);
-    PS_NEW(&r->arena, r->spans, shop->stage_count);
-    PS_NEW(&r->arena, r->paces, shop->stage_count);
-    PS_NEW(&r->arena, machines, shop->stage_count);
-    PS_TRY(ps_arena_check(&r->arena, &r->quiet));
+    t->reversed = *shop;
+    PS_NEW(&t->arena, t->reversed.types, shop->type_count);
+    PS_NEW(&t->arena, t->offsets, shop->type_count);
+    PS_NEW(&t->arena, t->starts, shop->stage_count);
+    PS_NEW(&t->arena, t->due_dates, shop->stage_count);
+    PS_NEW(&t->arena, machines, shop->stage_count);
+    PS_TRY(ps_arena_check(&t->arena, &t->quiet));
     for (size_t i = 0, offset = 0; i < shop->type_count; offset += shop->types[i++].stages) {
         const ps_job_type *type = &shop->types[i];
-        if (type->timings && !timings && !PS_NEW(&r->arena, timings, shop->stage_count))
-            return ps_out_of_memory(&r->quiet);
+        if (type->timings && !timings && !PS_NEW(&t->arena, timings, shop->stage_count))
+            return ps_out_of_memory(&t->quiet);
         for (uint32_t k = 0; k < type->stages; k++) {
             machines[offset + k] = type->machines[type->stages - 1 - k];
             if (type->timings)
                 timings[offset + k] = type->timings[type->stages - 1 - k];
         }
-        r->offsets[i] = offset;
-        r->backwards.types[i] = *type;
-        r->backwards.types[i].machines = machines + offset;
-        r->backwards.types[i].timings = type->timings ? timings + offset : NULL;
+        t->offsets[i] = offset;
+        t->reversed.types[i] = *type;
+        t->reversed.types[i].machines = machines + offset;
+        t->reversed.types[i].timings = type->timings ? timings + offset : NULL;
     }
     return PS_OK;
 }
 
-static ps_status rehearse(rehearsal *r, const ps_engine *engine, int64_t runs, ps_pace *paces)
+static ps_status tune(tuner *t, const ps_engine *engine, int64_t runs, ps_due_dates *due_dates)
 {
     const ps_shop *shop = engine->shop;
     ps_time best = PS_NEVER, makespan;
     /* Where a run takes a while, the last few ticks are not worth another. */
     ps_time good_enough =
         shop->lower_bound + (shop->operations > SLOW_RUN_HOPS ? shop->lower_bound / 2000 : 0);
-    PS_TRY(prepare(r, shop));
+    PS_TRY(build_reversed_shop(t, shop));
     for (int scattered = 0; scattered < 2; scattered++) {
-        ps_timetable_draft(engine, scattered, r->paces);
+        ps_initial_due_dates(engine, scattered, t->due_dates);
         int64_t left = scattered ? runs : runs / 2;
         ps_time own_best = PS_NEVER;
-        for (int vain = 0; vain < MOST_IN_VAIN && best > good_enough;) {
+        for (int stalled = 0; stalled < MOST_STALLED_ITERATIONS && best > good_enough;) {
             bool mirrored = own_best != PS_NEVER;
             if (left < 1 + mirrored)
                 break;
             left -= 1 + mirrored;
             runs -= 1 + mirrored;
             if (mirrored)
-                PS_TRY(try_out(r, &r->backwards, true, &makespan));
-            PS_TRY(try_out(r, shop, mirrored, &makespan));
+                PS_TRY(trial_run(t, &t->reversed, true, &makespan));
+            PS_TRY(trial_run(t, shop, mirrored, &makespan));
             if (makespan < best)
-                memcpy(paces, r->paces, shop->stage_count * sizeof *paces);
-            vain = makespan < own_best ? 0 : vain + 1;
+                memcpy(due_dates, t->due_dates, shop->stage_count * sizeof *due_dates);
+            stalled = makespan < own_best ? 0 : stalled + 1;
             own_best = ps_min(own_best, makespan);
             best = ps_min(best, makespan);
         }
@@ -189,24 +190,24 @@ static ps_status rehearse(rehearsal *r, const ps_engine *engine, int64_t runs, p
 }
 
 /* Most rehearsals end after about a third of the runs that they may have. */
-int64_t ps_rehearsed_hops(const ps_shop *shop)
+int64_t ps_tuning_hops(const ps_shop *shop)
 {
     return ps_min(ps_multiply(ps_weighted_hops(shop, shop->operations), PS_TRIAL_RUNS / 3),
                   PS_TRIAL_HOPS);
 }
 
-ps_status ps_timetable_rehearse(const ps_engine *engine, ps_pace *paces)
+ps_status ps_tune_due_dates(const ps_engine *engine, ps_due_dates *due_dates)
 {
     int64_t hops = PS_TRIAL_HOPS / (engine->unit ? 1 : PS_TIMED_HOP_COST);
     int64_t runs = ps_min(hops / engine->shop->operations, PS_TRIAL_RUNS);
-    if (runs < 2 || engine->gradual || engine->shop->draw) { /* neither has a mirror image */
-        ps_timetable_draft(engine, true, paces);
+    if (runs < 2 || engine->has_releases || engine->shop->draw) { /* neither has a mirror image */
+        ps_initial_due_dates(engine, true, due_dates);
         return PS_OK;
     }
-    rehearsal r = {.quiet.cancelled = engine->context->cancelled};
-    ps_status status = rehearse(&r, engine, runs, paces);
-    ps_arena_free(&r.arena);
+    tuner t = {.quiet.cancelled = engine->context->cancelled};
+    ps_status status = tune(&t, engine, runs, due_dates);
+    ps_arena_free(&t.arena);
     if (status != PS_OK)
-        ps_set_message(engine->context, "%s", r.quiet.message);
+        ps_set_message(engine->context, "%s", t.quiet.message);
     return status;
 }
