@@ -1,3 +1,6 @@
+/* Jackson's preemptive rule, Schrage's rule, and Carlier's branch and bound (1982), which uses
+ * Jackson's rule for its bounds and Schrage's for its schedules. Carlier's search is optimal unless
+ * it runs out of nodes. */
 #include "model/one_machine.h"
 
 #include "base/heap.h"
@@ -17,8 +20,10 @@ static int compare_ids(const void *operations, uint32_t a, uint32_t b)
                       ((const ps_operation *)operations)[b].id);
 }
 
-/* Longest tail first. Without `sequence`, an operation that comes interrupts the one at work. With
- * it, that gets the operations in order. */
+/* Always runs the available operation with the longest tail, and returns the makespan. If
+ * `sequence` is NULL, a newly available operation may preempt the running one (Jackson's rule).
+ * Otherwise there is no preemption (Schrage's rule), and `sequence` receives the operations in
+ * order. */
 static int64_t longest_tail_first(ps_operation *operations, size_t count, ps_entry *heap,
                                   ps_operation *sequence)
 {
@@ -32,6 +37,7 @@ static int64_t longest_tail_first(ps_operation *operations, size_t count, ps_ent
                          &ties);
         ps_operation *operation = &operations[heap[0].item];
         if (!sequence && next < count && operations[next].head - now < operation->service) {
+            /* Run until the next head, and choose again then. */
             operation->service -= operations[next].head - now;
             now = operations[next].head;
             continue;
@@ -58,36 +64,46 @@ ps_status ps_one_machine_bound(ps_operation *operations, size_t count, int64_t *
 
 typedef struct {
     size_t count;
-    PS_VECTOR(ps_operation)
-    stack; /* of open nodes: each is all the operations, some with longer times */
-    ps_operation *sequence, *scratch;
+
+    /* The open nodes. Each is a copy of all `count` operations, some with raised heads or tails. */
+    PS_VECTOR(ps_operation) stack;
+
+    ps_operation *sequence; /* the current node, in Schrage's order */
+    ps_operation *scratch;
     ps_entry *heap;
-    int64_t best;
+    int64_t best; /* the least makespan so far */
     ps_arena arena;
 } carlier_search;
 
-static bool open_node(carlier_search *t, size_t changed, int64_t head, int64_t tail)
+/* Pushes a copy of the current node in which operation `changed` has at least this head and tail,
+ * unless the copy's preemptive bound shows that it cannot beat `best`. Returns false if memory runs
+ * out. */
+static bool open_node(carlier_search *s, size_t changed, int64_t head, int64_t tail)
 {
-    if (!PS_RESERVE(&t->arena, t->stack, t->count))
+    if (!PS_RESERVE(&s->arena, s->stack, s->count))
         return false;
-    ps_operation *node =
-        memcpy(t->stack.items + t->stack.count, t->sequence, t->count * sizeof *node);
+    ps_operation *node = s->stack.items + s->stack.count;
+    memcpy(node, s->sequence, s->count * sizeof *node);
     node[changed].head = ps_max(node[changed].head, head);
     node[changed].tail = ps_max(node[changed].tail, tail);
-    memcpy(t->scratch, node, t->count * sizeof *node);
-    t->stack.count +=
-        longest_tail_first(t->scratch, t->count, t->heap, NULL) < t->best ? t->count : 0;
+    memcpy(s->scratch, node, s->count * sizeof *node);
+    int64_t bound = longest_tail_first(s->scratch, s->count, s->heap, NULL);
+    if (bound < s->best)
+        s->stack.count += s->count;
     return true;
 }
 
-/* The makespan comes from a run of operations without a pause. If one of them has a shorter tail
- * than the last, any better order has it before all that follow it here, or after all. */
-static bool branch(carlier_search *t, int64_t makespan)
+/* Carlier's branching. The makespan comes from a critical block, `first` to `last`, that runs
+ * without idle time. The critical operation is the latest in the block whose tail is shorter than
+ * that of `last`. Any better order puts it either before or after all the operations that follow it
+ * in the block, and each case becomes a node. If there is no such operation, the order is optimal
+ * for this node. Returns false if memory runs out. */
+static bool branch(carlier_search *s, int64_t makespan)
 {
-    const ps_operation *sequence = t->sequence;
+    const ps_operation *sequence = s->sequence;
     size_t first = 0, last = 0;
     int64_t now = 0;
-    for (size_t i = 0, start = 0; i < t->count; i++) {
+    for (size_t i = 0, start = 0; i < s->count; i++) {
         start = sequence[i].head > now ? i : start;
         now = ps_add(ps_max(now, sequence[i].head), sequence[i].service);
         if (ps_add(now, sequence[i].tail) == makespan) {
@@ -100,28 +116,31 @@ static bool branch(carlier_search *t, int64_t makespan)
         head = ps_min(head, sequence[i].head);
         work += sequence[i].service;
         if (sequence[i - 1].tail < sequence[last].tail)
-            return open_node(t, i - 1, 0, ps_add(work, sequence[last].tail)) &&
-                   open_node(t, i - 1, ps_add(head, work), 0);
+            return open_node(s, i - 1, 0, ps_add(work, sequence[last].tail)) &&
+                   open_node(s, i - 1, ps_add(head, work), 0);
     }
     return true;
 }
 
-static bool solve(carlier_search *t, ps_operation *operations, int64_t nodes)
+/* Searches depth first, and copies each better order to `operations`. Returns false if memory runs
+ * out. */
+static bool solve(carlier_search *s, ps_operation *operations, int64_t nodes)
 {
-    PS_NEW(&t->arena, t->scratch, t->count);
-    PS_NEW(&t->arena, t->heap, t->count);
-    if (!PS_NEW(&t->arena, t->sequence, t->count) || t->arena.failed)
+    PS_NEW(&s->arena, s->scratch, s->count);
+    PS_NEW(&s->arena, s->heap, s->count);
+    PS_NEW(&s->arena, s->sequence, s->count);
+    if (!s->sequence || s->arena.failed)
         return false;
-    memcpy(t->sequence, operations, t->count * sizeof *operations);
-    bool fits = open_node(t, 0, 0, 0);
-    for (; fits && nodes > 0 && t->stack.count > 0; nodes--) {
-        t->stack.count -= t->count;
+    memcpy(s->sequence, operations, s->count * sizeof *operations);
+    bool fits = open_node(s, 0, 0, 0); /* the root, with nothing raised */
+    for (; fits && nodes > 0 && s->stack.count > 0; nodes--) {
+        s->stack.count -= s->count;
         int64_t makespan =
-            longest_tail_first(t->stack.items + t->stack.count, t->count, t->heap, t->sequence);
-        if (makespan < t->best)
-            memcpy(operations, t->sequence, t->count * sizeof *operations);
-        t->best = ps_min(t->best, makespan);
-        fits = branch(t, makespan);
+            longest_tail_first(s->stack.items + s->stack.count, s->count, s->heap, s->sequence);
+        if (makespan < s->best)
+            memcpy(operations, s->sequence, s->count * sizeof *operations);
+        s->best = ps_min(s->best, makespan);
+        fits = branch(s, makespan);
     }
     return fits;
 }
@@ -129,9 +148,9 @@ static bool solve(carlier_search *t, ps_operation *operations, int64_t nodes)
 ps_status ps_one_machine_solve(ps_operation *operations, size_t count, int64_t nodes,
                                int64_t *makespan, ps_context *context)
 {
-    carlier_search t = {.count = count, .best = count > 0 ? PS_OVERFLOW : 0};
-    bool solved = count == 0 || solve(&t, operations, nodes);
-    *makespan = t.best;
-    ps_arena_free(&t.arena);
+    carlier_search s = {.count = count, .best = count > 0 ? PS_OVERFLOW : 0};
+    bool solved = count == 0 || solve(&s, operations, nodes);
+    *makespan = s.best;
+    ps_arena_free(&s.arena);
     return solved ? PS_OK : ps_out_of_memory(context);
 }

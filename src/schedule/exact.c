@@ -1,9 +1,11 @@
-/* The disjunctive integer program (Manne 1960), in GLPK: a start for each operation, and for every
- * two on one machine a binary choice of which goes first.
+/* The disjunctive integer program (Manne 1960), solved by GLPK. It has a start time for each
+ * operation, and for each two operations on one machine a binary variable that says which goes
+ * first.
  *
- * A tabu search first finds a good schedule, and the program asks only for a better one. That
- * deadline gives each start a window, which settles many choices and keeps the others' constants
- * small. If a limit ends the search, the least bound of its open nodes is a lower bound. */
+ * A tabu search first finds a good schedule, and the program asks only for a shorter one. That
+ * deadline gives each start a time window, which fixes many disjunctions and keeps the big-M
+ * constants of the others small. The result is optimal unless a limit ends the branch and bound. In
+ * that case the least bound of the open nodes is reported as a lower bound. */
 #include "schedule/algorithms.h"
 
 #include "base/clock.h"
@@ -16,25 +18,41 @@
 #include <glpk.h>
 #include <math.h>
 
-/* Past the second, GLPK's tolerances could no longer tell one tick from the next. */
-enum { MOST_PAIRS = 10000, MOST_MAKESPAN = 1000000 };
+enum {
+    MOST_PAIRS = 10000,      /* of operations that share a machine */
+    MOST_MAKESPAN = 1000000, /* in units; beyond it GLPK's tolerances cannot tell units apart */
+};
+
+/* How far from a whole number GLPK may leave an integer variable. */
+static const double INTEGER_TOLERANCE = 1e-8;
+
+/* GLPK's bound is lowered by this many units before it is rounded up, in case it is slightly too
+ * high. */
+static const double BOUND_TOLERANCE = 0.01;
+
+/* Added to the elapsed seconds, so that a time limit of 0 counts as used up. */
+static const double MIN_ELAPSED = 1e-9;
 
 /* Two operations on one machine. */
 typedef struct {
     uint32_t ops[2];
-    bool fixed; /* in that order */
+    bool fixed; /* ops[0] must precede ops[1] */
 } disjunction;
 
 typedef struct {
     ps_engine *engine;
     ps_disjunctive_graph graph;
-    uint32_t *order;
-    ps_time deadline, unit; /* every time is a multiple of the unit */
+    uint32_t *order;  /* of the best schedule so far */
+    ps_time deadline; /* the largest makespan that would improve on the tabu search */
+    ps_time unit;     /* divides every time of the shop; the program counts in these units */
     PS_VECTOR(disjunction) disjunctions;
-    ps_entry *midpoints;
-    double started, bound;
+    ps_entry *midpoints; /* scratch space for read_order */
+    double started;      /* by ps_seconds() */
+    double bound;        /* in units: the lower bound on any makespan that meets the deadline */
 } program;
 
+/* Whether two operations are the same stage of two jobs that have one original type and equal
+ * services. */
 static bool are_interchangeable(const ps_engine *engine, const ps_disjunctive_node *a,
                                 const ps_disjunctive_node *b)
 {
@@ -48,7 +66,8 @@ static bool are_interchangeable(const ps_engine *engine, const ps_disjunctive_no
     return alike;
 }
 
-/* A job's own steps are in order, and jobs that are alike lose nothing by keeping theirs. */
+/* Lists the pairs of operations of different jobs that share a machine. Interchangeable jobs lose
+ * nothing by keeping their order on every machine, so their disjunctions are fixed at once. */
 static ps_status list_disjunctions(program *p)
 {
     const ps_engine *engine = p->engine;
@@ -63,46 +82,51 @@ static ps_status list_disjunctions(program *p)
                     engine->context,
                     "exact has a limit of %d pairs of steps that share a machine; use refine",
                     MOST_PAIRS);
-            if (!PS_PUSH(&p->graph.arena, p->disjunctions,
-                         (disjunction){{a, b}, are_interchangeable(engine, &ops[a], &ops[b])}))
+            disjunction pair = {{a, b}, .fixed = are_interchangeable(engine, &ops[a], &ops[b])};
+            if (!PS_PUSH(&p->graph.arena, p->disjunctions, pair))
                 return ps_out_of_memory(engine->context);
         }
     }
     return PS_OK;
 }
 
+/* A lower bound on the makespan if `first` precedes `second` on their machine. */
 static ps_time path_over(const ps_disjunctive_node *first, const ps_disjunctive_node *second)
 {
-    return first->distance[PS_BEFORE] + first->service + second->service +
-           second->distance[PS_AFTER];
+    return ps_head(first) + first->service + second->service + ps_tail(second);
 }
 
-static bool raise_to(ps_time *min_distance, ps_time distance)
+/* Raises `*bound` to at least `value`, and returns whether it changed. */
+static bool raise_to(ps_time *bound, ps_time value)
 {
-    bool raised = distance > *min_distance;
-    *min_distance = ps_max(*min_distance, distance);
+    bool raised = value > *bound;
+    *bound = ps_max(*bound, value);
     return raised;
 }
 
-/* Settles each pair of which one order would miss the deadline. False if nothing can meet it. */
+/* Constraint propagation. It fixes each disjunction of which one direction would miss the deadline,
+ * raises the heads and tails along the fixed ones, and repeats until no head or tail rises. Returns
+ * false if that proves that no schedule meets the deadline. */
 static bool narrow_windows(program *p)
 {
     ps_disjunctive_graph *graph = &p->graph;
-    ps_disjunctive_set_arcs(graph, graph->sorted, graph->count, false);
+    ps_disjunctive_node *ops = graph->operations;
+    ps_remove_machine_arcs(graph, graph->sorted, graph->count);
     for (bool changed = true; changed;) {
         ps_update_heads_and_tails(graph, 0, graph->count - 1);
         if (ps_disjunctive_makespan(graph) > p->deadline)
             return false;
         changed = false;
-        for (disjunction *q = p->disjunctions.items;
-             q && q < p->disjunctions.items + p->disjunctions.count; q++) {
-            for (int way = 0; way < 2 && !q->fixed; way++)
-                if (path_over(&graph->operations[q->ops[!way]], &graph->operations[q->ops[way]]) >
-                    p->deadline)
-                    *q = (disjunction){{q->ops[way], q->ops[!way]}, true};
+        for (size_t i = 0; i < p->disjunctions.count; i++) {
+            disjunction *q = &p->disjunctions.items[i];
+            for (int way = 0; way < 2 && !q->fixed; way++) {
+                uint32_t first = q->ops[way], second = q->ops[!way];
+                if (path_over(&ops[second], &ops[first]) > p->deadline)
+                    *q = (disjunction){{first, second}, .fixed = true};
+            }
             for (int side = PS_BEFORE; side <= PS_AFTER && q->fixed; side++) {
-                const ps_disjunctive_node *other = &graph->operations[q->ops[side]];
-                changed |= raise_to(&graph->operations[q->ops[!side]].min_distance[side],
+                const ps_disjunctive_node *other = &ops[q->ops[side]];
+                changed |= raise_to(&ops[q->ops[!side]].min_distance[side],
                                     other->distance[side] + other->service);
             }
         }
@@ -115,14 +139,14 @@ static double in_units(const program *p, ps_time time)
     return (double)time / (double)p->unit;
 }
 
-/* later - earlier + weight * choice >= least; columns 1 to n are the starts. */
-static void add_row(const program *p, glp_prob *lp, const int columns[3], ps_time weight,
-                    ps_time min_distance)
+/* Adds the row `later - earlier + weight * choice >= least`, where the three variables are given by
+ * their columns. A `choice` of 0 leaves its term out. */
+static void add_row(const program *p, glp_prob *lp, int later, int earlier, int choice,
+                    ps_time weight, ps_time least)
 {
     int row = glp_add_rows(lp, 1);
-    glp_set_row_bnds(lp, row, GLP_LO, in_units(p, min_distance), 0);
-    glp_set_mat_row(lp, row, columns[2] ? 3 : 2,
-                    (const int[]){0, columns[0], columns[1], columns[2]},
+    glp_set_row_bnds(lp, row, GLP_LO, in_units(p, least), 0);
+    glp_set_mat_row(lp, row, choice ? 3 : 2, (const int[]){0, later, earlier, choice},
                     (const double[]){0, 1, -1, in_units(p, weight)});
 }
 
@@ -132,38 +156,41 @@ static void set_window(const program *p, glp_prob *lp, int column, ps_time first
                      in_units(p, last));
 }
 
+/* With n operations, columns 1 to n are their starts, and column n + 1 is the makespan. A binary
+ * column follows for each disjunction that is not fixed, and is 1 if ops[1] precedes ops[0]. */
 static void formulate(const program *p, glp_prob *lp)
 {
     const ps_disjunctive_node *ops = p->graph.operations;
-    int end = (int)p->graph.count + 1;
-    glp_add_cols(lp, end);
-    glp_set_obj_coef(lp, end, 1);
-    glp_set_col_kind(lp, end, GLP_IV);
-    set_window(p, lp, end, ps_divide_up(p->engine->shop->lower_bound, p->unit) * p->unit,
+    int makespan = (int)p->graph.count + 1;
+    glp_add_cols(lp, makespan);
+    glp_set_obj_coef(lp, makespan, 1);
+    glp_set_col_kind(lp, makespan, GLP_IV);
+    set_window(p, lp, makespan, ps_divide_up(p->engine->shop->lower_bound, p->unit) * p->unit,
                p->deadline);
-    for (int i = 1; i < end; i++) {
+    for (int i = 1; i < makespan; i++) {
         int next = (int)ops[i].job_neighbour[PS_AFTER];
-        set_window(p, lp, i, ops[i].distance[PS_BEFORE],
-                   p->deadline - ops[i].distance[PS_AFTER] - ops[i].service);
-        add_row(p, lp, (const int[]){next ? next : end, i, 0}, 0,
-                ops[i].service + ops[i].delay[PS_AFTER]);
+        set_window(p, lp, i, ps_head(&ops[i]), p->deadline - ps_tail(&ops[i]) - ops[i].service);
+        add_row(p, lp, next ? next : makespan, i, 0, 0, ops[i].service + ops[i].delay[PS_AFTER]);
     }
     for (size_t i = 0; i < p->disjunctions.count; i++) {
         const disjunction *q = &p->disjunctions.items[i];
-        int choice = q->fixed ? 0 : glp_add_cols(lp, 1); /* 1 reverses the pair */
+        int choice = q->fixed ? 0 : glp_add_cols(lp, 1);
         if (choice)
             glp_set_col_kind(lp, choice, GLP_BV);
-        for (int way = 0; way < 2 - q->fixed; way++) {
-            const ps_disjunctive_node *first = &ops[q->ops[way]], *second = &ops[q->ops[!way]];
-            ps_time big_m =
-                ps_max(0, p->deadline - first->distance[PS_AFTER] - second->distance[PS_BEFORE]);
-            add_row(p, lp, (const int[]){(int)q->ops[!way], (int)q->ops[way], choice},
-                    way ? -big_m : big_m, first->service - (way ? big_m : 0));
+        for (int reversed = 0; reversed < (q->fixed ? 1 : 2); reversed++) {
+            int first = (int)q->ops[reversed], second = (int)q->ops[!reversed];
+            /* Within their windows, `first` ends at most this long after `second` starts. */
+            ps_time big_m = ps_max(0, p->deadline - ps_tail(&ops[first]) - ps_head(&ops[second]));
+            if (reversed)
+                add_row(p, lp, second, first, choice, -big_m, ops[first].service - big_m);
+            else
+                add_row(p, lp, second, first, choice, big_m, ops[first].service);
         }
     }
 }
 
-/* On the pair that overlaps most, whichever goes first. GLPK's own rules are far slower here. */
+/* Branches on the disjunction whose less violated direction is most violated in the relaxation, and
+ * tries that direction first. GLPK's own branching rules are far slower on this program. */
 static void branch(const program *p, glp_tree *tree)
 {
     glp_prob *lp = glp_ios_get_prob(tree);
@@ -171,7 +198,10 @@ static void branch(const program *p, glp_tree *tree)
     double most = -INFINITY;
     for (size_t i = 0; i < p->disjunctions.count; i++) {
         const disjunction *q = &p->disjunctions.items[i];
-        if (q->fixed || !glp_ios_can_branch(tree, ++choice))
+        if (q->fixed)
+            continue;
+        choice++;
+        if (!glp_ios_can_branch(tree, choice))
             continue;
         double lead = glp_get_col_prim(lp, (int)q->ops[1]) - glp_get_col_prim(lp, (int)q->ops[0]);
         double kept = in_units(p, p->graph.operations[q->ops[0]].service) - lead;
@@ -186,6 +216,8 @@ static void branch(const program *p, glp_tree *tree)
         glp_ios_branch_upon(tree, chosen, direction);
 }
 
+/* GLPK's callback. It chooses the branches, keeps `bound` up to date, and stops the search at the
+ * time limit or, if there is none, at the limit on effort. */
 static void on_tree_event(glp_tree *tree, void *state)
 {
     program *p = state;
@@ -197,7 +229,7 @@ static void on_tree_event(glp_tree *tree, void *state)
         return;
     double limit = engine->options->time_limit;
     bool timed = limit < INFINITY;
-    double done = timed ? (ps_seconds() - p->started + 1e-9) / limit
+    double done = timed ? (ps_seconds() - p->started + MIN_ELAPSED) / limit
                         : glp_get_it_cnt(lp) * (double)glp_get_num_rows(lp) /
                               (PS_EXACT_WORK * ps_effort(engine));
     p->bound = glp_ios_node_bound(tree, glp_ios_best_node(tree));
@@ -207,28 +239,29 @@ static void on_tree_event(glp_tree *tree, void *state)
     }
 }
 
-/* Only the order is taken from the solution, so rounding cannot make the schedule wrong. Operations
- * go by their middles, which puts those of no length in their place too. */
+/* Sets `order` from GLPK's solution. The start times themselves are not used, so rounding errors
+ * cannot make the schedule invalid. Operations are sorted by their midpoints, which also places
+ * those of length 0 correctly. Each key is twice the midpoint, and at least the key of the job's
+ * previous operation. */
 static void read_order(program *p, glp_prob *lp)
 {
     const ps_disjunctive_graph *graph = &p->graph;
     for (uint32_t position = 0; position < graph->count; position++) {
         uint32_t i = graph->sorted[position];
         const ps_disjunctive_node *op = &graph->operations[i];
-        int64_t middle = llround(2 * glp_mip_col_val(lp, (int)i) + in_units(p, op->service));
-        int64_t earlier =
-            op->job_neighbour[PS_BEFORE]
-                ? p->midpoints[graph->operations[op->job_neighbour[PS_BEFORE]].position].key
-                : 0;
-        p->midpoints[position] = (ps_entry){ps_max(middle, earlier), position};
+        int64_t key = llround(2 * glp_mip_col_val(lp, (int)i) + in_units(p, op->service));
+        uint32_t previous = op->job_neighbour[PS_BEFORE];
+        int64_t previous_key =
+            previous ? p->midpoints[graph->operations[previous].position].key : 0;
+        p->midpoints[position] = (ps_entry){ps_max(key, previous_key), position};
     }
     ps_sort_entries(p->midpoints, graph->count);
     for (uint32_t i = 0; i < graph->count; i++)
         p->order[i] = graph->operations[graph->sorted[p->midpoints[i].item]].class;
 }
 
-/* Sets `bound`, in units, and takes any schedule that it finds. The bound stays infinite if none
- * meets the deadline. */
+/* Solves the program. It sets `bound`, and sets `order` if it finds a schedule. The bound is
+ * infinite if no schedule meets the deadline. */
 static ps_status solve(void *state)
 {
     program *p = state;
@@ -242,12 +275,13 @@ static ps_status solve(void *state)
     glp_init_iocp(&branching);
     branching.cb_func = on_tree_event;
     branching.cb_info = p;
-    branching.tol_int = 1e-8;
+    branching.tol_int = INTEGER_TOLERANCE;
 
     int code = glp_simplex(lp, &simplex);
     if (code == 0 && glp_get_status(lp) == GLP_NOFEAS)
         return PS_OK;
-    code = code ? code : glp_intopt(lp, &branching);
+    if (code == 0)
+        code = glp_intopt(lp, &branching);
     PS_TRY(ps_check_cancelled(p->engine->context));
     if (code != 0 && code != GLP_ESTOP)
         return ps_fail(p->engine->context, "GLPK failed on the integer program; use refine");
@@ -258,20 +292,31 @@ static ps_status solve(void *state)
     return PS_OK;
 }
 
+/* The greatest common divisor of all services, delays and release times, and at least 1. */
+static ps_time common_unit(const ps_disjunctive_graph *graph)
+{
+    ps_time unit = 0;
+    for (uint32_t i = 1; i <= graph->count; i++) {
+        const ps_disjunctive_node *op = &graph->operations[i];
+        unit = ps_gcd(ps_gcd(op->service, op->delay[PS_AFTER]),
+                      ps_gcd(op->min_distance[PS_BEFORE], unit));
+    }
+    return ps_max(1, unit);
+}
+
+/* Sets `order` and the outcome's lower bound: by fsa, then tabu search, then the integer
+ * program. */
 static ps_status plan(program *p)
 {
     ps_engine *engine = p->engine;
     const ps_shop *shop = engine->shop;
-    ps_outcome first;
-    PS_TRY(ps_order_record(engine, ps_run_fsa, false, p->order, &first));
+    ps_outcome initial;
+    PS_TRY(ps_order_record(engine, ps_run_fsa, false, p->order, &initial));
     PS_TRY(ps_disjunctive_init(&p->graph, engine, p->order, 0, shop->stage_count));
     PS_TRY(list_disjunctions(p));
-    for (const ps_disjunctive_node *op = p->graph.operations + 1;
-         op <= p->graph.operations + p->graph.count; op++)
-        p->unit = ps_gcd(ps_gcd(op->service, op->delay[PS_AFTER]),
-                         ps_gcd(op->min_distance[PS_BEFORE], p->unit));
-    p->unit = ps_max(1, p->unit);
-    if (first.makespan / p->unit > MOST_MAKESPAN || first.makespan > PS_OVERFLOW / 8)
+    p->unit = common_unit(&p->graph);
+    bool sums_may_overflow = initial.makespan > PS_OVERFLOW / 8;
+    if (initial.makespan / p->unit > MOST_MAKESPAN || sums_may_overflow)
         return ps_reject(engine->context,
                          "exact has a limit of %d for the makespan; use coarser times, or refine",
                          MOST_MAKESPAN);
@@ -286,8 +331,10 @@ static ps_status plan(program *p)
     p->deadline = found - p->unit;
     if (p->deadline >= shop->lower_bound && narrow_windows(p))
         PS_TRY(ps_with_glpk(solve, p, engine->context));
-    engine->outcome.lower_bound =
-        p->bound < in_units(p, found) ? (ps_time)ceil(fmax(0, p->bound - 0.01)) * p->unit : found;
+    if (p->bound < in_units(p, found))
+        engine->outcome.lower_bound = (ps_time)ceil(fmax(0, p->bound - BOUND_TOLERANCE)) * p->unit;
+    else
+        engine->outcome.lower_bound = found;
     return PS_OK;
 }
 
