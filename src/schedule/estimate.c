@@ -1,14 +1,14 @@
-/* Let a path send a job every x ticks, and let its last link have service s. Job j of the flow then
- * arrives from j x + 1 to (j + 1) x + s ticks after the link's part of the flow starts, plus the
- * link's delay. */
+/* The estimates rest on one fact. Let a path send a job every x ticks, and let its last link have
+ * service s. Job j of the flow is then delivered from j x + 1 to (j + 1) x + s ticks after that
+ * link's part of the flow starts, plus the link's delay. */
 #include "schedule/estimate.h"
 
 #include <stdlib.h>
 
 struct ps_link_estimate {
-    int64_t deliveries, paths; /* that end here */
-    int64_t queue;             /* the most that can wait here during the flow */
-    int64_t inbound;           /* the jobs that are on their way here when it starts */
+    int64_t deliveries, paths; /* the flow's jobs, and its paths, that end at this link */
+    int64_t queue;             /* the most jobs that can wait here during the flow */
+    int64_t inbound;           /* the jobs in transit to this link when the flow starts */
 };
 
 ps_status ps_estimate_init(ps_estimate *e, ps_engine *batch, const ps_steady_flow *flow)
@@ -27,7 +27,8 @@ ps_status ps_estimate_add_delivery(ps_estimate *e, uint32_t type, ps_time time)
                                                               : ps_out_of_memory(e->batch->context);
 }
 
-/* Each job counts as arriving in the middle of its range. */
+/* Adds the flow's deliveries for the path whose final class is `last`. Each job counts as delivered
+ * in the middle of its range of times. */
 static void add_deliveries(ps_estimate *e, const ps_class *last)
 {
     const ps_steady_flow *flow = e->flow;
@@ -46,7 +47,8 @@ static void add_deliveries(ps_estimate *e, const ps_class *last)
     }
 }
 
-/* A class can gain one job while its window is open, and more while its machine lags. */
+/* During the flow, a class's queue can exceed the jobs that it starts with, waiting or inbound, by
+ * one job while its window is open, and by the jobs that arrive during its machine's lag. */
 void ps_estimate_flow(ps_estimate *e, const ps_engine *sample)
 {
     const ps_steady_flow *flow = e->flow;
@@ -68,8 +70,11 @@ void ps_estimate_flow(ps_estimate *e, const ps_engine *sample)
         e->links[m].inbound -= sample->machines[m].queue;
 }
 
+/* Whether to count the jobs that must have been delivered by some time, or all that may have
+ * been. */
 typedef enum { SURELY, POSSIBLY } certainty;
 
+/* The number of the sample's jobs that are delivered by this time. */
 static int64_t emulated_by(const ps_estimate *e, ps_time time)
 {
     size_t low = 0, high = e->delivery_times.count;
@@ -83,7 +88,8 @@ static int64_t emulated_by(const ps_estimate *e, ps_time time)
     return (int64_t)low;
 }
 
-/* A link's deliveries keep to their total rate, to within one job of each path. */
+/* A lower or upper bound on the jobs of the batch that are delivered by this time. In the flow, a
+ * link's deliveries keep to their total rate, to within one job for each path. */
 static int64_t delivered_by(const ps_estimate *e, ps_time time, certainty kind)
 {
     const ps_shop *shop = e->batch->shop;
@@ -98,8 +104,12 @@ static int64_t delivered_by(const ps_estimate *e, ps_time time, certainty kind)
             continue;
         int64_t at_rate =
             ps_narrow((ps_wide)ps_min(ticks, flow->length) * link->deliveries / flow->length);
-        int64_t off = kind == POSSIBLY ? link->paths : ticks < flow->length ? 1 - link->paths : 0;
-        jobs += ps_max(0, ps_min(at_rate + off, link->deliveries));
+        int64_t margin = 0;
+        if (kind == POSSIBLY)
+            margin = link->paths;
+        else if (ticks < flow->length)
+            margin = 1 - link->paths;
+        jobs += ps_max(0, ps_min(at_rate + margin, link->deliveries));
     }
     return jobs;
 }
@@ -117,7 +127,8 @@ static ps_time first_time_with(const ps_estimate *e, int64_t deliveries, certain
     return low;
 }
 
-/* The queues are those of the sample's last snapshot before the same point of its schedule. */
+/* Spreads snapshots evenly over the batch's schedule. Each copies its queues from the sample's
+ * latest snapshot up to the matching time. Every time within the flow matches the flow's start. */
 static void take_snapshots(const ps_estimate *e, ps_details *details)
 {
     const ps_snapshot *seen = e->sample_details.snapshots,
@@ -127,11 +138,11 @@ static void take_snapshots(const ps_estimate *e, ps_details *details)
         (size_t)ps_min((int64_t)details->snapshot_room, e->batch->outcome.makespan);
     for (size_t i = 0; i < details->snapshot_count; i++) {
         ps_snapshot *snapshot = &details->snapshots[i];
-        ps_time time = snapshot->time =
-            (ps_time)((ps_wide)e->batch->outcome.makespan * i / details->snapshot_count);
-        while (seen + 1 < end &&
-               seen[1].time <= ps_max(ps_min(time, flow->start), time - flow->length))
+        ps_time time = (ps_time)((ps_wide)e->batch->outcome.makespan * i / details->snapshot_count);
+        ps_time sample_time = ps_max(ps_min(time, flow->start), time - flow->length);
+        while (seen + 1 < end && seen[1].time <= sample_time)
             seen++;
+        snapshot->time = time;
         int64_t fewest = delivered_by(e, time, SURELY);
         snapshot->delivered = fewest + (delivered_by(e, time, POSSIBLY) - fewest) / 2;
         for (uint32_t m = 0; m < e->batch->shop->machine_count; m++)
@@ -148,7 +159,7 @@ void ps_estimate_finish(ps_estimate *e)
 {
     ps_engine *batch = e->batch;
     ps_outcome *outcome = &batch->outcome;
-    if (!batch->unit)
+    if (!batch->unit) /* on unit links, the deliveries were recorded in order of time */
         qsort(e->delivery_times.items, e->delivery_times.count, sizeof *e->delivery_times.items,
               compare_times);
     outcome->delivery_error = ps_divide_up(e->doubled_error, 2 * (ps_wide)batch->shop->jobs);
@@ -160,8 +171,8 @@ void ps_estimate_finish(ps_estimate *e)
         outcome->delivery_error = ps_max(outcome->delivery_error, latest - outcome->percentiles[i]);
     }
 
-    /* After the flow, the jobs that were inbound at its start may be here sooner than in the
-     * sample. */
+    /* After the flow, the jobs that were inbound to a link at the flow's start may reach it sooner
+     * than they do in the sample, so they are added to the sample's longest queue. */
     for (uint32_t m = 0; m < batch->shop->machine_count; m++)
         ps_meter_queue(
             &batch->meter, m,

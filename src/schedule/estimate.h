@@ -12,18 +12,19 @@ typedef struct {
     /* Private. */
     ps_engine *batch;
     const ps_steady_flow *flow;
-    ps_values delivery_times;       /* of the sample's jobs */
+    ps_values delivery_times;       /* of the sample's jobs, in the batch's time */
     struct ps_link_estimate *links; /* by machine */
-    ps_wide doubled_error;          /* of the sum of the arrivals */
+    ps_wide doubled_error;          /* twice the most error in the sum of the delivery times */
 } ps_estimate;
 
-/* It lives in the arena of the batch's engine. */
+/* `batch` is the engine of the whole batch, and the estimate allocates from its arena. */
 ps_status ps_estimate_init(ps_estimate *estimate, ps_engine *batch, const ps_steady_flow *flow);
 
-/* Notes the arrival of a job of the sample. A type's come in order. */
+/* Records the delivery of a job of the sample. Calls for one type must come in order of time. */
 ps_status ps_estimate_add_delivery(ps_estimate *estimate, uint32_t type, ps_time time);
 
-/* Notes the flow. The sample's engine has started nothing since the flow's start. */
+/* Records the flow's deliveries and queues. Call it before the sample's engine counts any job as
+ * started at or after the flow's start. */
 void ps_estimate_flow(ps_estimate *estimate, const ps_engine *sample);
 
 /* Completes the batch's outcome and details. */

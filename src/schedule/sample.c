@@ -1,9 +1,14 @@
-/* A link that is tight in the batch must be tight in both parts, or it would idle in one of them.
- * So for a target congestion of the sample, each link's work in it must lie between the target less
- * the link's slack, and the target. Each path starts with the jobs that its stocks need. The
- * shortest paths make up the rest: they are the cheapest to emulate, and keep a tight link busy
- * while the other jobs are still far, or already gone. A coordinate descent then minimizes the
- * squares of the links' distances from their ranges. */
+/* Chooses how many jobs of each path go into the sample.
+ *
+ * A link's slack is the batch's congestion less the link's work, and a link without slack is tight.
+ * A tight link must be tight in both the sample and the flow, or it would idle in one of them. So,
+ * given a target for the sample's congestion, each link's work in the sample has a range: from the
+ * target less the link's slack, up to the target.
+ *
+ * Each path starts with the jobs that its stocks need. The shortest paths make up the rest, because
+ * they are the cheapest to emulate, and keep a tight link busy while the jobs of longer paths have
+ * yet to arrive or have already passed. A coordinate descent then minimizes the sum of the squared
+ * distances of the links' work from their ranges. */
 #include "schedule/sample.h"
 
 #include "base/effort.h"
@@ -13,11 +18,21 @@
 #include <math.h>
 
 enum {
+    /* The target starts as the larger of these multiples of the stocks' congestion and the
+     * dilation. */
     TARGET_PER_STOCK_CONGESTION = 3,
     TARGET_PER_DILATION = 4,
+
+    /* A target that costs too many hops loses this part of its excess over the stocks'
+     * congestion. */
+    TARGET_STEP_DIVISOR = 4,
+
+    /* Passes of the descent. The extra passes are also limited by PS_SAMPLE_BALANCING_WORK. */
     FEWEST_PASSES = 4,
     MOST_EXTRA_PASSES = 2000,
-    BATCH_PER_SAMPLE = 2, /* in hops and in congestion, at the least */
+
+    /* A sample pays only if the batch has this many times its hops and its target congestion. */
+    BATCH_PER_SAMPLE = 2,
 };
 
 typedef struct {
@@ -25,7 +40,7 @@ typedef struct {
     ps_job_type *types; /* the sample's */
     int64_t *min_jobs;  /* by type: the jobs that the sample must have */
     ps_time *work;      /* by machine, in the sample */
-    ps_time target;
+    ps_time target;     /* for the sample's congestion */
     ps_random random;
 } sampler;
 
@@ -38,7 +53,8 @@ static void set_jobs(sampler *s, size_t i, int64_t jobs)
     type->jobs = jobs;
 }
 
-/* All stocks, and one job to deliver before the flow; but no more than there are. */
+/* The jobs of type `i` that the sample needs if `flowing` jobs are to flow in `length` ticks: the
+ * stocks of all stages, and one job to deliver before the flow. It is at most the batch's count. */
 static int64_t jobs_needed(const ps_shop *shop, size_t i, int64_t flowing, ps_time length)
 {
     const ps_job_type *type = &shop->types[i];
@@ -48,7 +64,8 @@ static int64_t jobs_needed(const ps_shop *shop, size_t i, int64_t flowing, ps_ti
     return ps_min(jobs, type->jobs);
 }
 
-/* Positive if the machine, with so much more work, is above its range; negative if it is below. */
+/* How far the machine's work, plus `more`, is from its range: positive above, negative below, and 0
+ * within. */
 static double deviation(const sampler *s, uint32_t m, ps_time more)
 {
     ps_time above = s->work[m] + more - s->target, slack = s->shop->congestion - s->shop->work[m];
@@ -66,8 +83,9 @@ static double squared_deviations(const sampler *s, const ps_job_type *type, int6
     return sum;
 }
 
-/* Takes Newton's step, halved until it helps. Half of the time a step that changes nothing is taken
- * too, to get off a plateau. False if the type's count is right as it is. */
+/* One step of the coordinate descent, on the count of type `i`. It takes Newton's step, halved
+ * until the sum of squares falls. Half of the time it also accepts a step that leaves the sum
+ * equal, to get off a plateau. Returns false if the slope is already 0. */
 static bool descend_on_type(sampler *s, size_t i)
 {
     const ps_job_type *type = &s->types[i];
@@ -81,9 +99,10 @@ static bool descend_on_type(sampler *s, size_t i)
     }
     if (slope == 0)
         return false;
-    int64_t step = ps_max(s->min_jobs[i] - type->jobs,
-                          ps_min((int64_t)copysign(fmax(1, round(fabs(slope) / curvature)), -slope),
-                                 s->shop->types[i].jobs - type->jobs));
+    int64_t newton_step = (int64_t)copysign(fmax(1, round(fabs(slope) / curvature)), -slope);
+    int64_t least_step = s->min_jobs[i] - type->jobs;
+    int64_t most_step = s->shop->types[i].jobs - type->jobs;
+    int64_t step = ps_max(least_step, ps_min(newton_step, most_step));
     bool takes_tie = ps_random_below(&s->random, 2);
     while (step != 0 && squared_deviations(s, type, step) >= squares + takes_tie)
         step /= 2;
@@ -104,6 +123,8 @@ static void top_up(sampler *s, size_t i)
     set_jobs(s, i, type->jobs + ps_max(0, ps_min(wanted, room)));
 }
 
+/* Brings the machines' work towards their ranges: first greedily, from the shortest path up, and
+ * then by coordinate descent. */
 static ps_status balance(sampler *s, ps_arena *arena, ps_context *context)
 {
     const ps_shop *shop = s->shop;
@@ -136,9 +157,11 @@ static int64_t hops_to_add(const sampler *s)
     return hops;
 }
 
-/* Filling the stocks takes about as long as their congestion, plus the dilation, and so does
- * draining them. A tight link needs other work for both. But where most links are tight that work
- * is dear, and the stocks themselves keep them busy. */
+/* Gives the sample the jobs that its stocks need, and chooses the target. Filling the stocks takes
+ * about their congestion plus the dilation, and so does draining them. A tight link needs other
+ * work during both, so the target is a multiple of those times. Where most links are tight, that
+ * other work takes many hops to emulate and the stocks themselves keep the links busy, so the
+ * target is lowered. */
 static void choose_target(sampler *s)
 {
     const ps_shop *shop = s->shop;
@@ -156,11 +179,12 @@ static void choose_target(sampler *s)
     s->target = ps_min(s->target, shop->congestion);
     while (hops_to_add(s) > ps_max(PS_SAMPLE_FILLER_HOPS, stock_hops) &&
            s->target > stock_congestion)
-        s->target -= ps_divide_up(s->target - stock_congestion, 4);
+        s->target -= ps_divide_up(s->target - stock_congestion, TARGET_STEP_DIVISOR);
 }
 
-/* The flow is the rest of the batch. Its rates are not quite the batch's, so a stock may be larger
- * than foreseen. False if the sample had to grow for that. */
+/* Makes the rest of the batch the flow. The flow's rates differ a little from the batch's, so it
+ * may need larger stocks than were foreseen. In that case the sample grows, and this returns false
+ * and must be called again. */
 static bool set_flow(sampler *s, ps_steady_flow *flow)
 {
     const ps_shop *shop = s->shop;
@@ -206,7 +230,10 @@ ps_status ps_take_sample(const ps_shop *shop, ps_shop *sample, ps_steady_flow *f
     PS_TRY(balance(&s, arena, context));
     while (!set_flow(&s, flow))
         continue;
-    *sample = (ps_shop){shop->machine_count, shop->type_count, s.types, .timings = shop->timings};
+    *sample = (ps_shop){.machine_count = shop->machine_count,
+                        .type_count = shop->type_count,
+                        .types = s.types,
+                        .timings = shop->timings};
     PS_TRY(ps_shop_measure(sample, arena, context));
     if (sample->operations > shop->operations / BATCH_PER_SAMPLE)
         flow->length = 0;

@@ -4,12 +4,13 @@
 
 #include "schedule/steady.h"
 
-/* A guess at the sample's size, which is quick to make. */
+/* A quick estimate of the number of hops in the sample. */
 int64_t ps_sample_hops(const ps_shop *shop);
 
-/* The sample has the shop's types, with enough jobs for the flow's stocks. Its congestion and the
- * flow's length add up to the shop's congestion, or nearly. This sets the flow's length and jobs;
- * the length is 0 if the sample would be so much of the batch that little is gained. */
+/* Builds the sample, and sets the flow's length and jobs. The sample has the shop's types, with
+ * enough jobs for the flow's stocks. Its congestion and the flow's length add up to the shop's
+ * congestion, or nearly. The flow's length is 0 if the sample would be so much of the batch that
+ * little is gained. */
 ps_status ps_take_sample(const ps_shop *shop, ps_shop *sample, ps_steady_flow *flow,
                          ps_arena *arena, ps_context *context);
 

@@ -1,19 +1,23 @@
-/* Fill, flow, drain. A small sample of the batch is emulated under `sync`, and the rest is spliced
- * into its schedule as steady flow (see steady.h).
+/* `sync` for a large batch. A small sample of the batch (see sample.h) is emulated, and the rest is
+ * spliced into the sample's schedule as steady flow (see steady.h).
  *
- * Each class sets some early arrivals aside as a stock. The flow starts once every stock is full,
- * and each path has delivered a job. It ends in the state in which it began, so the emulation
- * simply goes on, now with the stocks, and all that it does from there happens later by the flow's
- * length. */
+ *   1. Fill: the sample runs, and each class sets some of its early arrivals aside as a stock.
+ *   2. Flow: it starts once every stock is full, and each path in it has delivered a job.
+ *   3. Drain: the flow ends in the state in which it began, so the emulation simply goes on, now
+ *      with the stocks released. All its later hops are shifted by the flow's length.
+ *
+ * Guarantee: the makespan is at most the flow's length, plus twice the dilation, plus the time of
+ * the sample's jobs one after another. */
 #include "schedule/splice.h"
 
 #include "schedule/due_dates.h"
 #include "schedule/estimate.h"
 #include "schedule/sample.h"
 
-/* Of the jobs that reach a class, so many more are to pass, and then to be set aside. */
+/* The progress of filling one class's stock. */
 typedef struct {
-    int64_t to_pass, missing;
+    int64_t to_pass; /* the arrivals still to let through, before any is set aside */
+    int64_t missing; /* the arrivals still to set aside after those */
 } stock;
 
 typedef struct {
@@ -24,7 +28,7 @@ typedef struct {
     ps_estimate estimate;
     stock *stocks;       /* by class */
     ps_time *stock_work; /* by machine: the service of all its stocks */
-    int64_t awaited;     /* the missing jobs, and the first deliveries */
+    int64_t awaited;     /* the missing jobs and first deliveries that the flow waits for */
     bool has_flowed;
 } splicer;
 
@@ -35,8 +39,10 @@ static int64_t stock_of(const splicer *s, const ps_class *class)
                     s->flow.length);
 }
 
-/* A job of a stock is free again once the job that takes its place is sure to have come: the last
- * of the flow from the stage before, or the last but one, and so on. */
+/* Returns the stocks' jobs to the sample's engine. After the flow, a stock stands for the last jobs
+ * that the flow brought from the stage before. So each job is returned at the time by which its
+ * counterpart is sure to have arrived; `n` counts back from the flow's last job. Returns false if
+ * memory runs out. */
 static bool release_stocks(splicer *s)
 {
     const ps_shop *shop = s->batch->shop;
@@ -45,32 +51,42 @@ static bool release_stocks(splicer *s)
         ps_time handover = ps_handover_time(shop, &shop->types[class->type], class->stage);
         for (int64_t n = stock_of(s, class); n-- > 0;) {
             ps_time earlier = ps_narrow((ps_wide)n * s->flow.length / s->flow.jobs[class->type]);
-            if (!ps_engine_return_job(&s->sample, c, s->flow.start + ps_max(0, handover - earlier)))
+            ps_time time = s->flow.start + ps_max(0, handover - earlier);
+            if (!ps_engine_return_job(&s->sample, c, time))
                 return false;
         }
     }
     return true;
 }
 
-/* Counts one of the things that the flow waits for. False when memory runs out. */
+/* Counts a stocked job or a first delivery. After the last that was awaited, the flow starts at the
+ * next tick. Returns false if memory runs out. */
 static bool count_down(splicer *s)
 {
-    if (--s->awaited > 0)
+    s->awaited--;
+    if (s->awaited > 0)
         return true;
     s->flow.start = s->sample.now + 1;
     return release_stocks(s);
 }
 
+/* Called at each arrival in the sample. Sets the job aside if it belongs to the class's stock. */
 static bool fill_stock(void *state, uint32_t c)
 {
     splicer *s = state;
-    if (s->stocks[c].missing == 0 || s->stocks[c].to_pass-- > 0)
+    if (s->stocks[c].missing == 0)
         return true;
+    if (s->stocks[c].to_pass > 0) {
+        s->stocks[c].to_pass--;
+        return true;
+    }
     s->stocks[c].missing--;
     ps_engine_set_job_aside(&s->sample, c);
     return count_down(s);
 }
 
+/* Counts the flow in the statistics, and gives its hops to any sinks. Until now, `lags` has held
+ * the end of each machine's latest service. */
 static ps_status send_flow(splicer *s)
 {
     const ps_shop *shop = s->batch->shop;
@@ -93,8 +109,8 @@ static ps_status take_hop(void *state, const ps_hop *sample_hop)
     hop.job += type->first_job - s->sample_shop.types[hop.type].first_job;
     if (hop.start < s->flow.start) {
         s->flow.lags[hop.machine] = hop.end;
-        if (is_last_stage && hop.job == type->first_job && s->flow.jobs[hop.type] > 0 &&
-            !count_down(s))
+        bool is_awaited = is_last_stage && hop.job == type->first_job && s->flow.jobs[hop.type] > 0;
+        if (is_awaited && !count_down(s))
             return ps_out_of_memory(s->batch->context);
     } else {
         if (!s->has_flowed)
@@ -110,37 +126,49 @@ static ps_status take_hop(void *state, const ps_hop *sample_hop)
     return ps_sink_take(s->batch->options->sink, &hop);
 }
 
-/* A class first lets the jobs pass that the stocks after it need, and the one to be delivered. */
+/* Sets the sizes of a type's stocks. Before a class fills its own stock, it lets pass the jobs for
+ * the stocks of the later stages, and the one job that is to be delivered. */
 static void plan_stocks(splicer *s, uint32_t type)
 {
     const ps_class *classes = s->sample.classes;
     uint32_t entry = s->sample.first_classes[type];
-    int64_t ahead = 0;
+    int64_t later_stocks = 0;
     for (uint32_t c = entry; c != PS_NONE; c = classes[c].next) {
         s->stocks[c].missing = stock_of(s, &classes[c]);
         s->stock_work[classes[c].machine] +=
             s->stocks[c].missing * ps_class_timing(s->batch, &classes[c]).service;
-        ahead += s->stocks[c].missing;
+        later_stocks += s->stocks[c].missing;
     }
-    s->awaited += ahead + (ahead > 0);
-    (void)fill_stock(s, entry); /* it cannot fail, since a delivery is still awaited */
+    s->awaited += later_stocks + (later_stocks > 0);
+    /* A path of one link has its stock at its first stage, where no job arrives. This call cannot
+     * fail, since a delivery is still awaited. */
+    (void)fill_stock(s, entry);
     for (uint32_t c = classes[entry].next; c != PS_NONE; c = classes[c].next) {
-        ahead -= s->stocks[c].missing;
-        s->stocks[c].to_pass = ahead + 1;
+        later_stocks -= s->stocks[c].missing;
+        s->stocks[c].to_pass = later_stocks + 1;
     }
 }
 
-/* How much earlier a job must leave the stages before this one. It has the class's stock ahead of
- * it. And a machine that has no time to spare must get the stocks of all its classes on top of its
- * work; the fourth power, which is fitted on backbone networks, picks such machines out. */
+/* A weight that is near 1 only for a machine with no time to spare. The fourth power was fitted on
+ * backbone networks. */
+static double tightness(double utilization)
+{
+    return utilization * utilization * utilization * utilization;
+}
+
+/* How much earlier a job must leave the stages before class `c`, because of stocks. The class's own
+ * stock must arrive ahead of the job. A tight machine must also receive the stocks of all its
+ * classes on top of its regular work. */
 static double lead_for_stocks(const splicer *s, uint32_t c, double spacing)
 {
     const ps_class *class = &s->sample.classes[c];
-    double use = (double)s->sample_shop.work[class->machine] / (double)s->sample_shop.congestion;
+    double utilization =
+        (double)s->sample_shop.work[class->machine] / (double)s->sample_shop.congestion;
     return (double)stock_of(s, class) * spacing +
-           use * use * use * use * (double)s->stock_work[class->machine];
+           tightness(utilization) * (double)s->stock_work[class->machine];
 }
 
+/* Adds to each class's lead the lead_for_stocks of all later stages of its type. */
 static void add_leads(const splicer *s, uint32_t type, ps_due_dates *due_dates)
 {
     const ps_class *classes = s->sample.classes;
@@ -153,7 +181,8 @@ static void add_leads(const splicer *s, uint32_t type, ps_due_dates *due_dates)
     }
 }
 
-/* At every moment the sample has a job on its way, or waits for the stocks to be released. */
+/* The bound at the top of this file. It holds because at every moment outside the flow, the sample
+ * either has a job in service or in transit, or waits for the stocks to be released. */
 static ps_time guarantee(const splicer *s)
 {
     const ps_shop *sample = &s->sample_shop;
@@ -192,7 +221,7 @@ static ps_status splice(splicer *s)
 
 ps_status ps_run_spliced(ps_engine *engine, bool *spliced)
 {
-    splicer s = {engine, .flow.start = PS_NEVER};
+    splicer s = {.batch = engine, .flow.start = PS_NEVER};
     PS_TRY(ps_take_sample(engine->shop, &s.sample_shop, &s.flow, &engine->arena, engine->context));
     *spliced = s.flow.length > 0;
     ps_status status = *spliced ? splice(&s) : PS_OK;

@@ -1,11 +1,12 @@
-/* A schedule for a large batch, in a time that does not depend on its size. */
+/* Scheduling a large batch in a running time that does not depend on its number of jobs. */
 #ifndef PS_SPLICE_H
 #define PS_SPLICE_H
 
 #include "schedule/engine.h"
 
-/* Runs a fresh engine whose times are all by machine, and whose jobs are all there at the start. It
- * leaves the engine fresh, and `*spliced` false, if the batch is too small to gain. */
+/* Runs a fresh engine. Services and delays must depend only on the machine, and all jobs must be
+ * there at time 0. If the batch is too small to gain, `*spliced` is false and the engine stays
+ * fresh. */
 ps_status ps_run_spliced(ps_engine *engine, bool *spliced);
 
 #endif

@@ -1,23 +1,29 @@
-/* The links do not depend on each other. So each in turn sends for a while, which keeps its heaps
- * in the cache, and then the hops of all are sorted by time. */
+/* Lists the hops of a steady flow, for the sinks. The links do not depend on each other, so the
+ * flow is cut into chunks of time. Within a chunk each link is served in turn, which keeps its
+ * heaps in the cache, and then the hops of all links are sorted by time. */
 #include "schedule/steady.h"
 
 #include "base/heap.h"
 
-enum { HOPS_PER_CHUNK = 1 << 15, HOPS_PER_MACHINE = 64, DIGIT_BITS = 11, PREFETCH_DISTANCE = 4 };
+enum {
+    HOPS_PER_CHUNK = 1 << 15, /* on average */
+    HOPS_PER_MACHINE = 64,    /* added to a chunk, for each machine */
+    DIGIT_BITS = 11,          /* of the radix sort */
+    PREFETCH_DISTANCE = 4,    /* in hops */
+};
 
-/* The current window of a class ends at the ceiling of `whole + part / jobs`. */
+/* A class's current window. It ends before slot `whole + numerator / jobs`, rounded up. */
 typedef struct {
     int64_t whole, numerator;
-    int64_t whole_step, numerator_step;
-    int64_t jobs, left;
-    int64_t next_job; /* its number in the shop */
+    int64_t whole_step, numerator_step; /* a window's length, N / m, in the same form */
+    int64_t jobs, left;                 /* the class's jobs in the flow, and those not yet served */
+    int64_t next_job;                   /* the shop's number for the next job to go to the sinks */
 } window;
 
-/* A machine's two heaps hold each class that has jobs left. */
+/* Each class that has jobs left is in one of its link's two heaps, `open` or `upcoming`. */
 typedef struct {
-    int64_t slot;            /* the next */
-    uint32_t open, upcoming; /* the counts of windows that have begun, and that have not */
+    int64_t slot;            /* the next to fill */
+    uint32_t open, upcoming; /* the sizes of the heaps */
 } link_state;
 
 typedef struct {
@@ -26,10 +32,12 @@ typedef struct {
     window *windows;   /* by class */
     link_state *links; /* by machine */
 
-    /* Windows by when they end, and begin. A machine's heaps are where its classes are. */
+    /* Heaps of classes: `open` has the windows that have begun, keyed by their end, and `upcoming`
+     * has the others, keyed by their beginning. A machine's heaps start at the index of its first
+     * class. */
     ps_entry *open, *upcoming;
-    PS_VECTOR(ps_entry) hops; /* of a batch: the start within it, and the class */
-    PS_VECTOR(ps_entry) sorted;
+    PS_VECTOR(ps_entry) hops;   /* of a chunk: each hop's start within the chunk, and its class */
+    PS_VECTOR(ps_entry) sorted; /* the second buffer of the radix sort */
     ps_arena arena;
 } emitter;
 
@@ -42,8 +50,8 @@ static int64_t next_window(window *w)
     return w->whole + (w->numerator > 0);
 }
 
-/* Adds the machine's hops that start from `first` up to `end`, counted from the flow's start. False
- * when memory runs out. */
+/* Adds to `hops` the machine's hops that start from `first` to before `end`, in ticks from the
+ * flow's start. Returns false if memory runs out. */
 static bool serve_link(emitter *e, uint32_t m, ps_time first, ps_time end)
 {
     ps_entry *open = e->open + e->engine->machines[m].first;
@@ -58,10 +66,12 @@ static bool serve_link(emitter *e, uint32_t m, ps_time first, ps_time end)
             break;
         while (s.upcoming > 0 && upcoming->key <= s.slot) {
             uint32_t c = ps_heap_pop(upcoming, s.upcoming--, NULL).item;
-            ps_heap_push(open, s.open++, (ps_entry){next_window(&e->windows[c]), c}, NULL);
+            int64_t window_end = next_window(&e->windows[c]);
+            ps_heap_push(open, s.open++, (ps_entry){window_end, c}, NULL);
         }
         ps_entry served = ps_heap_pop(open, s.open--, NULL);
-        if (--e->windows[served.item].left > 0)
+        e->windows[served.item].left--;
+        if (e->windows[served.item].left > 0) /* its next window begins where this one ends */
             ps_heap_push(upcoming, s.upcoming++, served, NULL);
         if (!PS_PUSH(&e->arena, e->hops, (ps_entry){lag + s.slot * service - first, served.item}))
             return false;
@@ -70,7 +80,8 @@ static bool serve_link(emitter *e, uint32_t m, ps_time first, ps_time end)
     return true;
 }
 
-/* A radix sort, which keeps the machines in order within a tick. */
+/* Sorts the chunk's hops by their starts, which are below `span`, and returns the buffer that holds
+ * the result. The radix sort is stable, so the hops of one tick stay in order of machine. */
 static const ps_entry *sort_hops(emitter *e, ps_time span)
 {
     ps_entry *from = e->hops.items, *to = e->sorted.items;
@@ -108,13 +119,14 @@ static ps_status emit_chunk(emitter *e, ps_time first, ps_time end)
         }
         const ps_class *class = &engine->classes[hops[i].item];
         ps_time start = e->flow->start + first + hops[i].key;
-        ps_hop hop = {start,
-                      class->machine,
-                      class->type,
-                      class->stage,
-                      hops[i].item,
-                      e->windows[hops[i].item].next_job++,
-                      start + ps_machine_timing(engine->shop, class->machine).service};
+        int64_t job = e->windows[hops[i].item].next_job++;
+        ps_hop hop = {.start = start,
+                      .machine = class->machine,
+                      .type = class->type,
+                      .stage = class->stage,
+                      .class = hops[i].item,
+                      .job = job,
+                      .end = start + ps_machine_timing(engine->shop, class->machine).service};
         PS_TRY(ps_sink_take(engine->options->sink, &hop));
     }
     return PS_OK;
@@ -137,15 +149,13 @@ static ps_status emit(emitter *e)
                 slots = flow->length / ps_machine_timing(shop, class->machine).service;
         if (jobs == 0)
             continue;
-        e->windows[c] = (window){0,
-                                 0,
-                                 slots / jobs,
-                                 slots % jobs,
-                                 jobs,
-                                 jobs,
-                                 shop->types[class->type].first_job + flow->sent[c]};
-        e->upcoming[engine->machines[class->machine].first + e->links[class->machine].upcoming++] =
-            (ps_entry){0, c};
+        e->windows[c] = (window){.whole_step = slots / jobs,
+                                 .numerator_step = slots % jobs,
+                                 .jobs = jobs,
+                                 .left = jobs,
+                                 .next_job = shop->types[class->type].first_job + flow->sent[c]};
+        ps_entry *upcoming = e->upcoming + engine->machines[class->machine].first;
+        upcoming[e->links[class->machine].upcoming++] = (ps_entry){0, c};
         hops += jobs;
     }
 
@@ -162,7 +172,7 @@ static ps_status emit(emitter *e)
 
 ps_status ps_steady_flow_emit(const ps_steady_flow *flow, const ps_engine *engine)
 {
-    emitter e = {flow, engine, .windows = NULL};
+    emitter e = {.flow = flow, .engine = engine};
     ps_status status = emit(&e);
     ps_arena_free(&e.arena);
     return status;
