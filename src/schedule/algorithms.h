@@ -1,5 +1,6 @@
-/* The algorithms. Each runs a fresh engine to the end, and sets the outcome's
- * guarantee where a theorem gives one. schedule.c has the table of them. */
+/* The scheduling algorithms. Each takes a fresh engine (one that has started no job), runs it until
+ * every job is done, and sets the outcome's guarantee where a theorem gives one. schedule.c lists
+ * them under their names. */
 #ifndef PS_ALGORITHMS_H
 #define PS_ALGORITHMS_H
 
@@ -16,13 +17,19 @@ ps_status ps_run_sync_proportional(ps_engine *engine);
 ps_status ps_run_safety_stock(ps_engine *engine);
 ps_status ps_run_refine(ps_engine *engine);
 
-/* These three get an unfolded shop, in which each job is a type of its own. */
+/* These three need an unfolded shop, in which each job is a type of its own (see unfold.h). */
 ps_status ps_run_shmoys(ps_engine *engine);
 ps_status ps_run_shifting_bottleneck(ps_engine *engine);
 ps_status ps_run_exact(ps_engine *engine);
 
-/* A dispatch rule ranks a class by one fact. Times of more than one stage include delays. */
-typedef enum { PS_NO_RULE, PS_SERVICE, PS_TOTAL_TIME, PS_TIME_LEFT, PS_STAGES_LEFT } ps_rule_key;
+/* The quantity by which a dispatch rule ranks a class. */
+typedef enum {
+    PS_NO_RULE,
+    PS_SERVICE,     /* the service time of the class's own stage */
+    PS_TOTAL_TIME,  /* the services and delays of all stages of its type */
+    PS_TIME_LEFT,   /* the services and delays of its own stage and the later ones */
+    PS_STAGES_LEFT, /* its own stage and the later ones */
+} ps_rule_key;
 
 typedef struct {
     ps_rule_key key;

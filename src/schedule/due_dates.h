@@ -1,15 +1,17 @@
-/* When each class's jobs are due: the priorities of `sync`. */
+/* The due dates by which `sync` ranks jobs, and the earliest due date (EDD) rule that runs them. */
 #ifndef PS_DUE_DATES_H
 #define PS_DUE_DATES_H
 
 #include "schedule/engine.h"
 
-/* Job j of the class, counted from 0, is due at (j + 1/2) * spacing - lead. */
+/* The due dates of one class. Job j, counted from 0, is due at (j + 1/2) * spacing - lead. */
 typedef struct {
     double spacing, lead;
 } ps_due_dates;
 
-enum { PS_TIMED_HOP_COST = 3 }; /* over that of a hop on unit links */
+/* Emulating a hop on a link with its own service and delay costs as much as so many on unit
+ * links. */
+enum { PS_TIMED_HOP_COST = 3 };
 
 /* The cost of emulating so many hops of a routed network, in hops on unit links. */
 static inline int64_t ps_weighted_hops(const ps_shop *shop, int64_t hops)
@@ -17,24 +19,28 @@ static inline int64_t ps_weighted_hops(const ps_shop *shop, int64_t hops)
     return ps_multiply(hops, shop->timings ? PS_TIMED_HOP_COST : 1);
 }
 
-/* What the rehearsals are likely to cost, in the same unit. */
+/* The likely cost of ps_tune_due_dates, in hops on unit links. */
 int64_t ps_tuning_hops(const ps_shop *shop);
 
-/* Each of these takes a fresh engine, and a pace for each of its classes. */
+/* Each function below takes a fresh engine, and an array of due dates by class. */
 
-/* The fluid rates, with a lead for the way that is still to go. Types with equal counts have equal
- * due times, and would crowd the same machines in the same order. So each gets an offset: of a few
- * ticks, which often ends exactly at the bound and sometimes far from it; or `scattered` over its
- * whole spacing, which always ends near. */
+/* Spaces each class's due dates at its fluid rate, with a lead for the stages that are still to
+ * come.
+ *
+ * Types with equal counts would get equal due dates, and crowd the same machines in the same order.
+ * So each type also gets an offset. Without `scattered` the offset is a few ticks, and the schedule
+ * often ends exactly at the lower bound but sometimes far above it. With `scattered` the offsets
+ * cover the whole spacing, and the schedule always ends near the bound. */
 void ps_initial_due_dates(const ps_engine *engine, bool scattered, ps_due_dates *due_dates);
 
-/* The best timetable that trial runs find, as far as the shop is small enough for them. */
+/* Sets the best due dates that trial runs find. A shop that is too large for trial runs, or has
+ * releases over time or random services, gets the scattered initial due dates. */
 ps_status ps_tune_due_dates(const ps_engine *engine, ps_due_dates *due_dates);
 
 /* Runs the engine: a free machine starts the waiting job that is due first. */
 ps_status ps_run_edd(ps_engine *engine, const ps_due_dates *due_dates);
 
-/* The same, with a function to call at each arrival, as in ps_policy. */
+/* Like ps_run_edd, and calls `arrive` at each arrival, as in ps_policy. */
 ps_status ps_run_edd_with(ps_engine *engine, const ps_due_dates *due_dates,
                           bool (*arrive)(void *state, uint32_t class), void *state);
 

@@ -1,7 +1,9 @@
-/* One step of time has three parts: jobs arrive, free machines pick in order of number, and the
- * queues are measured. In general a heap of events says when the next step is. In a unit shop
- * whatever starts now ends at the next tick, so a list does instead. A service of 0 ends in a
- * further step at the same time, and only the last step of a tick is measured. */
+/* The event loop. Each step has three parts: jobs arrive, the free machines pick jobs in order of
+ * machine number, and the queues are measured. A service of length 0 ends in a further step at the
+ * same tick, and only the last step of a tick is measured.
+ *
+ * In general a heap of events gives the time of the next step. In a unit shop every job that starts
+ * now ends at the next tick, so a fast path keeps those jobs in a plain list instead. */
 #include "schedule/engine.h"
 
 enum { OPERATIONS_PER_REPORT = 1 << 20 };
@@ -17,6 +19,8 @@ ps_status ps_engine_init(ps_engine *engine, const ps_shop *shop, const ps_schedu
     PS_NEW(&engine->arena, engine->first_classes, shop->type_count);
     PS_TRY(ps_arena_check(&engine->arena, context));
 
+    /* A counting sort numbers the classes by machine. Each `end` first counts its machine's
+     * classes, and then serves as the next free number. */
     ps_machine *machines = engine->machines;
     for (size_t i = 0; i < shop->type_count; i++)
         for (uint32_t k = 0; k < shop->types[i].stages; k++)
@@ -86,19 +90,22 @@ ps_status ps_engine_report_progress(ps_engine *engine)
                        (double)engine->operations / (double)engine->shop->operations);
 }
 
-/* An event's item is the class that a job has just left; or, with one of these flags, a class
- * that gets a job back, a type that releases one, or a machine to ask. */
-#define EVENT_RETURN (UINT32_C(1) << 29)
-#define EVENT_RELEASE (UINT32_C(1) << 30)
-#define EVENT_ASK (UINT32_C(1) << 31)
+/* An event is a heap entry whose key is its time. An item without a flag is a class, one of whose
+ * jobs has finished its service and delay. Events at the same time are handled in order of item. */
+#define EVENT_RETURN (UINT32_C(1) << 29)  /* with a class: a job that was set aside comes back */
+#define EVENT_RELEASE (UINT32_C(1) << 30) /* with a type: its next job is released */
+#define EVENT_ASK (UINT32_C(1) << 31)     /* with a machine: ask the policy what it should start */
+
+enum { WORD_BITS = 64, MACHINES_PER_SUMMARY_WORD = WORD_BITS * WORD_BITS };
 
 typedef struct {
     ps_engine *engine;
     const ps_policy *policy;
-    bool fast;
+    bool fast;        /* use the fast path for unit shops */
     ps_time *free_at; /* by machine */
 
-    /* The machines to ask at this step: a bit each, and a summary bit for each word of those. */
+    /* The machines for which to ask the policy at this step. `marks` has a bit for each machine,
+     * and `summary` has a bit for each word of `marks` that is not 0. */
     uint64_t *marks, *summary;
     size_t summary_size;
 
@@ -106,15 +113,16 @@ typedef struct {
     uint32_t *in_service, in_service_count;
     ps_time service_end;
 
-    /* The machines whose queue passed its record at some step of this tick. */
+    /* The machines whose queue exceeded ps_meter_record at some step of this tick. */
     uint32_t *over_record, over_record_count;
     bool *is_over_record;
 } event_loop;
 
 static void mark_to_ask(event_loop *l, uint32_t machine)
 {
-    l->marks[machine / 64] |= UINT64_C(1) << machine % 64;
-    l->summary[machine / 4096] |= UINT64_C(1) << machine / 64 % 64;
+    uint32_t word = machine / WORD_BITS;
+    l->marks[word] |= UINT64_C(1) << machine % WORD_BITS;
+    l->summary[machine / MACHINES_PER_SUMMARY_WORD] |= UINT64_C(1) << word % WORD_BITS;
 }
 
 static ps_status push_event(ps_engine *engine, ps_time time, uint32_t item)
@@ -152,6 +160,7 @@ static inline ps_status join_class(event_loop *l, uint32_t c)
     return PS_OK;
 }
 
+/* Moves a job that has finished with class `from` to its next stage, or counts it as delivered. */
 static inline ps_status advance_job(event_loop *l, uint32_t from)
 {
     const ps_class *class = &l->engine->classes[from];
@@ -182,7 +191,8 @@ static ps_status start_job(event_loop *l, uint32_t m, uint32_t chosen)
         PS_TRY(ps_engine_emit(engine, class));
     if (l->fast) {
         ps_engine_send_jobs(engine, class, 1);
-        l->free_at[m] = l->service_end = engine->now + 1;
+        l->service_end = engine->now + 1;
+        l->free_at[m] = l->service_end;
         l->in_service[l->in_service_count++] = chosen;
         return PS_OK;
     }
@@ -193,7 +203,6 @@ static ps_status start_job(event_loop *l, uint32_t m, uint32_t chosen)
     return push_event(l->engine, l->free_at[m] + timing.delay, chosen);
 }
 
-/* Whether the policy starts nothing more. */
 static bool policy_has_ended(const event_loop *l)
 {
     return l->policy->end > 0 && l->engine->now >= l->policy->end;
@@ -215,7 +224,7 @@ static ps_status ask_policy(event_loop *l, uint32_t m)
     return PS_OK;
 }
 
-/* Call it after the last step of a tick. */
+/* Updates the longest queues and the snapshots. Call it after the last step of a tick. */
 static void measure_queues(event_loop *l)
 {
     while (l->over_record_count > 0) {
@@ -230,9 +239,11 @@ static ps_status ask_marked(event_loop *l)
 {
     for (size_t s = 0; s < l->summary_size; s++) {
         for (; l->summary[s] != 0; l->summary[s] &= l->summary[s] - 1) {
-            size_t word = 64 * s + (size_t)__builtin_ctzll(l->summary[s]);
-            for (uint64_t marks = l->marks[word]; marks != 0; marks &= marks - 1)
-                PS_TRY(ask_policy(l, (uint32_t)(64 * word) + (uint32_t)__builtin_ctzll(marks)));
+            size_t word = WORD_BITS * s + (size_t)__builtin_ctzll(l->summary[s]);
+            for (uint64_t bits = l->marks[word]; bits != 0; bits &= bits - 1) {
+                uint32_t m = (uint32_t)(WORD_BITS * word) + (uint32_t)__builtin_ctzll(bits);
+                PS_TRY(ask_policy(l, m));
+            }
             l->marks[word] = 0;
         }
     }
@@ -260,7 +271,8 @@ static ps_status take_arrivals(event_loop *l)
             PS_TRY(push_next_release(l, item & ~EVENT_RELEASE));
         } else if (item & EVENT_RETURN) {
             const ps_class *class = &engine->classes[item & ~EVENT_RETURN];
-            engine->machines[class->machine].queue -= class->stage > 0; /* joining counts it anew */
+            /* The job never left the queue's count, and join_class is about to add it again. */
+            engine->machines[class->machine].queue -= class->stage > 0;
             PS_TRY(join_class(l, item & ~EVENT_RETURN));
         } else {
             PS_TRY(advance_job(l, item));
@@ -275,13 +287,13 @@ ps_status ps_engine_run(ps_engine *engine, const ps_policy *policy)
     event_loop l = {.engine = engine,
                     .policy = policy,
                     .fast = engine->unit && !engine->options->general,
-                    .summary_size = machines / 4096 + 1};
+                    .summary_size = machines / MACHINES_PER_SUMMARY_WORD + 1};
     PS_NEW(&engine->arena, l.free_at, machines);
     PS_NEW(&engine->arena, engine->wake_at, machines);
     PS_NEW(&engine->arena, l.in_service, machines);
     PS_NEW(&engine->arena, l.over_record, machines);
     PS_NEW(&engine->arena, l.is_over_record, machines);
-    PS_NEW(&engine->arena, l.marks, machines / 64 + 1);
+    PS_NEW(&engine->arena, l.marks, machines / WORD_BITS + 1);
     PS_NEW(&engine->arena, l.summary, l.summary_size);
     PS_TRY(ps_arena_check(&engine->arena, engine->context));
     for (uint32_t i = 0; i < engine->shop->type_count && engine->has_releases; i++)
@@ -301,8 +313,10 @@ ps_status ps_engine_run(ps_engine *engine, const ps_policy *policy)
         PS_TRY(ps_arena_check(&engine->arena, engine->context));
         ps_time next = ps_min(l.in_service_count > 0 ? l.service_end : PS_NEVER,
                               engine->events.count > 0 ? engine->events.items[0].key : PS_NEVER);
-        /* After a closed policy, the caller goes on at this same tick, and measures it. */
-        if (next == PS_NEVER ? !policy_has_ended(&l) : next > engine->now)
+        /* If the policy's `end` stopped the run, the caller continues at this tick and measures
+         * it. */
+        bool tick_is_over = next == PS_NEVER ? !policy_has_ended(&l) : next > engine->now;
+        if (tick_is_over)
             measure_queues(&l);
         if (next == PS_NEVER)
             return PS_OK;

@@ -1,30 +1,34 @@
-/* First come, first served. Jobs that arrive together go in order of the machine that they come
- * from, and then those that start here, in order of type. It has no guarantee, and
- * it needs memory for each job in a queue: four bytes.
+/* First come, first served. Jobs that reach a machine at the same step are queued in order of the
+ * machine that they come from, followed by the jobs released at this machine, in order of type.
+ * There is no guarantee. Each queued job takes four bytes.
  *
- * `random-delay` first holds each job back for a time drawn evenly from 0 to the congestion. That
- * is the delay of Leighton, Maggs and Rao's on-line algorithm (1994), with its alpha at 1. */
+ * `random-delay` first holds each job back for a time drawn uniformly from 0 to the congestion.
+ * That is the delay of Leighton, Maggs and Rao's on-line algorithm (1994), with its alpha at 1. */
 #include "schedule/algorithms.h"
 #include "schedule/lottery.h"
 
 #include <string.h>
 
+/* One machine's queue. Where all jobs are there at time 0, those at their first stage are not
+ * stored: they go before all others, class by class. */
 typedef struct {
-    uint32_t source_cursor;      /* the next class to look at for jobs that start here */
-    PS_VECTOR(uint32_t) arrived; /* classes */
-    size_t served;               /* of those */
+    uint32_t source_cursor; /* the next class to search for such jobs, from the machine's first */
+    PS_VECTOR(uint32_t) arrived; /* the class of each job, in order of arrival */
+    size_t served;               /* how many of `arrived` have started */
 } queue;
 
 typedef struct {
     ps_engine *engine;
     queue *queues; /* by machine */
-    double *draws; /* by type, for random delays */
+    double *draws; /* by type: its latest draw, for `random-delay` */
 } fifo;
 
 static bool arrive(void *state, uint32_t c)
 {
     fifo *f = state;
     queue *q = &f->queues[f->engine->classes[c].machine];
+    /* A full array drops its served entries instead of growing, if they are over a quarter of
+     * it. */
     if (q->arrived.count == q->arrived.capacity && q->served > q->arrived.count / 4) {
         q->arrived.count -= q->served;
         memmove(q->arrived.items, q->arrived.items + q->served, q->arrived.count * sizeof c);
@@ -40,7 +44,8 @@ static uint32_t pick(void *state, uint32_t m)
     const ps_machine *machine = &f->engine->machines[m];
     if (machine->waiting == 0)
         return PS_NONE;
-    if (machine->waiting == machine->queue || f->engine->has_releases)
+    bool all_are_stored = machine->waiting == machine->queue || f->engine->has_releases;
+    if (all_are_stored)
         return q->arrived.items[q->served++];
     const ps_class *classes = f->engine->classes + machine->first;
     while (classes[q->source_cursor].stage > 0 || classes[q->source_cursor].waiting == 0)

@@ -3,41 +3,46 @@
  * A machine starts the waiting job with the earliest nominal start. In a class of n jobs, a job's
  * nominal start is congestion / n after that of the job before it, or its arrival if that is later.
  *
- * Guarantee (Theorem 4): the congestion plus, along the worst path, the sum over machines of twice
- * the longest service there and the service of one job of each class there. A delay only postpones
- * an arrival, so in the proof of Theorem 2 it adds to that sum as it stands. A paced job is
- * released by its nominal start, which is all that the proof asks of a first stage. Jobs that
- * arrive at a rate count in n and in the congestion; the last of them has its nominal start by the
- * congestion, so the guarantee holds for them too (Theorem 5). */
+ * Guarantee (Theorem 4): the makespan is at most the congestion plus the largest sum, over the
+ * machines of one type's path, of twice the machine's longest service and the service of one job of
+ * each of its classes. The guarantee extends to three further cases:
+ *
+ *   - A delay only postpones an arrival, so in the proof of Theorem 2 it is added to that sum.
+ *   - A paced job is released by its nominal start, which is all the proof asks of a first stage.
+ *   - Jobs that arrive at a rate count in n and in the congestion, and the last of them has its
+ *     nominal start no later than the congestion (Theorem 5).
+ *
+ * There is no guarantee where service times are random. */
 #include "schedule/algorithms.h"
 #include "schedule/ranking.h"
 
-/* ticks + parts / n, so that nominal starts compare exactly. */
+/* The time ticks + numerator / n, in a class of n jobs. Nominal starts thus compare exactly. */
 typedef struct {
     ps_time ticks;
     int64_t numerator;
 } exact_time;
 
-/* A job that arrived too late to keep the even spacing. The jobs between two of these are evenly
- * spaced and are not stored; by Theorem 1, a class holds few at a time. */
+/* A job that arrived too late to keep the even spacing, so that its nominal start is its arrival.
+ * The jobs between two late jobs are evenly spaced, and are not stored. By Theorem 1, a class holds
+ * few late jobs at a time. */
 typedef struct {
     int64_t job;
     ps_time arrival;
-    uint32_t next;
+    uint32_t next; /* in its class's list, or in the free list; 0 at the end */
 } late_job;
 
 typedef struct {
     exact_time ranked;       /* the nominal start of the job that was ranked last */
-    exact_time next_on_time; /* that of the next job to arrive, if it is on time */
-    uint32_t oldest, newest; /* restarts; 0 for none */
+    exact_time next_on_time; /* the nominal start of the next job to arrive, unless it is late */
+    uint32_t oldest, newest; /* the list of waiting late jobs; `oldest` is 0 if it is empty */
 } nominal_times;
 
 typedef struct {
     ps_engine *engine;
-    nominal_times *nominal; /* by class */
-    exact_time *spacings;   /* by type */
-    PS_VECTOR(late_job) late_jobs;
-    uint32_t free_list; /* a list of restarts to use again */
+    nominal_times *nominal;        /* by class */
+    exact_time *spacings;          /* by type: congestion / n */
+    PS_VECTOR(late_job) late_jobs; /* the nodes of all lists; index 0 is unused */
+    uint32_t free_list;            /* the first node to use again; or 0 */
 } fsa;
 
 static int64_t jobs_of(const fsa *f, uint32_t c)
@@ -54,19 +59,25 @@ static void add_spacing(const fsa *f, uint32_t c, exact_time *time)
     time->ticks = ps_add(time->ticks, spacing.ticks + carry);
 }
 
+/* Appends to the class's list of late jobs. Returns false if memory runs out. */
 static bool add_late_job(fsa *f, nominal_times *times, late_job late)
 {
-    uint32_t r = f->free_list;
-    if (r == 0 &&
-        (f->late_jobs.count == PS_NONE || !PS_PUSH(&f->engine->arena, f->late_jobs, late)))
-        return false;
-    if (r == 0)
-        r = (uint32_t)f->late_jobs.count - 1;
+    uint32_t node = f->free_list;
+    if (node != 0) {
+        f->free_list = f->late_jobs.items[node].next;
+        f->late_jobs.items[node] = late;
+    } else {
+        if (f->late_jobs.count == PS_NONE)
+            return false;
+        node = (uint32_t)f->late_jobs.count;
+        if (!PS_PUSH(&f->engine->arena, f->late_jobs, late))
+            return false;
+    }
+    if (times->oldest)
+        f->late_jobs.items[times->newest].next = node;
     else
-        f->free_list = f->late_jobs.items[r].next;
-    f->late_jobs.items[r] = late;
-    *(times->oldest ? &f->late_jobs.items[times->newest].next : &times->oldest) = r;
-    times->newest = r;
+        times->oldest = node;
+    times->newest = node;
     return true;
 }
 
@@ -77,14 +88,15 @@ static bool arrive(void *state, uint32_t c)
     nominal_times *times = &f->nominal[c];
     if (f->engine->now > times->next_on_time.ticks) {
         times->next_on_time = (exact_time){f->engine->now, 0};
-        if (!add_late_job(f, times,
-                          (late_job){class->sent + class->waiting - 1, f->engine->now, 0}))
+        late_job late = {.job = class->sent + class->waiting - 1, .arrival = f->engine->now};
+        if (!add_late_job(f, times, late))
             return false;
     }
     add_spacing(f, c, &times->next_on_time);
     return true;
 }
 
+/* The rank of a job: the whole ticks of its nominal start. compare_fractions settles ties. */
 static int64_t nominal_start(void *state, uint32_t c, int64_t job)
 {
     fsa *f = state;
@@ -109,6 +121,8 @@ static int compare_fractions(const void *state, uint32_t a, uint32_t b)
                       (ps_wide)f->nominal[b].ranked.numerator * jobs_of(f, a));
 }
 
+/* The bound at the top of this file. `machine_terms` is zeroed room for each machine's part of the
+ * sum. */
 static ps_time guarantee(const ps_engine *engine, ps_time *machine_terms)
 {
     const ps_shop *shop = engine->shop;

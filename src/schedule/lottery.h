@@ -1,5 +1,6 @@
-/* A random number for each job, without memory for each. The jobs of a type are alike, so the one
- * with the least number can be called its first, and the numbers drawn in ascending order. */
+/* A uniform random number for each job, without storing one for each. The jobs of a type are
+ * interchangeable, so the job with the least number can be called the type's first. The numbers are
+ * therefore generated in ascending order, as order statistics. */
 #ifndef PS_LOTTERY_H
 #define PS_LOTTERY_H
 
@@ -8,13 +9,18 @@
 
 #include <math.h>
 
-/* The job's number, from 0 to 1. `*draw` holds that of the job before it, or 0, and is moved on.
- * The least of k even draws leaves the share u^(1/k) of the range above it, for an even draw u. */
+/* Returns the job's number, from 0 to 1, and stores it in `*draw`. On entry `*draw` is the number
+ * of the type's previous job, or 0 for its first job.
+ *
+ * The k jobs that are left have numbers uniform between `*draw` and 1. The least of them lies at
+ * the share 1 - u^(1/k) of that range, where u is uniform from 0 to 1. */
 static inline double ps_next_draw(const ps_engine *engine, uint32_t type, int64_t job, double *draw)
 {
     const ps_job_type *jobs = &engine->shop->types[type];
     ps_random random = {ps_mix(ps_mix(engine->options->seed) + (uint64_t)(jobs->first_job + job))};
-    *draw -= (1 - *draw) * expm1(log1p(-ps_random_real(&random)) / (double)(jobs->jobs - job));
+    double log_u = log1p(-ps_random_real(&random));
+    double share = -expm1(log_u / (double)(jobs->jobs - job));
+    *draw += (1 - *draw) * share;
     return *draw;
 }
 

@@ -1,5 +1,8 @@
+/* Delivery times, percentiles and queue snapshots, in memory that does not grow with the jobs. */
 #include "schedule/meter.h"
 
+/* MOST_SNAPSHOT_QUEUES limits the queue lengths in all snapshots together, so a shop with many
+ * machines gets fewer snapshots. */
 enum { FEWEST_SNAPSHOTS = 8, MOST_SNAPSHOTS = 200, MOST_SNAPSHOT_QUEUES = 200000 };
 
 ps_status ps_details_init(ps_details *details, const ps_shop *shop, bool snapshots, ps_arena *arena,
@@ -55,11 +58,13 @@ void ps_meter_deliveries(ps_meter *meter, uint32_t type, int64_t jobs, ps_time f
     }
 }
 
-/* The makespan is not known ahead. So when the room is full the interval doubles, and only the
- * first snapshot of each interval stays. */
+/* Doubles the interval between snapshots, and keeps only the first snapshot of each interval. The
+ * makespan is not known ahead, so this is done whenever the room is full. Snapshots are swapped,
+ * not overwritten, because each owns an array of queues. */
 static void thin_out(ps_meter *meter, ps_details *details)
 {
-    ps_time interval = meter->snapshot_interval = ps_multiply(meter->snapshot_interval, 2);
+    ps_time interval = ps_multiply(meter->snapshot_interval, 2);
+    meter->snapshot_interval = interval;
     ps_snapshot *all = details->snapshots;
     size_t kept = 1;
     for (size_t i = 1; i < details->snapshot_count; i++) {

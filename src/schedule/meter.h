@@ -10,35 +10,36 @@ typedef struct {
     ps_outcome *outcome;
     ps_details *details; /* optional */
     int64_t delivered;
-    int64_t next_rank; /* the count of deliveries at which the next percentile falls */
+    int64_t next_rank; /* the count of deliveries that completes the next percentile */
 
     /* Private. */
     size_t percentiles_found;
     ps_time next_snapshot, snapshot_interval;
 } ps_meter;
 
-/* Makes the room for details, with or without that for snapshots. */
+/* Allocates the arrays of `details`, with room for snapshots only if `snapshots` is true. */
 ps_status ps_details_init(ps_details *details, const ps_shop *shop, bool snapshots, ps_arena *arena,
                           ps_context *context);
 
 void ps_meter_init(ps_meter *meter, const ps_shop *shop, ps_outcome *outcome, ps_details *details);
 
-/* Counts jobs that end at `first`, `first + spacing`, and so on. Calls for one type must come in
- * order of time. So must calls for different types, unless the caller has first noted the
- * percentiles that fall among them. */
+/* Counts jobs of a type that end at `first`, `first + spacing`, and so on. Calls for one type must
+ * come in order of time. Calls for different types may be out of order only if the caller has
+ * already given ps_meter_percentile the percentiles that fall among those jobs. */
 void ps_meter_deliveries(ps_meter *meter, uint32_t type, int64_t jobs, ps_time first,
                          ps_time spacing);
 
-/* How many jobs have ended by the percentile of this index. */
+/* The number of jobs that make up ps_percents[index] percent of the shop, rounded up. */
 static inline int64_t ps_percentile_rank(const ps_shop *shop, size_t index)
 {
     return ps_divide_up((ps_wide)shop->jobs * ps_percents[index], 100);
 }
 
-/* Notes when the job of `next_rank` ends, and moves on to the next percentile. */
+/* Records the time at which `next_rank` jobs have ended, and moves on to the next percentile. */
 void ps_meter_percentile(ps_meter *meter, ps_time time);
 
-/* A queue at this machine changes no statistic unless it is longer than this. */
+/* The longest queue so far: the machine's own if details are kept, and otherwise the shop's. Only a
+ * longer queue at this machine changes a statistic. */
 static inline int64_t ps_meter_record(const ps_meter *meter, uint32_t machine)
 {
     return meter->details ? meter->details->max_queues[machine] : meter->outcome->max_queue;

@@ -1,3 +1,4 @@
+/* Recording the order of a run, and the policy that follows a given order. */
 #include "schedule/order.h"
 
 static ps_status append_class(void *state, const ps_hop *hop)
@@ -25,8 +26,8 @@ ps_status ps_order_record(const ps_engine *engine, ps_status (*run)(ps_engine *e
 typedef struct {
     ps_engine *engine;
     const ps_time *not_before;
-    uint32_t *sequences; /* the order, machine by machine */
-    size_t *cursors;     /* by machine */
+    uint32_t *sequences; /* the machines' sequences of classes, one after another */
+    size_t *cursors;     /* by machine: the index of its next operation in `sequences` */
 } follower;
 
 static uint32_t pick(void *state, uint32_t m)
@@ -52,11 +53,18 @@ ps_status ps_order_follow(ps_engine *engine, const uint32_t *order, const ps_tim
     PS_NEW(&engine->arena, f.sequences, (size_t)shop->operations);
     PS_NEW(&engine->arena, f.cursors, shop->machine_count);
     PS_TRY(ps_arena_check(&engine->arena, engine->context));
-    for (size_t m = 0, end = 0; m < shop->machine_count; f.cursors[m++] = end)
+
+    /* Each sequence is filled from its end, which leaves its cursor at its start. */
+    size_t end = 0;
+    for (size_t m = 0; m < shop->machine_count; m++) {
         for (uint32_t c = engine->machines[m].first; c < engine->machines[m].end; c++)
             end += (size_t)shop->types[engine->classes[c].type].jobs;
-    for (size_t i = (size_t)shop->operations; i-- > 0;)
-        f.sequences[--f.cursors[engine->classes[order[i]].machine]] = order[i];
+        f.cursors[m] = end;
+    }
+    for (size_t i = (size_t)shop->operations; i-- > 0;) {
+        uint32_t m = engine->classes[order[i]].machine;
+        f.sequences[--f.cursors[m]] = order[i];
+    }
     PS_TRY(ps_engine_run(engine, &(ps_policy){.state = &f, .pick = pick}));
     if (engine->operations < shop->operations)
         return ps_fail(engine->context,
@@ -67,7 +75,9 @@ ps_status ps_order_follow(ps_engine *engine, const uint32_t *order, const ps_tim
 ps_status ps_order_follow_stages(ps_engine *engine, const ps_stage *stages)
 {
     const ps_shop *shop = engine->shop;
-    uint32_t *firsts, *classes, *order; /* the second is type by type, and stage by stage */
+    uint32_t *classes; /* all classes, by type and then by stage */
+    uint32_t *firsts;  /* by type: the index of its first stage in `classes` */
+    uint32_t *order;
     PS_NEW(&engine->arena, firsts, shop->type_count);
     PS_NEW(&engine->arena, classes, shop->stage_count);
     PS_NEW(&engine->arena, order, (size_t)shop->operations);

@@ -1,19 +1,21 @@
+/* Each machine keeps a heap of its classes that have jobs waiting, keyed by the rank of each
+ * class's first waiting job. */
 #include "schedule/ranking.h"
 
 typedef struct {
     ps_engine *engine;
     const ps_ranking *ranking;
     const ps_tiebreak *ties;
-    ps_entry *heaps;  /* each machine's is where its classes are */
-    uint32_t *counts; /* by machine: its classes that have jobs waiting */
+    ps_entry *heaps;  /* a machine's heap starts at the index of its first class */
+    uint32_t *counts; /* by machine: the size of its heap */
 } dispatcher;
 
 static void push_class(dispatcher *d, uint32_t c)
 {
     const ps_class *class = &d->engine->classes[c];
     ps_entry entry = {d->ranking->rank(d->ranking->state, c, class->sent), c};
-    ps_heap_push(d->heaps + d->engine->machines[class->machine].first, d->counts[class->machine]++,
-                 entry, d->ties);
+    ps_entry *heap = d->heaps + d->engine->machines[class->machine].first;
+    ps_heap_push(heap, d->counts[class->machine]++, entry, d->ties);
 }
 
 static bool arrive(void *state, uint32_t c)
@@ -46,7 +48,9 @@ static uint32_t pick(void *state, uint32_t machine)
 
 ps_status ps_run_ranking(ps_engine *engine, const ps_ranking *ranking)
 {
-    dispatcher d = {engine, ranking, ranking->ties.compare ? &ranking->ties : NULL, NULL, NULL};
+    dispatcher d = {.engine = engine,
+                    .ranking = ranking,
+                    .ties = ranking->ties.compare ? &ranking->ties : NULL};
     PS_NEW(&engine->arena, d.heaps, engine->shop->stage_count);
     PS_NEW(&engine->arena, d.counts, engine->shop->machine_count);
     PS_TRY(ps_arena_check(&engine->arena, engine->context));

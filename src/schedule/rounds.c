@@ -1,16 +1,24 @@
+/* Two ways to run rounds, with the same outcome. `pick` is a policy for the engine, and goes hop by
+ * hop. `count_rounds` moves whole batches in a unit shop, and computes the statistics of each round
+ * from the batches' sizes. */
 #include "schedule/rounds.h"
 
 #include <stdlib.h>
 
+/* How many classes count_rounds handles in the time that the engine takes for one hop, roughly. */
+enum { CLASS_VISITS_PER_HOP = 10 };
+
+/* A machine's progress through its batches. Outside unit shops it makes two passes over its
+ * classes. The first pass sends the jobs of service 0, which would otherwise miss a round that
+ * other jobs fill. */
 typedef struct {
-    uint32_t cursor;        /* the class being sent; past the last when the plan is done */
-    bool zero_service_pass; /* a first pass sends what takes no time, so that a full round holds it
-                             */
-    ps_time planned_until;  /* the end of the round of its last plan */
+    uint32_t cursor;        /* the class being sent; the machine's `end` when all are done */
+    bool zero_service_pass; /* this is the first of the two passes */
+    ps_time planned_until;  /* the end of the round that was planned last */
     ps_time free_at;
 } machine_plan;
 
-/* From this tick of the round on, a queue grows by `change` more per tick. */
+/* A breakpoint of a queue's length: at this tick of the round, its growth per tick changes. */
 typedef struct {
     ps_time tick;
     int slope_change;
@@ -20,17 +28,18 @@ typedef struct {
     ps_engine *engine;
     const ps_rounds *rounds;
     ps_time start, end;  /* of the current round */
-    int64_t *batch;      /* by class */
-    machine_plan *plans; /* by machine; for going hop by hop */
+    int64_t *batch;      /* by class: the jobs to send in this round */
+    machine_plan *plans; /* by machine; only for `pick` */
 
-    /* For counting. */
+    /* Only for count_rounds. */
     ps_time *offset;    /* by class: when in the round its batch starts */
-    uint32_t *previous; /* by class: that of the stage before */
-    int64_t *inflow;    /* by machine */
+    uint32_t *previous; /* by class: the class of the stage before */
+    int64_t *inflow;    /* by machine: the jobs that reach it in this round */
     PS_VECTOR(breakpoint) breakpoints;
 } runner;
 
-/* False if a job that started in this round could overflow the clock. */
+/* Sets `start` and `end` to the round that contains the present time. Returns false if a job that
+ * started in this round could overflow the clock. */
 static bool enter_round(runner *r)
 {
     if (r->engine->now >= r->end) {
@@ -46,23 +55,28 @@ static uint32_t pick(void *state, uint32_t m)
     runner *r = state;
     ps_engine *engine = r->engine;
     const ps_machine *machine = &engine->machines[m];
-    machine_plan *a = &r->plans[m];
+    machine_plan *own = &r->plans[m];
     if (machine->waiting == 0 || !enter_round(r))
         return PS_NONE;
-    if (a->planned_until < r->end && (engine->now == r->start || engine->now == a->free_at)) {
+    if (own->planned_until < r->end && (engine->now == r->start || engine->now == own->free_at)) {
         r->rounds->plan(r->rounds->state, m, r->end - engine->now, r->batch);
-        *a = (machine_plan){machine->first, !engine->unit, r->end, a->free_at};
+        own->cursor = machine->first;
+        own->zero_service_pass = !engine->unit;
+        own->planned_until = r->end;
     }
-    while (a->planned_until == r->end && a->cursor < machine->end) {
-        const ps_class *class = &engine->classes[a->cursor];
-        if (r->batch[a->cursor] > 0 &&
-            (!a->zero_service_pass || ps_class_timing(engine, class).service == 0)) {
-            r->batch[a->cursor]--;
-            a->free_at = engine->now + (engine->unit ? 1 : ps_next_timing(engine, class).service);
-            return a->cursor;
+    while (own->planned_until == r->end && own->cursor < machine->end) {
+        const ps_class *class = &engine->classes[own->cursor];
+        if (r->batch[own->cursor] > 0 &&
+            (!own->zero_service_pass || ps_class_timing(engine, class).service == 0)) {
+            r->batch[own->cursor]--;
+            own->free_at = engine->now + (engine->unit ? 1 : ps_next_timing(engine, class).service);
+            return own->cursor;
         }
-        if (++a->cursor == machine->end && a->zero_service_pass)
-            *a = (machine_plan){machine->first, false, a->planned_until, a->free_at};
+        own->cursor++;
+        if (own->cursor == machine->end && own->zero_service_pass) {
+            own->cursor = machine->first;
+            own->zero_service_pass = false;
+        }
     }
     ps_engine_wake(engine, m, r->end);
     return PS_NONE;
@@ -73,6 +87,8 @@ static int compare_breakpoints(const void *a, const void *b)
     return PS_COMPARE(((const breakpoint *)a)->tick, ((const breakpoint *)b)->tick);
 }
 
+/* Makes the queue grow by `slope_change` more per tick, for `ticks` from `first_tick`. Returns
+ * false if memory runs out. */
 static bool add_slope(runner *r, ps_time first_tick, int64_t ticks, int slope_change)
 {
     ps_arena *arena = &r->engine->arena;
@@ -81,14 +97,15 @@ static bool add_slope(runner *r, ps_time first_tick, int64_t ticks, int slope_ch
             PS_PUSH(arena, r->breakpoints, (breakpoint){first_tick + ticks, -slope_change}));
 }
 
-/* A batch is one job a tick, so within a round a queue is piecewise linear. */
+/* Records the machine's longest queue in this round. A batch leaves, and arrives, at one job a
+ * tick. So the queue's length is piecewise linear, and is greatest at a breakpoint. */
 static ps_status measure_queue(runner *r, uint32_t m)
 {
     ps_engine *engine = r->engine;
     const ps_machine *machine = &engine->machines[m];
     ps_time length = r->end - r->start;
     r->breakpoints.count = 0;
-    bool fits = add_slope(r, 1, length - 1, 0); /* so that the first and last ticks are seen */
+    bool fits = add_slope(r, 1, length - 1, 0); /* measures the first and last ticks too */
     for (uint32_t c = machine->first; c < machine->end && fits; c++)
         if (engine->classes[c].stage > 0)
             fits = add_slope(r, r->offset[c], r->batch[c], -1) &&
@@ -99,17 +116,19 @@ static ps_status measure_queue(runner *r, uint32_t m)
           compare_breakpoints);
 
     int64_t queue = machine->queue, slope = 0;
-    ps_time tick = 0; /* the queue is that after the tick before this one */
-    for (const breakpoint *b = r->breakpoints.items; tick < length; slope += b++->slope_change) {
+    ps_time tick = 0; /* `queue` is the length after tick - 1 */
+    for (const breakpoint *b = r->breakpoints.items; tick < length; b++) {
         queue += slope * (b->tick - tick);
         tick = b->tick;
         if (tick > 0)
             ps_meter_queue(&engine->meter, m, queue);
+        slope += b->slope_change;
     }
     return PS_OK;
 }
 
-/* Returns how many of the planned jobs are at their last stage. */
+/* Plans the machine's batches, sets their offsets, and adds them to the next machines' inflow.
+ * Returns how many of the planned jobs are at their last stage. */
 static int64_t plan_machine(runner *r, uint32_t m)
 {
     ps_engine *engine = r->engine;
@@ -138,7 +157,8 @@ static int64_t delivered_within(const runner *r, ps_time ticks)
     return jobs;
 }
 
-/* The batches end side by side, so a percentile that falls in the round takes a search. */
+/* Records the percentiles that fall in this round. The machines deliver their batches in parallel,
+ * so each percentile's time is found by bisection. */
 static void find_percentiles(runner *r, int64_t deliveries)
 {
     ps_engine *engine = r->engine;
@@ -161,7 +181,7 @@ static void take_snapshot(const runner *r)
     ps_snapshot *snapshot = ps_engine_snapshot(r->engine);
     for (size_t c = 0; snapshot && c < engine->shop->stage_count; c++)
         if (r->batch[c] > 0 && r->offset[c] == 0 && engine->classes[c].stage > 0)
-            snapshot->queues[engine->classes[c].machine]--; /* it leaves at this tick */
+            snapshot->queues[engine->classes[c].machine]--; /* a job leaves at this tick */
 }
 
 static void move_batches(runner *r)
@@ -195,7 +215,7 @@ static ps_status count_rounds(runner *r)
 
     ps_warn_if_slow(engine->context,
                     (double)shop->congestion / (double)r->rounds->length *
-                        (double)shop->stage_count / 10,
+                        (double)shop->stage_count / CLASS_VISITS_PER_HOP,
                     "use fewer packets or jobs, or longer rounds");
     while (engine->operations < shop->operations &&
            (r->rounds->end == 0 || engine->now < r->rounds->end) && enter_round(r)) {

@@ -8,15 +8,16 @@
 typedef struct {
     void *state;
 
-    /* Sets `batch` for each class of the machine. The last job must start within `ticks`. */
+    /* Sets batch[c], the number of jobs to send, for each class c of the machine. The last of these
+     * jobs must start within `ticks`. */
     void (*plan)(void *state, uint32_t machine, ps_time ticks, int64_t *batch);
 
     ps_time length; /* of a round */
     ps_time end;    /* of the last round; or 0, to go on until every job is done */
 } ps_rounds;
 
-/* Where no sink wants the hops of a unit shop, this counts whole rounds; the outcome is the
- * same. */
+/* Runs a fresh engine in rounds. For a unit shop with no sink and no releases over time, it moves
+ * each round's batches at once instead of emulating every hop. The outcome is the same. */
 ps_status ps_run_rounds(ps_engine *engine, const ps_rounds *rounds);
 
 #endif

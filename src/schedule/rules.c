@@ -1,5 +1,5 @@
-/* Priorities that never change: one for each class, by a dispatch rule, or one for each job, at
- * random. Neither has a guarantee here. */
+/* Static priorities. A dispatch rule gives each class a fixed rank (see ps_rule), and `random-rank`
+ * gives each job one random rank for all its stages. Neither has a guarantee here. */
 #include "schedule/algorithms.h"
 #include "schedule/lottery.h"
 #include "schedule/ranking.h"
@@ -33,20 +33,20 @@ ps_status ps_run_rule(ps_engine *engine, ps_rule rule)
 
 typedef struct {
     const ps_engine *engine;
-    double *draws; /* by class; each draws its type's numbers again */
+    double *draws; /* by class: its latest draw; all classes of a type draw the same sequence */
 } random_ranks;
 
 static int64_t drawn_rank(void *state, uint32_t c, int64_t job)
 {
-    random_ranks *l = state;
-    return (int64_t)(0x1p62 *
-                     ps_next_draw(l->engine, l->engine->classes[c].type, job, &l->draws[c]));
+    random_ranks *r = state;
+    double draw = ps_next_draw(r->engine, r->engine->classes[c].type, job, &r->draws[c]);
+    return (int64_t)(PS_RANK_RANGE * draw);
 }
 
 ps_status ps_run_random_rank(ps_engine *engine)
 {
-    random_ranks l = {.engine = engine};
-    if (!PS_NEW(&engine->arena, l.draws, engine->shop->stage_count))
+    random_ranks r = {.engine = engine};
+    if (!PS_NEW(&engine->arena, r.draws, engine->shop->stage_count))
         return ps_out_of_memory(engine->context);
-    return ps_run_ranking(engine, &(ps_ranking){.state = &l, .rank = drawn_rank});
+    return ps_run_ranking(engine, &(ps_ranking){.state = &r, .rank = drawn_rank});
 }

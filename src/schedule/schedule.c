@@ -1,15 +1,19 @@
+/* The table of scheduling algorithms, and the entry point that runs one of them. */
 #include "schedule/algorithms.h"
 #include "schedule/order.h"
 #include "schedule/unfold.h"
 
+/* An algorithm that counts in bulk is assumed to cost no more than emulating this many hops. */
+enum { BULK_EFFORT = 3000000 };
+
 struct ps_algorithm {
     ps_choice choice;
     ps_rule rule;
-    ps_status (*run)(ps_engine *engine); /* where there is no rule */
-    unsigned takes;
-    bool counts_in_bulk;    /* it need not emulate every hop of a large batch */
-    bool unfolds;           /* it plans each job by itself */
-    int64_t max_operations; /* operations; or 0 */
+    ps_status (*run)(ps_engine *engine); /* NULL for a dispatch rule */
+    unsigned takes;                      /* PS_TAKES_ flags */
+    bool counts_in_bulk;                 /* it need not emulate every hop of a large batch */
+    bool unfolds;                        /* it runs on the unfolded shop */
+    int64_t max_operations;              /* 0 for no limit */
 };
 
 /* clang-format off */
@@ -60,7 +64,7 @@ int64_t ps_algorithm_effort(const ps_algorithm *algorithm, int64_t operations, b
 {
     if (algorithm->max_operations > 0 && operations > algorithm->max_operations)
         return 0;
-    return algorithm->counts_in_bulk && countable ? ps_min(operations, 3000000) : operations;
+    return algorithm->counts_in_bulk && countable ? ps_min(operations, BULK_EFFORT) : operations;
 }
 
 ps_status ps_check_operations(const ps_algorithm *algorithm, int64_t operations,

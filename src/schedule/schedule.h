@@ -1,4 +1,4 @@
-/* Scheduling a shop. */
+/* Scheduling a job shop: the algorithms, their options, and the function that runs one. */
 #ifndef PS_SCHEDULE_H
 #define PS_SCHEDULE_H
 
@@ -8,7 +8,8 @@
 typedef struct ps_algorithm ps_algorithm; /* a row of ps_algorithms; the first is the default */
 extern const ps_menu ps_algorithms;
 
-/* The sizes of the network on which a routing has chosen the shop's paths. */
+/* The numbers of nodes and of source-destination pairs, where a routing has chosen the shop's
+ * paths. */
 typedef struct {
     uint32_t nodes;
     size_t pairs;
@@ -16,18 +17,22 @@ typedef struct {
 
 typedef struct {
     const ps_algorithm *algorithm;
-    ps_time round; /* here and below, 0 lets the algorithm choose */
-    int64_t tries, steps;
-    double time_limit; /* in seconds; this one is INFINITY for none */
-    ps_values stocks;  /* one for all buffers that need more than a job, or one for each buffer */
-    bool pace;         /* release each type's jobs evenly over the congestion, not all at 0 */
+    ps_time round;     /* the length of a round; 0 for the default */
+    int64_t tries;     /* random schedules that `shmoys` draws; 0 for the default */
+    int64_t steps;     /* of the tabu search; 0 for the default */
+    double time_limit; /* of `exact`, in seconds; INFINITY for none */
+
+    /* For `safety-stock`: one stock for each buffer, or a single value that replaces every stock
+     * that would be found by simulation. */
+    ps_values stocks;
+    bool pace; /* release each type's jobs evenly over the congestion, not all at 0 */
     ps_routed_network routed; /* for `sync-paper`; all 0 where the user gave the paths */
     uint64_t seed;
     double effort;        /* multiplies the default limits on work; 0 counts as 1 */
-    int64_t many_hops;    /* from which `sync` sends a batch in steady flow; 0 for the default */
-    const ps_stage *plan; /* optional: all operations in order, in place of the algorithm */
-    const ps_sink *sink;  /* optional */
-    ps_details *details;  /* optional */
+    int64_t many_hops;    /* `sync` uses steady flow from this many hops; 0 for the default */
+    const ps_stage *plan; /* optional: an order of all operations, to follow instead */
+    const ps_sink *sink;  /* optional: receives every hop */
+    ps_details *details;  /* optional: receives statistics by machine and by type */
     bool general;         /* take no fast path; the schedule is the same */
 } ps_schedule_options;
 
@@ -35,11 +40,12 @@ typedef struct {
 enum { PS_TAKES_ROUND = 1, PS_TAKES_TRIES = 2, PS_TAKES_STEPS = 4, PS_TAKES_STOCKS = 8 };
 bool ps_algorithm_takes(const ps_algorithm *algorithm, unsigned option);
 
-/* A guess, in steps: time grows with the operations, until they are counted in bulk, if the shop
- * allows that. */
+/* A rough estimate of the running time, in emulated hops. It is the number of operations, but is
+ * capped if the algorithm can count jobs in bulk and the run allows that (`countable`). It is 0 if
+ * the algorithm would refuse so many operations. */
 int64_t ps_algorithm_effort(const ps_algorithm *algorithm, int64_t operations, bool countable);
 
-/* What `sync` costs for the shop, with its rehearsals, in hops on unit links. */
+/* The estimated cost of `sync` on the shop, including its trial runs, in hops on unit links. */
 int64_t ps_sync_hops(const ps_shop *shop);
 
 /* Refuses more steps or hops than the algorithm can take. */

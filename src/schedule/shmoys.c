@@ -1,13 +1,16 @@
 /* The randomized algorithm of Shmoys, Stein and Wein (1994), as Harvan's report (2006) gives it.
  *
- * Every length is rounded up to a power of two. Each job is delayed at random by up to the
- * congestion, and then runs without waiting, so that jobs may share a machine. Spreading gives each
- * aligned block of time a fragment, for the operations of its length that start in it, after those
- * of its two halves. Flattening runs a fragment's operations on one machine in turn. Empty
- * fragments take no time.
+ *   1. Rounding: every operation's length is rounded up to a power of two.
+ *   2. Delaying: each job is delayed at random by up to the congestion, and then runs without
+ *      waiting. Several jobs may now be on one machine at once.
+ *   3. Spreading: time is divided into aligned blocks of each power of two. A block's fragment is
+ *      the set of operations that have the block's length and start in it. The fragments run one
+ *      after another, each after those of its block's two halves. Empty ones take no time.
+ *   4. Flattening: the operations of a fragment that share a machine run one after another.
  *
- * Its bound, O(log^2 / log log) times the optimum with high probability, has no constant to
- * report. */
+ * With high probability the makespan is within a factor O(log^2 x / log log x) of the optimum,
+ * where x is the machines times the most stages of a job. That bound has no stated constant, so no
+ * guarantee is reported. */
 #include "schedule/shmoys.h"
 
 #include "schedule/algorithms.h"
@@ -15,6 +18,7 @@
 
 #include <stdlib.h>
 
+/* The end of the aligned block, of the piece's own length, in which the delayed piece starts. */
 static ps_time block_end(const ps_piece *piece)
 {
     return (piece->delayed | (piece->length - 1)) + 1;
@@ -26,7 +30,7 @@ static int compare_fragments(const ps_piece *a, const ps_piece *b)
                                         : PS_COMPARE(a->length, b->length);
 }
 
-/* Classes are in order of machine. */
+/* By fragment, and then by machine, since classes are numbered by machine. */
 static int compare_pieces(const void *left, const void *right)
 {
     const ps_piece *a = left, *b = right;
@@ -40,7 +44,8 @@ static void delay_jobs(const ps_engine *engine, ps_random *random, ps_piece *pie
                        (ps_time)(ps_random_bits(random) % ((uint64_t)engine->shop->congestion + 1));
         for (uint32_t c = engine->first_classes[i]; c != PS_NONE; c = engine->classes[c].next) {
             ps_timing timing = ps_class_timing(engine, &engine->classes[c]);
-            pieces[c] = (ps_piece){.length = 1, time, .class = c, engine->classes[c].machine};
+            pieces[c] = (ps_piece){
+                .length = 1, .delayed = time, .class = c, .machine = engine->classes[c].machine};
             while (pieces[c].length < timing.service + timing.delay)
                 pieces[c].length *= 2;
             time += pieces[c].length;
@@ -54,6 +59,8 @@ ps_time ps_shmoys_try(const ps_engine *engine, ps_random *random, ps_piece *piec
     ps_time spread = 0, flattened = 0, makespan = 0;
     delay_jobs(engine, random, pieces);
     qsort(pieces, count, sizeof *pieces, compare_pieces);
+    /* Each turn takes one fragment, from `first` to before `end`. The fragment starts when the one
+     * before it has ended and all its jobs are released. */
     for (ps_piece *first = pieces, *end = pieces; first < pieces + count; first = end) {
         ps_time start = flattened;
         for (; end < pieces + count && compare_fragments(first, end) == 0; end++)
@@ -91,9 +98,13 @@ ps_status ps_run_shmoys(ps_engine *engine)
                     "use fewer --tries");
     for (int64_t attempt = 0; attempt < tries; attempt++) {
         ps_time makespan = ps_shmoys_try(engine, &random, pieces);
-        for (size_t i = 0; i < shop->stage_count && makespan < best; i++)
-            starts[order[i] = pieces[i].class] = pieces[i].start;
-        best = ps_min(best, makespan);
+        if (makespan < best) {
+            best = makespan;
+            for (size_t i = 0; i < shop->stage_count; i++) {
+                order[i] = pieces[i].class;
+                starts[pieces[i].class] = pieces[i].start;
+            }
+        }
         PS_TRY(ps_progress(engine->context, "trying", (double)attempt / (double)tries));
     }
     return ps_order_follow(engine, order, starts);

@@ -1,11 +1,13 @@
-/* The paper's synchronization made practical, in the spirit of its section 4.2.
+/* `sync`: a practical form of Bertsimas and Gamarnik's synchronization algorithm (1999), in the
+ * spirit of their section 4.2. sync_paper.c has the algorithm as published.
  *
- * A timetable has each class's jobs due at their fluid rate, brought forward by a lead. A machine
- * sends the waiting jobs that are due first. Quotas are thus never rounded off, and what one class
- * leaves unused goes to the others.
+ * Each class's jobs have due dates at the class's fluid rate, brought forward by a lead (see
+ * due_dates.h). A machine sends the waiting jobs that are due first. Quotas are thus never rounded
+ * off, and the time that one class leaves unused goes to the others.
  *
- * By default a round is one tick, so no machine idles while it holds a job; but most of a large
- * batch is sent in steady flow (see splice.c). In longer rounds a job moves only once a round. */
+ * By default a round is one tick, so no machine idles while it holds a job. With longer rounds, a
+ * job moves at most once a round. Most of a large batch is instead sent in steady flow (see
+ * splice.c), and only then is there a guarantee. */
 #include "schedule/algorithms.h"
 #include "schedule/due_dates.h"
 #include "schedule/rounds.h"
@@ -16,12 +18,22 @@
 
 #include <math.h>
 
-enum {
-    LEAD_FACTOR =
-        4, /* in long rounds, the lead is this many times what a job needs to get through */
-};
+/* In rounds longer than a tick, a class's lead is this many times the time that a job needs for its
+ * later stages, counting a round for each. */
+enum { LEAD_FACTOR = 4 };
 
-/* A class with jobs waiting, as the planner sees it: by time t, `rate * t + backlog` are due. */
+/* The search in bracket_cutoff stops after so many interpolations, or when the work due between its
+ * two times is at most one part in CUTOFF_PRECISION of the round. */
+enum { MOST_INTERPOLATIONS = 20, CUTOFF_PRECISION = 32 };
+
+/* An interpolated time lies between these shares of the bracket, so that the bracket always
+ * shrinks. */
+static const double LEAST_SHARE = 0.1, MOST_SHARE = 0.9;
+
+/* Just short of one job: a class with this much due has no whole job due. */
+static const double ALMOST_ONE_JOB = 0.999;
+
+/* A class that has jobs waiting. By time t, `rate * t + backlog` of them are due, rounded down. */
 typedef struct {
     double rate, backlog, waiting, service;
 } class_demand;
@@ -29,7 +41,7 @@ typedef struct {
 typedef struct {
     ps_engine *engine;
     ps_due_dates *due_dates; /* by class */
-    class_demand *demands;
+    class_demand *demands;   /* room for the classes of one machine */
 } synchronizer;
 
 static inline double jobs_due(const class_demand *c, double time)
@@ -47,15 +59,16 @@ static double work_due(const class_demand *demands, size_t count, double time)
     return work;
 }
 
-/* Two times, such that the work due by the first fits in `ticks` and that due by the second fills
- * them. They are close enough once the work between them is small; what it distorts is made up in
- * the next round. */
+/* A round sends the jobs that are due by some cutoff time. This brackets the cutoff: the work due
+ * by times[0] fits in `ticks`, and the work due by times[1] fills them, if enough jobs wait. It
+ * doubles a step until the cutoff is passed, and then interpolates. The bracket need not be exact,
+ * since a class that sends too few jobs makes up for it in the next round. */
 static void bracket_cutoff(const class_demand *demands, size_t count, double ticks, double times[2])
 {
     double work[2] = {0, 0};
     times[0] = INFINITY;
     for (size_t i = 0; i < count; i++)
-        times[0] = fmin(times[0], (0.999 - demands[i].backlog) / demands[i].rate);
+        times[0] = fmin(times[0], (ALMOST_ONE_JOB - demands[i].backlog) / demands[i].rate);
     for (int doublings = 0;; doublings++) {
         double step = ldexp(ticks, doublings);
         times[1] = times[0] + step;
@@ -65,15 +78,19 @@ static void bracket_cutoff(const class_demand *demands, size_t count, double tic
         times[0] = times[1];
         work[0] = work[1];
     }
-    for (int tries = 0; tries < 20 && work[1] > ticks && work[1] - work[0] > ticks / 32; tries++) {
-        double share = fmin(0.9, fmax(0.1, (ticks - work[0]) / (work[1] - work[0])));
-        double time = times[0] + share * (times[1] - times[0]),
-               due = work_due(demands, count, time);
-        times[due >= ticks] = time;
-        work[due >= ticks] = due;
+    for (int tries = 0; tries < MOST_INTERPOLATIONS && work[1] > ticks &&
+                        work[1] - work[0] > ticks / CUTOFF_PRECISION;
+         tries++) {
+        double share = fmin(MOST_SHARE, fmax(LEAST_SHARE, (ticks - work[0]) / (work[1] - work[0])));
+        double time = times[0] + share * (times[1] - times[0]);
+        double due = work_due(demands, count, time);
+        int side = due >= ticks;
+        times[side] = time;
+        work[side] = due;
     }
 }
 
+/* The `plan` of ps_rounds: fills the machine's `ticks` with the waiting jobs that are due first. */
 static void plan(void *state, uint32_t m, ps_time ticks, int64_t *batch)
 {
     synchronizer *s = state;
@@ -101,14 +118,17 @@ static void plan(void *state, uint32_t m, ps_time ticks, int64_t *batch)
     double times[2];
     bracket_cutoff(s->demands, count, (double)ticks, times);
 
+    /* Take all jobs due by times[0], and then fill the rest of the round with jobs due by
+     * times[1]. */
     for (int pass = 0; pass < 2; pass++) {
         const class_demand *next = s->demands;
         for (uint32_t c = machine->first; c < machine->end && ticks > 0; c++) {
             if (classes[c].waiting == 0)
                 continue;
-            ps_time service = (ps_time)next->service;
-            int64_t jobs =
-                ps_min((int64_t)jobs_due(next++, times[pass]), classes[c].waiting) - batch[c];
+            const class_demand *demand = next++;
+            ps_time service = (ps_time)demand->service;
+            int64_t due = ps_min((int64_t)jobs_due(demand, times[pass]), classes[c].waiting);
+            int64_t jobs = due - batch[c];
             if (jobs * service > ticks)
                 jobs = ps_divide_up(ticks, service);
             batch[c] += jobs;
@@ -119,17 +139,19 @@ static void plan(void *state, uint32_t m, ps_time ticks, int64_t *batch)
 
 static ps_status run_in_rounds(ps_engine *engine, ps_due_dates *due_dates)
 {
-    synchronizer s = {engine, due_dates, NULL};
+    synchronizer s = {.engine = engine, .due_dates = due_dates};
     ps_initial_due_dates(engine, false, due_dates);
     int64_t most_classes = 0;
     for (uint32_t m = 0; m < engine->shop->machine_count; m++)
         most_classes = ps_max(most_classes, engine->machines[m].end - engine->machines[m].first);
     if (!PS_NEW(&engine->arena, s.demands, (size_t)most_classes))
         return ps_out_of_memory(engine->context);
-    return ps_run_rounds(engine, &(ps_rounds){&s, plan, engine->options->round, 0});
+    return ps_run_rounds(engine,
+                         &(ps_rounds){.state = &s, .plan = plan, .length = engine->options->round});
 }
 
-/* Steady flow needs every job from the start, and one time for all stages on a machine. */
+/* Steady flow is for a large batch, where the user has set no round. It needs every job at time 0,
+ * and the same service and delay for all stages on a machine. */
 static bool suits_steady_flow(const ps_engine *engine)
 {
     const ps_shop *shop = engine->shop;

@@ -1,10 +1,11 @@
 /* The synchronization algorithms of Bertsimas and Gamarnik (1999), as published. In each round a
- * machine sends a fixed quota of each class, or as many jobs as it held at the round's start, and
- * idles for the rest. Below, C is the congestion and n a type's jobs.
+ * machine sends a fixed quota of each class, or as many jobs as it held at the round's start if
+ * those are fewer, and then idles. Below, C is the congestion and n is a type's number of jobs.
  *
- * The paper's omega is real. Here it is rounded up, and each guarantee is the bound that the
- * paper's proof reaches for any omega, just before it chooses one. The proofs have every job
- * there from the start, and fixed times, so other runs have none. */
+ * The paper's omega, from which the quotas and the round's length follow, is a real number. Here it
+ * is rounded up, and each guarantee is the bound that the paper's proof reaches for any omega, just
+ * before it chooses one. The proofs assume fixed service times and every job there at time 0, so
+ * other runs report no guarantee. */
 #include "schedule/algorithms.h"
 #include "schedule/rounds.h"
 
@@ -16,14 +17,15 @@ typedef struct {
 
 static void plan(void *state, uint32_t m, ps_time ticks, int64_t *batch)
 {
-    (void)ticks; /* the quotas fit */
+    (void)ticks; /* the quotas always fit in a round */
     const quota_policy *p = state;
     const ps_class *classes = p->engine->classes;
     for (uint32_t c = p->engine->machines[m].first; c < p->engine->machines[m].end; c++)
         batch[c] = ps_min(p->quotas[classes[c].type], classes[c].waiting);
 }
 
-/* No time passes `horizon` plus the time of doing every hop in turn. */
+/* Runs rounds until `end`, or until all jobs are done if `end` is 0. The check for overflow relies
+ * on the whole schedule ending by `horizon` plus the time of doing every hop in turn. */
 static ps_status run_rounds(quota_policy *p, ps_time horizon, ps_time end)
 {
     const ps_shop *shop = p->engine->shop;
@@ -42,8 +44,8 @@ static ps_status run_to_end(quota_policy *p, ps_time guarantee)
     return run_rounds(p, guarantee, 0);
 }
 
-/* The most service that one quota of each class brings to a machine, plus the longest delay. It
- * also finds the most stages. */
+/* Returns the most service that one quota of each class brings to a machine, plus the longest
+ * delay. Sets `*stages` to the most stages of any type. */
 static ps_time time_for_quotas(const quota_policy *p, int64_t *stages)
 {
     const ps_engine *engine = p->engine;
@@ -62,9 +64,10 @@ static ps_time time_for_quotas(const quota_policy *p, int64_t *stages)
     return ps_add(most, delay);
 }
 
-/* Section 4, for given paths. U is the most service that one job of each class brings to a machine,
- * plus the longest delay; J is the most stages. Omega is sqrt(C U / J), a quota is n omega / C
- * rounded up, and a round is omega + U. Theorem 1: C + U C / omega + J omega + J U. */
+/* Section 4, for given paths. U, here `slack`, is the most service that one job of each class
+ * brings to a machine, plus the longest delay. J is the most stages. Omega is sqrt(C U / J), a
+ * quota is n omega / C rounded up, and a round is omega + U. By Theorem 1 the makespan is at most C
+ * + U C / omega + J omega + J U. */
 static ps_status run_job_shop(quota_policy *p)
 {
     ps_engine *engine = p->engine;
@@ -85,23 +88,24 @@ static ps_status run_job_shop(quota_policy *p)
     return run_to_end(p, guarantee);
 }
 
-/* Section 4.1, for counts that are n times b. A quota is b, and a round is the most service that
- * one quota of each class brings to a machine, plus the longest delay. It ends within n + J - 1
- * rounds. */
+/* Section 4.1, for counts with a common factor. With g the greatest common divisor of the counts, a
+ * quota is n / g. A round is the most service that one quota of each class brings to a machine,
+ * plus the longest delay. The schedule ends within g + J - 1 rounds, where J is the most stages. */
 static ps_status run_proportional(quota_policy *p)
 {
     const ps_shop *shop = p->engine->shop;
-    int64_t multiple = 0;
+    int64_t divisor = 0;
     for (size_t i = 0; i < shop->type_count; i++)
-        multiple = ps_gcd(shop->types[i].jobs, multiple);
+        divisor = ps_gcd(shop->types[i].jobs, divisor);
     for (size_t i = 0; i < shop->type_count; i++)
-        p->quotas[i] = shop->types[i].jobs / ps_max(1, multiple);
+        p->quotas[i] = shop->types[i].jobs / ps_max(1, divisor);
     int64_t stages;
     p->length = ps_max(1, time_for_quotas(p, &stages));
-    return run_to_end(p, ps_multiply(ps_add(multiple, stages - 1), p->length));
+    return run_to_end(p, ps_multiply(ps_add(divisor, stages - 1), p->length));
 }
 
-/* Sends the class's waiting jobs to their end, one after another. */
+/* Takes the class's waiting jobs through all their remaining stages, one job after another. Every
+ * job's trip takes the same time, so without a sink they are all counted in one pass. */
 static ps_status finish_class(ps_engine *engine, ps_class *class)
 {
     int64_t jobs = engine->options->sink ? 1 : class->waiting;
@@ -109,7 +113,7 @@ static ps_status finish_class(ps_engine *engine, ps_class *class)
         ps_time start = engine->now;
         ps_snapshot *snapshot = ps_engine_snapshot(engine);
         if (snapshot && class->stage > 0)
-            snapshot->queues[class->machine]--; /* it leaves at this tick */
+            snapshot->queues[class->machine]--; /* a job leaves at this tick */
         for (ps_class *at = class;; at = &engine->classes[at->next]) {
             if (at != class)
                 ps_engine_add_jobs(engine, at, jobs);
@@ -128,36 +132,40 @@ static ps_status finish_class(ps_engine *engine, ps_class *class)
     return PS_OK;
 }
 
-/* Step 3. Of a type, the jobs furthest along go first, so that they keep their order. The queues
- * are at their longest as the first job leaves. */
+/* Step 3 of section 6: the leftover jobs finish one at a time. Within a type, the jobs furthest
+ * along go first, so that the jobs keep their order. The queues only shrink, so they are measured
+ * once, as the first job leaves. */
 static ps_status finish_one_at_a_time(ps_engine *engine)
 {
-    PS_VECTOR(ps_class *) held = {0};
+    PS_VECTOR(ps_class *) waiting_classes = {0};
     bool started = false;
     for (size_t i = 0; i < engine->shop->type_count; i++) {
         for (uint32_t c = engine->first_classes[i]; c != PS_NONE; c = engine->classes[c].next)
             if (engine->classes[c].waiting > 0 &&
-                !PS_PUSH(&engine->arena, held, &engine->classes[c]))
+                !PS_PUSH(&engine->arena, waiting_classes, &engine->classes[c]))
                 return ps_out_of_memory(engine->context);
-        for (; held.count > 0; started = true) {
-            ps_class *class = held.items[--held.count];
+        while (waiting_classes.count > 0) {
+            ps_class *class = waiting_classes.items[--waiting_classes.count];
             for (uint32_t m = 0; m < engine->shop->machine_count && !started; m++) {
                 bool leaves = m == class->machine && class->stage > 0;
                 ps_meter_queue(&engine->meter, m, engine->machines[m].queue - leaves);
             }
+            started = true;
             PS_TRY(finish_class(engine, class));
         }
     }
     return PS_OK;
 }
 
-/* Section 6, for chosen paths. Omega is sqrt(C P) for P pairs, a quota is n omega / C rounded down,
- * and a round is omega. After C / omega rounds, the leftovers go one at a time.
+/* Section 6, for paths that a routing chose. Omega is sqrt(C P) for P source-destination pairs, a
+ * quota is n omega / C rounded down, and a round is omega. After C / omega rounds, the leftover
+ * jobs go one at a time.
  *
- * Theorem 3, on unit links: C + omega + V (A P (C / omega + 1) + A omega), for V nodes and A links.
- * Our quotas are per path, not per pair and link. A path then leaves at most one job a round at its
- * source, and a link at most omega in transit, so the bound holds with the larger of A P and the
- * number of paths. */
+ * By Theorem 3, on unit links the makespan is at most C + omega + V (A P (C / omega + 1) + A
+ * omega), for V nodes and A links. The paper has a quota for each pair and link, and we have one
+ * for each path. A path then leaves at most one job a round behind at its source, and a link at
+ * most omega jobs in transit. So the bound holds with A P replaced by the number of paths, if that
+ * is larger. */
 static ps_status run_routing(quota_policy *p)
 {
     ps_engine *engine = p->engine;

@@ -1,3 +1,4 @@
+/* Builds the unfolded shop (see unfold.h), in which a type's number is its job's number. */
 #include "schedule/unfold.h"
 
 static ps_status unfold(ps_engine *engine, ps_shop *unfolded_shop, uint32_t **original_types)
@@ -15,11 +16,10 @@ static ps_status unfold(ps_engine *engine, ps_shop *unfolded_shop, uint32_t **or
         for (int64_t job = 0; job < type->jobs; job++) {
             (*original_types)[type->first_job + job] = i;
             unfolded_shop->types[type->first_job + job] =
-                (ps_job_type){1,
-                              0,
-                              type->machines,
-                              type->stages,
-                              timings,
+                (ps_job_type){.jobs = 1,
+                              .machines = type->machines,
+                              .stages = type->stages,
+                              .timings = timings,
                               .release = ps_engine_release(engine, i, job)};
             for (uint32_t k = 0; k < type->stages; k++)
                 *timings++ = ps_job_timing(shop, i, k, job);
@@ -36,7 +36,7 @@ ps_status ps_run_unfolded(ps_engine *engine, ps_status (*run)(ps_engine *unfolde
     uint32_t *original_types;
     PS_TRY(unfold(engine, &unfolded_shop, &original_types));
     ps_schedule_options options = *engine->options;
-    options.pace = false; /* it is in the releases */
+    options.pace = false; /* the unfolded types' release times already include the pacing */
     ps_engine unfolded;
     ps_status status = ps_engine_init(&unfolded, &unfolded_shop, &options, engine->context);
     unfolded.original_types = original_types;
