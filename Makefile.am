@@ -251,7 +251,8 @@ dist_completion_DATA = completion/pktsync
 dist_doc_DATA = README.md
 manualdir = $(docdir)/docs
 dist_manual_DATA = docs/abilene.png docs/algorithms.md docs/architecture.md docs/convergence.svg \
-	docs/model.md docs/performance.md docs/placement.md docs/search.md docs/shops.md docs/tutorial.md
+	docs/model.md docs/performance.md docs/placement.md docs/search.md docs/shops.md \
+	docs/testing.md docs/tutorial.md
 
 contribdir = $(pkgdatadir)/contrib
 dist_contrib_SCRIPTS = contrib/sweep-parallel contrib/sweep-slurm

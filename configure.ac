@@ -79,6 +79,9 @@ AS_CASE([$ps_cv_iconv],
   [no], [AC_MSG_ERROR([iconv is missing; install GNU libiconv])],
   [-liconv], [LIBS="$LIBS -liconv"])
 
+dnl Graphviz 13 removed it.
+AC_CHECK_FUNCS([agreadline])
+
 dnl What only some C libraries have. scripts/test-fallbacks builds without these.
 AC_CHECK_FUNCS([__fsetlocking __libc_malloc fopencookie funopen posix_fadvise sched_getaffinity])
 AC_CHECK_DECLS([O_TMPFILE], [], [], [#include <fcntl.h>])

@@ -95,6 +95,9 @@ static ps_status parse(FILE *stream, ps_text *text, Agraph_t **graph)
     agerrlevel_t hosts_level = agseterr(AGMAX); /* keep messages for aglasterr, and print none */
     agerr(AGWARN, "%s", ""); /* takes the place of any message about an earlier file */
     agreseterrors();
+#ifdef HAVE_AGREADLINE
+    agreadline(1); /* or the count of lines goes on from an earlier file */
+#endif
     *graph = agread(stream, NULL);
     char *message = aglasterr();
     agseterr(hosts_level);
