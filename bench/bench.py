@@ -331,7 +331,7 @@ def main() -> None:
         "shops": shops, "place": place, "reading": reading}
     needs_data = set(sys.argv[2:] or sections) - {"sweep", "place", "reading"}
     if needs_data and not (DATA / "data" / "repetita").is_dir():
-        sys.exit("set PKTSYNC_DATA to the folder of outside data; see docs/architecture.md")
+        sys.exit("set PKTSYNC_DATA to the folder of outside data; see docs/testing.md")
     if not set(sys.argv[2:]) <= set(sections):
         sys.exit(f"the sections are: {' '.join(sections)}")
     with tempfile.TemporaryDirectory() as scratch:

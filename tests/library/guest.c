@@ -159,11 +159,9 @@ static int write_half(void *text, const pktsync_report *report)
     return snprintf(text, 4, "%.1f", 0.5) != 3;
 }
 
-/* scripts/test-determinism makes the locale. */
 TEST(the_hosts_locale_changes_nothing)
 {
-    if (!setlocale(LC_ALL, "de_DE.UTF-8"))
-        skip();
+    assert_non_null(setlocale(LC_ALL, "de_DE.UTF-8"));
     outcomes got;
     char half[4] = "";
     run_samples(&got);

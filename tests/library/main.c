@@ -1,6 +1,7 @@
 #include "tests.h"
 
 #include <dirent.h>
+#include <locale.h>
 #include <unistd.h>
 
 const char *const samples[SAMPLE_COUNT] = {
@@ -128,6 +129,10 @@ static int remove_folder(void **state)
 int main(int argc, char **argv)
 {
     const struct CMUnitTest tests[] = {ALL_TESTS(LIST_TEST)};
+    if (!setlocale(LC_ALL, "de_DE.UTF-8")) /* scripts/test-determinism makes it */
+        cmocka_set_skip_filter("the_hosts_locale_*");
+    if (!setlocale(LC_ALL, "C"))
+        return 1;
     if (argc > 1)
         cmocka_set_test_filter(argv[1]);
     return cmocka_run_group_tests(tests, enter_folder, remove_folder) != 0;
