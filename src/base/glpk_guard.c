@@ -67,6 +67,6 @@ ps_status ps_with_glpk(ps_status (*body)(void *state), void *state, ps_context *
         return ps_fail(context, "cannot start a thread for GLPK");
     if (active.environment == ENVIRONMENT_EXISTS)
         return ps_fail(context, "GLPK is in use, and was built without thread-local storage; "
-                                "build it with --enable-reentrant");
+                                "use a reentrant build of it");
     return active.environment == ENVIRONMENT_CREATED ? active.status : ps_out_of_memory(context);
 }

@@ -56,7 +56,7 @@ TEST(any_callback_can_cancel_at_any_call)
         for (long all = -calls, last = all; last > 0; last -= 1 + all / 60) {
             calls = last;
             assert_int_equal(pktsync_solve(task), PKTSYNC_CANCELLED);
-            assert_in_range(-calls, 0, 2); /* it has ended at once */
+            assert_true(calls <= 0 && calls >= -2); /* it has ended at once */
             assert_string_equal(pktsync_error(task), "cancelled");
             assert_null(pktsync_result(task));
             assert_int_not_equal(access("out", F_OK), 0);
