@@ -115,10 +115,14 @@ libinternal_la_SOURCES = \
 	src/route/ecmp.c \
 	src/route/farthest.c \
 	src/route/flow.c src/route/flow.h \
+	src/route/fold.c \
 	src/route/landmarks.c src/route/landmarks.h \
 	src/route/lp.c src/route/lp.h \
 	src/route/master.c \
+	src/route/optimize.c src/route/optimize.h \
 	src/route/packing.c src/route/packing.h \
+	src/route/quotient.c \
+	src/route/reduce.c src/route/reduce.h \
 	src/route/repair.c \
 	src/route/round.c \
 	src/route/route.c src/route/route.h \
@@ -150,17 +154,17 @@ libinternal_la_SOURCES = \
 	src/schedule/sync_paper.c \
 	src/schedule/tabu.c \
 	src/schedule/unfold.c src/schedule/unfold.h \
+	src/symmetry/coloured_graph.c src/symmetry/coloured_graph.h \
+	src/symmetry/group.c src/symmetry/group.h \
+	src/symmetry/symmetry.c src/symmetry/symmetry.h \
 	src/search/cheapest.c src/search/cheapest.h \
-	src/search/coloured_graph.c src/search/coloured_graph.h \
 	src/search/commodities.c src/search/commodities.h \
-	src/search/group.c src/search/group.h \
 	src/search/negotiation.c src/search/negotiation.h \
 	src/search/pools.c src/search/pools.h \
 	src/search/refutation.c src/search/refutation.h \
 	src/search/reinsertion.c src/search/reinsertion.h \
 	src/search/search.c src/search/search.h \
 	src/search/slots.c src/search/slots.h \
-	src/search/symmetry.c src/search/symmetry.h \
 	src/search/workspace.c src/search/workspace.h \
 	src/place/assignment.c \
 	src/place/busy.c \

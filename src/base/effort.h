@@ -25,6 +25,10 @@
         /* GLPK's first turn takes a few seconds at most; the descent goes on after it. */
 #define PS_SHORTENING_WORK          50000000  /* LP work */
         /* Even a quick LP gets this much for shortening its paths. */
+#define PS_UNREDUCED_LP             2e5       /* demands times links */
+        /* A smaller LP is solved in less time than a search for its symmetries may take. */
+#define PS_LP_SYMMETRY_WORK         20000000  /* search work */
+        /* The tries at a larger group must cost little where there is none. */
 #define PS_PATHS_PER_NODE           256       /* paths */
         /* Under a limit on time, exponentially many paths to a node may be worth keeping. */
 

@@ -70,13 +70,13 @@ struct ps_descent {
     int steps_since_bound;
     PS_VECTOR(uint32_t) split; /* the commodities with several paths */
     ps_random random;
-    uint32_t *losing, *gaining; /* the links that a shift takes flow from, and gives it to */
-    bool *marks;                /* for ps_path_difference */
+    ps_difference difference; /* of the shift at hand */
+    double *trial_prices;     /* by row of that difference */
 };
 
 ps_descent *ps_descent_new(ps_solver *solver, ps_arena *arena)
 {
-    const ps_network *network = solver->flow->network;
+    uint32_t rows = solver->flow->row_count;
     ps_descent *d;
     if (!PS_NEW(arena, d, 1))
         return NULL;
@@ -86,11 +86,10 @@ ps_descent *ps_descent_new(ps_solver *solver, ps_arena *arena)
                       .alpha = INITIAL_SHARPNESS / ps_flow_congestion(solver->flow),
                       .sharpness = INITIAL_SHARPNESS,
                       .estimated_gap = 1};
-    PS_NEW(arena, d->multiplier, network->link_count);
-    PS_NEW(arena, d->price, network->link_count);
-    PS_NEW(arena, d->marks, network->link_count);
-    PS_NEW(arena, d->losing, network->node_count);
-    PS_NEW(arena, d->gaining, network->node_count);
+    PS_NEW(arena, d->multiplier, rows);
+    PS_NEW(arena, d->price, rows);
+    PS_NEW(arena, d->trial_prices, rows);
+    ps_difference_init(&d->difference, d->flow, arena);
     return arena->failed ? NULL : d;
 }
 
@@ -103,7 +102,7 @@ static void set_price(ps_descent *d, uint32_t e, double price)
 /* Recomputes every price from its load, and scales the prices to add up to 1. */
 static void set_prices(ps_descent *d)
 {
-    uint32_t links = d->flow->network->link_count;
+    uint32_t links = d->flow->row_count;
     double top = -INFINITY, sum = 0;
     for (uint32_t e = 0; e < links; e++) {
         d->price[e] = d->multiplier[e] + d->alpha * d->flow->load[e];
@@ -118,56 +117,49 @@ static void set_prices(ps_descent *d)
     d->flow->work += PRICE_WORK * (int64_t)links;
 }
 
-typedef struct {
-    double length; /* of a set of links */
-    double slope;  /* the derivative of that length by the flow on the links */
-} marginal_cost;
-
-/* The cost that the links would have with `amount` more flow on each. With `apply`, their loads and
- * prices are changed to match. */
-static marginal_cost cost_with_flow(ps_descent *d, const uint32_t *links, uint32_t count,
-                                    double amount, bool apply)
+/* How much longer the difference's second path is than its first, once `moved` flow has gone over.
+ * This leaves the prices that the rows would then have in `trial_prices`. */
+static double try_shift(ps_descent *d, double moved)
 {
-    ps_flow *flow = d->flow;
-    marginal_cost sum = {0};
-    double service = 0, growth = 1;
-    for (uint32_t i = 0; i < count; i++) {
-        uint32_t e = links[i];
-        /* Successive links mostly have the same service, and then share one call of exp(). */
-        if (flow->service[e] != service && amount != 0)
-            growth = exp(fmin(d->alpha * flow->service[e] * amount, MAX_EXPONENT));
-        service = flow->service[e];
-        double price = d->price[e] * growth;
-        sum.length += price * service + d->toll * flow->time[e];
-        sum.slope += price * service * service * d->alpha;
-        if (apply) {
-            flow->load[e] += amount * service;
-            set_price(d, e, price);
+    const ps_difference *difference = &d->difference;
+    double excess = d->toll * difference->time, change = 0, growth = 1;
+    for (uint32_t i = 0; i < difference->count; i++) {
+        /* Successive rows mostly change alike, and then share one call of exp(). */
+        if (difference->rows[i].change != change) {
+            change = difference->rows[i].change;
+            double exponent = d->alpha * change * moved;
+            growth = exp(exponent < MAX_EXPONENT ? exponent : MAX_EXPONENT);
         }
+        d->trial_prices[i] = d->price[difference->rows[i].row] * growth;
+        excess += d->trial_prices[i] * change;
     }
-    return sum;
+    return excess;
 }
 
 /* Moves flow from one path to a shorter one, by a Newton step towards equal lengths. The step is
- * halved while it overshoots too far. Only the links that the paths do not share matter. */
+ * halved while it overshoots too far. */
 static void shift_flow(ps_descent *d, ps_path *from, ps_path *to)
 {
-    uint32_t losing_count = ps_path_difference(from, to, d->marks, d->losing);
-    uint32_t gaining_count = ps_path_difference(to, from, d->marks, d->gaining);
+    const ps_difference *difference = &d->difference;
+    ps_find_difference(&d->difference, d->flow, from, to);
     d->flow->work += SHIFT_WORK * (int64_t)(from->hops + to->hops);
-    marginal_cost losing = cost_with_flow(d, d->losing, losing_count, 0, false);
-    marginal_cost gaining = cost_with_flow(d, d->gaining, gaining_count, 0, false);
-    double difference = losing.length - gaining.length;
-    if (difference <= 0)
+    double saving = -d->toll * difference->time, slope = 0;
+    for (uint32_t i = 0; i < difference->count; i++) {
+        struct ps_load_change row = difference->rows[i];
+        saving -= d->price[row.row] * row.change;
+        slope += d->price[row.row] * row.change * row.change;
+    }
+    if (saving <= 0)
         return;
 
-    double moved = fmin(from->flow, difference / (losing.slope + gaining.slope));
-    while (cost_with_flow(d, d->gaining, gaining_count, moved, false).length -
-               cost_with_flow(d, d->losing, losing_count, -moved, false).length >
-           MAX_OVERSHOOT * difference)
+    double newton = saving / (d->alpha * slope), moved = newton < from->flow ? newton : from->flow;
+    while (try_shift(d, moved) > MAX_OVERSHOOT * saving)
         moved /= 2;
-    cost_with_flow(d, d->losing, losing_count, -moved, true);
-    cost_with_flow(d, d->gaining, gaining_count, moved, true);
+    for (uint32_t i = 0; i < difference->count; i++) {
+        struct ps_load_change row = difference->rows[i];
+        d->flow->load[row.row] += moved * row.change;
+        set_price(d, row.row, d->trial_prices[i]);
+    }
     from->flow -= moved;
     to->flow += moved;
 }
@@ -179,7 +171,7 @@ static double equalize(ps_descent *d, ps_commodity *commodity)
     ps_path *shortest = commodity->paths;
     double least = INFINITY, paid = 0;
     for (ps_path *path = commodity->paths; path; path = path->next) {
-        double length = ps_path_length(path->links, path->hops, d->flow->length);
+        double length = ps_path_length(path->rows, path->hops, d->flow->length);
         d->flow->work += path->hops;
         paid += path->flow * length;
         if (length < least) {
@@ -215,10 +207,17 @@ static ps_status reroute(ps_descent *d, double *excess)
     return PS_OK;
 }
 
+/* Drops the paths without flow, and from `split` the commodities that then have only one. */
 static void prune_split(ps_descent *d)
 {
-    for (size_t i = 0; i < d->split.count; i++)
-        ps_commodity_prune(&d->flow->commodities[d->split.items[i]]);
+    size_t kept = 0;
+    for (size_t i = 0; i < d->split.count; i++) {
+        ps_commodity *commodity = &d->flow->commodities[d->split.items[i]];
+        ps_commodity_prune(commodity);
+        if (commodity->paths->next)
+            d->split.items[kept++] = d->split.items[i];
+    }
+    d->split.count = kept;
 }
 
 /* Equalizes the split commodities again and again, without new paths. After MIN_SWEEPS it stops
@@ -231,8 +230,7 @@ static void sweep(ps_descent *d, int64_t work_limit)
         set_prices(d);
         ps_shuffle(&d->random, d->split.items, (uint32_t)d->split.count);
         for (size_t i = 0; i < d->split.count; i++)
-            if (commodities[d->split.items[i]].paths->next)
-                equalize(d, &commodities[d->split.items[i]]);
+            equalize(d, &commodities[d->split.items[i]]);
         if (n == 0) /* most commodities have just moved all their flow to one path */
             prune_split(d);
     }
@@ -253,14 +251,14 @@ static double sharpening_step(double smoothing, double excess)
 static double multiplier_floor(const ps_descent *d)
 {
     double gap = fmax(ps_solver_gap(d->solver), MIN_GAP);
-    return log(IDLE_WEIGHT_PER_GAP * gap / d->flow->network->link_count);
+    return log(IDLE_WEIGHT_PER_GAP * gap / d->flow->row_count);
 }
 
 /* Estimates the gap, and then either raises alpha or updates the multipliers. */
 static void sharpen(ps_descent *d, double excess)
 {
     const ps_flow *flow = d->flow;
-    uint32_t links = flow->network->link_count;
+    uint32_t links = flow->row_count;
     double congestion = ps_flow_congestion(flow), smoothing = congestion;
     for (uint32_t e = 0; e < links; e++)
         smoothing -= d->price[e] * flow->load[e];

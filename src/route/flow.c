@@ -3,7 +3,6 @@
 #include "route/flow.h"
 
 #include "base/parallel.h"
-#include "route/landmarks.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -29,13 +28,17 @@ struct ps_searcher {
     char padding[128];
 };
 
-ps_path *ps_path_add(ps_path **list, const uint32_t *links, uint32_t hops)
+ps_path *ps_path_add(const ps_flow *flow, ps_path **list, const uint32_t *links, uint32_t hops)
 {
-    ps_path *path = malloc(sizeof *path + hops * sizeof *links);
+    size_t size = hops * sizeof *links;
+    ps_path *path = malloc(sizeof *path + (flow->group ? 2 * size : size));
     if (!path)
         return NULL;
     *path = (ps_path){.next = *list, .hops = hops};
-    memcpy(path->links, links, hops * sizeof *links);
+    for (uint32_t k = 0; k < hops; k++)
+        path->rows[k] = ps_row_of(flow, links[k]);
+    if (flow->group)
+        memcpy(path->rows + hops, links, size);
     *list = path;
     return path;
 }
@@ -57,18 +60,41 @@ void ps_commodity_prune(ps_commodity *commodity)
     }
 }
 
-uint32_t ps_path_difference(const ps_path *path, const ps_path *other, bool *marks, uint32_t *list)
+void ps_difference_init(ps_difference *difference, const ps_flow *flow, ps_arena *arena)
 {
-    uint32_t count = 0, hops = path->hops, other_hops = other->hops;
-    for (uint32_t k = 0; k < other_hops; k++)
-        marks[other->links[k]] = true;
-    for (uint32_t k = 0; k < hops; k++) {
-        list[count] = path->links[k];
-        count += !marks[path->links[k]];
+    *difference = (ps_difference){0};
+    PS_NEW(arena, difference->rows, flow->row_count + 1);
+    PS_NEW(arena, difference->uses, flow->row_count);
+}
+
+/* The loop has no branch, since none could be predicted. */
+static void list_changes(ps_difference *d, const ps_flow *flow, const ps_path *path)
+{
+    uint32_t count = d->count;
+    double time = 0;
+    for (uint32_t k = 0; k < path->hops; k++) {
+        uint32_t row = path->rows[k];
+        int32_t uses = d->uses[row];
+        d->uses[row] = 0;
+        d->rows[count] = (struct ps_load_change){row, uses * flow->service[row]};
+        time += uses * flow->time[row];
+        count += uses != 0;
     }
-    for (uint32_t k = 0; k < other_hops; k++)
-        marks[other->links[k]] = false;
-    return count;
+    d->count = count;
+    d->time += time;
+}
+
+void ps_find_difference(ps_difference *d, const ps_flow *flow, const ps_path *from,
+                        const ps_path *to)
+{
+    for (uint32_t k = 0; k < from->hops; k++)
+        d->uses[from->rows[k]]--;
+    for (uint32_t k = 0; k < to->hops; k++)
+        d->uses[to->rows[k]]++;
+    d->count = 0;
+    d->time = 0;
+    list_changes(d, flow, from);
+    list_changes(d, flow, to);
 }
 
 typedef struct {
@@ -85,7 +111,7 @@ static void add_if_shorter(const ps_flow *flow, size_t i, uint32_t hops,
     ps_commodity *commodity = &flow->commodities[i];
     double shortest_known = INFINITY;
     for (const ps_path *path = commodity->paths; path; path = path->next) {
-        double length = ps_path_length(path->links, path->hops, flow->length);
+        double length = ps_path_length(path->rows, path->hops, flow->length);
         shortest_known = length < shortest_known ? length : shortest_known;
         searcher->work += COMPARISON_WORK * (int64_t)path->hops;
     }
@@ -93,7 +119,7 @@ static void add_if_shorter(const ps_flow *flow, size_t i, uint32_t hops,
         commodity->saving = shortest_known - commodity->distance;
         if (hops == 0)
             hops = ps_tree_trace(&searcher->tree, flow->traffic->demands.items[i].destination);
-        if (!ps_path_add(&commodity->paths, searcher->tree.path, hops))
+        if (!ps_path_add(flow, &commodity->paths, searcher->tree.path, hops))
             searcher->failed = true;
     }
 }
@@ -121,7 +147,7 @@ static void price_source(void *shared, unsigned worker, size_t index)
             needs_tree = true;
         }
     }
-    if (searcher->failed || (needs_tree && !ps_tree_grow(tree, flow->length))) {
+    if (searcher->failed || (needs_tree && !ps_tree_grow(tree, flow->link_length))) {
         searcher->failed = true;
         return;
     }
@@ -131,9 +157,10 @@ static void price_source(void *shared, unsigned worker, size_t index)
         commodity->saving = 0;
         uint32_t hops = 0;
         if (demands[i].links)
-            commodity->distance = ps_path_length(demands[i].links, demands[i].hops, flow->length);
+            commodity->distance =
+                ps_path_length(demands[i].links, demands[i].hops, flow->link_length);
         else if (bidirectional)
-            commodity->distance = ps_tree_meet(tree, &searcher->back, flow->length,
+            commodity->distance = ps_tree_meet(tree, &searcher->back, flow->link_length,
                                                demands[i].source, demands[i].destination, &hops);
         else
             commodity->distance = tree->distance[demands[i].destination];
@@ -147,6 +174,8 @@ ps_status ps_flow_price(ps_flow *flow, size_t part, size_t parts, bool add_paths
     pricing_job job = {flow, part, parts, add_paths};
     size_t all_sources = flow->source_starts.count - 1;
     size_t part_sources = (all_sources + parts - 1 - part) / parts;
+    for (uint32_t e = 0; flow->group && part_sources > 0 && e < flow->network->link_count; e++)
+        flow->link_length[e] = flow->length[flow->group->orbit_of_link[e]];
     bool parallel = part_sources * flow->network->link_count >= MIN_PARALLEL_ARCS;
     ps_parallel(parallel ? flow->threads : 1, part_sources, price_source, &job);
 
@@ -171,36 +200,36 @@ double ps_flow_weighted_distance(const ps_flow *flow)
 
 void ps_flow_count_loads(ps_flow *flow)
 {
-    memset(flow->load, 0, flow->network->link_count * sizeof *flow->load);
+    memset(flow->load, 0, flow->row_count * sizeof *flow->load);
     for (size_t i = 0; i < flow->count; i++)
         for (const ps_path *path = flow->commodities[i].paths; path; path = path->next)
             for (uint32_t k = 0; k < path->hops; k++)
-                flow->load[path->links[k]] += path->flow;
-    for (uint32_t e = 0; e < flow->network->link_count; e++)
-        flow->load[e] *= flow->service[e];
+                flow->load[path->rows[k]] += path->flow;
+    for (uint32_t row = 0; row < flow->row_count; row++)
+        flow->load[row] *= flow->service[row];
 }
 
 double ps_flow_congestion(const ps_flow *flow)
 {
     double most = 0;
-    for (uint32_t e = 0; e < flow->network->link_count; e++)
-        most = flow->load[e] > most ? flow->load[e] : most;
+    for (uint32_t row = 0; row < flow->row_count; row++)
+        most = flow->load[row] > most ? flow->load[row] : most;
     return most;
 }
 
 double ps_flow_travel_time(const ps_flow *flow)
 {
     double sum = 0;
-    for (uint32_t e = 0; e < flow->network->link_count; e++)
-        sum += flow->load[e] / flow->service[e] * flow->time[e];
+    for (uint32_t row = 0; row < flow->row_count; row++)
+        sum += flow->load[row] / flow->service[row] * flow->time[row];
     return sum;
 }
 
 double ps_flow_toll_weight(const ps_flow *flow)
 {
     double sum = 0;
-    for (uint32_t e = 0; e < flow->network->link_count; e++)
-        sum += flow->time[e] / flow->service[e];
+    for (uint32_t row = 0; row < flow->row_count; row++)
+        sum += flow->time[row] / flow->service[row];
     return sum;
 }
 
@@ -224,8 +253,6 @@ static ps_status add_commodities(ps_flow *flow)
         ps_commodity *commodity = &flow->commodities[i];
         int64_t reduced = demands[i].packets / divisor;
         commodity->amount = (double)reduced / (double)total;
-        if (demands[i].links && !ps_path_add(&commodity->paths, demands[i].links, demands[i].hops))
-            return ps_out_of_memory(flow->context);
     }
     return PS_OK;
 }
@@ -287,23 +314,41 @@ static ps_status find_quickest(ps_flow *flow)
     return PS_OK;
 }
 
-ps_status ps_flow_init(ps_flow *flow, const ps_network *network, const ps_traffic *traffic,
-                       ps_path_limit limit, ps_context *context)
+ps_status ps_flow_init_empty(ps_flow *flow, const ps_network *network, const ps_traffic *traffic,
+                             const ps_group *group, ps_context *context)
 {
-    *flow = (ps_flow){.network = network, .traffic = traffic, .context = context};
+    uint32_t rows = group ? group->orbit_count : network->link_count;
+    *flow = (ps_flow){.network = network,
+                      .traffic = traffic,
+                      .context = context,
+                      .group = group,
+                      .row_count = rows};
     PS_NEW(&flow->arena, flow->commodities, traffic->demands.count);
-    PS_NEW(&flow->arena, flow->service, network->link_count);
-    PS_NEW(&flow->arena, flow->time, network->link_count);
-    PS_NEW(&flow->arena, flow->load, network->link_count);
-    PS_NEW(&flow->arena, flow->length, network->link_count);
+    PS_NEW(&flow->arena, flow->service, rows);
+    PS_NEW(&flow->arena, flow->time, rows);
+    PS_NEW(&flow->arena, flow->load, rows);
+    PS_NEW(&flow->arena, flow->length, rows);
+    flow->link_length =
+        group ? ps_alloc(&flow->arena, network->link_count, sizeof(double)) : flow->length;
     PS_TRY(ps_arena_check(&flow->arena, context));
     flow->count = traffic->demands.count;
-    for (uint32_t e = 0; e < network->link_count; e++) {
-        flow->service[e] = (double)network->links[e].service;
-        flow->length[e] = flow->time[e] = (double)ps_link_time(&network->links[e]);
+    for (uint32_t row = 0; row < rows; row++) {
+        flow->service[row] = (double)ps_row_link(flow, row)->service / ps_row_size(flow, row);
+        flow->length[row] = flow->time[row] = (double)ps_link_time(ps_row_link(flow, row));
     }
-    PS_TRY(ps_check_path_lengths(network, traffic, context));
-    PS_TRY(add_commodities(flow));
+    return add_commodities(flow);
+}
+
+ps_status ps_flow_init(ps_flow *flow, const ps_network *network, const ps_traffic *traffic,
+                       const ps_group *group, ps_path_limit limit, ps_context *context)
+{
+    PS_TRY(ps_flow_init_empty(flow, network, traffic, group, context));
+    for (size_t i = 0; i < flow->count; i++) {
+        const ps_demand *demand = &traffic->demands.items[i];
+        if (demand->links &&
+            !ps_path_add(flow, &flow->commodities[i].paths, demand->links, demand->hops))
+            return ps_out_of_memory(context);
+    }
     PS_TRY(add_searchers(flow, limit));
     PS_TRY(find_quickest(flow));
     for (size_t i = 0; i < flow->count; i++) {

@@ -71,27 +71,25 @@ struct ps_master {
     PS_VECTOR(double) savings; /* amount times saving, for each path that pricing added */
 
     /* Scratch space for one column. GLPK indexes `rows` and `values` from 1. */
-    uint32_t *links;
+    ps_difference difference;
     int *rows;
     double *values;
-    bool *marks;
 };
 
 ps_master *ps_master_new(ps_solver *solver, ps_arena *arena)
 {
-    const ps_network *network = solver->flow->network;
+    uint32_t rows = solver->flow->row_count;
     ps_master *m;
     if (!PS_NEW(arena, m, 1))
         return NULL;
     *m = (ps_master){
         .solver = solver, .flow = solver->flow, .arena = arena, .min_service = INFINITY};
-    PS_NEW(arena, m->tight, network->link_count);
-    PS_NEW(arena, m->key_load, network->link_count);
-    PS_NEW(arena, m->marks, network->link_count);
-    PS_NEW(arena, m->links, network->node_count);
-    PS_NEW(arena, m->rows, network->link_count + 2);
-    PS_NEW(arena, m->values, network->link_count + 2);
-    for (uint32_t e = 0; e < network->link_count; e++)
+    PS_NEW(arena, m->tight, rows);
+    PS_NEW(arena, m->key_load, rows);
+    ps_difference_init(&m->difference, m->flow, arena);
+    PS_NEW(arena, m->rows, rows + 2);
+    PS_NEW(arena, m->values, rows + 2);
+    for (uint32_t e = 0; e < rows; e++)
         m->min_service = fmin(m->min_service, m->flow->service[e]);
     return arena->failed ? NULL : m;
 }
@@ -115,7 +113,7 @@ static void reset_basis(ps_master *m)
         key_path(&m->flow->commodities[i])->basic = true;
     }
     m->z_basic = false;
-    for (uint32_t e = 0; e < m->flow->network->link_count; e++)
+    for (uint32_t e = 0; e < m->flow->row_count; e++)
         m->tight[e] = false;
 }
 
@@ -124,28 +122,18 @@ static double to_lp_units(const ps_master *m, double flow)
     return flow * m->min_service / m->load_unit;
 }
 
-/* Appends to the column, which has `count` entries so far, and returns the new count. With `sign` 1
- * it adds the links that only the path has, and with -1 those that only the key path has. On those
- * links it also moves the path's flow to the key path in `key_load`. */
-static int add_entries(ps_master *m, int count, const column *c, double sign)
-{
-    uint32_t found = sign > 0 ? ps_path_difference(c->path, c->key, m->marks, m->links)
-                              : ps_path_difference(c->key, c->path, m->marks, m->links);
-    for (uint32_t i = 0; i < found; i++) {
-        uint32_t e = m->links[i];
-        count++;
-        m->rows[count] = (int)e + 1;
-        m->values[count] = sign * m->flow->service[e] / m->min_service;
-        m->key_load[e] -= sign * m->flow->service[e] * c->path->flow;
-    }
-    return count;
-}
-
+/* This also moves the path's flow to the key path in `key_load`. */
 static void add_column(ps_master *m, const column *c)
 {
-    int j = glp_add_cols(m->lp, 1);
-    int count = add_entries(m, 0, c, 1);
-    count = add_entries(m, count, c, -1);
+    int j = glp_add_cols(m->lp, 1), count = 0;
+    ps_find_difference(&m->difference, m->flow, c->key, c->path);
+    for (uint32_t i = 0; i < m->difference.count; i++) {
+        struct ps_load_change entry = m->difference.rows[i];
+        count++;
+        m->rows[count] = (int)entry.row + 1;
+        m->values[count] = entry.change / m->min_service;
+        m->key_load[entry.row] -= entry.change * c->path->flow;
+    }
     if (c->row > 0) {
         count++;
         m->rows[count] = c->row;
@@ -155,11 +143,8 @@ static void add_column(ps_master *m, const column *c)
     glp_set_col_bnds(m->lp, j, c->row > 0 ? GLP_LO : GLP_DB, 0,
                      to_lp_units(m, c->commodity->amount));
     glp_set_col_stat(m->lp, j, c->path->basic ? GLP_BS : GLP_NL);
-    if (m->shortening) {
-        double extra_time = ps_path_length(c->path->links, c->path->hops, m->flow->time) -
-                            ps_path_length(c->key->links, c->key->hops, m->flow->time);
-        glp_set_obj_coef(m->lp, j, extra_time / m->min_service);
-    }
+    if (m->shortening)
+        glp_set_obj_coef(m->lp, j, m->difference.time / m->min_service);
 }
 
 static ps_status add_commodity(ps_master *m, ps_commodity *commodity)
@@ -184,7 +169,7 @@ static ps_status add_commodity(ps_master *m, ps_commodity *commodity)
 static ps_status build_lp(ps_master *m)
 {
     ps_flow *flow = m->flow;
-    int links = (int)flow->network->link_count, busiest = 0;
+    int links = (int)flow->row_count, busiest = 0;
     glp_erase_prob(m->lp);
     glp_add_rows(m->lp, links);
     m->columns.count = 0;
@@ -219,7 +204,7 @@ static int64_t nearly_tight_links(const ps_flow *flow)
 {
     double threshold = NEARLY_TIGHT * ps_flow_congestion(flow);
     int64_t count = 0;
-    for (uint32_t e = 0; e < flow->network->link_count; e++)
+    for (uint32_t e = 0; e < flow->row_count; e++)
         count += flow->load[e] >= threshold;
     return count;
 }
@@ -234,13 +219,13 @@ static int64_t pivot_cost(int64_t size, int64_t entries, int64_t tight)
 
 int64_t ps_master_worst_cost(const ps_master *m)
 {
-    int64_t links = m->flow->network->link_count;
+    int64_t links = m->flow->row_count;
     return ps_multiply(PIVOTS_PER_TIGHT_LINK * links, pivot_cost(links, links, links));
 }
 
 int64_t ps_master_cost(const ps_master *m)
 {
-    int64_t size = m->flow->network->link_count, entries = size;
+    int64_t size = m->flow->row_count, entries = size;
     for (size_t i = 0; i < m->flow->count; i++) {
         for (const ps_path *path = m->flow->commodities[i].paths->next; path; path = path->next) {
             size++;
@@ -330,7 +315,7 @@ static void read_primal(ps_master *m)
 static void read_duals(ps_master *m)
 {
     ps_flow *flow = m->flow;
-    uint32_t links = flow->network->link_count;
+    uint32_t links = flow->row_count;
     double toll = m->shortening ? 1 : NEGLIGIBLE / 10 / ps_flow_toll_weight(flow);
     double scale = m->shortening ? 1 : SCALE;
     for (uint32_t e = 0; e < links; e++) {
@@ -373,7 +358,7 @@ static ps_status select_paths(ps_master *m, double objective, double *possible_s
         if (!PS_PUSH(m->arena, m->savings, commodity->amount * commodity->saving))
             return ps_out_of_memory(flow->context);
     }
-    size_t room = (size_t)ps_max(NEW_PATH_QUOTA, flow->network->link_count);
+    size_t room = (size_t)ps_max(NEW_PATH_QUOTA, flow->row_count);
     double threshold = 0;
     if (m->savings.count > room) {
         qsort(m->savings.items, m->savings.count, sizeof *m->savings.items, descending);

@@ -46,7 +46,7 @@ ps_status ps_packing_put(ps_packing *packing, size_t demand, const uint32_t *lin
 ps_status ps_packing_put_quickest(ps_packing *packing, size_t demand, int64_t packets)
 {
     const ps_path *path = packing->quickest.commodities[demand].paths;
-    return ps_packing_put(packing, demand, path->links, path->hops, packets);
+    return ps_packing_put(packing, demand, path->rows, path->hops, packets);
 }
 
 /* The routes and the demands are both in order of source and destination. A route goes to the first
@@ -84,7 +84,7 @@ static ps_status pack(const ps_packer *packer, ps_packing *packing, ps_traffic *
     /* Bytes of 0xff make PS_NONE. */
     memset(packing->first_path, 0xff, traffic->demands.count * sizeof *packing->first_path);
     if (!packer->needs_lp)
-        PS_TRY(ps_flow_init(&packing->quickest, packing->network, traffic,
+        PS_TRY(ps_flow_init(&packing->quickest, packing->network, traffic, NULL,
                             packing->lp->options.limit, packing->context));
     PS_TRY(packer->pack(packing));
 

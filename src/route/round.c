@@ -24,7 +24,7 @@ typedef struct {
 static void add_expected_load(rounding *r, const ps_path *path, double packets)
 {
     for (uint32_t k = 0; k < path->hops; k++)
-        r->excess[path->links[k]] += packets * r->packing->lp->flow.service[path->links[k]];
+        r->excess[path->rows[k]] += packets * r->packing->lp->flow.service[path->rows[k]];
 }
 
 static double link_penalty(double excess, double service)
@@ -40,7 +40,7 @@ static const ps_path *least_penalty_path(const rounding *r, const ps_commodity *
     for (const ps_path *path = commodity->paths; path; path = path->next) {
         double penalty = HOP_PENALTY * path->hops;
         for (uint32_t k = 0; k < path->hops; k++)
-            penalty += link_penalty(r->excess[path->links[k]], service[path->links[k]]);
+            penalty += link_penalty(r->excess[path->rows[k]], service[path->rows[k]]);
         if (penalty < least) {
             least = penalty;
             best = path;
@@ -54,7 +54,7 @@ static ps_status place_packets(rounding *r, size_t demand, const ps_path *path, 
     uint32_t index;
     if (packets == 0)
         return PS_OK;
-    PS_TRY(ps_packing_find_or_add(r->packing, demand, path->links, path->hops, false, &index));
+    PS_TRY(ps_packing_find_or_add(r->packing, demand, path->rows, path->hops, false, &index));
     ps_packing_add_packets(r->packing, index, packets);
     return PS_OK;
 }

@@ -26,7 +26,8 @@ typedef struct {
     double effort;     /* multiplies the default limits on work */
     int64_t most_work; /* a limit that holds for any `gap`; PS_OVERFLOW for none */
     ps_path_limit limit;
-    bool skip; /* do not optimize, but leave each demand on its quickest path */
+    bool skip;          /* do not optimize, but leave each demand on its quickest path */
+    bool always_reduce; /* even a small LP; its value is the same */
 } ps_lp_options;
 
 /* The min-congestion multicommodity flow LP, solved. The solution holds for every multiple of the

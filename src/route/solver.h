@@ -18,6 +18,9 @@ typedef struct {
  * all sources under the present lengths. */
 void ps_solver_update_bound(ps_solver *solver);
 
+/* No flow is less congested than the fixed paths alone. This keeps that bound if it is the best. */
+void ps_solver_bound_by_fixed_paths(ps_solver *solver);
+
 /* Prices the whole flow, adds the shorter paths that it finds, and updates the bound. */
 ps_status ps_solver_price(ps_solver *solver);
 

@@ -3,7 +3,8 @@
 #ifndef PS_COMMODITIES_H
 #define PS_COMMODITIES_H
 
-#include "search/group.h"
+#include "search/workspace.h"
+#include "symmetry/group.h"
 
 /* A commodity: the first demand of an orbit, carrying the packets of the whole orbit. */
 typedef struct {

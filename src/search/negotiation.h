@@ -4,7 +4,8 @@
 
 #include "model/proof.h"
 #include "model/trips.h"
-#include "search/group.h"
+#include "search/workspace.h"
+#include "symmetry/group.h"
 
 typedef struct ps_negotiation ps_negotiation;
 

@@ -14,7 +14,8 @@
 #ifndef PS_POOLS_H
 #define PS_POOLS_H
 
-#include "search/group.h"
+#include "search/workspace.h"
+#include "symmetry/group.h"
 
 /* The flow on one trip: a fractional number of one commodity's packets. */
 typedef struct ps_trip_flow {

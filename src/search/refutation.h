@@ -3,7 +3,8 @@
 #define PS_REFUTATION_H
 
 #include "model/proof.h"
-#include "search/group.h"
+#include "search/workspace.h"
+#include "symmetry/group.h"
 
 typedef struct ps_refutation ps_refutation;
 

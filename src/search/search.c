@@ -12,7 +12,7 @@
 #include "search/negotiation.h"
 #include "search/refutation.h"
 #include "search/reinsertion.h"
-#include "search/symmetry.h"
+#include "symmetry/symmetry.h"
 
 /* The work allowed for a turn is the work so far over TURNS_PER_DOUBLING, within these limits. */
 enum { SHORTEST_TURN = 100000, LONGEST_TURN = 50000000, TURNS_PER_DOUBLING = 8 };
@@ -30,6 +30,8 @@ enum {
 /* Keeps the search's random numbers apart from those that generate traffic from the same seed. */
 enum { SEED_OFFSET = 2 };
 
+enum { GROUP_SHARE = 8 }; /* the tries at a semiregular group get one part in so many of the work */
+
 typedef struct search search;
 
 typedef struct {
@@ -40,6 +42,7 @@ typedef struct {
 
 struct search {
     ps_workspace space;
+    ps_group_search groups;
     ps_standing *standing;
     ps_arena *arena;
     ps_group trivial_group, full_group, semiregular_group;
@@ -93,7 +96,7 @@ static ps_status negotiate_by_symmetry(search *s, int64_t work_limit, bool *ende
     if (s->symmetric_negotiation)
         return ps_negotiate(s->symmetric_negotiation, standing->lower_bound, &standing->proof,
                             work_limit, standing->trips);
-    PS_TRY(ps_find_semiregular_group(&s->space, &s->semiregular_group));
+    PS_TRY(ps_find_semiregular_group(&s->groups, &s->semiregular_group));
     *ended = s->semiregular_group.generators.count == 0;
     return *ended ? PS_OK
                   : ps_negotiation_new(&s->space, &s->semiregular_group, standing->trips,
@@ -111,7 +114,7 @@ static ps_status refute(search *s, int64_t work_limit, bool *ended)
         *ended = terminals * ps_point_count(network) * DISTANCE_WORK > s->space.budget;
         if (*ended)
             return PS_OK;
-        PS_TRY(ps_find_full_group(&s->space, &s->full_group));
+        PS_TRY(ps_find_full_group(&s->groups, &s->full_group));
         PS_TRY(ps_refutation_new(&s->space, &s->full_group, &s->refutation));
     }
     ps_verdict verdict;
@@ -194,10 +197,17 @@ ps_status ps_search(const ps_search_options *options, ps_standing *standing, ps_
                           .random = {ps_mix(options->seed + SEED_OFFSET)}, .budget = options->work},
                 .standing = standing,
                 .arena = arena};
+    s.groups = (ps_group_search){options->network,
+                                 options->traffic,
+                                 &s.space.random,
+                                 &s.space.work,
+                                 options->work / GROUP_SHARE,
+                                 &s.space.arena,
+                                 context};
     standing->stopped_by = NULL;
     ps_status status = ps_workspace_init(&s.space);
     if (status == PS_OK)
-        status = ps_group_find_orbits(&s.trivial_group, &s.space);
+        status = ps_group_find_orbits(&s.trivial_group, &s.groups);
     if (status == PS_OK)
         status = take_turns(&s, options->deadline);
     ps_negotiation_free(s.negotiation);

@@ -14,7 +14,8 @@
 
 #include "model/proof.h"
 #include "search/cheapest.h"
-#include "search/group.h"
+#include "search/workspace.h"
+#include "symmetry/group.h"
 
 /* One hop of a packet's trip. It holds the link's slots from `start` until its service ends. */
 typedef struct {

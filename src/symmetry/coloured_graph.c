@@ -12,7 +12,7 @@
  *
  * A pair is unusual if its count of packets differs from the usual count. That is the result of a
  * majority vote if most pairs have packets, and 0 otherwise. So all-to-all adds no vertices. */
-#include "search/coloured_graph.h"
+#include "symmetry/coloured_graph.h"
 
 #include "base/effort.h"
 #include "base/igraph_guard.h"
@@ -44,9 +44,9 @@ static int64_t usual_count(const ps_traffic *traffic)
  * runs out. */
 static bool list_unusual_pairs(ps_coloured_graph *graph)
 {
-    const ps_traffic *traffic = graph->space->traffic;
+    const ps_traffic *traffic = graph->search->traffic;
     const ps_demand *next = traffic->demands.items, *end = next + traffic->demands.count;
-    uint32_t nodes = graph->space->network->node_count;
+    uint32_t nodes = graph->search->network->node_count;
     int64_t usual = usual_count(traffic);
     for (uint32_t from = 0; from < nodes; from++) {
         for (uint32_t to = 0; graph->is_source[from] && to < nodes; to++) {
@@ -58,18 +58,18 @@ static bool list_unusual_pairs(ps_coloured_graph *graph)
                 !PS_PUSH(&graph->arena, graph->unusual_pairs, pair))
                 return false;
         }
-        graph->space->work += graph->is_source[from] ? PAIR_WORK * (int64_t)nodes : 0;
+        *graph->search->work += graph->is_source[from] ? PAIR_WORK * (int64_t)nodes : 0;
     }
     return true;
 }
 
-ps_status ps_coloured_graph_init(ps_coloured_graph *graph, ps_workspace *space)
+ps_status ps_coloured_graph_init(ps_coloured_graph *graph, ps_group_search *search)
 {
-    const ps_traffic *traffic = space->traffic;
-    *graph = (ps_coloured_graph){.space = space};
-    PS_NEW(&graph->arena, graph->is_source, space->network->node_count);
-    PS_NEW(&graph->arena, graph->is_destination, space->network->node_count);
-    PS_TRY(ps_arena_check(&graph->arena, space->context));
+    const ps_traffic *traffic = search->traffic;
+    *graph = (ps_coloured_graph){.search = search};
+    PS_NEW(&graph->arena, graph->is_source, search->network->node_count);
+    PS_NEW(&graph->arena, graph->is_destination, search->network->node_count);
+    PS_TRY(ps_arena_check(&graph->arena, search->context));
     size_t sources = 0, destinations = 0;
     for (size_t i = 0; i < traffic->demands.count; i++) {
         const ps_demand *demand = &traffic->demands.items[i];
@@ -81,7 +81,7 @@ ps_status ps_coloured_graph_init(ps_coloured_graph *graph, ps_workspace *space)
     if (graph->has_fixed_paths)
         return PS_OK;
     if (2 * traffic->demands.count > sources * destinations)
-        return list_unusual_pairs(graph) ? PS_OK : ps_out_of_memory(space->context);
+        return list_unusual_pairs(graph) ? PS_OK : ps_out_of_memory(search->context);
     /* The usual count is 0, so the unusual pairs are the demands themselves. */
     graph->unusual_pairs.items = traffic->demands.items;
     graph->unusual_pairs.count = traffic->demands.count;
@@ -105,14 +105,14 @@ static void clear_found(ps_coloured_graph *graph)
 static uint32_t *add_found(ps_coloured_graph *graph)
 {
     uint32_t *image;
-    bool ok = PS_NEW(&graph->arena, image, ps_point_count(graph->space->network)) &&
+    bool ok = PS_NEW(&graph->arena, image, ps_point_count(graph->search->network)) &&
               PS_PUSH(&graph->arena, graph->found, image);
     return ok ? image : NULL;
 }
 
 static bool preserves_traffic(const ps_coloured_graph *graph, const uint32_t *image)
 {
-    uint32_t nodes = graph->space->network->node_count;
+    uint32_t nodes = graph->search->network->node_count;
     for (uint32_t v = 0; v < nodes; v++)
         if (image[v] >= nodes || graph->is_source[v] != graph->is_source[image[v]] ||
             graph->is_destination[v] != graph->is_destination[image[v]])
@@ -120,8 +120,8 @@ static bool preserves_traffic(const ps_coloured_graph *graph, const uint32_t *im
     for (size_t i = 0; i < graph->unusual_pairs.count; i++) {
         const ps_demand *pair = &graph->unusual_pairs.items[i];
         ps_demand moved = {image[pair->source], image[pair->destination], .hops = 0};
-        const ps_demand *there = ps_traffic_find(graph->space->traffic, &moved);
-        graph->space->work += LOOKUP_WORK;
+        const ps_demand *there = ps_traffic_find(graph->search->traffic, &moved);
+        *graph->search->work += LOOKUP_WORK;
         if ((there ? there->packets : 0) != pair->packets)
             return false;
     }
@@ -154,23 +154,46 @@ static bool extend_to_links(const ps_network *network, uint32_t *image, bool *ta
     return true;
 }
 
+/* Adds the step along one axis, or along two at once, to the symmetries found if it is one. */
+static ps_status try_translation(ps_coloured_graph *graph, unsigned axis, unsigned other_axis,
+                                 bool *taken, bool *is_symmetry)
+{
+    const ps_network *network = graph->search->network;
+    uint32_t *image = add_found(graph);
+    if (!image)
+        return ps_out_of_memory(graph->search->context);
+    for (uint32_t v = 0; v < network->node_count; v++) {
+        image[v] = ps_translate(network, axis, v);
+        if (other_axis != axis)
+            image[v] = ps_translate(network, other_axis, image[v]);
+    }
+    *is_symmetry = preserves_traffic(graph, image) && extend_to_links(network, image, taken);
+    if (!*is_symmetry)
+        drop_last_found(graph);
+    *graph->search->work += IMAGE_WORK * (int64_t)ps_point_count(network);
+    return PS_OK;
+}
+
+/* Patterns such as transpose and bit reversal are kept only by steps along two axes at once. So an
+ * axis that fails alone is tried with each later one that has failed too. */
 ps_status ps_find_translations(ps_coloured_graph *graph)
 {
-    const ps_network *network = graph->space->network;
-    bool *taken;
+    const ps_network *network = graph->search->network;
+    unsigned axes = graph->has_fixed_paths ? 0 : ps_translation_count(network);
+    bool *taken, *used;
     clear_found(graph);
-    if (!PS_NEW(&graph->arena, taken, network->link_count))
-        return ps_out_of_memory(graph->space->context);
-    for (unsigned axis = 0; axis < ps_translation_count(network) && !graph->has_fixed_paths;
-         axis++) {
-        uint32_t *image = add_found(graph);
-        if (!image)
-            return ps_out_of_memory(graph->space->context);
-        for (uint32_t v = 0; v < network->node_count; v++)
-            image[v] = ps_translate(network, axis, v);
-        if (!preserves_traffic(graph, image) || !extend_to_links(network, image, taken))
-            drop_last_found(graph);
-        graph->space->work += IMAGE_WORK * (int64_t)ps_point_count(network);
+    PS_NEW(&graph->arena, taken, network->link_count);
+    PS_NEW(&graph->arena, used, axes);
+    PS_TRY(ps_arena_check(&graph->arena, graph->search->context));
+    for (unsigned axis = 0; axis < axes; axis++)
+        PS_TRY(try_translation(graph, axis, axis, taken, &used[axis]));
+    for (unsigned axis = 0; axis < axes; axis++) {
+        for (unsigned other = axis + 1; other < axes && !used[axis]; other++) {
+            if (used[other])
+                continue;
+            PS_TRY(try_translation(graph, axis, other, taken, &used[axis]));
+            used[other] = used[axis];
+        }
     }
     return PS_OK;
 }
@@ -178,7 +201,7 @@ ps_status ps_find_translations(ps_coloured_graph *graph)
 bool ps_can_find_automorphisms(const ps_coloured_graph *graph)
 {
     return !graph->has_fixed_paths &&
-           ps_point_count(graph->space->network) + graph->unusual_pairs.count <=
+           ps_point_count(graph->search->network) + graph->unusual_pairs.count <=
                PS_SYMMETRY_VERTICES;
 }
 
@@ -216,7 +239,7 @@ static bool add_vertex(ps_coloured_graph *graph, int64_t kind, int64_t value, ui
 /* Nodes and links are added first, so vertex p is point p. Returns false when memory runs out. */
 static bool build_graph(ps_coloured_graph *graph, const ps_group *commuting)
 {
-    const ps_network *network = graph->space->network;
+    const ps_network *network = graph->search->network;
     bool ok = true;
     graph->colours.count = graph->edges.count = 0;
     for (uint32_t v = 0; v < network->node_count && ok; v++)
@@ -224,7 +247,8 @@ static bool build_graph(ps_coloured_graph *graph, const ps_group *commuting)
                         PS_NONE);
     for (uint32_t e = 0; e < network->link_count && ok; e++) {
         const ps_link *link = &network->links[e];
-        int64_t kind = link->failed ? FAILED_LINK : LINK + ps_service_ticks(graph->space, e);
+        int64_t kind =
+            link->failed ? FAILED_LINK : LINK + (int64_t)intern(graph, (uint64_t)link->service);
         ok = add_vertex(graph, kind, ps_link_time(link), link->from, link->to);
     }
     for (size_t i = 0; i < graph->unusual_pairs.count && ok; i++) {
@@ -247,11 +271,11 @@ static ps_status copy_generators(ps_coloured_graph *graph, const igraph_vector_i
         const igraph_vector_int_t *vertices = igraph_vector_int_list_get_ptr(list, g);
         uint32_t *image = add_found(graph);
         if (!image)
-            return ps_out_of_memory(graph->space->context);
-        for (uint32_t p = 0; p < ps_point_count(graph->space->network); p++)
+            return ps_out_of_memory(graph->search->context);
+        for (uint32_t p = 0; p < ps_point_count(graph->search->network); p++)
             image[p] = (uint32_t)VECTOR(*vertices)[p];
     }
-    graph->space->work +=
+    *graph->search->work +=
         (int64_t)graph->colours.count * (VERTEX_WORK + IMAGE_WORK * (int64_t)graph->found.count);
     return PS_OK;
 }
@@ -265,7 +289,7 @@ static igraph_vector_int_t as_igraph_vector(int64_t *items, size_t count)
 static ps_status run_bliss(void *state)
 {
     ps_coloured_graph *graph = state;
-    ps_context *context = graph->space->context;
+    ps_context *context = graph->search->context;
     igraph_vector_int_t edges = as_igraph_vector(graph->edges.items, graph->edges.count);
     igraph_vector_int_t colours = as_igraph_vector(graph->colours.items, graph->colours.count);
     igraph_t igraph;
@@ -292,6 +316,6 @@ ps_status ps_find_automorphisms(ps_coloured_graph *graph, const ps_group *commut
 {
     clear_found(graph);
     if (!build_graph(graph, commuting))
-        return ps_out_of_memory(graph->space->context);
-    return ps_with_igraph(run_bliss, graph, graph->space->context);
+        return ps_out_of_memory(graph->search->context);
+    return ps_with_igraph(run_bliss, graph, graph->search->context);
 }

@@ -4,16 +4,15 @@
  * The first try begins with the network's translations. Each later generator is a power of a
  * random symmetry that commutes with the group so far. A generator is accepted only if the group
  * stays abelian and semiregular. */
-#include "search/symmetry.h"
+#include "symmetry/symmetry.h"
 
 #include "base/effort.h"
-#include "search/coloured_graph.h"
+#include "symmetry/coloured_graph.h"
 
 #include <string.h>
 
 enum {
-    MOST_DRAWS = 30,  /* random symmetries tried for each generator */
-    BUDGET_SHARE = 8, /* all tries together get one part in so many of the budget */
+    MOST_DRAWS = 30, /* random symmetries tried for each generator */
     POINT_WORK = 2,
 };
 
@@ -22,14 +21,14 @@ static ps_status fill_full_group(ps_coloured_graph *graph, ps_group *group)
     PS_TRY(ps_can_find_automorphisms(graph) ? ps_find_automorphisms(graph, group)
                                             : ps_find_translations(graph));
     for (size_t i = 0; i < graph->found.count; i++)
-        PS_TRY(ps_group_add(group, (ps_symmetry){graph->found.items[i], 0}, graph->space));
-    return ps_group_find_orbits(group, graph->space);
+        PS_TRY(ps_group_add(group, (ps_symmetry){graph->found.items[i], 0}, graph->search));
+    return ps_group_find_orbits(group, graph->search);
 }
 
-ps_status ps_find_full_group(ps_workspace *space, ps_group *group)
+ps_status ps_find_full_group(ps_group_search *search, ps_group *group)
 {
     ps_coloured_graph graph;
-    ps_status status = ps_coloured_graph_init(&graph, space);
+    ps_status status = ps_coloured_graph_init(&graph, search);
     if (status == PS_OK)
         status = fill_full_group(&graph, group);
     ps_arena_free(&graph.arena);
@@ -37,7 +36,7 @@ ps_status ps_find_full_group(ps_workspace *space, ps_group *group)
 }
 
 typedef struct {
-    ps_workspace *space;
+    ps_group_search *search;
     ps_coloured_graph graph;
     uint32_t points;
     uint32_t hub; /* the only source that no symmetry moves, as in a star; or PS_NONE */
@@ -59,7 +58,7 @@ typedef struct {
 /* Whether the group must act freely on this point. */
 static bool must_move(const group_builder *b, uint32_t point)
 {
-    const ps_network *network = b->space->network;
+    const ps_network *network = b->search->network;
     if (point >= network->node_count)
         return !network->links[point - network->node_count].failed;
     return point != b->hub &&
@@ -71,7 +70,7 @@ static bool must_move(const group_builder *b, uint32_t point)
 static uint32_t find_hub(const ps_coloured_graph *graph)
 {
     uint32_t hub = PS_NONE, count = 0;
-    for (uint32_t v = 0; v < graph->space->network->node_count; v++) {
+    for (uint32_t v = 0; v < graph->search->network->node_count; v++) {
         bool stays = graph->is_source[v];
         for (size_t i = 0; i < graph->found.count && stays; i++)
             stays = graph->found.items[i][v] == v;
@@ -94,7 +93,7 @@ static void compose(group_builder *b, uint32_t *first, const uint32_t *second)
     for (uint32_t p = 0; p < b->points; p++)
         b->scratch[p] = second[first[p]];
     memcpy(first, b->scratch, b->points * sizeof *first);
-    b->space->work += b->points;
+    *b->search->work += b->points;
 }
 
 /* Sets `power` to `base` raised to a positive exponent, by repeated squaring. */
@@ -121,7 +120,7 @@ static int64_t order_of(group_builder *b, const uint32_t *image)
             seen[q] = true;
         order = cycle > 0 ? ps_multiply(order / ps_gcd(order, cycle), cycle) : order;
     }
-    b->space->work += 2 * (int64_t)b->points * POINT_WORK;
+    *b->search->work += 2 * (int64_t)b->points * POINT_WORK;
     return order < PS_OVERFLOW ? order : 0;
 }
 
@@ -132,7 +131,7 @@ static bool commutes(const group_builder *b, const uint32_t *image)
         for (uint32_t p = 0; p < b->points; p++)
             if (image[other[p]] != other[image[p]])
                 return false;
-        b->space->work += POINT_WORK * (int64_t)b->points;
+        *b->search->work += POINT_WORK * (int64_t)b->points;
     }
     return true;
 }
@@ -153,7 +152,7 @@ static uint32_t relative_order_of(const group_builder *b, const uint32_t *image)
         uint32_t power = 1, q = image[p];
         for (; b->representatives[q] != p; q = image[q])
             power++;
-        b->space->work += POINT_WORK * (int64_t)power;
+        *b->search->work += POINT_WORK * (int64_t)power;
         if (power == 1 ||
             (relative_order > 0 && (power != relative_order || b->elements[q] != element)))
             return 0;
@@ -185,7 +184,7 @@ static ps_status try_generator(group_builder *b, const uint32_t *image, bool *ad
         b->representatives[p] = representative;
     }
     b->order *= relative_order;
-    return ps_group_add(&b->group, (ps_symmetry){image, relative_order}, b->space);
+    return ps_group_add(&b->group, (ps_symmetry){image, relative_order}, b->search);
 }
 
 /* Tries to add one generator. Each draw multiplies `product` by a random selection from two
@@ -199,10 +198,10 @@ static ps_status add_random_generator(group_builder *b, bool in_order, bool *ext
     *extended = false;
     set_identity(b, b->product);
     for (int draw = 0;
-         draw < MOST_DRAWS && count > 0 && !*extended && b->space->work < b->work_limit; draw++) {
+         draw < MOST_DRAWS && count > 0 && !*extended && *b->search->work < b->work_limit; draw++) {
         for (size_t i = 0; i < 2 * count; i++) {
             bool selected =
-                draw == 0 && in_order ? i < count : ps_random_below(&b->space->random, 2);
+                draw == 0 && in_order ? i < count : ps_random_below(b->search->random, 2);
             if (selected)
                 compose(b, b->product, b->graph.found.items[i % count]);
         }
@@ -223,9 +222,9 @@ static ps_status add_random_generator(group_builder *b, bool in_order, bool *ext
 static bool may_grow(const group_builder *b)
 {
     uint32_t sources = 0;
-    for (uint32_t v = 0; v < b->space->network->node_count; v++)
+    for (uint32_t v = 0; v < b->search->network->node_count; v++)
         sources += b->graph.is_source[v] && v != b->hub;
-    return b->order < sources && b->space->work < b->work_limit &&
+    return b->order < sources && *b->search->work < b->work_limit &&
            ps_can_find_automorphisms(&b->graph);
 }
 
@@ -257,10 +256,10 @@ static ps_status find_largest(group_builder *b, ps_group *largest)
 {
     uint32_t **arrays[] = {&b->representatives, &b->elements, &b->product, &b->candidate,
                            &b->scratch};
-    PS_TRY(ps_coloured_graph_init(&b->graph, b->space));
+    PS_TRY(ps_coloured_graph_init(&b->graph, b->search));
     for (size_t i = 0; i < PS_COUNT_OF(arrays); i++)
         PS_NEW(&b->graph.arena, *arrays[i], b->points);
-    PS_TRY(ps_arena_check(&b->graph.arena, b->space->context));
+    PS_TRY(ps_arena_check(&b->graph.arena, b->search->context));
     uint32_t order = 1;
     for (int tries = 0; tries == 0 || (tries < PS_SYMMETRY_TRIES && order > 1 && may_grow(b));
          tries++) {
@@ -270,13 +269,13 @@ static ps_status find_largest(group_builder *b, ps_group *largest)
             order = b->order;
         }
     }
-    return ps_group_find_orbits(largest, b->space);
+    return ps_group_find_orbits(largest, b->search);
 }
 
-ps_status ps_find_semiregular_group(ps_workspace *space, ps_group *group)
+ps_status ps_find_semiregular_group(ps_group_search *search, ps_group *group)
 {
-    group_builder b = {space, .points = ps_point_count(space->network), .hub = PS_NONE,
-                       .work_limit = space->work + space->budget / BUDGET_SHARE};
+    group_builder b = {search, .points = ps_point_count(search->network), .hub = PS_NONE,
+                       .work_limit = *search->work + search->work_allowed};
     ps_status status = find_largest(&b, group);
     ps_arena_free(&b.graph.arena);
     return status;

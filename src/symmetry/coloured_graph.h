@@ -3,10 +3,10 @@
 #ifndef PS_COLOURED_GRAPH_H
 #define PS_COLOURED_GRAPH_H
 
-#include "search/group.h"
+#include "symmetry/group.h"
 
 typedef struct {
-    ps_workspace *space;
+    ps_group_search *search;
 
     /* The symmetries that the latest ps_find_translations or ps_find_automorphisms found, each as
      * an array of images by point. */
@@ -24,10 +24,10 @@ typedef struct {
 } ps_coloured_graph;
 
 /* Free the graph's arena whether or not this succeeds. */
-ps_status ps_coloured_graph_init(ps_coloured_graph *graph, ps_workspace *space);
+ps_status ps_coloured_graph_init(ps_coloured_graph *graph, ps_group_search *search);
 
-/* Finds those of the network's translations (see model/network.h) that preserve the links and the
- * traffic. It finds none if the traffic fixes a path. */
+/* Finds those of the network's translations (see model/network.h), alone or in twos, that preserve
+ * the links and the traffic. It finds none if the traffic fixes a path. */
 ps_status ps_find_translations(ps_coloured_graph *graph);
 
 /* Whether ps_find_automorphisms may be called: the instance is small enough, and its traffic fixes

@@ -6,7 +6,19 @@
 #ifndef PS_GROUP_H
 #define PS_GROUP_H
 
-#include "search/workspace.h"
+#include "base/random.h"
+#include "model/traffic.h"
+
+/* What finding a group needs. Work is counted in units of about a nanosecond. */
+typedef struct {
+    const ps_network *network;
+    const ps_traffic *traffic;
+    ps_random *random;
+    int64_t *work;        /* the caller's count, which grows */
+    int64_t work_allowed; /* for the random tries at a semiregular group */
+    ps_arena *arena;      /* of the groups */
+    ps_context *context;
+} ps_group_search;
 
 typedef struct {
     const uint32_t *image; /* by point */
@@ -51,8 +63,8 @@ uint32_t ps_find_representative(uint32_t *representatives, uint32_t member);
 void ps_join_orbits(uint32_t *representatives, uint32_t a, uint32_t b);
 
 /* To build a group, start from {0}, add each generator, and then find the orbits. The generators
- * are copied, and all of the group's memory belongs to the workspace. */
-ps_status ps_group_add(ps_group *group, ps_symmetry generator, ps_workspace *space);
-ps_status ps_group_find_orbits(ps_group *group, ps_workspace *space);
+ * are copied, and all of the group's memory is in the search's arena. */
+ps_status ps_group_add(ps_group *group, ps_symmetry generator, ps_group_search *search);
+ps_status ps_group_find_orbits(ps_group *group, ps_group_search *search);
 
 #endif

@@ -1,6 +1,6 @@
 /* The orbits are the sets that union-find leaves after joining each point to its image under each
  * generator. */
-#include "search/group.h"
+#include "symmetry/group.h"
 
 #include <string.h>
 
@@ -22,27 +22,27 @@ void ps_join_orbits(uint32_t *representatives, uint32_t a, uint32_t b)
     representatives[a > b ? a : b] = a > b ? b : a;
 }
 
-ps_status ps_group_add(ps_group *group, ps_symmetry generator, ps_workspace *space)
+ps_status ps_group_add(ps_group *group, ps_symmetry generator, ps_group_search *search)
 {
-    uint32_t points = ps_point_count(space->network);
+    uint32_t points = ps_point_count(search->network);
     uint32_t *copy;
-    if (!PS_NEW(&space->arena, copy, points) ||
-        !PS_PUSH(&space->arena, group->generators, (ps_symmetry){copy, generator.relative_order}))
-        return ps_out_of_memory(space->context);
+    if (!PS_NEW(search->arena, copy, points) ||
+        !PS_PUSH(search->arena, group->generators, (ps_symmetry){copy, generator.relative_order}))
+        return ps_out_of_memory(search->context);
     memcpy(copy, generator.image, points * sizeof *copy);
-    space->work += POINT_WORK * (int64_t)points;
+    *search->work += POINT_WORK * (int64_t)points;
     return PS_OK;
 }
 
-ps_status ps_group_find_orbits(ps_group *group, ps_workspace *space)
+ps_status ps_group_find_orbits(ps_group *group, ps_group_search *search)
 {
-    const ps_network *network = space->network;
+    const ps_network *network = search->network;
     uint32_t points = ps_point_count(network);
-    PS_NEW(&space->arena, group->representatives, points);
-    PS_NEW(&space->arena, group->orbit_of_link, network->link_count);
-    PS_NEW(&space->arena, group->link_of_orbit, network->link_count);
-    PS_NEW(&space->arena, group->orbit_sizes, network->link_count);
-    PS_TRY(ps_arena_check(&space->arena, space->context));
+    PS_NEW(search->arena, group->representatives, points);
+    PS_NEW(search->arena, group->orbit_of_link, network->link_count);
+    PS_NEW(search->arena, group->link_of_orbit, network->link_count);
+    PS_NEW(search->arena, group->orbit_sizes, network->link_count);
+    PS_TRY(ps_arena_check(search->arena, search->context));
     for (uint32_t p = 0; p < points; p++)
         group->representatives[p] = p;
     for (size_t g = 0; g < group->generators.count; g++)
