@@ -71,20 +71,19 @@ libinternal_la_SOURCES = \
 	src/input/formats.h \
 	src/input/input.c src/input/input.h \
 	src/input/options.h \
-	src/input/repetita.c \
-	src/input/sndlib.c \
-	src/input/spelling.c src/input/spelling.h \
-	src/input/xml.c src/input/xml.h \
 	src/input/placement/jobs.c src/input/placement/jobs.h \
 	src/input/placement/options.h \
 	src/input/placement/reader.c src/input/placement/reader.h \
 	src/input/placement/travel.c \
 	src/input/placement/windows.c \
+	src/input/repetita.c \
 	src/input/shop/mathprog.c \
 	src/input/shop/orlib.c \
 	src/input/shop/reader.c src/input/shop/reader.h \
 	src/input/shop/shop.c src/input/shop/shop.h \
 	src/input/shop/step_table.c \
+	src/input/sndlib.c \
+	src/input/spelling.c src/input/spelling.h \
 	src/input/topology/directions.c src/input/topology/directions.h \
 	src/input/topology/dot.c \
 	src/input/topology/dot_scan.c src/input/topology/dot_scan.h \
@@ -103,6 +102,7 @@ libinternal_la_SOURCES = \
 	src/input/traffic/path.c src/input/traffic/path.h \
 	src/input/traffic/tally.c src/input/traffic/tally.h \
 	src/input/traffic/traffic_table.c \
+	src/input/xml.c src/input/xml.h \
 	src/generate/fabrics.c \
 	src/generate/generate.h \
 	src/generate/networks.c \
@@ -116,6 +116,7 @@ libinternal_la_SOURCES = \
 	src/route/farthest.c \
 	src/route/flow.c src/route/flow.h \
 	src/route/fold.c \
+	src/route/lagrangian.c \
 	src/route/landmarks.c src/route/landmarks.h \
 	src/route/lp.c src/route/lp.h \
 	src/route/master.c \
@@ -356,6 +357,7 @@ tests_unit_tests_SOURCES = \
 	tests/unit/placing.c \
 	tests/unit/programs.c \
 	tests/unit/proofs.c \
+	tests/unit/reductions.c \
 	tests/unit/routing.c \
 	tests/unit/search.c \
 	tests/unit/shops.c \

@@ -21,8 +21,10 @@
         /* A gap below 1% is worth a few seconds. */
 #define PS_LP_WORK                  12e9      /* LP work, scaled */
         /* A wider gap is worth most of a minute. */
-#define PS_SIMPLEX_WORK             700000000 /* LP work, scaled */
-        /* GLPK's first turn takes a few seconds at most; the descent goes on after it. */
+#define PS_SIMPLEX_WORK             50000000  /* LP work, scaled */
+        /* Even after a quick descent, a turn of GLPK may take this fifth of a second. */
+#define PS_LAST_SIMPLEX_WORK        700000000 /* LP work, scaled */
+        /* An exact optimum is worth a few more seconds of GLPK, once the limits above are met. */
 #define PS_SHORTENING_WORK          50000000  /* LP work */
         /* Even a quick LP gets this much for shortening its paths. */
 #define PS_UNREDUCED_LP             2e5       /* demands times links */

@@ -50,6 +50,9 @@ static const double SMOOTHING_DOMINANCE = 10;
  * proves no bound, and otherwise TOLL_PER_GAP times the gap. */
 static const double HIGH_TOLL = 2, TOLL_PER_GAP = 0.1;
 
+/* A new path must be shorter than the known ones by this share of the gap. Most others only tie. */
+static const double LEAST_SAVING_PER_GAP = 0.03;
+
 /* A shift may reverse the difference in length between two paths by at most this fraction. */
 static const double MAX_OVERSHOOT = 0.8;
 
@@ -63,7 +66,7 @@ struct ps_descent {
     ps_solver *solver;
     ps_flow *flow;
     ps_arena *arena;
-    double *multiplier, *price; /* by link; set_prices makes the prices add up to 1 */
+    double *multiplier, *price; /* by row; set_prices makes the prices add up to 1 */
     double alpha, sharpness;
     double toll;          /* per tick of a link's time */
     double estimated_gap; /* from the last step; unproven */
@@ -102,19 +105,19 @@ static void set_price(ps_descent *d, uint32_t e, double price)
 /* Recomputes every price from its load, and scales the prices to add up to 1. */
 static void set_prices(ps_descent *d)
 {
-    uint32_t links = d->flow->row_count;
+    uint32_t row_count = d->flow->row_count;
     double top = -INFINITY, sum = 0;
-    for (uint32_t e = 0; e < links; e++) {
+    for (uint32_t e = 0; e < row_count; e++) {
         d->price[e] = d->multiplier[e] + d->alpha * d->flow->load[e];
         top = d->price[e] > top ? d->price[e] : top;
     }
-    for (uint32_t e = 0; e < links; e++) {
+    for (uint32_t e = 0; e < row_count; e++) {
         d->price[e] = exp(fmax(d->price[e] - top, -MAX_EXPONENT));
         sum += d->price[e];
     }
-    for (uint32_t e = 0; e < links; e++)
+    for (uint32_t e = 0; e < row_count; e++)
         set_price(d, e, d->price[e] / sum);
-    d->flow->work += PRICE_WORK * (int64_t)links;
+    d->flow->work += PRICE_WORK * (int64_t)row_count;
 }
 
 /* How much longer the difference's second path is than its first, once `moved` flow has gone over.
@@ -258,9 +261,9 @@ static double multiplier_floor(const ps_descent *d)
 static void sharpen(ps_descent *d, double excess)
 {
     const ps_flow *flow = d->flow;
-    uint32_t links = flow->row_count;
+    uint32_t row_count = flow->row_count;
     double congestion = ps_flow_congestion(flow), smoothing = congestion;
-    for (uint32_t e = 0; e < links; e++)
+    for (uint32_t e = 0; e < row_count; e++)
         smoothing -= d->price[e] * flow->load[e];
     d->estimated_gap = (smoothing + excess) / congestion;
     double step = sharpening_step(smoothing, excess);
@@ -272,11 +275,11 @@ static void sharpen(ps_descent *d, double excess)
         return;
     }
     double top = -INFINITY, least = multiplier_floor(d);
-    for (uint32_t e = 0; e < links; e++) {
+    for (uint32_t e = 0; e < row_count; e++) {
         d->multiplier[e] += step * d->alpha * (flow->load[e] - congestion);
         top = fmax(top, d->multiplier[e]);
     }
-    for (uint32_t e = 0; e < links; e++)
+    for (uint32_t e = 0; e < row_count; e++)
         d->multiplier[e] = fmax(d->multiplier[e] - top, least);
 }
 
@@ -289,7 +292,10 @@ ps_status ps_descent_step(ps_descent *d, bool proving)
 
     double excess = 0;
     int64_t start = flow->work;
-    PS_TRY(reroute(d, &excess));
+    flow->least_saving = LEAST_SAVING_PER_GAP * gap;
+    ps_status status = reroute(d, &excess);
+    flow->least_saving = 0;
+    PS_TRY(status);
     int64_t reroute_work = flow->work - start;
     sweep(d, flow->work + reroute_work); /* the sweeps get as much work as finding the paths took */
     sharpen(d, excess);
@@ -308,4 +314,9 @@ ps_status ps_descent_step(ps_descent *d, bool proving)
 double ps_descent_gap(const ps_descent *d)
 {
     return d->estimated_gap;
+}
+
+const double *ps_descent_prices(const ps_descent *d)
+{
+    return d->price;
 }

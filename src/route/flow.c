@@ -115,7 +115,7 @@ static void add_if_shorter(const ps_flow *flow, size_t i, uint32_t hops,
         shortest_known = length < shortest_known ? length : shortest_known;
         searcher->work += COMPARISON_WORK * (int64_t)path->hops;
     }
-    if (ps_is_shorter(commodity->distance, shortest_known)) {
+    if (ps_is_shorter(commodity->distance, shortest_known * (1 - flow->least_saving))) {
         commodity->saving = shortest_known - commodity->distance;
         if (hops == 0)
             hops = ps_tree_trace(&searcher->tree, flow->traffic->demands.items[i].destination);

@@ -1,5 +1,5 @@
-/* A fractional multicommodity flow, held as paths. The descent (descent.c) and column generation
- * (master.c) both work on it, and both find new paths by pricing it.
+/* A fractional multicommodity flow, held as paths. The methods of solver.h all work on it, and find
+ * new paths by pricing it.
  *
  * The LP has a *row* for each link. Under a group of symmetries it has one for each orbit of links
  * instead, and a commodity stands for a whole orbit of demands; see reduce.h. */
@@ -16,7 +16,7 @@ typedef struct ps_path {
     double flow;
     uint32_t hops;
     bool basic;          /* in the master LP's basis */
-    uint8_t idle_rounds; /* of column generation, since the path was last basic */
+    uint8_t idle_rounds; /* of pricing, since the path was last basic or had flow */
 
     /* The row of each link. Under a group the links themselves follow; see ps_path_links. */
     uint32_t rows[];
@@ -48,6 +48,8 @@ typedef struct {
     double *time;    /* service plus delay */
     double *load;    /* flow times service */
     double *length;  /* what pricing measures paths by */
+
+    double least_saving; /* pricing adds no path that is shorter by less than this fraction */
 
     int64_t work; /* a count of steps, which stands in for time so that results repeat */
 

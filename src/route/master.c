@@ -60,13 +60,13 @@ struct ps_master {
     /* The basis, together with each path's `basic`. It is stale once the flow's work has moved on
      * from `basis_work`, since the descent may then have changed the flow. */
     int64_t basis_work;
-    bool *tight; /* by link: the slack of its row is not basic */
+    bool *tight; /* by row: the slack of its row is not basic */
     bool z_basic;
 
     glp_prob *lp;
     double load_unit;          /* the load that is 1 in GLPK's LP */
     double min_service;        /* over all links; the coefficients are relative to it */
-    double *key_load;          /* by link: the load if the key paths carried everything */
+    double *key_load;          /* by row: the load if the key paths carried everything */
     PS_VECTOR(column) columns; /* item j is GLPK's column j + 1; a commodity's are adjacent */
     PS_VECTOR(double) savings; /* amount times saving, for each path that pricing added */
 
@@ -164,35 +164,35 @@ static ps_status add_commodity(ps_master *m, ps_commodity *commodity)
     return PS_OK;
 }
 
-/* Builds the LP and its starting basis. Link e has row e + 1, the commodities' rows follow, and the
- * last column is z. */
+/* Builds the LP and its starting basis. The flow's row e is GLPK's row e + 1, the commodities' rows
+ * follow, and the last column is z. */
 static ps_status build_lp(ps_master *m)
 {
     ps_flow *flow = m->flow;
-    int links = (int)flow->row_count, busiest = 0;
+    int row_count = (int)flow->row_count, busiest = 0;
     glp_erase_prob(m->lp);
-    glp_add_rows(m->lp, links);
+    glp_add_rows(m->lp, row_count);
     m->columns.count = 0;
-    for (int e = 0; e < links; e++)
+    for (int e = 0; e < row_count; e++)
         m->key_load[e] = flow->load[e];
     for (size_t i = 0; i < flow->count; i++)
         if (flow->commodities[i].paths->next)
             PS_TRY(add_commodity(m, &flow->commodities[i]));
 
-    for (int e = 0; e < links; e++)
+    for (int e = 0; e < row_count; e++)
         busiest = m->key_load[e] > m->key_load[busiest] ? e : busiest;
     if (!m->shortening && !m->z_basic) { /* z starts at the largest load, which is feasible */
         m->z_basic = true;
         m->tight[busiest] = true;
     }
-    for (int e = 0; e < links; e++) {
+    for (int e = 0; e < row_count; e++) {
         glp_set_row_bnds(m->lp, e + 1, GLP_UP, 0, -m->key_load[e] / m->load_unit);
         glp_set_row_stat(m->lp, e + 1, m->tight[e] ? GLP_NU : GLP_BS);
         m->rows[e + 1] = e + 1;
         m->values[e + 1] = -1;
     }
     int z = glp_add_cols(m->lp, 1);
-    glp_set_mat_col(m->lp, z, links, m->rows, m->values);
+    glp_set_mat_col(m->lp, z, row_count, m->rows, m->values);
     glp_set_col_bnds(m->lp, z, m->shortening ? GLP_FX : GLP_FR, m->start_congestion / m->load_unit,
                      0);
     glp_set_col_stat(m->lp, z, m->z_basic ? GLP_BS : GLP_NS);
@@ -219,8 +219,9 @@ static int64_t pivot_cost(int64_t size, int64_t entries, int64_t tight)
 
 int64_t ps_master_worst_cost(const ps_master *m)
 {
-    int64_t links = m->flow->row_count;
-    return ps_multiply(PIVOTS_PER_TIGHT_LINK * links, pivot_cost(links, links, links));
+    int64_t row_count = m->flow->row_count;
+    return ps_multiply(PIVOTS_PER_TIGHT_LINK * row_count,
+                       pivot_cost(row_count, row_count, row_count));
 }
 
 int64_t ps_master_cost(const ps_master *m)
@@ -315,10 +316,10 @@ static void read_primal(ps_master *m)
 static void read_duals(ps_master *m)
 {
     ps_flow *flow = m->flow;
-    uint32_t links = flow->row_count;
+    uint32_t row_count = flow->row_count;
     double toll = m->shortening ? 1 : NEGLIGIBLE / 10 / ps_flow_toll_weight(flow);
     double scale = m->shortening ? 1 : SCALE;
-    for (uint32_t e = 0; e < links; e++) {
+    for (uint32_t e = 0; e < row_count; e++) {
         m->tight[e] = glp_get_row_stat(m->lp, (int)e + 1) != GLP_BS;
         double dual = fmax(0, -glp_get_row_dual(m->lp, (int)e + 1)) / scale;
         flow->length[e] = dual * flow->service[e] + toll * flow->time[e];

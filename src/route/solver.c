@@ -13,14 +13,14 @@
 void ps_solver_update_bound(ps_solver *solver)
 {
     const ps_flow *flow = solver->flow;
-    uint32_t links = flow->row_count;
+    uint32_t row_count = flow->row_count;
     double price_sum = 0;
-    for (uint32_t e = 0; e < links; e++)
+    for (uint32_t e = 0; e < row_count; e++)
         price_sum += ps_row_link(flow, e)->failed ? 0 : flow->length[e] / flow->service[e];
     double bound = ps_flow_weighted_distance(flow) / price_sum;
     if (bound > solver->lower_bound) {
         solver->lower_bound = bound;
-        for (uint32_t e = 0; e < links; e++)
+        for (uint32_t e = 0; e < row_count; e++)
             solver->prices[e] = flow->length[e] / flow->service[e];
     }
 }

@@ -1,5 +1,5 @@
-/* The two methods that solve the flow LP, and what they share: the flow, the best lower bound so
- * far, and when to stop. lp.c decides which method runs when. */
+/* The methods that solve the flow LP, and what they share: the flow, the best lower bound so
+ * far, and when to stop. optimize.c decides which method runs when. */
 #ifndef PS_SOLVER_H
 #define PS_SOLVER_H
 
@@ -9,7 +9,7 @@
 typedef struct {
     ps_flow *flow;
     double lower_bound; /* the best lower bound on the congestion */
-    double *prices;     /* by link: the prices that proved `lower_bound` */
+    double *prices;     /* by row: the prices that proved `lower_bound` */
     double target_gap;  /* the relative gap to reach */
     double deadline;    /* on the clock of ps_seconds; INFINITY for none */
 } ps_solver;
@@ -37,6 +37,20 @@ ps_status ps_descent_step(ps_descent *descent, bool proving);
 
 /* An unproven estimate of the relative gap, which ignores the effect of the tolls. */
 double ps_descent_gap(const ps_descent *descent);
+
+/* The prices of the last step, by row. They add up to 1. */
+const double *ps_descent_prices(const ps_descent *descent);
+
+/* The method of multipliers, in lagrangian.c. ps_lagrangian_new returns NULL when memory runs out.
+ */
+typedef struct ps_lagrangian ps_lagrangian;
+ps_lagrangian *ps_lagrangian_new(ps_solver *solver, ps_arena *arena);
+
+/* Takes the first multipliers, by row. They add up to 1. */
+void ps_lagrangian_start(ps_lagrangian *lagrangian, const double *prices);
+
+/* Prices the flow, which updates the lower bound, and then moves flow among the known paths. */
+ps_status ps_lagrangian_step(ps_lagrangian *lagrangian);
 
 /* Column generation, in master.c. ps_master_new returns NULL when memory runs out. */
 typedef struct ps_master ps_master;

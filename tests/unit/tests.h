@@ -21,6 +21,8 @@
     X(hop_limited_lp_equals_a_layered_formulation)                                                 \
     X(lp_converges_on_every_generator_and_pattern)                                                 \
     X(lp_converges_on_circulants)                                                                  \
+    X(reduced_lps_equal_the_papers_formulation)                                                    \
+    X(the_method_of_multipliers_reaches_the_optimum_alone)                                         \
     X(certificate_proves_the_reported_bound)                                                       \
     X(lower_bound_never_beats_the_optimum)                                                         \
     X(search_and_its_proof_bracket_the_optimum)                                                    \
