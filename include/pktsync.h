@@ -68,7 +68,8 @@ pktsync_status pktsync_add_network(pktsync_task *task, size_t node_count, size_t
 
 /* A value for each node, or each link, of that network, as a file would write it; NULL where there
  * is none. A node may have a "label", or the "type" "switch". A link may have any attribute, such
- * as "10Gbps" under a name that the option "capacity" gives. */
+ * as "10Gbps" under a name that the option "capacity" gives. A later array replaces one of the
+ * same name. */
 pktsync_status pktsync_add_node_attribute(pktsync_task *task, const char *name,
                                           const char *const *values);
 pktsync_status pktsync_add_link_attribute(pktsync_task *task, const char *name,
@@ -83,8 +84,11 @@ pktsync_status pktsync_add_traffic(pktsync_task *task, size_t count, const uint3
  * Options. They have the names and the values of the command's; the two dashes may be left out.
  */
 
-/* A flag has the value NULL. */
+/* A flag has the value NULL. The value replaces any with which the task has been solved. */
 pktsync_status pktsync_set(pktsync_task *task, const char *name, const char *value);
+
+/* Gives an option its default again. */
+pktsync_status pktsync_unset(pktsync_task *task, const char *name);
 
 /* The value that was set last, "" for a flag that was set, or NULL. */
 const char *pktsync_get(const pktsync_task *task, const char *name);
@@ -93,7 +97,7 @@ typedef enum {
     PKTSYNC_FLAG,
     PKTSYNC_VALUE,  /* a later value replaces an earlier one */
     PKTSYNC_FILE,   /* a value that is a path */
-    PKTSYNC_VALUES, /* a later value adds to the earlier ones */
+    PKTSYNC_VALUES, /* a later value adds to those set since the last solve */
     PKTSYNC_AXIS    /* values, or lists of them, for each of which a sweep has points */
 } pktsync_option_kind;
 
@@ -128,7 +132,7 @@ int pktsync_writes_standard_output(const pktsync_task *task);
 typedef struct {
     int64_t start, end; /* of the service, in ticks */
     int64_t job;        /* the number of the packet or the job */
-    uint32_t machine;   /* the number of the link or the machine */
+    uint32_t machine;   /* the number of the link, as in --link-stats, or of the machine */
     uint32_t type;      /* the number of the path or the job's type */
     uint32_t stage;     /* how many turns the packet or the job has had before */
 

@@ -45,7 +45,9 @@ static ps_status settle_placement(ps_request *request, ps_context *context)
 {
     ps_settings *settings = &request->settings;
     const char *name = request->command->choice.name;
-    if (request->input_count != 2 || settings->traffic.arrays)
+    if (settings->traffic.arrays)
+        return ps_reject(context, "JOBS come from a file, not from a traffic's arrays");
+    if (request->input_count != 2)
         return ps_reject(context, "%s needs a TOPOLOGY and JOBS; see pktsync %s --help", name,
                          name);
     settings->topology.name = request->inputs[0];

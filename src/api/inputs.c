@@ -84,12 +84,13 @@ static ps_status add_attribute(pktsync_task *task, ps_attribute_arrays *attribut
         return ps_reject(context, "an attribute needs a name and an array of values");
     const char *name, **values;
     PS_TRY(copy_text(task, given.name, &name));
-    for (size_t i = 0; i < attributes->count; i++)
-        if (strcmp(attributes->items[i].name, name) == 0)
-            return ps_reject(context, "the attribute \"%.100s\" is given twice", name);
-    if (!PS_NEW(&task->arena, values, count) ||
-        !PS_PUSH(&task->arena, *attributes, (ps_attribute_array){name, values}))
+    size_t place = 0;
+    while (place < attributes->count && strcmp(attributes->items[place].name, name) != 0)
+        place++;
+    if (!PS_NEW(&task->arena, values, count) || !PS_RESERVE(&task->arena, *attributes, 1))
         return ps_out_of_memory(context);
+    attributes->count += place == attributes->count;
+    attributes->items[place] = (ps_attribute_array){name, values};
     for (size_t i = 0; i < count; i++)
         if (given.values[i])
             PS_TRY(ps_at(context, name, 0, copy_text(task, given.values[i], &values[i])));

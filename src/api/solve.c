@@ -121,12 +121,15 @@ static ps_status carry_out(job *j)
 
 pktsync_status pktsync_solve(pktsync_task *task)
 {
+    if (task)
+        task->result = (pktsync_report){0};
     if (ps_refusal_of(task) != PKTSYNC_OK)
         return ps_refusal_of(task);
     ps_enter_task(task);
     ps_connect_context(task);
     ps_report_free(&task->report);
-    task->result = (pktsync_report){0};
+    for (size_t i = 0; i < task->given.count; i++)
+        task->given.items[i].was_solved = true;
     job j = {task, &task->context, task->request, NULL, NULL};
     errno = 0;
     ps_status status = carry_out(&j);

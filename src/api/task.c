@@ -69,15 +69,28 @@ static pktsync_option_kind public_kind(const ps_command *command, const ps_optio
     }
 }
 
+/* Gives every option its default. The command and the inputs stay. */
+static void reset_options(ps_request *request)
+{
+    ps_request before = *request;
+    *request = (ps_request){.command = before.command,
+                            .input_count = before.input_count,
+                            .given = before.given,
+                            .threads = ps_core_count()};
+    memcpy(request->inputs, before.inputs, sizeof before.inputs);
+    memset(request->given, 0, ps_option_count * sizeof *request->given);
+    ps_settings_init(&request->settings);
+    request->settings.schedule.algorithm = NULL; /* its default depends on the problem */
+    request->settings.topology.arrays = before.settings.topology.arrays;
+    request->settings.traffic.arrays = before.settings.traffic.arrays;
+}
+
 static ps_status begin(pktsync_task *task, const char *name)
 {
     ps_request *request = &task->request;
     const ps_command *command = ps_menu_choose(&command_menu, name ? name : "", &task->context);
     if (!command)
         return PS_BAD_INPUT;
-    ps_settings_init(&request->settings);
-    request->settings.schedule.algorithm = NULL; /* its default depends on the problem */
-    request->threads = ps_core_count();
     if (!PS_NEW(&task->arena, request->given, ps_option_count) ||
         !PS_RESERVE(&task->arena, task->options, ps_option_count))
         return ps_out_of_memory(&task->context);
@@ -86,6 +99,7 @@ static ps_status begin(pktsync_task *task, const char *name)
             task->options.items[task->options.count++] = (pktsync_option){
                 option->name, public_kind(command, option), option->value, option->help};
     request->command = command;
+    reset_options(request);
     return PS_OK;
 }
 
@@ -152,12 +166,46 @@ static ps_status refuse_name(pktsync_task *task, const char *typed)
     ps_guess guess = {.typed = name};
     for (size_t i = 0; i < task->options.count; i++)
         ps_guess_consider(&guess, task->options.items[i].name);
+    if (strcmp(name, "help") == 0)
+        return ps_reject(&task->context, "--help is the command's own, and takes no value");
     ps_guess_consider(&guess, "help");
     if (guess.best)
         return ps_reject(&task->context, "unknown option %s%.64s; did you mean --%s?", dashes,
                          typed, guess.best);
     return ps_reject(&task->context, "unknown option %s%.64s; see pktsync %s --help", dashes, typed,
                      command);
+}
+
+static ps_status store(pktsync_task *task, ps_given_option given)
+{
+    task->request.given[given.option - ps_options] = given.value;
+    ps_status status =
+        ps_store_option(given.option, given.value, &task->request, &task->arena, &task->context);
+    if (status != PS_OK)
+        ps_prefix_message(&task->context, "--%s: ", given.option->name);
+    return status;
+}
+
+/* Makes the request anew, from the values of all the other options. */
+static ps_status unset(pktsync_task *task, const ps_option *option)
+{
+    size_t kept = 0;
+    for (size_t i = 0; i < task->given.count; i++)
+        if (task->given.items[i].option != option)
+            task->given.items[kept++] = task->given.items[i];
+    task->given.count = kept;
+    reset_options(&task->request);
+    for (size_t i = 0; i < kept; i++)
+        PS_TRY(store(task, task->given.items[i]));
+    return PS_OK;
+}
+
+static bool has_solved_with(const pktsync_task *task, const ps_option *option)
+{
+    for (size_t i = 0; i < task->given.count && task->given.items[i].was_solved; i++)
+        if (task->given.items[i].option == option)
+            return true;
+    return false;
 }
 
 static ps_status set(pktsync_task *task, const char *name, const char *value)
@@ -171,14 +219,13 @@ static ps_status set(pktsync_task *task, const char *name, const char *value)
     if (option->kind != PS_FLAG && !value)
         return ps_reject(context, "--%s needs a value: --%s %s", option->name, option->name,
                          option->value);
-    const char *kept = value ? ps_copy(&task->arena, value, strlen(value)) : "";
-    if (!kept)
+    if (has_solved_with(task, option))
+        PS_TRY(unset(task, option));
+    ps_given_option given = {option, value ? ps_copy(&task->arena, value, strlen(value)) : "",
+                             false};
+    if (!given.value || !PS_PUSH(&task->arena, task->given, given))
         return ps_out_of_memory(context);
-    task->request.given[option - ps_options] = kept;
-    ps_status status = ps_store_option(option, kept, &task->request, &task->arena, context);
-    if (status != PS_OK)
-        ps_prefix_message(context, "--%s: ", option->name);
-    return status;
+    return store(task, given);
 }
 
 pktsync_status pktsync_set(pktsync_task *task, const char *name, const char *value)
@@ -187,6 +234,16 @@ pktsync_status pktsync_set(pktsync_task *task, const char *name, const char *val
         return ps_refusal_of(task);
     ps_enter_task(task);
     return ps_leave_setter(task, set(task, name, value));
+}
+
+pktsync_status pktsync_unset(pktsync_task *task, const char *name)
+{
+    if (ps_refusal_of(task) != PKTSYNC_OK)
+        return ps_refusal_of(task);
+    ps_enter_task(task);
+    const ps_option *option = option_of(task, name);
+    return ps_leave_setter(task,
+                           option ? unset(task, option) : refuse_name(task, name ? name : ""));
 }
 
 const char *pktsync_get(const pktsync_task *task, const char *name)

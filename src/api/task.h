@@ -2,7 +2,7 @@
 #ifndef PS_TASK_H
 #define PS_TASK_H
 
-#include "api/request.h"
+#include "api/options.h"
 
 /* All else is compiled as hidden, so these are the library's only symbols. */
 #pragma GCC visibility push(default)
@@ -16,11 +16,19 @@ struct pktsync_report {
     const char *text; /* empty for a sweep's row */
 };
 
+/* One call of pktsync_set. */
+typedef struct {
+    const ps_option *option;
+    const char *value;
+    bool was_solved; /* pktsync_solve has been called since */
+} ps_given_option;
+
 struct pktsync_task {
     ps_request request;
     ps_network_arrays network;
     ps_traffic_arrays traffic;
     PS_VECTOR(pktsync_option) options; /* those of its command */
+    PS_VECTOR(ps_given_option) given;  /* in order; the request is made from these */
     ps_status refusal;                 /* of the first input or option that was refused */
 
     /* The host's callbacks, each with its own pointer. */

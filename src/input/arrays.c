@@ -25,9 +25,15 @@ static ps_status add_node_attributes(const ps_network_arrays *arrays, int rank, 
                              "the node attribute \"%.100s\" has no meaning; give label, type, "
                              "switch, x, y, longitude or latitude",
                              attribute->name);
-        for (uint32_t v = 0; v < arrays->node_count; v++)
-            if (attribute->values[v])
-                PS_TRY(ps_draft_node_attribute(draft, v, rank, attribute->values[v]));
+        for (uint32_t v = 0; v < arrays->node_count; v++) {
+            const char *value = attribute->values[v];
+            if (value && *value && !ps_is_node_value(rank, value))
+                return ps_reject(draft->context, "node %u has \"%.40s\" as its %s; give %s", v,
+                                 value, attribute->name,
+                                 ps_rank_marks_switches(rank) ? "true or false" : "a number");
+            if (value)
+                PS_TRY(ps_draft_node_attribute(draft, v, rank, value));
+        }
     }
     return PS_OK;
 }

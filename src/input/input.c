@@ -117,8 +117,7 @@ static ps_status read_file(const char *path, const ps_file_format *format, ps_dr
     return draft ? finish_network(draft, source.name) : ps_tally_finish(tally, source.name);
 }
 
-/* --format is the topology's, unless it names a format that only traffic has. */
-static const ps_file_format *format_for(const ps_input_options *options, bool topology)
+const ps_file_format *ps_format_for(const ps_input_options *options, bool topology)
 {
     if (!topology && options->traffic_format)
         return options->traffic_format;
@@ -133,7 +132,7 @@ ps_status ps_read_network(const char *path, const ps_input_options *options, ps_
     ps_draft draft;
     ps_draft_init(&draft, network, arena, context);
     draft.undirected = options->undirected;
-    ps_status status = read_file(path, format_for(options, true), &draft, NULL, context);
+    ps_status status = read_file(path, ps_format_for(options, true), &draft, NULL, context);
     ps_draft_free(&draft);
     return status;
 }
@@ -149,7 +148,7 @@ ps_status ps_read_traffic(const char *path, const ps_input_options *options,
                       .traffic = traffic,
                       .arena = arena,
                       .context = context};
-    ps_status status = read_file(path, format_for(options, false), NULL, &tally, context);
+    ps_status status = read_file(path, ps_format_for(options, false), NULL, &tally, context);
     ps_arena_free(&tally.scratch);
     return status;
 }

@@ -16,4 +16,8 @@ ps_status ps_read_traffic(const char *path, const ps_input_options *options,
                           const ps_network *network, ps_traffic *traffic, ps_arena *arena,
                           ps_context *context);
 
+/* The format that the user named for the topology or for the traffic, or NULL. --format is the
+ * topology's, unless it names a format that only traffic has. */
+const ps_file_format *ps_format_for(const ps_input_options *options, bool topology);
+
 #endif

@@ -163,6 +163,8 @@ static const char *const node_attributes[PS_NODE_ATTRIBUTE_RANKS + 1] = {
     [LATITUDE] = "latitude|lat",
 };
 
+static const char true_words[] = "1|1.0|true|yes", false_words[] = "0|0.0|false|no";
+
 static const char switch_types[] =
     "switch|switches|sw|coreswitch|aggregationswitch|aggswitch|edgeswitch|accessswitch|torswitch|"
     "leafswitch|spineswitch|ethernetswitch|l2switch|l3switch|ovsswitch|ovskernelswitch|nvswitch";
@@ -205,9 +207,9 @@ static ps_status take_type(ps_draft *draft, ps_node *node, const char *type)
  * the switch that a host is attached to. */
 static void take_switch_flag(ps_draft *draft, ps_node *node, const char *flag)
 {
-    if (ps_is_keyword(flag, "1|1.0|true|yes"))
+    if (ps_is_keyword(flag, true_words))
         node->is_switch = draft->has_switch_flag = true;
-    else if (ps_is_keyword(flag, "0|0.0|false|no"))
+    else if (ps_is_keyword(flag, false_words))
         node->is_switch = false;
 }
 
@@ -220,6 +222,14 @@ static const char *read_coordinate(const char *text, float *coordinate)
     if (end > text && fabs(value) < 1e30)
         *coordinate = (float)value;
     return end;
+}
+
+bool ps_is_node_value(int rank, const char *value)
+{
+    float coordinate = NAN;
+    if (rank == SWITCH)
+        return ps_is_keyword(value, true_words) || ps_is_keyword(value, false_words);
+    return rank <= POSITION || (*read_coordinate(value, &coordinate) == '\0' && !isnan(coordinate));
 }
 
 void ps_draft_place(ps_draft *draft, uint32_t node, const char *x, const char *y)

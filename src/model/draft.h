@@ -64,6 +64,9 @@ enum { PS_NODE_ATTRIBUTE_RANKS = 9 };
 int ps_node_attribute_rank(const char *name);
 ps_status ps_draft_node_attribute(ps_draft *draft, uint32_t node, int rank, const char *value);
 
+/* Whether a flag is true or false, and a coordinate a number. Other values have no effect. */
+bool ps_is_node_value(int rank, const char *value);
+
 /* Whether an attribute of this rank tells switches from hosts. */
 bool ps_rank_marks_switches(int rank);
 

@@ -21,6 +21,8 @@ static ps_status load_network(const ps_settings *settings, ps_network *network, 
                               ps_context *context)
 {
     const ps_topology_settings *topology = &settings->topology;
+    if (!ps_topology_is_file(topology) && ps_format_for(&settings->input, true))
+        ps_warn(context, "%s is not a file, so its format has no effect", topology->name);
     if (topology->arrays)
         return ps_network_from_arrays(topology->arrays, topology->name, &settings->input, network,
                                       arena, context);
@@ -64,6 +66,8 @@ ps_status ps_load_traffic(const ps_settings *settings, const ps_network *network
     const char *name = settings->traffic.name;
     ps_input_options options = settings->input;
     options.fractions = settings->traffic.total > 0;
+    if (!ps_traffic_is_file(&settings->traffic) && ps_format_for(&options, false))
+        ps_warn(context, "%s is not a file, so its format has no effect", name);
     if (settings->traffic.arrays)
         return ps_traffic_from_arrays(settings->traffic.arrays, name, &options, network, traffic,
                                       arena, context);

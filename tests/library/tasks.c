@@ -80,6 +80,7 @@ TEST(bad_arrays_are_refused)
     expect_refusal(with_traffic(with_network("run", SIZE_MAX), 1, 1), "limit");
     expect_refusal(with_traffic(task_from("run ring:4"), 4, 1), "demand 0 has the node 4");
     expect_refusal(with_traffic(task_from("run ring:4"), 1, 0.5), "--total");
+    expect_refusal(with_traffic(task_from("run ring:4"), 1, 0.1 * 3 * 10), "3.0000000000000004");
     expect_refusal(with_traffic(task_from("run ring:4"), 1, 0), "no packets");
     const double bad_counts[] = {-1, NAN, INFINITY, 1e19};
     for (size_t i = 0; i < COUNT_OF(bad_counts); i++)
@@ -90,7 +91,8 @@ TEST(bad_arrays_are_refused)
     expect_refusal(with_network("shop", 3), "SHOP");
     expect_refusal(with_attribute("colour", "red"), "no meaning");
     expect_refusal(with_attribute("label", "\xff"), "\\xff\" is not UTF-8");
-    expect_refusal(with_attribute("x", "0"), "twice");
+    expect_refusal(with_attribute("y", "north"), "give a number");
+    expect_refusal(with_attribute("switch", "on"), "give true or false");
     expect_refusal(with_attribute(NULL, "0"), "name");
 
     pktsync_task *task = pktsync_new("run");
@@ -115,13 +117,52 @@ TEST(a_refusal_stays_with_its_task)
     assert_string_equal(pktsync_error(NULL), "out of memory");
     assert_int_equal(pktsync_report_type(pktsync_result(NULL), "makespan"), PKTSYNC_ABSENT);
 
+    pktsync_task *task = task_from("run ring:4 all-to-all");
+    solve(task);
+    pktsync_set(task, "help", NULL);
+    expect_refusal(task, "the command's own");
+
     /* A failure to solve is no refusal. */
-    pktsync_task *task = task_from("run line:4 all-to-all max-hops=2");
+    task = task_from("run line:4 all-to-all max-hops=2");
     assert_int_equal(pktsync_solve(task), PKTSYNC_BAD_INPUT);
     pktsync_set(task, "max-hops", "3");
     assert_int_equal(pktsync_report_integer(solve(task), "dilation"), 3);
     assert_string_equal(pktsync_error(task), "");
     pktsync_free(task);
+}
+
+/* There is one option of each kind that adds up, and one that rules out another. */
+TEST(a_used_task_equals_a_new_one)
+{
+    static const struct {
+        const char *first, *unset, *name, *value, *same_as;
+    } cases[] = {
+        {"shop shop.dat copies=2", NULL, "copies", "3", "shop shop.dat copies=3"},
+        {"run ring:5 incast fail=0,1", NULL, "fail", "2,3", "run ring:5 incast fail=2,3"},
+        {"shop shop.dat algorithm=safety-stock stocks=2", NULL, "stocks", "3",
+         "shop shop.dat algorithm=safety-stock stocks=3"},
+        {"run ring:5 incast round=3 packets=4", "round", "algorithm", "fifo",
+         "run ring:5 incast packets=4 algorithm=fifo"},
+        {"run ring:5 incast total=9", "total", "packets", "2", "run ring:5 incast packets=2"},
+    };
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        pktsync_task *used = task_from(cases[i].first), *fresh = task_from(cases[i].same_as);
+        solve(used);
+        if (cases[i].unset)
+            pktsync_unset(used, cases[i].unset);
+        pktsync_set(used, cases[i].name, cases[i].value);
+        assert_string_equal(pktsync_report_text(solve(used)), pktsync_report_text(solve(fresh)));
+        pktsync_free(used);
+        pktsync_free(fresh);
+    }
+
+    pktsync_task *task = with_traffic(with_network("run delay=d", 3), 2, 1);
+    for (int delay = 1; delay <= 2; delay++) {
+        pktsync_add_link_attribute(task, "d", (const char *[]){delay == 1 ? "1" : "2", "0"});
+        assert_int_equal(pktsync_report_integer(solve(task), "makespan"), 2 + delay);
+    }
+    pktsync_unset(task, "dealy");
+    expect_refusal(task, "did you mean --delay?");
 }
 
 TEST(every_listed_option_and_name_can_be_set)

@@ -18,6 +18,7 @@
     X(arrays_equal_a_generator)                                                                    \
     X(bad_arrays_are_refused)                                                                      \
     X(a_refusal_stays_with_its_task)                                                               \
+    X(a_used_task_equals_a_new_one)                                                                \
     X(every_listed_option_and_name_can_be_set)                                                     \
     X(keys_and_values_are_those_of_the_json)                                                       \
     X(hops_make_a_schedule_that_verify_accepts)                                                    \

@@ -2,6 +2,14 @@
 
 #include <math.h>
 
+static ps_status refuse_fraction(double value, ps_context *context)
+{
+    int digits = fabs(value - round(value)) < 1e-14 * value ? 17 : 15; /* so that it shows */
+    return ps_reject(context,
+                     "%.*g is not a whole number of packets; scale the traffic with --total N",
+                     digits, value);
+}
+
 ps_status ps_tally_add(ps_tally *tally, ps_demand demand, ps_amount amount)
 {
     ps_traffic *traffic = tally->traffic;
@@ -16,9 +24,7 @@ ps_status ps_tally_add(ps_tally *tally, ps_demand demand, ps_amount amount)
         return PS_OK;
     }
     if (amount.fraction > 0 && !tally->options->fractions)
-        return ps_reject(tally->context,
-                         "%.15g is not a whole number of packets; scale the traffic with --total N",
-                         ps_amount_value(amount));
+        return refuse_fraction(ps_amount_value(amount), tally->context);
     if (traffic->demands.count == PS_MAX_DEMANDS)
         return ps_reject(tally->context, "the traffic exceeds the limit of %d rows",
                          PS_MAX_DEMANDS);
