@@ -104,10 +104,12 @@ static ps_path *key_path(const ps_commodity *commodity)
     return key;
 }
 
-/* Starts a new basis of the links' slacks and each commodity's path with the most flow. */
+/* Drops the paths without flow, and starts a new basis of the links' slacks and each commodity's
+ * path with the most flow. Any other basis may need a path without flow. */
 static void reset_basis(ps_master *m)
 {
     for (size_t i = 0; i < m->flow->count; i++) {
+        ps_commodity_prune(&m->flow->commodities[i]);
         for (ps_path *path = m->flow->commodities[i].paths; path; path = path->next)
             path->basic = false;
         key_path(&m->flow->commodities[i])->basic = true;
@@ -228,9 +230,13 @@ int64_t ps_master_cost(const ps_master *m)
 {
     int64_t size = m->flow->row_count, entries = size;
     for (size_t i = 0; i < m->flow->count; i++) {
-        for (const ps_path *path = m->flow->commodities[i].paths->next; path; path = path->next) {
-            size++;
-            entries += 2 * (int64_t)path->hops; /* for the path and its key path */
+        bool has_key = false;
+        for (const ps_path *path = m->flow->commodities[i].paths; path; path = path->next) {
+            if (has_key && path->flow > 0) {
+                size++;
+                entries += 2 * (int64_t)path->hops; /* for the path and its key path */
+            }
+            has_key |= path->flow > 0;
         }
     }
     int64_t tight = nearly_tight_links(m->flow);

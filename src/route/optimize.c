@@ -158,19 +158,12 @@ static int64_t master_budget(const solve_state *s)
     return ps_min(budget, options->most_work - work);
 }
 
-static void prune(ps_flow *flow)
-{
-    for (size_t i = 0; i < flow->count; i++)
-        ps_commodity_prune(&flow->commodities[i]);
-}
-
 /* Does nothing unless the master is likely to finish within the budget. */
 static ps_status run_master(solve_state *s, int64_t budget)
 {
     ps_flow *flow = s->flow;
     if (ps_master_cost(s->master) > budget / COST_MARGIN)
         return PS_OK;
-    prune(flow);
     PS_TRY(ps_master_minimize_congestion(s->master, flow->work + budget));
     s->next_master_work = RETRY_WORK_RATIO * flow->work;
     return PS_OK;
@@ -241,7 +234,6 @@ static ps_status shorten(solve_state *s)
     ps_flow *flow = s->flow;
     int64_t budget =
         ps_min(ps_max(PS_SHORTENING_WORK, flow->work / 2), s->options->most_work - flow->work);
-    prune(flow);
     if (s->stopped_by || ps_master_cost(s->master) > budget)
         return PS_OK;
     return ps_master_minimize_travel_time(s->master, flow->work + budget);
@@ -279,6 +271,8 @@ ps_status ps_optimize_flow(ps_flow *flow, const ps_lp_options *options, double d
     s.lagrangian = ps_lagrangian_new(&s.solver, &arena);
     s.master = ps_master_new(&s.solver, &arena);
     ps_status status = arena.failed ? ps_out_of_memory(flow->context) : minimize(&s);
+    for (size_t i = 0; i < flow->count && status == PS_OK; i++)
+        ps_commodity_prune(&flow->commodities[i]);
     *stopped_by = s.stopped_by;
     ps_arena_free(&arena);
     return status;
