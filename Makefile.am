@@ -51,6 +51,7 @@ libinternal_la_SOURCES = \
 	src/base/table.c src/base/table.h \
 	src/base/tempfile.c src/base/tempfile.h \
 	src/base/text.c src/base/text.h \
+	src/base/tournament.h \
 	src/base/words.c src/base/words.h \
 	src/model/component.c src/model/component.h \
 	src/model/distribution.c src/model/distribution.h \
@@ -134,6 +135,7 @@ libinternal_la_SOURCES = \
 	src/schedule/due_dates.c src/schedule/due_dates.h \
 	src/schedule/engine.c src/schedule/engine.h \
 	src/schedule/estimate.c src/schedule/estimate.h \
+	src/schedule/event_loop.c \
 	src/schedule/exact.c \
 	src/schedule/fifo.c \
 	src/schedule/fsa.c \

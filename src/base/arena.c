@@ -2,6 +2,7 @@
 
 #include <stdalign.h>
 #include <stdarg.h>
+#include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -45,6 +46,13 @@ void *ps_alloc(ps_arena *arena, size_t count, size_t size)
 {
     size_t bytes;
     return attach(arena, block_size(count, size, &bytes) ? calloc(1, bytes) : NULL);
+}
+
+void *ps_alloc_aligned(ps_arena *arena, size_t count, size_t size)
+{
+    enum { CACHE_LINE = 64 };
+    char *memory = ps_alloc(arena, count + CACHE_LINE / size + 1, size);
+    return memory ? memory + (CACHE_LINE - (uintptr_t)memory % CACHE_LINE) % CACHE_LINE : NULL;
 }
 
 bool ps_grow(ps_arena *arena, void *items, size_t *capacity, size_t needed, size_t size)

@@ -12,6 +12,9 @@ typedef struct {
 
 /* Zeroed room for `count` items. */
 void *ps_alloc(ps_arena *arena, size_t count, size_t size);
+
+/* Likewise, starting on a cache line. Such memory cannot grow, or be released by itself. */
+void *ps_alloc_aligned(ps_arena *arena, size_t count, size_t size);
 #define PS_NEW(arena, pointer, count) ((pointer) = ps_alloc(arena, count, sizeof *(pointer)))
 
 char *ps_copy(ps_arena *arena, const char *text, size_t length);

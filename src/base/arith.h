@@ -2,6 +2,7 @@
 #ifndef PS_ARITH_H
 #define PS_ARITH_H
 
+#include <stdbool.h>
 #include <stdint.h>
 
 /* Holds the product of any two counts or times. */
@@ -39,6 +40,12 @@ static inline int64_t ps_min(int64_t a, int64_t b)
 static inline int64_t ps_max(int64_t a, int64_t b)
 {
     return a > b ? a : b;
+}
+
+/* `condition ? a : b` without a branch, for a condition that the processor cannot predict. */
+static inline int64_t ps_select(bool condition, int64_t a, int64_t b)
+{
+    return b ^ ((a ^ b) & -(int64_t)condition);
 }
 
 static inline int64_t ps_gcd(int64_t a, int64_t b)

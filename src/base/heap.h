@@ -1,5 +1,4 @@
-/* A binary min-heap in an array that the caller sizes. It is inline because the engine spends most
- * of its time here. */
+/* A binary min-heap in an array that the caller sizes. */
 #ifndef PS_HEAP_H
 #define PS_HEAP_H
 
@@ -21,10 +20,9 @@ typedef struct {
 
 static inline bool ps_precedes(ps_entry a, ps_entry b, const ps_tiebreak *ties)
 {
-    if (a.key != b.key)
-        return a.key < b.key;
-    int order = ties && ties->compare ? ties->compare(ties->state, a.item, b.item) : 0;
-    return order != 0 ? order < 0 : a.item < b.item;
+    bool is_tie = a.key == b.key;
+    int order = ties && ties->compare && is_tie ? ties->compare(ties->state, a.item, b.item) : 0;
+    return order != 0 ? order < 0 : (a.key < b.key) | (is_tie & (a.item < b.item));
 }
 
 /* By key, and then by item. */

@@ -65,35 +65,39 @@ void ps_initial_due_dates(const ps_engine *engine, bool scattered, ps_due_dates 
 typedef struct {
     const ps_due_dates *due_dates;
     double scale; /* from due dates to whole-number ranks */
-    bool (*arrive)(void *state, uint32_t class);
+    ps_arrival_hook *arrive;
     void *state;
 } edd_rule;
 
-static bool note_arrival(void *state, uint32_t c)
+static bool note_arrivals(void *state, const ps_arrivals *arrivals)
 {
     const edd_rule *rule = state;
-    return rule->arrive(rule->state, c);
+    return rule->arrive(rule->state, arrivals);
 }
 
-static int64_t due_date_rank(void *state, uint32_t c, int64_t job)
+static void rank_by_due_date(void *state, ps_head *heads, size_t count)
 {
     const edd_rule *rule = state;
-    double due = ((double)job + 0.5) * rule->due_dates[c].spacing - rule->due_dates[c].lead;
-    return (int64_t)(due * rule->scale);
+    for (ps_head *head = heads; head < heads + count; head++) {
+        ps_due_dates dates = rule->due_dates[head->class];
+        double due = ((double)head->job + 0.5) * dates.spacing - dates.lead;
+        head->rank = (int64_t)(due * rule->scale);
+    }
 }
 
-ps_status ps_run_edd_with(ps_engine *engine, const ps_due_dates *due_dates,
-                          bool (*arrive)(void *state, uint32_t class), void *state)
+ps_status ps_run_edd_with(ps_engine *engine, const ps_due_dates *due_dates, ps_arrival_hook *arrive,
+                          void *state)
 {
     double range = 1;
     for (size_t c = 0; c < engine->shop->stage_count; c++) {
         double jobs = (double)engine->shop->types[engine->classes[c].type].jobs;
         range = fmax(range, jobs * due_dates[c].spacing + fabs(due_dates[c].lead));
     }
-    edd_rule rule = {due_dates, PS_RANK_RANGE / range, arrive, state};
+    edd_rule rule = {due_dates, (double)ps_rank_range(engine) / range, arrive, state};
     return ps_run_ranking(engine, &(ps_ranking){.state = &rule,
-                                                .rank = due_date_rank,
-                                                .arrive = arrive ? note_arrival : NULL});
+                                                .rank = rank_by_due_date,
+                                                .range = ps_rank_range(engine),
+                                                .arrive = arrive ? note_arrivals : NULL});
 }
 
 ps_status ps_run_edd(ps_engine *engine, const ps_due_dates *due_dates)

@@ -40,8 +40,8 @@ ps_status ps_tune_due_dates(const ps_engine *engine, ps_due_dates *due_dates);
 /* Runs the engine: a free machine starts the waiting job that is due first. */
 ps_status ps_run_edd(ps_engine *engine, const ps_due_dates *due_dates);
 
-/* Like ps_run_edd, and calls `arrive` at each arrival, as in ps_policy. */
-ps_status ps_run_edd_with(ps_engine *engine, const ps_due_dates *due_dates,
-                          bool (*arrive)(void *state, uint32_t class), void *state);
+/* Like ps_run_edd, and calls `arrive` as in ps_policy. */
+ps_status ps_run_edd_with(ps_engine *engine, const ps_due_dates *due_dates, ps_arrival_hook *arrive,
+                          void *state);
 
 #endif

@@ -19,9 +19,9 @@ typedef struct {
 } ps_class;
 
 typedef struct {
-    uint32_t first, end;   /* its classes are first to end - 1, by type and then stage */
-    int64_t waiting, sent; /* summed over its classes */
-    int64_t queue;         /* the waiting jobs that are past their first stage */
+    uint32_t first, end; /* its classes are first to end - 1, by type and then stage */
+    int64_t waiting;     /* summed over its classes */
+    int64_t queue;       /* the waiting jobs that are past their first stage */
 } ps_machine;
 
 typedef struct {
@@ -32,6 +32,7 @@ typedef struct {
     ps_machine *machines;
     const uint32_t *original_types; /* by type of an unfolded shop; otherwise NULL */
     uint32_t *first_classes;        /* by type: the class of its first stage */
+    uint32_t most_classes;          /* of any one machine */
     bool unit;                      /* the shop is a unit shop */
     bool has_releases;              /* jobs reach their first stage over time, not all at 0 */
     ps_time now;
@@ -48,17 +49,28 @@ typedef struct {
 
 #define PS_NEVER PS_OVERFLOW
 
+/* The jobs that have arrived in one step. They are counted as waiting already. */
+typedef struct {
+    uint32_t *classes; /* of each job, in order of arrival */
+    uint32_t *woken;   /* those of the classes in which no job waited before */
+    size_t count, woken_count;
+} ps_arrivals;
+
+/* Returns false if memory runs out. */
+typedef bool ps_arrival_hook(void *state, const ps_arrivals *arrivals);
+
 typedef struct {
     void *state;
-
-    /* Optional. Called after a job has joined the class and been counted as waiting. Returns false
-     * if memory runs out. */
-    bool (*arrive)(void *state, uint32_t class);
+    ps_arrival_hook *arrive; /* optional */
 
     /* Returns the class whose first waiting job the free machine starts now, or PS_NONE to leave
      * the machine idle. It is called at time 0, when the machine becomes free, when a job arrives
      * there, and at the times given to ps_engine_wake. */
     uint32_t (*pick)(void *state, uint32_t machine);
+
+    /* In place of `pick`, for a policy whose machines choose independently: does the same for all
+     * the machines of a step. It lists the chosen classes in their order, and returns how many. */
+    size_t (*pick_all)(void *state, const uint32_t *machines, size_t count, uint32_t *chosen);
 
     /* No job starts at or after this time; 0 for no such limit. */
     ps_time end;
@@ -146,7 +158,6 @@ static inline void ps_engine_send_jobs(ps_engine *engine, ps_class *class, int64
 {
     ps_engine_add_jobs(engine, class, -jobs);
     class->sent += jobs;
-    engine->machines[class->machine].sent += jobs;
     engine->operations += jobs;
 }
 

@@ -23,9 +23,8 @@ typedef struct {
     double *draws; /* by type: its latest draw, for `random-delay` */
 } fifo;
 
-static bool arrive(void *state, uint32_t c)
+static bool enqueue(fifo *f, uint32_t c)
 {
-    fifo *f = state;
     queue *q = &f->queues[f->engine->classes[c].machine];
     /* A full array drops its served entries instead of growing, if they are over a quarter of
      * it. */
@@ -35,6 +34,14 @@ static bool arrive(void *state, uint32_t c)
         q->served = 0;
     }
     return PS_PUSH(&f->engine->arena, q->arrived, c);
+}
+
+static bool arrive(void *state, const ps_arrivals *arrivals)
+{
+    for (size_t i = 0; i < arrivals->count; i++)
+        if (!enqueue(state, arrivals->classes[i]))
+            return false;
+    return true;
 }
 
 static uint32_t pick(void *state, uint32_t m)

@@ -16,47 +16,56 @@
 #include "schedule/algorithms.h"
 #include "schedule/ranking.h"
 
-/* The time ticks + numerator / n, in a class of n jobs. Nominal starts thus compare exactly. */
+/* The time units + numerator / n, in a class of n jobs. Nominal starts thus compare exactly. A unit
+ * is as small a part of a tick as a rank allows, so that the numerators seldom need a look. */
 typedef struct {
-    ps_time ticks;
+    int64_t units;
     int64_t numerator;
 } exact_time;
 
-/* A job that arrived too late to keep the even spacing, so that its nominal start is its arrival.
- * The jobs between two late jobs are evenly spaced, and are not stored. By Theorem 1, a class holds
- * few late jobs at a time. */
+/* A job that arrived too late to keep the even spacing, so that its nominal start is its arrival,
+ * and that has unranked jobs ahead of it. The jobs in between are evenly spaced, and are not
+ * stored. By Theorem 1, a class holds few late jobs at a time. */
 typedef struct {
-    int64_t job;
-    ps_time arrival;
-    uint32_t next; /* in its class's list, or in the free list; 0 at the end */
+    exact_time on_time; /* what its nominal start would have been, by which it is known */
+    int64_t arrival;    /* in units */
+    uint32_t next;      /* in its class's list, or in the free list; 0 at the end */
 } late_job;
 
 typedef struct {
-    exact_time ranked;       /* the nominal start of the job that was ranked last */
-    exact_time next_on_time; /* the nominal start of the next job to arrive, unless it is late */
-    uint32_t oldest, newest; /* the list of waiting late jobs; `oldest` is 0 if it is empty */
+    exact_time to_rank;      /* the nominal start of the next job to be ranked, unless it is late */
+    exact_time to_arrive;    /* likewise, of the next job to arrive */
+    exact_time spacing;      /* congestion / n */
+    int64_t jobs;            /* n */
+    uint32_t oldest, newest; /* the list of late jobs; `oldest` is 0 if it is empty */
 } nominal_times;
 
 typedef struct {
     ps_engine *engine;
-    nominal_times *nominal;        /* by class */
-    exact_time *spacings;          /* by type: congestion / n */
+    nominal_times *nominal; /* by class */
+    int64_t units_per_tick;
+    int64_t *numerators;           /* by class: its head's, if whole units can tie; or else NULL */
     PS_VECTOR(late_job) late_jobs; /* the nodes of all lists; index 0 is unused */
     uint32_t free_list;            /* the first node to use again; or 0 */
 } fsa;
 
-static int64_t jobs_of(const fsa *f, uint32_t c)
+static inline bool are_equal(exact_time a, exact_time b)
 {
-    return f->engine->shop->types[f->engine->classes[c].type].jobs;
+    return ((a.units ^ b.units) | (a.numerator ^ b.numerator)) == 0;
 }
 
-static void add_spacing(const fsa *f, uint32_t c, exact_time *time)
+static inline exact_time select_time(bool condition, exact_time a, exact_time b)
 {
-    exact_time spacing = f->spacings[f->engine->classes[c].type];
-    int64_t room = jobs_of(f, c) - spacing.numerator;
+    return (exact_time){ps_select(condition, a.units, b.units),
+                        ps_select(condition, a.numerator, b.numerator)};
+}
+
+static inline void add_spacing(const nominal_times *times, exact_time *time)
+{
+    int64_t room = times->jobs - times->spacing.numerator;
     bool carry = time->numerator >= room;
-    time->numerator += carry ? -room : spacing.numerator;
-    time->ticks = ps_add(time->ticks, spacing.ticks + carry);
+    time->numerator = time->numerator - room + ps_select(carry, 0, times->jobs);
+    time->units = ps_add(time->units, times->spacing.units + carry);
 }
 
 /* Appends to the class's list of late jobs. Returns false if memory runs out. */
@@ -81,44 +90,61 @@ static bool add_late_job(fsa *f, nominal_times *times, late_job late)
     return true;
 }
 
-static bool arrive(void *state, uint32_t c)
+static bool arrive(void *state, const ps_arrivals *arrivals)
 {
     fsa *f = state;
-    const ps_class *class = &f->engine->classes[c];
-    nominal_times *times = &f->nominal[c];
-    if (f->engine->now > times->next_on_time.ticks) {
-        times->next_on_time = (exact_time){f->engine->now, 0};
-        late_job late = {.job = class->sent + class->waiting - 1, .arrival = f->engine->now};
-        if (!add_late_job(f, times, late))
+    int64_t now = f->engine->now * f->units_per_tick;
+    for (size_t i = 0; i < arrivals->count; i++)
+        __builtin_prefetch(&f->nominal[arrivals->classes[i]]);
+    for (size_t i = 0; i < arrivals->count; i++) {
+        nominal_times *times = &f->nominal[arrivals->classes[i]];
+        exact_time on_time = times->to_arrive;
+        bool is_late = now > on_time.units, is_next = are_equal(times->to_rank, on_time);
+        if ((is_late & !is_next) && !add_late_job(f, times, (late_job){on_time, now, 0}))
             return false;
+        exact_time start = select_time(is_late, (exact_time){now, 0}, on_time);
+        times->to_rank = select_time(is_next, start, times->to_rank);
+        add_spacing(times, &start);
+        times->to_arrive = start;
     }
-    add_spacing(f, c, &times->next_on_time);
     return true;
 }
 
-/* The rank of a job: the whole ticks of its nominal start. compare_fractions settles ties. */
-static int64_t nominal_start(void *state, uint32_t c, int64_t job)
+/* Moves `to_rank` on to the arrival of the oldest late job, if it is that job's turn. */
+static void take_late_job(fsa *f, nominal_times *times)
+{
+    uint32_t node = times->oldest;
+    late_job *oldest = &f->late_jobs.items[node];
+    if (!are_equal(oldest->on_time, times->to_rank))
+        return;
+    times->to_rank = (exact_time){oldest->arrival, 0};
+    times->oldest = oldest->next;
+    oldest->next = f->free_list;
+    f->free_list = node;
+}
+
+/* A job's rank is the whole units of its nominal start. compare_fractions settles ties. */
+static void rank_by_nominal_start(void *state, ps_head *heads, size_t count)
 {
     fsa *f = state;
-    nominal_times *times = &f->nominal[c];
-    late_job *oldest = &f->late_jobs.items[times->oldest];
-    if (times->oldest && oldest->job == job) {
-        times->ranked = (exact_time){oldest->arrival, 0};
-        uint32_t used = times->oldest;
-        times->oldest = oldest->next;
-        oldest->next = f->free_list;
-        f->free_list = used;
-    } else if (job > 0) {
-        add_spacing(f, c, &times->ranked);
+    for (size_t i = 0; i < count; i++)
+        __builtin_prefetch(&f->nominal[heads[i].class]);
+    for (ps_head *head = heads; head < heads + count; head++) {
+        nominal_times *times = &f->nominal[head->class];
+        if (times->oldest)
+            take_late_job(f, times);
+        head->rank = times->to_rank.units;
+        if (f->numerators)
+            f->numerators[head->class] = times->to_rank.numerator;
+        add_spacing(times, &times->to_rank);
     }
-    return times->ranked.ticks;
 }
 
 static int compare_fractions(const void *state, uint32_t a, uint32_t b)
 {
     const fsa *f = state;
-    return PS_COMPARE((ps_wide)f->nominal[a].ranked.numerator * jobs_of(f, b),
-                      (ps_wide)f->nominal[b].ranked.numerator * jobs_of(f, a));
+    return PS_COMPARE((ps_wide)f->numerators[a] * f->nominal[b].jobs,
+                      (ps_wide)f->numerators[b] * f->nominal[a].jobs);
 }
 
 /* The bound at the top of this file. `machine_terms` is zeroed room for each machine's part of the
@@ -147,21 +173,48 @@ static ps_time guarantee(const ps_engine *engine, ps_time *machine_terms)
     return ps_add(shop->congestion, worst);
 }
 
+/* No nominal start is later than this, since a class's jobs take the congestion after the last of
+ * them has arrived. Without a guarantee, all that is known is that no machine idles while a job
+ * waits. */
+static ps_time latest_nominal_start(const ps_engine *engine)
+{
+    const ps_shop *shop = engine->shop;
+    ps_time makespan = engine->outcome.guarantee;
+    if (shop->draw || engine->has_releases)
+        makespan = ps_add(ps_max(shop->last_release, shop->congestion),
+                          ps_multiply(shop->jobs, shop->dilation));
+    return ps_max(1, ps_add(makespan, shop->congestion));
+}
+
 ps_status ps_run_fsa(ps_engine *engine)
 {
     const ps_shop *shop = engine->shop;
     fsa f = {.engine = engine};
     ps_time *machine_terms;
     PS_NEW(&engine->arena, machine_terms, shop->machine_count);
-    PS_NEW(&engine->arena, f.nominal, shop->stage_count);
-    PS_NEW(&engine->arena, f.spacings, shop->type_count);
+    f.nominal = ps_alloc_aligned(&engine->arena, shop->stage_count, sizeof *f.nominal);
     if (!PS_PUSH(&engine->arena, f.late_jobs, (late_job){0}) || engine->arena.failed)
         return ps_out_of_memory(engine->context);
-    for (size_t i = 0; i < shop->type_count; i++)
-        f.spacings[i] = (exact_time){shop->congestion / shop->types[i].jobs,
-                                     shop->congestion % shop->types[i].jobs};
     if (!shop->draw)
         engine->outcome.guarantee = guarantee(engine, machine_terms);
+
+    ps_time latest = latest_nominal_start(engine);
+    f.units_per_tick = ps_max(1, ps_rank_range(engine) / latest);
+    int64_t period = shop->congestion * f.units_per_tick, most_jobs = 1;
+    for (size_t c = 0; c < shop->stage_count; c++) {
+        int64_t jobs = shop->types[engine->classes[c].type].jobs;
+        f.nominal[c] = (nominal_times){.spacing = {period / jobs, period % jobs}, .jobs = jobs};
+        most_jobs = ps_max(most_jobs, jobs);
+    }
+
+    /* Two nominal starts that differ at all differ by at least 1 / most_jobs^2 of a tick. */
+    bool units_suffice = f.units_per_tick / most_jobs >= most_jobs;
+    if (!units_suffice && !PS_NEW(&engine->arena, f.numerators, shop->stage_count))
+        return ps_out_of_memory(engine->context);
     return ps_run_ranking(engine,
-                          &(ps_ranking){&f, nominal_start, arrive, {compare_fractions, &f}});
+                          &(ps_ranking){.state = &f,
+                                        .rank = rank_by_nominal_start,
+                                        .range = latest * f.units_per_tick,
+                                        .arrive = arrive,
+                                        .ties = {units_suffice ? NULL : compare_fractions, &f}});
 }

@@ -7,19 +7,27 @@
 #include "base/heap.h"
 #include "schedule/engine.h"
 
-/* Ranks that are real numbers are scaled to at most this magnitude, and then truncated. */
-#define PS_RANK_RANGE 0x1p62
+/* A job that has become the first to wait in its class. Jobs are counted from 0. */
+typedef struct {
+    uint32_t class;
+    int64_t job;
+    int64_t rank;
+} ps_head;
 
 typedef struct {
     void *state;
 
-    /* Returns the rank of a class's job; jobs are counted from 0. It is called once for each job,
-     * when that job becomes the first to wait in its class. */
-    int64_t (*rank)(void *state, uint32_t class, int64_t job);
+    /* Sets the ranks of some heads, each of a different class. Every job is ranked once. */
+    void (*rank)(void *state, ps_head *heads, size_t count);
+    int64_t range; /* no rank has a greater magnitude */
 
-    bool (*arrive)(void *state, uint32_t class); /* optional, as in ps_policy; precedes `rank` */
-    ps_tiebreak ties;                            /* optional: compares classes of equal rank */
+    ps_arrival_hook *arrive; /* optional, as in ps_policy; precedes `rank` */
+    ps_tiebreak ties;        /* optional: compares classes of equal rank */
 } ps_ranking;
+
+/* The widest range at which ranks are compared quickly, provided that there is no tiebreak. Ranks
+ * that are real numbers are scaled to it, and then truncated. */
+int64_t ps_rank_range(const ps_engine *engine);
 
 ps_status ps_run_ranking(ps_engine *engine, const ps_ranking *ranking);
 

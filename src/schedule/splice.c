@@ -70,10 +70,9 @@ static bool count_down(splicer *s)
     return release_stocks(s);
 }
 
-/* Called at each arrival in the sample. Sets the job aside if it belongs to the class's stock. */
-static bool fill_stock(void *state, uint32_t c)
+/* Sets a job that has arrived in the sample aside, if it belongs to the class's stock. */
+static bool fill_stock(splicer *s, uint32_t c)
 {
-    splicer *s = state;
     if (s->stocks[c].missing == 0)
         return true;
     if (s->stocks[c].to_pass > 0) {
@@ -83,6 +82,15 @@ static bool fill_stock(void *state, uint32_t c)
     s->stocks[c].missing--;
     ps_engine_set_job_aside(&s->sample, c);
     return count_down(s);
+}
+
+static bool fill_stocks(void *state, const ps_arrivals *arrivals)
+{
+    splicer *s = state;
+    for (size_t i = 0; i < arrivals->count && s->awaited > 0; i++)
+        if (!fill_stock(s, arrivals->classes[i]))
+            return false;
+    return true;
 }
 
 /* Counts the flow in the statistics, and gives its hops to any sinks. Until now, `lags` has held
@@ -213,7 +221,7 @@ static ps_status splice(splicer *s)
         plan_stocks(s, i);
     for (uint32_t i = 0; i < shop->type_count; i++)
         add_leads(s, i, due_dates);
-    PS_TRY(ps_run_edd_with(&s->sample, due_dates, fill_stock, s));
+    PS_TRY(ps_run_edd_with(&s->sample, due_dates, fill_stocks, s));
     ps_estimate_finish(&s->estimate);
     batch->outcome.guarantee = guarantee(s);
     return PS_OK;

@@ -141,10 +141,7 @@ static ps_status run_in_rounds(ps_engine *engine, ps_due_dates *due_dates)
 {
     synchronizer s = {.engine = engine, .due_dates = due_dates};
     ps_initial_due_dates(engine, false, due_dates);
-    int64_t most_classes = 0;
-    for (uint32_t m = 0; m < engine->shop->machine_count; m++)
-        most_classes = ps_max(most_classes, engine->machines[m].end - engine->machines[m].first);
-    if (!PS_NEW(&engine->arena, s.demands, (size_t)most_classes))
+    if (!PS_NEW(&engine->arena, s.demands, engine->most_classes))
         return ps_out_of_memory(engine->context);
     return ps_run_rounds(engine,
                          &(ps_rounds){.state = &s, .plan = plan, .length = engine->options->round});
