@@ -207,6 +207,7 @@ libinternal_la_SOURCES = \
 	src/output/pcap.c \
 	src/output/placement.c src/output/placement.h \
 	src/output/plot.c src/output/plot.h \
+	src/output/relay.c src/output/relay.h \
 	src/output/report.c src/output/report.h \
 	src/output/rows.c src/output/rows.h \
 	src/output/run_page.c \

@@ -42,9 +42,8 @@ static ps_status run(guard *active)
 }
 
 /* Does nothing unless it can create this thread's environment. */
-static void run_in_own_environment(void *argument, unsigned worker, size_t index)
+static void run_in_own_environment(void *argument)
 {
-    (void)worker, (void)index;
     guard *active = argument;
     active->environment = glp_init_env();
     if (active->environment != ENVIRONMENT_CREATED)
@@ -61,10 +60,12 @@ static void run_in_own_environment(void *argument, unsigned worker, size_t index
 ps_status ps_with_glpk(ps_status (*body)(void *state), void *state, ps_context *context)
 {
     guard active = {.body = body, .state = state, .context = context};
-    run_in_own_environment(&active, 0, 0);
+    run_in_own_environment(&active);
+    ps_background call = {0};
     if (active.environment == ENVIRONMENT_EXISTS &&
-        !ps_run_on_new_thread(run_in_own_environment, &active))
+        !ps_background_start(&call, run_in_own_environment, &active))
         return ps_fail(context, "cannot start a thread for GLPK");
+    ps_background_wait(&call);
     if (active.environment == ENVIRONMENT_EXISTS)
         return ps_fail(context, "GLPK is in use, and was built without thread-local storage; "
                                 "use a reentrant build of it");

@@ -1,7 +1,5 @@
 #include "base/parallel.h"
 
-#include <locale.h>
-#include <pthread.h>
 #include <sched.h>
 #include <stdatomic.h>
 #include <unistd.h>
@@ -10,7 +8,6 @@ typedef struct {
     ps_task *task;
     void *shared;
     size_t count;
-    locale_t locale;
     atomic_size_t next_index;
     atomic_uint next_worker;
 } batch;
@@ -21,45 +18,52 @@ static void work(batch *all, unsigned worker)
         all->task(all->shared, worker, index);
 }
 
-static void *help(void *argument)
+static void help(void *argument)
 {
     batch *all = argument;
-    uselocale(all->locale);
     work(all, atomic_fetch_add(&all->next_worker, 1));
+}
+
+static void *run_call(void *argument)
+{
+    ps_background *call = argument;
+    uselocale(call->locale);
+    call->run(call->state);
     return NULL;
 }
 
 /* A thread's stack is by default 8 MiB with glibc, but 512 KiB on macOS and 128 KiB with musl. */
-static bool start_helper(pthread_t *helper, batch *all)
+bool ps_background_start(ps_background *call, void (*run)(void *state), void *state)
 {
     enum { STACK_SIZE = 8 << 20 };
     pthread_attr_t attributes;
+    *call = (ps_background){.run = run, .state = state, .locale = uselocale((locale_t)0)};
     if (pthread_attr_init(&attributes) != 0)
         return false;
-    bool started = pthread_attr_setstacksize(&attributes, STACK_SIZE) == 0 &&
-                   pthread_create(helper, &attributes, help, all) == 0;
+    call->is_running = pthread_attr_setstacksize(&attributes, STACK_SIZE) == 0 &&
+                       pthread_create(&call->thread, &attributes, run_call, call) == 0;
     pthread_attr_destroy(&attributes);
-    return started;
+    return call->is_running;
+}
+
+void ps_background_wait(ps_background *call)
+{
+    if (call->is_running)
+        pthread_join(call->thread, NULL);
+    call->is_running = false;
 }
 
 void ps_parallel(unsigned threads, size_t count, ps_task *task, void *shared)
 {
-    batch all = {task, shared, count, uselocale((locale_t)0), .next_worker = 1};
-    pthread_t helpers[PS_MAX_THREADS];
+    batch all = {task, shared, count, .next_worker = 1};
+    ps_background helpers[PS_MAX_THREADS];
     unsigned started = 0;
     while (started + 1 < threads && started + 1 < count && started < PS_MAX_THREADS &&
-           start_helper(&helpers[started], &all))
+           ps_background_start(&helpers[started], help, &all))
         started++;
     work(&all, 0);
     while (started > 0)
-        pthread_join(helpers[--started], NULL);
-}
-
-bool ps_run_on_new_thread(ps_task *task, void *shared)
-{
-    batch one = {task, shared, 1, uselocale((locale_t)0), .next_worker = 0};
-    pthread_t helper;
-    return start_helper(&helper, &one) && pthread_join(helper, NULL) == 0;
+        ps_background_wait(&helpers[--started]);
 }
 
 unsigned ps_core_count(void)

@@ -7,8 +7,9 @@
 #ifndef PS_TOURNAMENT_H
 #define PS_TOURNAMENT_H
 
+#include "base/arith.h"
+
 #include <stddef.h>
-#include <stdint.h>
 
 /* The key of a player that takes no part. */
 #define PS_ABSENT INT64_MAX
@@ -32,6 +33,18 @@ static inline int64_t ps_least_key(ps_tournament t)
     return t.nodes[1];
 }
 
+/* The players' keys. After setting them directly, call ps_play_all. */
+static inline int64_t *ps_leaves(ps_tournament t)
+{
+    return t.nodes + t.players;
+}
+
+static inline void ps_play_all(ps_tournament t)
+{
+    for (size_t node = t.players - 1; node > 0; node--)
+        t.nodes[node] = ps_min(t.nodes[2 * node], t.nodes[2 * node + 1]);
+}
+
 /* `match` returns the winner of two keys. */
 static inline void ps_replay_with(ps_tournament t, uint32_t player, int64_t key,
                                   int64_t (*match)(const void *state, int64_t a, int64_t b),
@@ -47,7 +60,7 @@ static inline void ps_replay_with(ps_tournament t, uint32_t player, int64_t key,
 static inline int64_t ps_lesser_key(const void *state, int64_t a, int64_t b)
 {
     (void)state;
-    return a < b ? a : b;
+    return ps_min(a, b);
 }
 
 static inline void ps_replay(ps_tournament t, uint32_t player, int64_t key)
@@ -59,6 +72,12 @@ static inline void ps_replay(ps_tournament t, uint32_t player, int64_t key)
 static inline int ps_player_bits(uint32_t players)
 {
     return players > 1 ? 32 - __builtin_clz(players - 1) : 0;
+}
+
+/* The greatest magnitude of a number that fits above those bits. */
+static inline int64_t ps_key_range(uint32_t players)
+{
+    return (INT64_C(1) << 62) >> ps_player_bits(players);
 }
 
 #endif

@@ -13,13 +13,16 @@ typedef struct {
     ps_routed routed;
     ps_context *context;
     bool *tapped;          /* by link */
-    uint32_t kept;         /* bytes of a frame */
     pcap_dumper_t *dumper; /* a view of the file's stream; the file closes that */
     uint8_t frame[PS_FRAME_SIZE];
+    uint32_t ip_sum, udp_sum; /* of the frame's constant words */
+    ps_time start;            /* of the last hop */
+    struct pcap_pkthdr header;
 } tracer;
 
-static void fill_constants(uint8_t *frame)
+static void fill_constants(tracer *t)
 {
+    uint8_t *frame = t->frame;
     ps_put_bytes(frame + PS_FRAME_ETHERTYPE, 2, 0x0800);
     frame[PS_FRAME_IP] = 0x45; /* version 4, no options */
     ps_put_bytes(frame + PS_FRAME_IP + 2, 2, PS_FRAME_SIZE - PS_FRAME_IP);
@@ -30,10 +33,26 @@ static void fill_constants(uint8_t *frame)
     ps_put_bytes(frame + PS_FRAME_UDP + 4, 2, PS_FRAME_SIZE - PS_FRAME_UDP);
     ps_put_bytes(frame + PS_FRAME_MAGIC, 4, PS_TRACE_MAGIC);
     ps_put_bytes(frame + PS_FRAME_VERSION, 2, PS_TRACE_VERSION);
+    t->ip_sum = (uint16_t)~ps_ip_checksum(frame);
+    t->udp_sum = (uint16_t)~ps_udp_checksum(frame);
 }
 
-static void fill_hop(uint8_t *frame, ps_routed routed, const ps_hop *hop)
+/* The sum of a number's halves. The Internet checksum of the two is the same. */
+static inline uint64_t fold(uint64_t value, int half_bits)
 {
+    return (value >> half_bits) + (value & ((UINT64_C(1) << half_bits) - 1));
+}
+
+/* The checksums come from the fields' values, which is quicker than reading the bytes back. */
+static inline uint16_t checksum_of(uint64_t sum)
+{
+    return (uint16_t)~fold(fold(fold(fold(sum, 32), 16), 16), 16);
+}
+
+static void fill_hop(tracer *t, const ps_hop *hop)
+{
+    uint8_t *frame = t->frame;
+    ps_routed routed = t->routed;
     const ps_link *link = &routed.network->links[hop->machine];
     const ps_demand *route = &routed.routes->demands.items[hop->type];
     ps_put_bytes(frame + PS_FRAME_TO, 6, PS_FIRST_MAC + link->to);
@@ -47,12 +66,13 @@ static void fill_hop(uint8_t *frame, ps_routed routed, const ps_hop *hop)
     ps_put_bytes(frame + PS_FRAME_HOP, 4, hop->stage);
     ps_put_bytes(frame + PS_FRAME_START, 8, (uint64_t)hop->start);
 
-    uint8_t *ip_sum = frame + PS_FRAME_IP + 10, *udp_sum = frame + PS_FRAME_UDP + 6;
-    ps_put_bytes(ip_sum, 2, 0);
-    ps_put_bytes(udp_sum, 2, 0);
-    ps_put_bytes(ip_sum, 2, ps_ip_checksum(frame));
-    uint16_t sum = ps_udp_checksum(frame);
-    ps_put_bytes(udp_sum, 2, sum != 0 ? sum : 0xffff); /* 0 would mean that there is none */
+    uint64_t addresses = 2 * PS_FIRST_IPV4 + route->source + route->destination;
+    uint64_t ip_sum =
+        t->ip_sum + addresses + (uint16_t)hop->job + ((uint64_t)ps_trace_ttl(hop->stage) << 8);
+    uint16_t udp = checksum_of(t->udp_sum + addresses + hop->machine + hop->stage +
+                               fold((uint64_t)hop->job, 32) + fold((uint64_t)hop->start, 32));
+    ps_put_bytes(frame + PS_FRAME_IP + 10, 2, checksum_of(ip_sum));
+    ps_put_bytes(frame + PS_FRAME_UDP + 6, 2, udp != 0 ? udp : 0xffff); /* 0 would mean none */
 }
 
 static ps_status check_time(const tracer *t, int64_t nanoseconds)
@@ -68,14 +88,15 @@ static ps_status write_frame(void *state, const ps_hop *hop)
     tracer *t = state;
     if (!t->tapped[hop->machine])
         return PS_OK;
-    int64_t nanoseconds = ps_nanoseconds(t->routed.network, hop->start);
-    PS_TRY(check_time(t, nanoseconds));
-    struct pcap_pkthdr header = {
-        .ts = {(time_t)(nanoseconds / 1000000000), (suseconds_t)(nanoseconds % 1000000000)},
-        .caplen = t->kept,
-        .len = PS_FRAME_SIZE};
-    fill_hop(t->frame, t->routed, hop);
-    pcap_dump((u_char *)t->dumper, &header, t->frame);
+    if (hop->start != t->start) {
+        int64_t nanoseconds = ps_nanoseconds(t->routed.network, hop->start);
+        PS_TRY(check_time(t, nanoseconds));
+        t->start = hop->start;
+        t->header.ts.tv_sec = (time_t)(nanoseconds / 1000000000);
+        t->header.ts.tv_usec = (suseconds_t)(nanoseconds % 1000000000);
+    }
+    fill_hop(t, hop);
+    pcap_dump((u_char *)t->dumper, &t->header, t->frame);
     return ps_outfile_check(t->file, t->context); /* pcap_dump reports nothing */
 }
 
@@ -132,7 +153,7 @@ static ps_status place_taps(tracer *t, const ps_trace_options *options)
     }
     if (frames == 0 && options->nodes.count + options->links.count > 0)
         ps_warn(t->context, "%s: no packet passes where the trace is captured", t->file->name);
-    int64_t bytes = ps_add(FILE_HEADER, ps_multiply(frames, RECORD_HEADER + t->kept));
+    int64_t bytes = ps_add(FILE_HEADER, ps_multiply(frames, RECORD_HEADER + t->header.caplen));
     ps_status status = ps_outfile_check_room(t->file, bytes, t->context);
     if (status != PS_OK)
         ps_append(t->context->message, PS_MESSAGE_SIZE,
@@ -149,14 +170,15 @@ ps_status ps_open_pcap_sink(ps_outfile *file, const ps_trace_options *options, p
     PS_NEW(&file->arena, tapped, routed.network->link_count);
     PS_TRY(ps_arena_check(&file->arena, context));
     int snaplen = options->snaplen > 0 ? (int)options->snaplen : UINT16_MAX;
-    *t = (tracer){{write_frame, t, NULL},
-                  file,
-                  routed,
-                  context,
-                  tapped,
-                  .kept = (uint32_t)ps_min(snaplen, PS_FRAME_SIZE)};
+    *t = (tracer){
+        {write_frame, t, NULL},
+        file,
+        routed,
+        context,
+        tapped,
+        .header = {.caplen = (uint32_t)ps_min(snaplen, PS_FRAME_SIZE), .len = PS_FRAME_SIZE}};
     *sink = &t->sink;
-    fill_constants(t->frame);
+    fill_constants(t);
     PS_TRY(place_taps(t, options));
 
     pcap_t *format =

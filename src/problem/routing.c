@@ -142,8 +142,10 @@ static ps_status solve(void *problem, const ps_settings *settings, ps_outputs *o
     if (settings->routing.paths_only)
         return PS_OK;
     ps_schedule_request request;
-    PS_TRY(ps_open_routing_sinks(p, settings, outputs, &request, context));
-    return ps_schedule_paths(p, settings, request, context);
+    ps_relay relay;
+    ps_relay_init(&relay, context);
+    PS_TRY(ps_relay_blame(&relay, ps_open_routing_sinks(p, settings, outputs, &relay, &request)));
+    return ps_relay_finish(&relay, ps_schedule_paths(p, settings, request, context));
 }
 
 static ps_hop_names name_hop(const void *problem, const ps_hop *hop)

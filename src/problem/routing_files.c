@@ -5,21 +5,21 @@
 #include "verify/verify.h"
 
 ps_status ps_open_routing_sinks(const ps_routing_problem *p, const ps_settings *settings,
-                                ps_outputs *outputs, ps_schedule_request *request,
-                                ps_context *context)
+                                ps_outputs *outputs, ps_relay *relay, ps_schedule_request *request)
 {
     ps_outfile *files = outputs->files;
     ps_sink *rows = NULL, *frames = NULL;
     if (files[PS_SCHEDULE].stream)
-        PS_TRY(ps_open_schedule_sink(&files[PS_SCHEDULE], ps_routed_of(p), &rows, context));
+        PS_TRY(ps_open_schedule_sink(&files[PS_SCHEDULE], ps_routed_of(p), &rows, &relay->context));
     if (files[PS_PCAP].stream)
         PS_TRY(ps_open_pcap_sink(&files[PS_PCAP], &settings->routing.trace, ps_routed_of(p),
-                                 &frames, context));
-    *request =
-        (ps_schedule_request){.sink = ps_chain_sinks(rows, ps_chain_sinks(frames, outputs->sink)),
-                              .details = files[PS_HTML].stream || files[PS_LINK_STATS].stream ||
-                                         files[PS_FLOW_STATS].stream,
-                              .snapshots = files[PS_HTML].stream};
+                                 &frames, &relay->context));
+    relay->writers = ps_chain_sinks(rows, frames);
+    *request = (ps_schedule_request){
+        .sink = ps_chain_sinks(relay->writers ? &relay->sink : NULL, outputs->sink),
+        .details =
+            files[PS_HTML].stream || files[PS_LINK_STATS].stream || files[PS_FLOW_STATS].stream,
+        .snapshots = files[PS_HTML].stream};
     return PS_OK;
 }
 

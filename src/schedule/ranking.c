@@ -38,7 +38,7 @@ typedef struct {
 
 int64_t ps_rank_range(const ps_engine *engine)
 {
-    return (INT64_C(1) << 62) >> ps_player_bits(engine->most_classes);
+    return ps_key_range(engine->most_classes);
 }
 
 static inline uint32_t player_of(const dispatcher *d, int64_t key)

@@ -1,82 +1,143 @@
 /* Lists the hops of a steady flow, for the sinks. The links do not depend on each other, so the
  * flow is cut into chunks of time. Within a chunk each link is served in turn, which keeps its
- * heaps in the cache, and then the hops of all links are sorted by time. */
+ * queues in the cache, and then the hops of all links are sorted by time. */
 #include "schedule/steady.h"
 
 #include "base/heap.h"
+#include "base/tournament.h"
 
 enum {
-    HOPS_PER_CHUNK = 1 << 15, /* on average */
-    HOPS_PER_MACHINE = 64,    /* added to a chunk, for each machine */
+    HOPS_PER_CHUNK = 1 << 15, /* on average; one more is added for each class and each machine */
     DIGIT_BITS = 11,          /* of the radix sort */
     PREFETCH_DISTANCE = 4,    /* in hops */
 };
 
-/* A class's current window. It ends before slot `whole + numerator / jobs`, rounded up. */
+/* A class's next window. It begins at slot `whole + numerator / jobs`, rounded up. */
 typedef struct {
     int64_t whole, numerator;
     int64_t whole_step, numerator_step; /* a window's length, N / m, in the same form */
-    int64_t jobs, left;                 /* the class's jobs in the flow, and those not yet served */
-    int64_t next_job;                   /* the shop's number for the next job to go to the sinks */
+    int64_t jobs;                       /* of the class in the flow */
 } window;
-
-/* Each class that has jobs left is in one of its link's two heaps, `open` or `upcoming`. */
-typedef struct {
-    int64_t slot;            /* the next to fill */
-    uint32_t open, upcoming; /* the sizes of the heaps */
-} link_state;
 
 typedef struct {
     const ps_steady_flow *flow;
     const ps_engine *engine;
-    window *windows;   /* by class */
-    link_state *links; /* by machine */
 
-    /* Heaps of classes: `open` has the windows that have begun, keyed by their end, and `upcoming`
-     * has the others, keyed by their beginning. A machine's heaps start at the index of its first
-     * class. */
-    ps_entry *open, *upcoming;
+    /* By class. */
+    window *windows;
+    int64_t *beginnings; /* of the next window; or PS_NEVER */
+    int64_t *next_jobs;  /* the shop's number for the next job to go to the sinks */
+
+    /* Each machine has a heap of its open windows, which have begun and are not served, keyed by
+     * their ends. It starts at the index of the machine's first class. */
+    ps_entry *open;
+    uint32_t *open_counts;
+
+    /* For the link that is being served: the classes with a window that begins in the chunk, and
+     * room for a tournament among those beginnings. */
+    uint32_t *players;
+    int64_t *tree;
+
     PS_VECTOR(ps_entry) hops;   /* of a chunk: each hop's start within the chunk, and its class */
     PS_VECTOR(ps_entry) sorted; /* the second buffer of the radix sort */
     ps_arena arena;
 } emitter;
 
-/* Moves on to the next window, and returns its end. */
-static int64_t next_window(window *w)
+/* One link in one chunk. */
+typedef struct {
+    int64_t first_slot, end_slot;
+    ps_tournament beginnings; /* a key is a slot from `first_slot`, followed by a player's bits */
+    int player_bits;
+    ps_entry *open;
+    uint32_t open_count;
+} link_turn;
+
+/* Opens the class's next window, and returns its end. */
+static inline int64_t next_window(emitter *e, uint32_t c)
 {
+    window *w = &e->windows[c];
     bool carries = w->numerator >= w->jobs - w->numerator_step;
     w->whole += w->whole_step + carries;
-    w->numerator += w->numerator_step - (carries ? w->jobs : 0);
-    return w->whole + (w->numerator > 0);
+    w->numerator += w->numerator_step - ps_select(carries, w->jobs, 0);
+    return e->beginnings[c] = w->whole + (w->numerator > 0);
+}
+
+static inline int64_t key_of(const link_turn *t, uint32_t player, int64_t beginning)
+{
+    return (ps_min(beginning, t->end_slot) - t->first_slot) << t->player_bits | player;
+}
+
+/* The slot in which the next window begins; or `end_slot` if none does in this chunk. */
+static inline int64_t next_beginning(const link_turn *t)
+{
+    return t->first_slot + (ps_least_key(t->beginnings) >> t->player_bits);
+}
+
+static inline ps_entry open_window(emitter *e, const link_turn *t)
+{
+    uint32_t player = (uint32_t)ps_least_key(t->beginnings) & ((UINT32_C(1) << t->player_bits) - 1);
+    ps_entry opened = {next_window(e, e->players[player]), e->players[player]};
+    ps_replay(t->beginnings, player, key_of(t, player, opened.key));
+    return opened;
+}
+
+static void list_beginnings(emitter *e, const ps_machine *machine, link_turn *t)
+{
+    uint32_t count = 0;
+    for (uint32_t c = machine->first; c < machine->end; c++) {
+        e->players[count] = c;
+        count += e->beginnings[c] < t->end_slot;
+    }
+    t->beginnings = (ps_tournament){e->tree, count + (count == 0)};
+    t->player_bits = ps_player_bits(count);
+    int64_t *leaves = ps_leaves(t->beginnings);
+    leaves[0] = key_of(t, 0, PS_NEVER);
+    for (uint32_t player = 0; player < count; player++)
+        leaves[player] = key_of(t, player, e->beginnings[e->players[player]]);
+    ps_play_all(t->beginnings);
+}
+
+/* Opens the windows that begin in the slot, and takes out the open one that ends first. There must
+ * be one. It is usually a new one, which then never enters the heap. */
+static inline uint32_t serve_slot(emitter *e, link_turn *t, int64_t slot)
+{
+    if (next_beginning(t) > slot)
+        return ps_heap_pop(t->open, t->open_count--, NULL).item;
+    ps_entry best = open_window(e, t);
+    while (next_beginning(t) <= slot) {
+        ps_entry other = open_window(e, t);
+        bool is_better = ps_precedes(other, best, NULL);
+        ps_heap_push(t->open, t->open_count++, is_better ? best : other, NULL);
+        best = is_better ? other : best;
+    }
+    if (t->open_count == 0 || ps_precedes(best, t->open[0], NULL))
+        return best.item;
+    uint32_t served = t->open[0].item;
+    ps_heap_replace(t->open, t->open_count, best, NULL);
+    return served;
 }
 
 /* Adds to `hops` the machine's hops that start from `first` to before `end`, in ticks from the
  * flow's start. Returns false if memory runs out. */
 static bool serve_link(emitter *e, uint32_t m, ps_time first, ps_time end)
 {
-    ps_entry *open = e->open + e->engine->machines[m].first;
-    ps_entry *upcoming = e->upcoming + e->engine->machines[m].first;
+    const ps_machine *machine = &e->engine->machines[m];
     ps_time service = ps_machine_timing(e->engine->shop, m).service, lag = e->flow->lags[m];
-    int64_t end_slot = ps_divide_up(end - lag, service);
-    link_state s = e->links[m];
-    for (; s.open + s.upcoming > 0; s.slot++) {
-        if (s.open == 0)
-            s.slot = ps_max(s.slot, upcoming->key);
-        if (s.slot >= end_slot)
+    int64_t slots = e->flow->length / service;
+    link_turn t = {.first_slot = ps_min(slots, ps_max(0, ps_divide_up(first - lag, service))),
+                   .end_slot = ps_min(slots, ps_max(0, ps_divide_up(end - lag, service))),
+                   .open = e->open + machine->first,
+                   .open_count = e->open_counts[m]};
+    list_beginnings(e, machine, &t);
+    for (int64_t slot = t.first_slot;; slot++) {
+        slot = ps_select(t.open_count > 0, slot, next_beginning(&t));
+        if (slot >= t.end_slot)
             break;
-        while (s.upcoming > 0 && upcoming->key <= s.slot) {
-            uint32_t c = ps_heap_pop(upcoming, s.upcoming--, NULL).item;
-            int64_t window_end = next_window(&e->windows[c]);
-            ps_heap_push(open, s.open++, (ps_entry){window_end, c}, NULL);
-        }
-        ps_entry served = ps_heap_pop(open, s.open--, NULL);
-        e->windows[served.item].left--;
-        if (e->windows[served.item].left > 0) /* its next window begins where this one ends */
-            ps_heap_push(upcoming, s.upcoming++, served, NULL);
-        if (!PS_PUSH(&e->arena, e->hops, (ps_entry){lag + s.slot * service - first, served.item}))
+        ps_entry hop = {lag + slot * service - first, serve_slot(e, &t, slot)};
+        if (!PS_PUSH(&e->arena, e->hops, hop))
             return false;
     }
-    e->links[m] = s;
+    e->open_counts[m] = t.open_count;
     return true;
 }
 
@@ -115,11 +176,11 @@ static ps_status emit_chunk(emitter *e, ps_time first, ps_time end)
     for (size_t i = 0; i < e->hops.count; i++) {
         if (i + PREFETCH_DISTANCE < e->hops.count) {
             __builtin_prefetch(&engine->classes[hops[i + PREFETCH_DISTANCE].item]);
-            __builtin_prefetch(&e->windows[hops[i + PREFETCH_DISTANCE].item].next_job);
+            __builtin_prefetch(&e->next_jobs[hops[i + PREFETCH_DISTANCE].item]);
         }
         const ps_class *class = &engine->classes[hops[i].item];
         ps_time start = e->flow->start + first + hops[i].key;
-        int64_t job = e->windows[hops[i].item].next_job++;
+        int64_t job = e->next_jobs[hops[i].item]++;
         ps_hop hop = {.start = start,
                       .machine = class->machine,
                       .type = class->type,
@@ -139,30 +200,30 @@ static ps_status emit(emitter *e)
     const ps_steady_flow *flow = e->flow;
     PS_NEW(&e->arena, e->windows, shop->stage_count);
     PS_NEW(&e->arena, e->open, shop->stage_count);
-    PS_NEW(&e->arena, e->upcoming, shop->stage_count);
-    PS_NEW(&e->arena, e->links, shop->machine_count);
+    PS_NEW(&e->arena, e->beginnings, shop->stage_count);
+    PS_NEW(&e->arena, e->next_jobs, shop->stage_count);
+    PS_NEW(&e->arena, e->open_counts, shop->machine_count);
+    PS_NEW(&e->arena, e->players, engine->most_classes);
+    PS_NEW(&e->arena, e->tree, 2 * (size_t)engine->most_classes);
     PS_TRY(ps_arena_check(&e->arena, engine->context));
     int64_t hops = 0;
     for (uint32_t c = 0; c < shop->stage_count; c++) {
         const ps_class *class = &engine->classes[c];
         int64_t jobs = flow->jobs[class->type],
                 slots = flow->length / ps_machine_timing(shop, class->machine).service;
-        if (jobs == 0)
-            continue;
-        e->windows[c] = (window){.whole_step = slots / jobs,
-                                 .numerator_step = slots % jobs,
-                                 .jobs = jobs,
-                                 .left = jobs,
-                                 .next_job = shop->types[class->type].first_job + flow->sent[c]};
-        ps_entry *upcoming = e->upcoming + engine->machines[class->machine].first;
-        upcoming[e->links[class->machine].upcoming++] = (ps_entry){0, c};
+        if (jobs > 0)
+            e->windows[c] = (window){0, 0, slots / jobs, slots % jobs, jobs};
+        e->beginnings[c] = jobs > 0 ? 0 : PS_NEVER;
+        e->next_jobs[c] = shop->types[class->type].first_job + flow->sent[c];
         hops += jobs;
     }
 
     ps_warn_if_slow(engine->context, (double)hops,
                     "use fewer packets, or write no schedule or trace");
-    int64_t chunk_hops = HOPS_PER_CHUNK + HOPS_PER_MACHINE * (int64_t)shop->machine_count;
-    ps_time span = ps_divide_up((ps_wide)flow->length * chunk_hops, ps_max(1, hops));
+    int64_t chunk_hops = HOPS_PER_CHUNK + (int64_t)shop->stage_count + shop->machine_count;
+    ps_time longest = ps_key_range(engine->most_classes) / 2; /* so that a slot in it fits a key */
+    ps_time span =
+        ps_min(longest, ps_divide_up((ps_wide)flow->length * chunk_hops, ps_max(1, hops)));
     for (ps_time first = 0; first < flow->length; first = ps_add(first, span)) {
         PS_TRY(emit_chunk(e, first, ps_min(ps_add(first, span), flow->length)));
         PS_TRY(ps_progress(engine->context, "scheduling", (double)first / (double)flow->length));
