@@ -156,6 +156,7 @@ libinternal_la_SOURCES = \
 	src/schedule/sync.c \
 	src/schedule/sync_paper.c \
 	src/schedule/tabu.c \
+	src/schedule/tuning.c src/schedule/tuning.h \
 	src/schedule/unfold.c src/schedule/unfold.h \
 	src/symmetry/coloured_graph.c src/symmetry/coloured_graph.h \
 	src/symmetry/group.c src/symmetry/group.h \

@@ -18,6 +18,7 @@ from peers import highs
 
 PEERS = Path(__file__).resolve().parent / "peers"
 PKTSYNC = sys.argv[1]
+RELEASE, HIGHS = os.environ["PKTSYNC_RELEASE"], os.environ["HIGHS"]  # bench/run provides them
 DATA = Path(os.environ.get("PKTSYNC_DATA", "")).resolve()
 
 
@@ -44,9 +45,9 @@ def timed(command: list[str], text: str = "") -> tuple["subprocess.CompletedProc
     return done, time.perf_counter() - start
 
 
-def pktsync(*arguments: object, repeats: int = 1) -> Run:
+def pktsync(*arguments: object, repeats: int = 1, program: str = PKTSYNC) -> Run:
     """The whole command, from start to exit; the median time of several."""
-    command = ["time", "-f", "%M", PKTSYNC, *map(str, arguments), "--json"]
+    command = ["time", "-f", "%M", program, *map(str, arguments), "--json"]
     runs = [timed(command) for _ in range(repeats)]
     done = runs[0][0]
     return Run(json.loads(done.stdout), statistics.median(seconds for _, seconds in runs),
@@ -145,7 +146,7 @@ def lp(scratch: Path) -> None:
     value, highs_seconds = highs.solve(*read_repetita("rf6461"))
     run = pktsync("route", *repetita("rf6461"), "--gap", 0, repeats=9)
     expect_equal(run, value)
-    show("rf6461 route --gap 0: faster than HiGHS", highs_seconds / run.seconds, "x", ">=", 30,
+    show("rf6461 route --gap 0: faster than HiGHS", highs_seconds / run.seconds, "x", ">=", 60,
          f"{run.seconds:.3f} s against {highs_seconds:.2f} s")
 
     links = " ".join(f"({a},{b})" for a, b in read_generated("torus:8x8", "transpose")[1])
@@ -157,13 +158,24 @@ def lp(scratch: Path) -> None:
     show("torus:8x8 transpose: faster than glpsol", seconds / run.seconds, "x", ">=", 100,
          f"{run.seconds:.3f} s against {seconds:.2f} s")
 
-    for grid, traffic, target in (("torus:16x16", "transpose", 0.1),
-                                  ("torus:16x16", "all-to-all", 0.1),
-                                  ("torus:32x32", "transpose", 1)):
-        run = pktsync("route", grid, traffic)
-        show(f"{grid} {traffic}: proven gap", run.gap, "%", "<=", target)
-        show("  its time, over HiGHS's for rf6461", run.seconds / highs_seconds, "x", "<=", 1,
+    words = ["regular:128,4", "all-to-all"]
+    value, seconds = highs.solve_by_interior_point(HIGHS, scratch, *read_generated(*words))
+    run = pktsync("route", *words, "--gap", 0, repeats=3)
+    expect_equal(run, value)
+    show("regular:128,4 all-to-all: faster than HiGHS's IPM", seconds / run.seconds, "x", ">=", 5,
+         f"{run.seconds:.2f} s against {seconds:.2f} s")
+
+    for instance in ("torus:90x90 neighbor", "torus:32x32 transpose", "torus:32x32 all-to-all",
+                     "hypercube:10 all-to-all", "fattree:16 all-to-all",
+                     "dragonfly:4,8,4 all-to-all"):
+        run = pktsync("route", *instance.split())
+        if not run.report["lp_optimal"]:
+            sys.exit(f"{instance}: the LP ended with a gap of {run.gap}%")
+        show(f"{instance}: time, over rf6461's in HiGHS", run.seconds / highs_seconds, "x", "<=", 1,
              f"{run.seconds:.2f} s")
+    run = pktsync("run", "ring:100", "all-to-all", "--packets", 10**6)
+    show("run ring:100 all-to-all x 1e6: likewise", run.seconds / highs_seconds, "x", "<=", 1,
+         f"{run.seconds:.2f} s")
 
 
 def ns3_hops_per_second(scratch: Path) -> float:
@@ -179,15 +191,34 @@ def ns3_hops_per_second(scratch: Path) -> float:
     return hops / seconds
 
 
+def seconds_to_write(path: Path, size: int) -> float:
+    """The time that the disk takes for so many bytes, when nothing has to make them."""
+    seconds = timed(["dd", "if=/dev/zero", f"of={path}", "bs=4M", f"count={size >> 22}",
+                     "oflag=direct"])[1]
+    path.unlink()
+    return seconds
+
+
 def emulation(scratch: Path) -> None:
     peer = ns3_hops_per_second(scratch)
     print(f"ns-3 makes {peer:,.0f} hops a second. It also models headers, IP and UDP.")
     trace = scratch / "trace.pcap"
-    run = pktsync("run", *repetita("rf1755"), "--total", 10**7, "--pcap", trace, repeats=3)
-    rate = run.report["hops"] / run.seconds
-    show("rf1755, --total 1e7 --pcap: hops a second over ns-3's", rate / peer, "x", ">=", 50,
-         f"{rate:,.0f} a second; {trace.stat().st_size / 1e9:.1f} GB")
-    trace.unlink()
+    for links in [], ["--capacity", "bw"]:
+        words = ["run", *repetita("rf1755"), "--total", 10**7, *links, "--pcap"]
+        run = pktsync(*words, trace, repeats=3)
+        rate, size = run.report["hops"] / run.seconds, trace.stat().st_size
+        trace.unlink()
+        show(" ".join(["rf1755 --pcap", *links]) + ": hops a second over ns-3's", rate / peer, "x",
+             ">=", 100, f"{size / 1e9:.1f} GB in {run.seconds:.1f} s; "
+             f"the disk alone takes {seconds_to_write(trace, size):.1f} s")
+        run = pktsync(*words, os.devnull, repeats=3)
+        show("  to /dev/null", run.report["hops"] / run.seconds / peer, "x", ">=", 100,
+             f"{run.seconds:.1f} s")
+    for method in ["--algorithm", "fsa"], ["--round", "1"]:
+        now, before = (pktsync("run", *repetita("rf1755"), "--total", 10**7, *method, repeats=3,
+                               program=program) for program in (PKTSYNC, RELEASE))
+        show(f"rf1755 {' '.join(method)}: faster than release 0.1.0", before.seconds / now.seconds,
+             "x", ">=", 2, f"{now.report['hops'] / now.seconds:,.0f} hops a second")
     root = PEERS.parent.parent
     run = pktsync("run", root / "topologies/abilene.gml", root / "traffic/abilene.csv",
                   "--total", 10**12, "--algorithm", "sync-paper")
@@ -210,6 +241,14 @@ def batches(scratch: Path) -> None:
     show("rf1755, --total 1e9 --capacity bw: above the bound", timed_links.excess, "%", "<=", 0.01)
     show("  time, over that of unit links", timed_links.seconds / unit.seconds, "x", "<=", 3,
          f"{timed_links.seconds:.2f} s")
+    for words in "fattree:8 all-to-all --packets 100", "fattree:16 all-to-all":
+        now = pktsync("run", *words.split(), "--no-improve")
+        before = pktsync("run", *words.split(), program=RELEASE)
+        show(f"{words}: faster than 0.1.0", before.seconds / now.seconds, "x", ">=", 4,
+             f"{now.seconds:.1f} s")
+        show("  ticks later", now.report["makespan"] - before.report["makespan"], "", "<=", 0)
+    show("  memory, over its", now.megabytes / before.megabytes, "x", "<=", 0.5,
+         f"{now.megabytes:.0f} MB")
 
 
 def write_large_network(scratch: Path, nodes: int) -> list[Path]:

@@ -41,6 +41,16 @@ build() {
     make -s -C "$folder" -j "$jobs" >/dev/null
 }
 
+# Builds release 0.1.0, from the clone's history, in build-release.
+build_release() {
+    local folder=$root/build-release
+    [ ! -x "$folder/pktsync" ] || return 0
+    echo "Building release 0.1.0 in $folder"
+    mkdir -p "$folder"
+    git -C "$root" archive 5a4b1e2 | tar -x -C "$folder"
+    (cd "$folder" && autoreconf --install 2>/dev/null && ./configure --quiet && make -s -j "$jobs" pktsync >/dev/null)
+}
+
 # run_tests FOLDER [MAKE-ARGUMENT]...: ends with a line of totals.
 run_tests() {
     local folder=$root/$1 status=0

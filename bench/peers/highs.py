@@ -1,6 +1,9 @@
 """The peer for large LPs and for optimal schedules: HiGHS."""
 
+import re
+import subprocess
 import time
+from pathlib import Path
 
 import numpy
 from scipy import optimize, sparse
@@ -29,6 +32,27 @@ def solve(nodes: int, links: list[tuple[int, int]],
     result = optimize.linprog(objective, load, numpy.zeros(count), balance, supply.ravel() / scale,
                               method="highs-ds")
     return result.fun * scale, time.perf_counter() - start
+
+
+def solve_by_interior_point(program: str, folder: Path, nodes: int, links: list[tuple[int, int]],
+                            demands: list[tuple[int, int, int]]) -> tuple[float, float]:
+    """Likewise, by the interior-point method of the `highs` program, without crossover."""
+    supply = numpy.zeros((nodes, nodes), dtype=int)
+    for source, destination, packets in demands:
+        supply[source, source] += packets
+        supply[source, destination] -= packets
+    rows = [" + ".join(f"f{s}_{e}" for s in range(nodes)) + " - z <= 0" for e in range(len(links))]
+    for node in range(nodes):
+        signs = [("+-"[link.index(node)], e) for e, link in enumerate(links) if node in link]
+        rows += [" ".join(f"{sign} f{s}_{e}" for sign, e in signs) + f" = {supply[s, node]}"
+                 for s in range(nodes)]
+    model = folder / "flow.lp"
+    model.write_text("\n".join(["min", "z", "st", *rows, "end\n"]))
+    log = subprocess.run([program, "--solver", "ipm", "--run_crossover", "off", model], cwd=folder,
+                         capture_output=True, text=True, check=True).stdout
+    value, seconds = (float(re.findall(name + r" *: *(\S+)", log)[0])
+                      for name in ("Objective value", "HiGHS run time"))
+    return value, seconds
 
 
 def can_end_by(nodes: int, links: list[tuple[int, int]], demands: list[tuple[int, int, int]],

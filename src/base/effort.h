@@ -79,6 +79,10 @@
         /* A smaller gap is not worth a search. */
 #define PS_SEARCH_SMALL_GAP         100       /* one part in so many */
         /* A smaller gap is not worth a dear baseline. */
+#define PS_EVERY_HOP_GAP            1000      /* one part in so many */
+        /* A smaller gap after steady flow is not worth emulating the whole batch. */
+#define PS_EVERY_HOP_HOPS           1e8       /* hops on unit links, scaled */
+        /* Emulating them takes about five seconds. */
 #define PS_SEARCH_TIME_LIMITS       12        /* LPs */
         /* These bisect the limit on the paths' time. */
 #define PS_SEARCH_HOPS              3000000   /* hops */

@@ -31,6 +31,7 @@ static const int ps_percents[PS_PERCENTILES] = {50, 90, 99};
 typedef struct {
     ps_time makespan;
     ps_time guarantee;
+    int64_t queue_guarantee;    /* on max_queue; or 0 for none */
     ps_time lower_bound;        /* that the algorithm has proven for this shop; or 0 */
     const char *stopped_by;     /* what ended that proof short of the makespan; or NULL */
     bool has_stocks, fell_back; /* the latter if those safety stocks ran out */

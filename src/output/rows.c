@@ -154,8 +154,8 @@ static json_t *parse_csv(const reader *r)
     return NULL;
 }
 
-/* Gives a row of release 0.1.0 the later keys. It had no search, so its makespan is unimproved.
- * False when memory runs out. */
+/* Gives a row of an earlier release the later keys. Release 0.1.0 had no search, so its makespan is
+ * unimproved. False when memory runs out. */
 static bool add_later_keys(const reader *r, json_t *row)
 {
     json_t *model = r->style->model, *makespan = json_object_get(row, "makespan");
@@ -179,7 +179,7 @@ static ps_status take_record(reader *r, ps_status (*take)(void *state, json_t *r
     errno = 0;
     json_t *row = r->style->format == PS_CSV ? parse_csv(r)
                                              : ps_json_parse(r->record, strlen(r->record), 0, NULL);
-    bool is_older = json_object_size(row) == r->first_keys && json_object_get(row, "error");
+    bool is_older = json_object_size(row) >= r->first_keys && json_object_get(row, "error");
     ps_status status = PS_OK;
     if ((!is_older || add_later_keys(r, row)) &&
         json_object_size(row) == json_object_size(r->style->model))

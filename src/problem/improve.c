@@ -1,13 +1,16 @@
-/* Three things are tried in turn, each only while the schedule is not optimal:
+/* Four things are tried in turn, each only while the schedule is not optimal:
  *
  * 1. `sync` on the baselines' paths, so that the result never loses to them.
  * 2. The LP under limits on the paths' time, where the network cannot be expanded tick by tick, or
  *    only slowly. It gives paths for `sync`, and a bound on the schedules that end in time.
- * 3. The search, from the best schedule so far. */
+ * 3. `sync` on every hop, where steady flow has ended well above the bound. Its stocks cost a few
+ *    hundred ticks where most links are tight, which only a longer batch makes up for.
+ * 4. The search, from the best schedule so far. */
 #include "problem/improve.h"
 
 #include "base/clock.h"
 #include "base/effort.h"
+#include "schedule/due_dates.h"
 #include "search/search.h"
 
 #include <math.h>
@@ -190,6 +193,28 @@ static ps_status try_farthest_pairs(improver *m)
     return PS_OK;
 }
 
+static ps_status try_every_hop(improver *m, const ps_settings *settings,
+                               ps_schedule_options *options)
+{
+    const ps_shop *shop = &m->result->shop;
+    ps_time bound = ps_max(shop->lower_bound, m->result->bounds.lower_bound);
+    if (!m->is_by_sync || m->result->outcome.delivery_error == 0 ||
+        m->makespan - bound <= bound / PS_EVERY_HOP_GAP || ps_seconds() >= m->deadline ||
+        ps_weighted_hops(shop, shop->operations) >
+            ps_scale_effort(PS_EVERY_HOP_HOPS, settings->effort))
+        return PS_OK;
+    ps_schedule_options every_hop = sync_options(m);
+    ps_outcome outcome;
+    every_hop.round = 1;
+    PS_TRY(ps_schedule(shop, &every_hop, &outcome, m->context));
+    if (outcome.makespan < m->makespan) {
+        m->makespan = outcome.makespan;
+        take_better_outcome(m->result, outcome);
+        *options = every_hop;
+    }
+    return PS_OK;
+}
+
 static ps_status search(improver *m, const ps_settings *settings, ps_schedule_options *options)
 {
     ps_routing_problem *p = m->problem;
@@ -206,7 +231,7 @@ static ps_status search(improver *m, const ps_settings *settings, ps_schedule_op
     result->bounds.lower_bound = standing.lower_bound;
     result->bounds.proof = standing.proof;
     m->problem->search_stopped_by = standing.stopped_by;
-    if (m->trips.makespan == m->makespan)
+    if (m->trips.makespan >= m->makespan)
         return PS_OK;
 
     ps_traffic routes;
@@ -242,6 +267,7 @@ static ps_status improve(improver *m, const ps_settings *settings, ps_schedule_o
         PS_TRY(try_limits(m));
     if (m->makespan < m->problem->unimproved_makespan)
         *options = sync_options(m);
+    PS_TRY(try_every_hop(m, settings, options));
     return is_good_enough(m) ? PS_OK : search(m, settings, options);
 }
 

@@ -41,6 +41,8 @@ void ps_report_later_keys(ps_report *report, const ps_run_summary *run)
          ps_count_if(done && !result->bounds.omitted, result->bounds.proof.bound)},
         {"exact_statistics", ps_flag_if(ran, result->outcome.delivery_error == 0)},
         {"delivery_error", ps_count_if(ran, result->outcome.delivery_error)},
+        {"queue_guarantee",
+         ps_count_if(ran && result->outcome.queue_guarantee > 0, result->outcome.queue_guarantee)},
     };
     PS_REPORT_ADD(report, entries);
 }
@@ -125,8 +127,11 @@ void ps_report_statistics_lines(ps_report *report, const ps_result *result)
                        "a safety stock ran out, so the cycles were given up; raise --stocks");
     if (outcome->guarantee != PS_NO_GUARANTEE)
         ps_report_time(report, "guarantee", outcome->guarantee, "by the algorithm's theorem");
+    char remark[PS_REMARK_SIZE] = "";
+    if (outcome->queue_guarantee > 0)
+        ps_append(remark, sizeof remark, "the theorem allows %" PRId64, outcome->queue_guarantee);
     ps_report_count(report, "max queue", outcome->max_queue,
-                    outcome->delivery_error > 0 ? "at most" : "");
+                    outcome->delivery_error > 0 ? "at most" : remark);
     report_mean(report, ps_mean_delivery(result));
     for (size_t i = 0; i < PS_PERCENTILES && result->shop.jobs > 0; i++) {
         char label[PS_REMARK_SIZE] = "";

@@ -19,9 +19,6 @@ static inline int64_t ps_weighted_hops(const ps_shop *shop, int64_t hops)
     return ps_multiply(hops, shop->timings ? PS_TIMED_HOP_COST : 1);
 }
 
-/* The likely cost of ps_tune_due_dates, in hops on unit links. */
-int64_t ps_tuning_hops(const ps_shop *shop);
-
 /* Each function below takes a fresh engine, and an array of due dates by class. */
 
 /* Spaces each class's due dates at its fluid rate, with a lead for the stages that are still to
@@ -32,10 +29,6 @@ int64_t ps_tuning_hops(const ps_shop *shop);
  * often ends exactly at the lower bound but sometimes far above it. With `scattered` the offsets
  * cover the whole spacing, and the schedule always ends near the bound. */
 void ps_initial_due_dates(const ps_engine *engine, bool scattered, ps_due_dates *due_dates);
-
-/* Sets the best due dates that trial runs find. A shop that is too large for trial runs, or has
- * releases over time or random services, gets the scattered initial due dates. */
-ps_status ps_tune_due_dates(const ps_engine *engine, ps_due_dates *due_dates);
 
 /* Runs the engine: a free machine starts the waiting job that is due first. */
 ps_status ps_run_edd(ps_engine *engine, const ps_due_dates *due_dates);

@@ -9,10 +9,10 @@
  * job moves at most once a round. Most of a large batch is instead sent in steady flow (see
  * splice.c), and only then is there a guarantee. */
 #include "schedule/algorithms.h"
-#include "schedule/due_dates.h"
 #include "schedule/rounds.h"
 #include "schedule/sample.h"
 #include "schedule/splice.h"
+#include "schedule/tuning.h"
 
 #include "base/effort.h"
 
@@ -137,12 +137,13 @@ static void plan(void *state, uint32_t m, ps_time ticks, int64_t *batch)
     }
 }
 
-static ps_status run_in_rounds(ps_engine *engine, ps_due_dates *due_dates)
+static ps_status run_in_rounds(ps_engine *engine)
 {
-    synchronizer s = {.engine = engine, .due_dates = due_dates};
-    ps_initial_due_dates(engine, false, due_dates);
-    if (!PS_NEW(&engine->arena, s.demands, engine->most_classes))
-        return ps_out_of_memory(engine->context);
+    synchronizer s = {.engine = engine};
+    PS_NEW(&engine->arena, s.due_dates, engine->shop->stage_count);
+    PS_NEW(&engine->arena, s.demands, engine->most_classes);
+    PS_TRY(ps_arena_check(&engine->arena, engine->context));
+    ps_initial_due_dates(engine, false, s.due_dates);
     return ps_run_rounds(engine,
                          &(ps_rounds){.state = &s, .plan = plan, .length = engine->options->round});
 }
@@ -166,20 +167,21 @@ int64_t ps_sync_hops(const ps_shop *shop)
     return ps_min(hops, ps_weighted_hops(shop, ps_sample_hops(shop)));
 }
 
-ps_status ps_run_sync(ps_engine *engine)
+static ps_status run_tick_by_tick(ps_engine *engine)
 {
     bool spliced = false;
-    engine->outcome.round = ps_max(1, engine->options->round);
     if (suits_steady_flow(engine))
         PS_TRY(ps_run_spliced(engine, &spliced));
-    if (spliced)
-        return PS_OK;
+    return spliced ? PS_OK : ps_run_tuned(engine);
+}
 
-    ps_due_dates *due_dates;
-    if (!PS_NEW(&engine->arena, due_dates, engine->shop->stage_count))
-        return ps_out_of_memory(engine->context);
-    if (engine->options->round > 1)
-        return run_in_rounds(engine, due_dates);
-    PS_TRY(ps_tune_due_dates(engine, due_dates));
-    return ps_run_edd(engine, due_dates);
+ps_status ps_run_sync(ps_engine *engine)
+{
+    if (engine->options->round > 1) {
+        engine->outcome.round = engine->options->round;
+        return run_in_rounds(engine);
+    }
+    PS_TRY(run_tick_by_tick(engine));
+    engine->outcome.round = 1;
+    return PS_OK;
 }

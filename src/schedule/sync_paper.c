@@ -24,6 +24,26 @@ static void plan(void *state, uint32_t m, ps_time ticks, int64_t *batch)
         batch[c] = ps_min(p->quotas[classes[c].type], classes[c].waiting);
 }
 
+/* Theorem 1 bounds the queues between rounds: past its first stage a class then holds at most one
+ * quota, since it sends all that it held and receives no more. Within a round, a second quota may
+ * arrive before the first has left. `late_quotas` are any further ones
+ * that delays can bring. */
+static int64_t queue_guarantee(const quota_policy *p, int64_t late_quotas)
+{
+    const ps_engine *engine = p->engine;
+    int64_t most = 0;
+    for (uint32_t m = 0; m < engine->shop->machine_count; m++) {
+        int64_t sum = 0;
+        for (uint32_t c = engine->machines[m].first; c < engine->machines[m].end; c++)
+            if (engine->classes[c].stage > 0)
+                sum = ps_add(sum, p->quotas[engine->classes[c].type]);
+        most = ps_max(most, sum);
+    }
+    return engine->shop->draw
+               ? 0
+               : ps_min(ps_multiply(most, ps_add(2, late_quotas)), engine->shop->jobs);
+}
+
 /* Runs rounds until `end`, or until all jobs are done if `end` is 0. The check for overflow relies
  * on the whole schedule ending by `horizon` plus the time of doing every hop in turn. */
 static ps_status run_rounds(quota_policy *p, ps_time horizon, ps_time end)
@@ -41,6 +61,7 @@ static ps_status run_to_end(quota_policy *p, ps_time guarantee)
 {
     if (!p->engine->has_releases && !p->engine->shop->draw)
         p->engine->outcome.guarantee = guarantee;
+    p->engine->outcome.queue_guarantee = queue_guarantee(p, 0);
     return run_rounds(p, guarantee, 0);
 }
 
@@ -184,6 +205,14 @@ static ps_status run_routing(quota_policy *p)
     if (engine->unit && !engine->has_releases)
         engine->outcome.guarantee =
             ps_add(ps_add(congestion, omega), ps_multiply(leftovers, network.nodes));
+
+    /* A delay spreads a quota over two rounds, and after the last round all that is in transit
+     * arrives unserved. */
+    ps_time delay = 0;
+    for (size_t c = 0; c < shop->stage_count; c++)
+        delay = ps_max(delay, ps_class_timing(engine, &engine->classes[c]).delay);
+    engine->outcome.queue_guarantee =
+        queue_guarantee(p, delay > 0 ? 1 + ps_divide_up(delay, omega) : 0);
 
     ps_time end = ps_multiply(ps_divide_up(congestion, omega), omega);
     PS_TRY(run_rounds(p, end, end));

@@ -17,6 +17,8 @@ static void check_schedule(const ps_routing_problem *e, const char *algorithm,
     REQUIRE(found.mean_delivery == ps_mean_delivery(&result));
     REQUIRE(result.bounds.lower_bound <= found.makespan && shop->lower_bound <= found.makespan);
     REQUIRE(found.makespan <= result.outcome.guarantee);
+    REQUIRE(result.outcome.queue_guarantee == 0 ||
+            result.outcome.max_queue <= result.outcome.queue_guarantee);
     bool covered = ps_is_keyword(algorithm, "fsa|refine") ||
                    (strcmp(algorithm, "sync-proportional") == 0 && !options.pace) ||
                    (strcmp(algorithm, "sync-paper") == 0 && !options.pace &&

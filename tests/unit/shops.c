@@ -36,6 +36,8 @@ static ps_outcome run_and_verify(const ps_shop *shop, ps_schedule_options option
     REQUIRE(found.makespan == result.outcome.makespan &&
             found.mean_delivery == ps_mean_delivery(&result));
     REQUIRE(shop->lower_bound <= found.makespan && found.makespan <= result.outcome.guarantee);
+    REQUIRE(result.outcome.queue_guarantee == 0 ||
+            result.outcome.max_queue <= result.outcome.queue_guarantee);
     return result.outcome;
 }
 
