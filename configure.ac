@@ -85,6 +85,7 @@ AC_CHECK_FUNCS([agreadline])
 dnl What only some C libraries have. scripts/test-fallbacks builds without these.
 AC_CHECK_FUNCS([__fsetlocking __libc_malloc fopencookie funopen posix_fadvise sched_getaffinity])
 AC_CHECK_DECLS([O_TMPFILE], [], [], [#include <fcntl.h>])
+AC_CHECK_DECLS([MADV_HUGEPAGE], [], [], [#include <sys/mman.h>])
 AS_IF([test "$ac_cv_func_fopencookie$ac_cv_func_funopen" = nono],
   [AC_MSG_ERROR([pktsync needs a C library with fopencookie or funopen])])
 

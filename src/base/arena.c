@@ -6,6 +6,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 
 struct ps_block {
     alignas(max_align_t) struct ps_block *previous;
@@ -42,10 +43,26 @@ static struct ps_block *detach(ps_arena *arena, void *memory)
     return block;
 }
 
+/* A very large array that is read at random waits mostly for the translation of its addresses. Huge
+ * pages, where the system has them, spare most of that. */
+static void *prefer_huge_pages(char *block, size_t bytes)
+{
+#if HAVE_DECL_MADV_HUGEPAGE
+    enum { HUGE_PAGE = 2 << 20, VERY_LARGE = 16 * HUGE_PAGE };
+    size_t unaligned = HUGE_PAGE - (uintptr_t)block % HUGE_PAGE;
+    if (block && bytes >= VERY_LARGE)
+        (void)madvise(block + unaligned, (bytes - unaligned) / HUGE_PAGE * HUGE_PAGE,
+                      MADV_HUGEPAGE);
+#endif
+    (void)bytes;
+    return block;
+}
+
 void *ps_alloc(ps_arena *arena, size_t count, size_t size)
 {
     size_t bytes;
-    return attach(arena, block_size(count, size, &bytes) ? calloc(1, bytes) : NULL);
+    return attach(
+        arena, block_size(count, size, &bytes) ? prefer_huge_pages(calloc(1, bytes), bytes) : NULL);
 }
 
 void *ps_alloc_aligned(ps_arena *arena, size_t count, size_t size)
