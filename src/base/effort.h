@@ -23,7 +23,7 @@
         /* A wider gap is worth most of a minute. */
 #define PS_SIMPLEX_WORK             50000000  /* LP work, scaled */
         /* Even after a quick descent, a turn of GLPK may take this fifth of a second. */
-#define PS_LAST_SIMPLEX_WORK        700000000 /* LP work, scaled */
+#define PS_LAST_SIMPLEX_WORK        1.4e9     /* LP work, scaled */
         /* An exact optimum is worth a few more seconds of GLPK, once the limits above are met. */
 #define PS_SHORTENING_WORK          50000000  /* LP work */
         /* Even a quick LP gets this much for shortening its paths. */

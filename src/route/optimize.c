@@ -180,8 +180,9 @@ static ps_status attempt_master(solve_state *s)
  * Those are also the LPs that the master can afford. */
 static ps_status descend_with_high_toll(solve_state *s)
 {
-    for (int step = 0; step < HIGH_TOLL_STEPS && ps_descent_gap(s->descent) > HIGH_TOLL_GAP &&
-                       !should_stop(s) && ps_master_cost(s->master) <= PS_LAST_SIMPLEX_WORK;
+    for (int step = 0;
+         step < HIGH_TOLL_STEPS && ps_descent_gap(s->descent) > HIGH_TOLL_GAP && !should_stop(s) &&
+         (double)ps_master_cost(s->master) <= PS_LAST_SIMPLEX_WORK / COST_MARGIN;
          step++)
         PS_TRY(descend(s, false));
     return PS_OK;
