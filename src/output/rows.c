@@ -96,7 +96,8 @@ typedef struct {
     FILE *stream;
     char *record; /* of LONGEST_ROW */
     size_t line, damaged;
-    size_t first_keys; /* those up to the error, which every release has written */
+    size_t first_keys;  /* those up to the error, which every release has written */
+    size_t header_keys; /* those of the last CSV header */
     ps_context *context;
 } reader;
 
@@ -179,7 +180,10 @@ static ps_status take_record(reader *r, ps_status (*take)(void *state, json_t *r
     errno = 0;
     json_t *row = r->style->format == PS_CSV ? parse_csv(r)
                                              : ps_json_parse(r->record, strlen(r->record), 0, NULL);
-    bool is_older = json_object_size(row) >= r->first_keys && json_object_get(row, "error");
+    size_t keys = json_object_size(row);
+    bool is_older =
+        json_object_get(row, "error") && (keys == r->first_keys || keys == r->header_keys ||
+                                          (r->style->format != PS_CSV && keys > r->first_keys));
     ps_status status = PS_OK;
     if ((!is_older || add_later_keys(r, row)) &&
         json_object_size(row) == json_object_size(r->style->model))
@@ -192,14 +196,21 @@ static ps_status take_record(reader *r, ps_status (*take)(void *state, json_t *r
     return status;
 }
 
+static size_t count_keys(const char *header)
+{
+    size_t keys = 0;
+    for (const char *c = header; c; c = strchr(c + 1, ','))
+        keys++;
+    return keys;
+}
+
 static ps_status read_all(reader *r, ps_status (*take)(void *state, json_t *row), void *state)
 {
     bool csv = r->style->format == PS_CSV;
     char header[PS_MESSAGE_SIZE];
     make_header(r->style, header);
     *(strstr(header, ",error") + strlen(",error")) = '\0';
-    for (const char *c = header; c; c = strchr(c + 1, ','))
-        r->first_keys++;
+    r->first_keys = count_keys(header);
     const char *start = csv ? header : "{\"point\":";
     for (bool first = true;; first = false) {
         bool whole = read_record(r);
@@ -213,7 +224,9 @@ static ps_status read_all(reader *r, ps_status (*take)(void *state, json_t *row)
                              csv ? "CSV" : "JSON Lines");
         if (!whole && feof(r->stream))
             return PS_OK;
-        if (!(csv && starts) && r->record[0] != '\n')
+        if (csv && starts)
+            r->header_keys = count_keys(r->record);
+        else if (r->record[0] != '\n')
             PS_TRY(take_record(r, take, state));
     }
 }
