@@ -9,6 +9,7 @@ typedef enum {
     PS_TEXT,   /* a string */
     PS_TEXTS,  /* a ps_texts, since the option may be repeated */
     PS_COUNT,  /* an int64_t */
+    PS_SIZE,   /* an int64_t of bytes, which may be given with a unit */
     PS_COUNTS, /* a ps_values */
     PS_REAL,   /* a double */
     PS_NAME,   /* a pointer to a row of the menu */

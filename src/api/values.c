@@ -136,6 +136,7 @@ static ps_status store_single(const ps_option *option, const char *text, void *p
     case PS_TEXTS:
         return PS_PUSH(arena, *(ps_texts *)place, text) ? PS_OK : ps_out_of_memory(context);
     case PS_COUNT:
+    case PS_SIZE:
         PS_TRY(ps_parse_count(text, PS_DECIMAL_UNKNOWN, place, context));
         return check_range(option, text, (double)*(int64_t *)place, context);
     case PS_COUNTS:

@@ -9,9 +9,11 @@ typedef struct ps_file_format ps_file_format; /* a row of ps_file_formats */
 typedef struct {
     const ps_file_format *format, *traffic_format; /* NULL to go by content */
     bool undirected;
-    const char *hosts; /* the file that maps a capture's addresses to nodes */
-    bool under_test;   /* a path that the network does not have is a violation, not bad input */
-    bool fractions;    /* the traffic will be scaled, so its counts need not be whole */
+    const char *hosts;        /* the file that maps a capture's addresses to nodes */
+    const char *traffic_unit; /* of the amounts in a file that names none; or NULL */
+    const char *duration;     /* of rates; NULL for one second */
+    bool under_test; /* a path that the network does not have is a violation, not bad input */
+    bool fractions;  /* the traffic will be scaled, so its counts need not be whole */
 } ps_input_options;
 
 #endif

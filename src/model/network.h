@@ -58,6 +58,8 @@ typedef struct ps_network {
     bool geographic; /* the nodes' x and y are longitude and latitude */
     bool real_time;  /* the tick comes from capacities or delays */
     int64_t tick_femtoseconds;
+    int64_t
+        packet_size; /* in bytes; 0 unless capacities, a size or the traffic give it a meaning */
     unsigned dimensions;               /* 0 unless the network is known to be a grid */
     uint32_t sides[PS_MAX_DIMENSIONS]; /* the last coordinate changes fastest */
 

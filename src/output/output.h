@@ -31,6 +31,7 @@ ps_status ps_write_hosts(FILE *stream, const ps_network *network, ps_context *co
 /* Where a trace is captured: everywhere, unless nodes or links are named. */
 typedef struct {
     ps_texts nodes, links; /* a link is its number, or "A,B" */
+    const char *window;    /* "FROM..TO"; or NULL for all time */
     int64_t snaplen;       /* 0 for whole frames */
 } ps_trace_options;
 

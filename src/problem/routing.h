@@ -9,6 +9,8 @@ typedef struct {
     const char *failures; /* as text; or NULL */
     ps_traffic base;      /* before it is multiplied */
     ps_traffic traffic;
+    int64_t lost_pairs, lost_packets; /* of `base`, dropped for want of a path */
+    double duration;                  /* of traffic in rates, in seconds; or 0 */
     ps_lp *lp;
     bool owns_lp; /* a sweep's branch may use its trunk's */
 

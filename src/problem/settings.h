@@ -18,19 +18,23 @@ typedef struct {
     const ps_network_arrays *arrays; /* with these, the name serves only in messages */
     bool largest_component;
     ps_timing_options timing;
-    ps_texts failures;                    /* each "A,B" */
-    const ps_neighbours *further_failure; /* a sweep's */
+    ps_texts failures; /* each "A,B" */
+    ps_texts failed_nodes;
+    const ps_neighbours *further_failure; /* a sweep's; a node alone is both of its ends */
 } ps_topology_settings;
 
 typedef struct {
     const char *name;                /* a file, "-", or a pattern; NULL for no traffic */
     const ps_traffic_arrays *arrays; /* with these, the name serves only in messages */
     int64_t packets, total;
+    int64_t message_size; /* in bytes, for each pair of a pattern; or 0 */
+    bool drop_unreachable;
 } ps_traffic_settings;
 
 typedef struct {
     const ps_routing *method;
-    bool method_named; /* it is the user's choice, and not the default */
+    bool method_named;  /* it is the user's choice, and not the default */
+    const char *weight; /* the link attribute with IGP weights; or NULL */
     int64_t max_hops;
     double gap;
     bool no_bound;

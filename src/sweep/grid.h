@@ -30,6 +30,8 @@ void ps_set_axis(ps_settings *settings, ps_axis axis, int64_t value);
 
 typedef struct {
     ps_values axes[PS_AXIS_END]; /* numbers, or places in a menu; none if not swept */
+    ps_texts more_traffic;       /* after the operand */
+    const char *x, *y;           /* the keys of a chart; or NULL to choose */
     bool each_failure;
     bool all_routings; /* the list of routings is the word "all" */
     const char *shard; /* "I/N"; or NULL */

@@ -3,15 +3,17 @@
 #define PS_INPUT_TOPOLOGY_TIMING_H
 
 #include "base/number.h"
+#include "base/words.h"
 #include "model/network.h"
 
 /* What gives links their times. With none of it set, links are unit links. */
 typedef struct {
     const char *capacity, *delay; /* each ATTRIBUTE or ATTRIBUTE:UNIT */
-    const char *default_capacity;
-    int64_t packet_size; /* in bytes; 0 for the default */
-    const char *tick;    /* a time, or "0.1.0" for that release's choice; NULL to choose one */
-    bool delays_only;    /* the service times will not be used, as in a placement */
+    const char *default_capacity, *default_delay;
+    ps_texts set_capacities; /* each "A,B=RATE" */
+    int64_t packet_size;     /* in bytes; 0 for the default */
+    const char *tick;        /* a time, or "0.1.0" for that release's choice; NULL to choose one */
+    bool delays_only;        /* the service times will not be used, as in a placement */
 } ps_timing_options;
 
 /* Sets the links' service times and delays, and the tick. */
