@@ -1,7 +1,10 @@
 #include "problem/routing_report.h"
 
+#include "problem/bottleneck.h"
 #include "problem/result_report.h"
 
+#include <inttypes.h>
+#include <math.h>
 #include <string.h>
 
 typedef struct {
@@ -10,7 +13,69 @@ typedef struct {
     ps_run_summary run;
     const char *routing;
     size_t pairs;
+    ps_bottleneck bottleneck;
 } subject;
+
+/* A file's name need not be UTF-8. */
+static json_t *name_value(const char *name)
+{
+    char text[4 * PS_MESSAGE_SIZE];
+    ps_printable(name, text, sizeof text);
+    return json_string(text);
+}
+
+static json_t *bottleneck_value(const ps_bottleneck *bottleneck)
+{
+    char text[PS_MOST_BOTTLENECK_LINKS * sizeof "4294967295"] = "";
+    for (size_t i = 0; i < bottleneck->listed; i++)
+        ps_append(text, sizeof text, "%s%u", i > 0 ? ";" : "", bottleneck->links[i]);
+    return ps_text_if(bottleneck->listed > 0, text);
+}
+
+static int64_t lost_packets(const subject *s)
+{
+    return ps_multiply(s->problem->lost_packets, ps_max(1, s->settings->traffic.packets));
+}
+
+/* The fullest link's share of its capacity, while the rates last; or NAN without both. */
+static double peak_utilization(const subject *s)
+{
+    const ps_routing_problem *p = s->problem;
+    const ps_timing_options *timing = &s->settings->topology.timing;
+    if (p->duration <= 0 || !(timing->capacity || timing->default_capacity))
+        return NAN;
+    return (double)p->result.shop.congestion * ps_tick_seconds(&p->network) / p->duration;
+}
+
+/* The keys by which runs on different networks are compared. */
+static void add_study_keys(ps_report *report, const subject *s)
+{
+    const ps_routing_problem *p = s->problem;
+    const ps_result *result = &p->result;
+    bool done = !report->error, ran = done && s->run.algorithm;
+    bool drops = done && s->settings->traffic.drop_unreachable;
+    double tick = ps_tick_seconds(&p->network), makespan = (double)result->outcome.makespan;
+    double congestion = (double)result->shop.congestion, dilation = (double)result->shop.dilation;
+    int64_t packet_size = done ? p->network.packet_size : s->settings->topology.timing.packet_size;
+    const ps_keyed_value keys[] = {
+        {"topology", name_value(s->settings->topology.name)},
+        {"traffic", name_value(s->settings->traffic.name)},
+        {"packet_size", ps_count_if(packet_size > 0, packet_size)},
+        {"cd_ratio", ps_real_if(ran && dilation > 0, makespan / fmax(1, congestion + dilation))},
+        {"makespan_seconds", ps_real_if(ran, makespan * tick)},
+        {"lower_bound_seconds",
+         ps_real_if(done && !result->bounds.omitted, (double)result->bounds.lower_bound * tick)},
+        {"congestion_seconds", ps_real_if(done, congestion * tick)},
+        {"dilation_seconds", ps_real_if(done, dilation * tick)},
+        {"mean_delivery_seconds",
+         ps_real_if(ran && result->shop.jobs > 0, ps_mean_delivery(result) * tick)},
+        {"bottleneck", bottleneck_value(&s->bottleneck)},
+        {"peak_utilization", ps_real_if(done && !isnan(peak_utilization(s)), peak_utilization(s))},
+        {"lost_pairs", ps_count_if(drops, p->lost_pairs)},
+        {"lost_packets", ps_count_if(drops, lost_packets(s))},
+    };
+    PS_REPORT_ADD(report, keys);
+}
 
 static void add_keys(ps_report *report, const subject *s)
 {
@@ -56,6 +121,7 @@ static void add_keys(ps_report *report, const subject *s)
     };
     PS_REPORT_ADD(report, later);
     ps_report_later_keys(report, &s->run);
+    add_study_keys(report, s);
 }
 
 static void add_sizes(ps_report *report, const subject *s)
@@ -73,6 +139,12 @@ static void add_sizes(ps_report *report, const subject *s)
     ps_report_count(report, "nodes", network->node_count, "");
     ps_report_count(report, "links", network->link_count - network->failed_count, failed);
     ps_report_count(report, "packets", shop->jobs, pairs);
+    if (p->lost_pairs > 0) {
+        char lost[PS_REMARK_SIZE] = "";
+        ps_append(lost, sizeof lost, "more, between %" PRId64 " pair%s without a path",
+                  p->lost_pairs, p->lost_pairs != 1 ? "s" : "");
+        ps_report_count(report, "lost", lost_packets(s), lost);
+    }
     ps_report_count(report, "hops", shop->operations, paths);
     if (network->real_time) {
         report->tick_seconds = ps_tick_seconds(network);
@@ -96,6 +168,18 @@ static void add_lp_gap(ps_report *report, const ps_bounds *bounds)
     ps_report_note(report, cause);
 }
 
+/* The LP counts only the links' loads, so a small batch's bound can be far above its value. */
+static void explain_high_bound(ps_report *report, const ps_routing_problem *p)
+{
+    const double far_above = 1.25;
+    const ps_bounds *bounds = &p->result.bounds;
+    if ((double)bounds->lower_bound <= fmax(far_above * bounds->lp_upper, ceil(bounds->lp_upper)))
+        return;
+    ps_report_note(report, bounds->lower_bound <= ps_lp_farthest(p->lp)
+                               ? "the LP counts only load; the farthest pair takes this long alone"
+                               : "the LP counts only load; packets also need time to travel");
+}
+
 static void add_bound(ps_report *report, const subject *s)
 {
     const ps_bounds *bounds = &s->problem->result.bounds;
@@ -115,6 +199,8 @@ static void add_bound(ps_report *report, const subject *s)
     ps_report_bound_lines(report, &s->run, scope);
     if (bounds->has_lp && !bounds->lp_optimal)
         add_lp_gap(report, bounds);
+    if (bounds->has_lp)
+        explain_high_bound(report, s->problem);
 }
 
 static void add_schedule(ps_report *report, const subject *s)
@@ -127,19 +213,85 @@ static void add_schedule(ps_report *report, const subject *s)
     ps_report_statistics_lines(report, &s->problem->result);
 }
 
+static void name_link(const ps_network *network, uint32_t link, char remark[PS_REMARK_SIZE])
+{
+    char from[PS_REMARK_SIZE / 3], to[PS_REMARK_SIZE / 3];
+    ps_printable(ps_node_name(network, network->links[link].from), from, sizeof from);
+    ps_printable(ps_node_name(network, network->links[link].to), to, sizeof to);
+    ps_append(remark, PS_REMARK_SIZE, "%s -> %s (link %u)", from, to, link);
+}
+
 static void add_busiest(ps_report *report, const ps_routing_problem *p)
 {
-    const ps_network *network = &p->network;
     uint32_t links[PS_BUSIEST_SHOWN];
     size_t count = ps_list_busiest(&p->result.shop, links);
     for (size_t i = 0; i < count; i++) {
-        char from[PS_REMARK_SIZE / 3], to[PS_REMARK_SIZE / 3], remark[PS_REMARK_SIZE] = "";
-        ps_printable(ps_node_name(network, network->links[links[i]].from), from, sizeof from);
-        ps_printable(ps_node_name(network, network->links[links[i]].to), to, sizeof to);
-        ps_append(remark, sizeof remark, "%s -> %s (link %u)", from, to, links[i]);
+        char remark[PS_REMARK_SIZE] = "";
+        name_link(&p->network, links[i], remark);
         ps_report_time(report, i == 0 ? "busiest links" : "", p->result.shop.work[links[i]],
                        remark);
     }
+}
+
+static void add_share(ps_report *report, const char *label, double share, const char *remark)
+{
+    char figure[PS_REMARK_SIZE] = "";
+    ps_append(figure, sizeof figure, "%.*f%%", share < 0.001 ? 3 : 1, 100 * share);
+    ps_report_line(report, label, figure, remark);
+}
+
+static void add_rest(ps_report *report, size_t links)
+{
+    char note[PS_REMARK_SIZE] = "";
+    ps_append(note, sizeof note, "and %zu more; see --link-stats", links);
+    if (links > 0)
+        ps_report_note(report, note);
+}
+
+static void add_bottleneck(ps_report *report, const subject *s)
+{
+    enum { MOST_SHOWN = 5 };
+    const ps_bottleneck *bottleneck = &s->bottleneck;
+    const ps_result *result = &s->problem->result;
+    size_t shown = (size_t)ps_min(MOST_SHOWN, (int64_t)bottleneck->listed);
+    double sum = ps_length_sum(result);
+    for (size_t i = 0; i < shown; i++) {
+        char remark[PS_REMARK_SIZE] = "";
+        name_link(&s->problem->network, bottleneck->links[i], remark);
+        ps_append(remark, sizeof remark, "%s", i == 0 ? ", by the LP's price" : "");
+        add_share(report, i == 0 ? "bottleneck" : "",
+                  (double)result->bounds.lengths[bottleneck->links[i]] / sum, remark);
+    }
+    add_rest(report, bottleneck->count - shown);
+}
+
+/* The LP may price only one of several equal bottlenecks, such as one direction of a cable. */
+static void add_tight_links(ps_report *report, const subject *s)
+{
+    const ps_bottleneck *bottleneck = &s->bottleneck;
+    size_t shown = (size_t)ps_min(PS_TIGHT_LINKS_NAMED, (int64_t)bottleneck->tight_count);
+    for (size_t i = 0; i < shown; i++) {
+        char remark[PS_REMARK_SIZE] = "";
+        name_link(&s->problem->network, bottleneck->tight[i], remark);
+        ps_report_line(report, i == 0 ? "as full" : "", "", remark);
+    }
+    add_rest(report, bottleneck->tight_count - shown);
+}
+
+/* Paths that the LP did not choose may be fullest elsewhere than at the bottleneck. */
+static void add_links(ps_report *report, const subject *s)
+{
+    const ps_routing_problem *p = s->problem;
+    bool has_bottleneck = p->result.bounds.has_lp && s->bottleneck.count > 0;
+    if (!isnan(peak_utilization(s)))
+        add_share(report, "utilization", peak_utilization(s), "of the fullest link's capacity");
+    bool is_by_lp = has_bottleneck && ps_routing_needs_lp(s->settings->routing.method);
+    if (!is_by_lp)
+        add_busiest(report, p);
+    if (has_bottleneck)
+        add_bottleneck(report, s);
+    if (is_by_lp)
+        add_tight_links(report, s);
 }
 
 static void add_lines(ps_report *report, const subject *s)
@@ -158,7 +310,7 @@ static void add_lines(ps_report *report, const subject *s)
     if (s->run.algorithm)
         add_schedule(report, s);
     ps_report_print(report, "\n");
-    add_busiest(report, s->problem);
+    add_links(report, s);
 }
 
 void ps_report_routing(const void *problem, const ps_settings *settings, ps_report *report)
@@ -175,6 +327,8 @@ void ps_report_routing(const void *problem, const ps_settings *settings, ps_repo
                 .search_stopped_by = p->search_stopped_by},
         .routing = ps_traffic_is_routed(&p->base) ? "fixed" : ps_name_of(settings->routing.method),
         .pairs = report->error ? 0 : ps_traffic_pairs(&p->routes)};
+    if (!report->error)
+        ps_find_bottleneck(ps_routed_of(p), &s.bottleneck);
     add_keys(report, &s);
     if (!report->is_row)
         add_lines(report, &s);

@@ -1,0 +1,41 @@
+#include "problem/bottleneck.h"
+
+/* The LP leaves tiny prices on other links, to keep its paths short. A price counts from this part
+ * of the highest. */
+enum { LEAST_PRICE_DIVISOR = 1000 };
+
+/* An insertion sort, in which ties keep the order of the links. */
+static void insert(ps_bottleneck *b, const int64_t *prices, uint32_t link)
+{
+    size_t place = b->listed;
+    for (; place > 0 && prices[b->links[place - 1]] < prices[link]; place--)
+        if (place < PS_MOST_BOTTLENECK_LINKS)
+            b->links[place] = b->links[place - 1];
+    if (place < PS_MOST_BOTTLENECK_LINKS)
+        b->links[place] = link;
+    b->listed += b->listed < PS_MOST_BOTTLENECK_LINKS;
+    b->count++;
+}
+
+static void note_tight(ps_bottleneck *b, uint32_t link)
+{
+    if (b->tight_count < PS_TIGHT_LINKS_NAMED)
+        b->tight[b->tight_count] = link;
+    b->tight_count++;
+}
+
+void ps_find_bottleneck(ps_routed routed, ps_bottleneck *bottleneck)
+{
+    const ps_shop *shop = &routed.result->shop;
+    const int64_t *prices = routed.result->bounds.lengths;
+    int64_t highest = 0;
+    bottleneck->listed = bottleneck->count = bottleneck->tight_count = 0;
+    for (uint32_t e = 0; prices && e < shop->machine_count; e++)
+        highest = ps_max(highest, prices[e]);
+    for (uint32_t e = 0; highest > 0 && e < shop->machine_count; e++) {
+        if (prices[e] > highest / LEAST_PRICE_DIVISOR)
+            insert(bottleneck, prices, e);
+        else if (shop->work[e] > ps_max(0, shop->congestion - routed.network->links[e].service))
+            note_tight(bottleneck, e);
+    }
+}
