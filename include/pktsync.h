@@ -107,6 +107,7 @@ typedef struct {
     pktsync_option_kind kind;
     const char *placeholder; /* for its value, such as "N"; NULL for a flag */
     const char *help;
+    const char *topic; /* a heading; the options of one topic are neighbours */
 } pktsync_option;
 
 /* The options of the task's command; NULL past the last. */

@@ -17,7 +17,8 @@ enum {
 /* clang-format off */
 const ps_option ps_options[] = {
     {"packets", "N", ALL, PS_COUNT, AT(settings.traffic.packets),
-     .help = "multiply every count by N", .least = 1, .axis = PS_AXIS_PACKETS},
+     .help = "multiply every count by N", .least = 1, .axis = PS_AXIS_PACKETS,
+     .topic = "Traffic"},
     {"total", "N", ALL, PS_COUNT, AT(settings.traffic.total),
      .help = "scale the traffic to exactly N packets", .least = 1, .axis = PS_AXIS_TOTAL},
     {"traffic", "TRAFFIC", PS_SWEEP, PS_TEXTS, AT(grid.more_traffic),
@@ -31,7 +32,8 @@ const ps_option ps_options[] = {
 
     {"copies", "N", SHOPS, PS_COUNT, AT(settings.shop.copies),
      .help = "multiply a shop's jobs by N", .least = 1, .not_for_traffic = true,
-     .axis = PS_AXIS_COPIES},
+     .axis = PS_AXIS_COPIES,
+     .topic = "Shops"},
     {"times", "NAME", SHOPS, PS_NAME, AT(settings.shop.times),
      .help = "each job's times in a shop (default fixed):", .menu = &ps_distributions,
      .not_for_traffic = true},
@@ -40,7 +42,8 @@ const ps_option ps_options[] = {
      .not_for_traffic = true},
 
     {"format", "NAME", ALL | PS_PLACE, PS_NAME, AT(settings.input.format),
-     .help = "the input's format (default: by content):", .menu = &ps_file_formats},
+     .help = "the input's format (default: by content):", .menu = &ps_file_formats,
+     .topic = "Reading the inputs"},
     {"traffic-format", "NAME", ALL, PS_NAME, AT(settings.input.traffic_format),
      .help = "the same, for TRAFFIC", .menu = &ps_file_formats},
     {"undirected", NULL, ALL | PS_PLACE, PS_FLAG, AT(settings.input.undirected),
@@ -50,14 +53,16 @@ const ps_option ps_options[] = {
     {"hosts", "FILE", ALL, PS_SOURCE, AT(settings.input.hosts),
      .help = "prefix,node rows that place a capture's addresses"},
     {"fail", "A,B", SOLVING | PS_PLACE, PS_TEXTS, AT(settings.topology.failures),
-     .help = "remove the links between two nodes; a sweep also takes \"each\""},
+     .help = "remove the links between two nodes; a sweep also takes \"each\"",
+     .topic = "Failures"},
     {"fail-node", "NODE", SOLVING | PS_PLACE, PS_TEXTS, AT(settings.topology.failed_nodes),
      .help = "remove a node's links; a sweep also takes \"each\""},
     {"drop-unreachable", NULL, SOLVING, PS_FLAG, AT(settings.traffic.drop_unreachable),
      .help = "deliver what can be, and report the packets that have no path"},
 
     {"capacity", "ATTR[:UNIT]", SOLVING, PS_TEXT, AT(settings.topology.timing.capacity),
-     .help = "the link attribute with capacities, such as 10Gbps"},
+     .help = "the link attribute with capacities, such as 10Gbps",
+     .topic = "Capacities and delays"},
     {"default-capacity", "RATE", SOLVING, PS_TEXT, AT(settings.topology.timing.default_capacity),
      .help = "the capacity of links that have none"},
     {"set-capacity", "A,B=RATE", SOLVING, PS_TEXTS, AT(settings.topology.timing.set_capacities),
@@ -72,7 +77,8 @@ const ps_option ps_options[] = {
      .help = "round the links' times to this (default: fine enough for 0.04%)"},
 
     {"routing", "NAME", ROUTING, PS_NAME, AT(settings.routing.method),
-     .help = "how paths are chosen (default lp):", .menu = &ps_routings, .axis = PS_AXIS_ROUTING},
+     .help = "how paths are chosen (default lp):", .menu = &ps_routings, .axis = PS_AXIS_ROUTING,
+     .topic = "Routing and bounds"},
     {"weight", "ATTR", ROUTING, PS_TEXT, AT(settings.routing.weight),
      .help = "the link attribute with IGP weights, for shortest and ecmp"},
     {"max-hops", "H", SOLVING, PS_COUNT, AT(settings.routing.max_hops),
@@ -89,7 +95,8 @@ const ps_option ps_options[] = {
 
     {"algorithm", "NAME", SCHEDULING | PS_SHOP, PS_NAME, AT(settings.schedule.algorithm),
      .help = "what goes next (default sync, or fsa in a shop):", .menu = &ps_algorithms,
-     .axis = PS_AXIS_ALGORITHM},
+     .axis = PS_AXIS_ALGORITHM,
+     .topic = "Scheduling"},
     {"improve", NULL, SCHEDULING, PS_FLAG, AT(improve),
      .help = "search for better paths, times and bounds (default unless those are named)"},
     {"no-improve", NULL, SCHEDULING, PS_FLAG, AT(no_improve),
@@ -110,7 +117,8 @@ const ps_option ps_options[] = {
     {"machine-times", "FILE", PS_PLACE | PS_VERIFY, PS_SOURCE,
      AT(settings.placement.input.machine_times),
      .help = "job,machine,time rows with any cost; other pairs are not allowed",
-     .not_for_traffic = true},
+     .not_for_traffic = true,
+     .topic = "Placement"},
     {"budget", "COST", PS_PLACE | PS_VERIFY, PS_TEXT, AT(settings.placement.input.budget),
      .help = "the most that the placement may cost", .not_for_traffic = true},
     {"windows", "FILE", PS_PLACE | PS_VERIFY, PS_SOURCE, AT(settings.placement.input.windows),
@@ -128,7 +136,8 @@ const ps_option ps_options[] = {
      .help = "the --schedule is one of place (default: by its header)"},
 
     {"json", NULL, SOLVING | PS_SHOP | PS_PLACE, PS_FLAG, AT(json),
-     .help = "print the report as a JSON object; a sweep's, one to a line"},
+     .help = "print the report as a JSON object; a sweep's, one to a line",
+     .topic = "Reports and files"},
     {"pcap", "FILE", PS_RUN | PS_VERIFY, PS_RESULT, AT(files[PS_PCAP]),
      .help = "a trace for Wireshark, with one frame per hop"},
     {"schedule", "FILE", PS_RUN | PS_VERIFY | PS_SHOP | PS_PLACE, PS_RESULT, AT(files[PS_SCHEDULE]),
@@ -154,7 +163,8 @@ const ps_option ps_options[] = {
     {"y", "KEY", PS_SWEEP | PS_SHOP, PS_TEXT, AT(grid.y), .help = "the column that it shows"},
 
     {"pcap-node", "NODE", PS_RUN, PS_TEXTS, AT(settings.routing.trace.nodes),
-     .help = "trace only the links into and out of this node"},
+     .help = "trace only the links into and out of this node",
+     .topic = "Traces"},
     {"pcap-link", "LINK", PS_RUN, PS_TEXTS, AT(settings.routing.trace.links),
      .help = "trace only the link of this number, or those between A,B"},
     {"pcap-window", "FROM..TO", PS_RUN, PS_TEXT, AT(settings.routing.trace.window),
@@ -165,7 +175,8 @@ const ps_option ps_options[] = {
      .help = "the nodes' names, as a hosts file for Wireshark"},
 
     {"to", "NAME", PS_EXPORT, PS_NAME, AT(to),
-     .help = "the format to write (default: by FILE's ending, or gml):", .menu = &ps_graph_formats},
+     .help = "the format to write (default: by FILE's ending, or gml):", .menu = &ps_graph_formats,
+     .topic = "Exports and sweeps"},
     {"output", "FILE", PS_EXPORT | PS_SWEEP | PS_SHOP, PS_RESULT, AT(files[PS_OUTPUT]),
      .help = "where to write (default: standard output)"},
     {"resume", NULL, PS_SWEEP | PS_SHOP, PS_FLAG, AT(resume),
@@ -174,7 +185,8 @@ const ps_option ps_options[] = {
      .help = "run only the I-th of N even shares of the points"},
 
     {"seed", "N", ALL | PS_SHOP | PS_PLACE, PS_COUNT, AT(settings.seed),
-     .help = "the seed of any random choice (default 1)", .axis = PS_AXIS_SEED},
+     .help = "the seed of any random choice (default 1)", .axis = PS_AXIS_SEED,
+     .topic = "General"},
     {"threads", "N", ALL | PS_SHOP | PS_PLACE, PS_COUNT, AT(threads),
      .help = "use N threads (default: one per core)", .least = 1, .most = PS_MAX_THREADS},
 };

@@ -28,6 +28,7 @@ typedef struct {
     const ps_menu *menu;
     bool not_for_traffic; /* it is for shops or placements alone */
     unsigned needs;       /* an algorithm that takes this */
+    const char *topic;    /* under which help lists it and the rows after it; or NULL to go on */
     ps_axis axis;         /* along which a sweep takes a list of its values, if any */
 } ps_option;
 

@@ -94,10 +94,13 @@ static ps_status begin(pktsync_task *task, const char *name)
     if (!PS_NEW(&task->arena, request->given, ps_option_count) ||
         !PS_RESERVE(&task->arena, task->options, ps_option_count))
         return ps_out_of_memory(&task->context);
-    for (const ps_option *option = ps_options; option < ps_options + ps_option_count; option++)
+    const char *topic = NULL;
+    for (const ps_option *option = ps_options; option < ps_options + ps_option_count; option++) {
+        topic = option->topic ? option->topic : topic;
         if (option->commands & command->bit)
             task->options.items[task->options.count++] = (pktsync_option){
-                option->name, public_kind(command, option), option->value, option->help};
+                option->name, public_kind(command, option), option->value, option->help, topic};
+    }
     request->command = command;
     reset_options(request);
     return PS_OK;

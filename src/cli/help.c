@@ -1,5 +1,6 @@
 #include "cli/help.h"
 
+#include <stdbool.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -21,10 +22,10 @@ static const usage usages[] = {
      "Choose paths, and report their congestion and dilation beside the lower bound.\n"
      "Each FILE is written.",
      "pktsync route mesh:8x8 all-to-all --paths paths.csv --certificate bound.csv"},
-    {"sweep", TOPOLOGY | TRAFFIC | SHOP, "{TOPOLOGY TRAFFIC | SHOP}",
-     "Run every combination of the options' values. Each option marked with ... takes a\n"
-     "list such as 1,10,100 or 1..10 or 0..100+20 or 1..1e6x10. The rows are a table on\n"
-     "a terminal, and otherwise CSV.",
+    {"sweep", TOPOLOGY | TRAFFIC | SHOP, "{TOPOLOGY... TRAFFIC | SHOP}",
+     "Run every topology with every combination of the options' values.\n"
+     "Each option marked with ... takes a list such as 1,10,100 or 1..10 or 0..100+20\n"
+     "or 1..1e6x10. The rows are a table on a terminal, and otherwise CSV.",
      "pktsync sweep mesh:4x4 transpose --packets 1..1e4x10 --algorithm sync,fifo --svg chart.svg"},
     {"verify", TOPOLOGY | TRAFFIC | SHOP | JOBS, "{TOPOLOGY TRAFFIC | SHOP | TOPOLOGY JOBS}",
      "Check each FILE against the model, and name the first violation. Give the\n"
@@ -44,11 +45,24 @@ static const usage usages[] = {
      "printf 'a,0,5\\nb,0,4\\nc,0,3\\n' | pktsync place ring:4 - --schedule placed.csv"},
 };
 
+/* The choices whose summaries begin with this are listed apart. */
+static const char for_shops[] = "for shops: ";
+
 static void print_choices(const pktsync_task *task, const char *list, int indent, int width)
 {
     const char *name, *summary;
+    bool has_heading = false;
     for (size_t i = 0; (name = pktsync_choice_at(task, list, i, &summary)); i++)
-        printf("%*s%-*s %s\n", indent, "", width, name, summary);
+        if (strncmp(summary, for_shops, strlen(for_shops)) != 0)
+            printf("%*s%-*s %s\n", indent, "", width, name, summary);
+    for (size_t i = 0; (name = pktsync_choice_at(task, list, i, &summary)); i++) {
+        if (strncmp(summary, for_shops, strlen(for_shops)) != 0)
+            continue;
+        if (!has_heading)
+            printf("%*sMeant for job shops:\n", indent - 2, "");
+        has_heading = true;
+        printf("%*s%-*s %s\n", indent, "", width, name, summary + strlen(for_shops));
+    }
 }
 
 void cli_print_overview(void)
@@ -87,7 +101,10 @@ static void print_inputs(unsigned inputs)
 static void print_options(const pktsync_task *task)
 {
     const pktsync_option *option;
+    const char *topic = "";
     for (size_t i = 0; (option = pktsync_option_at(task, i)); i++) {
+        if (strcmp(option->topic, topic) != 0)
+            printf("\n%s:\n", topic = option->topic);
         char words[64];
         (void)snprintf(words, sizeof words, "--%s %s%s", option->name,
                        option->placeholder ? option->placeholder : "",
@@ -106,7 +123,6 @@ void cli_print_help(const pktsync_task *task, const char *command)
             continue;
         printf("Usage: pktsync %s %s [OPTION]...\n%s\n\n", command, u->operands, u->description);
         print_inputs(u->inputs);
-        puts("\nOptions:");
         print_options(task);
         printf("\nExample:\n  %s\n", u->example);
     }
