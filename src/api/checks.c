@@ -138,6 +138,53 @@ static ps_status check_standard_input(const ps_request *request, ps_context *con
     return piped > 1 ? ps_reject(context, "only one input can come from standard input") : PS_OK;
 }
 
+/* Only reading a file of traffic shows whether it is in bytes. */
+static ps_status check_units(const ps_request *request, ps_context *context)
+{
+    const ps_settings *settings = &request->settings;
+    const ps_timing_options *timing = &settings->topology.timing;
+    bool has_capacities = timing->capacity || timing->default_capacity;
+    bool may_have_bytes = ps_traffic_is_file(&settings->traffic) || settings->input.traffic_unit ||
+                          settings->traffic.message_size > 0;
+    if (timing->packet_size > 0 && !has_capacities && !may_have_bytes && !request->files[PS_PCAP])
+        return ps_reject(context, "--packet-size needs --capacity, --default-capacity, --pcap or "
+                                  "traffic in bytes");
+    if (timing->set_capacities.count > 0 && !has_capacities)
+        return ps_reject(context, "--set-capacity needs --capacity or --default-capacity");
+    if (timing->tick && !has_capacities && !timing->delay && !timing->default_delay)
+        return ps_reject(context,
+                         "--tick needs --capacity, --default-capacity, --delay or --default-delay");
+    return PS_OK;
+}
+
+static bool takes_weights(const void *routing)
+{
+    return strcmp(ps_name_of(routing), "shortest") == 0 || strcmp(ps_name_of(routing), "ecmp") == 0;
+}
+
+static ps_status check_weight(const ps_request *request, ps_context *context)
+{
+    const ps_values *swept = &request->grid.axes[PS_AXIS_ROUTING];
+    bool taken = swept->count == 0 && takes_weights(request->settings.routing.method);
+    for (size_t i = 0; i < swept->count; i++)
+        taken |= takes_weights(ps_menu_row(&ps_routings, (size_t)swept->items[i]));
+    if (request->settings.routing.weight && !taken)
+        return ps_reject(context, "--weight applies only to shortest and ecmp; give --routing");
+    return PS_OK;
+}
+
+static ps_status check_chart(const ps_request *request, ps_context *context)
+{
+    if (!request->grid.x && !request->grid.y)
+        return PS_OK;
+    if (!ps_is_sweep(request))
+        return ps_reject(context,
+                         "--x and --y are for a sweep; give a list, such as --copies 1,10");
+    if (!request->files[PS_SVG] && !request->files[PS_HTML])
+        return ps_reject(context, "--x and --y need a chart; give --svg or --html");
+    return PS_OK;
+}
+
 static ps_status check_together(const ps_request *request, ps_context *context)
 {
     const ps_settings *settings = &request->settings;
@@ -149,13 +196,9 @@ static ps_status check_together(const ps_request *request, ps_context *context)
     if (ps_is_sweep(request) && (files[PS_SCHEDULE] || files[PS_MACHINE_STATS]))
         return ps_reject(context, "--schedule and --machine-stats are for one run, not a sweep");
     PS_TRY(check_standard_input(request, context));
-
-    const ps_timing_options *timing = &settings->topology.timing;
-    bool has_capacities = timing->capacity || timing->default_capacity;
-    if (timing->packet_size > 0 && !has_capacities)
-        return ps_reject(context, "--packet-size needs --capacity or --default-capacity");
-    if (timing->tick && !has_capacities && !timing->delay)
-        return ps_reject(context, "--tick needs --capacity, --default-capacity or --delay");
+    PS_TRY(check_units(request, context));
+    PS_TRY(check_weight(request, context));
+    PS_TRY(check_chart(request, context));
     if (has_axis(request, PS_AXIS_PACKETS) && has_axis(request, PS_AXIS_TOTAL))
         return ps_reject(context, "--packets and --total both set the packets; give one");
     if (!settings->placement.input.windows != !settings->placement.input.period)
@@ -164,6 +207,8 @@ static ps_status check_together(const ps_request *request, ps_context *context)
     const ps_trace_options *trace = &settings->routing.trace;
     if (!files[PS_PCAP] && (trace->nodes.count + trace->links.count > 0 || trace->snaplen > 0))
         return ps_reject(context, "--pcap-node, --pcap-link and --snaplen need --pcap");
+    if (!files[PS_PCAP] && trace->window)
+        return ps_reject(context, "--pcap-window needs --pcap");
     if (settings->routing.no_bound && (files[PS_CERTIFICATE] || files[PS_PROOF]))
         return ps_reject(context, "--%s proves a bound; leave out --no-bound",
                          files[PS_PROOF] ? "proof" : "certificate");
@@ -178,6 +223,9 @@ static ps_status check_export(const ps_request *request, ps_context *context)
         return ps_reject(context, "traffic is written as CSV; leave out --to, or the TRAFFIC");
     if (!traffic->name && (traffic->packets > 0 || traffic->total > 0))
         return ps_reject(context, "--packets and --total need a TRAFFIC");
+    if (!traffic->name &&
+        (traffic->message_size > 0 || settings->input.traffic_unit || settings->input.duration))
+        return ps_reject(context, "--traffic-unit, --duration and --message-size need a TRAFFIC");
     if (!traffic->name && settings->input.format && !ps_topology_is_file(&settings->topology))
         return ps_reject(context, "--format is the input's; give the output's with --to");
     return request->files[PS_OUTPUT] ? PS_OK : ps_reject(context, "export needs --output");
