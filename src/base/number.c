@@ -1,9 +1,11 @@
 #include "base/number.h"
 
 #include "base/arith.h"
+#include "base/units.h"
 #include "base/words.h"
 
 #include <ctype.h>
+#include <float.h>
 #include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
@@ -159,6 +161,28 @@ ps_status ps_parse_count(const char *text, ps_decimal decimal, int64_t *count, p
     if (amount.fraction > 0)
         return ps_reject(context, "%.100s is not a whole number", text);
     *count = amount.whole;
+    return PS_OK;
+}
+
+ps_status ps_parse_size(const char *text, int64_t *bytes, ps_context *context)
+{
+    char number[PS_NUMERAL_SIZE];
+    const char *unit = ps_split_unit(text, number);
+    if (*unit == '\0')
+        return ps_parse_count(text, PS_DECIMAL_UNKNOWN, bytes, context);
+    double factor = ps_size_unit(unit);
+    if (factor == 0 || !ps_is_number(number))
+        return ps_reject(context, "\"%.100s\" is not a size such as 1500, 9KB or 64KiB", text);
+    ps_amount amount;
+    PS_TRY(ps_parse_amount(number, PS_DECIMAL_UNKNOWN, &amount, context));
+    double part = amount.fraction * factor;
+    if (fabs(part - round(part)) > 4 * DBL_EPSILON * part)
+        return ps_reject(context, "%.100s is not a whole number of bytes", text);
+    int64_t size = ps_add(ps_multiply(amount.whole, (int64_t)factor), llround(part));
+    if (size == PS_OVERFLOW)
+        return ps_reject(context, "%.100s is too large; the limit is %" PRId64 " bytes", text,
+                         PS_OVERFLOW - 1);
+    *bytes = size;
     return PS_OK;
 }
 

@@ -22,6 +22,9 @@ ps_status ps_parse_amount(const char *text, ps_decimal decimal, ps_amount *amoun
                           ps_context *context);
 ps_status ps_parse_count(const char *text, ps_decimal decimal, int64_t *count, ps_context *context);
 
+/* A whole number of bytes: a count, or an amount with a unit, such as 9KB or 1.5MiB. */
+ps_status ps_parse_size(const char *text, int64_t *bytes, ps_context *context);
+
 /* A count of ticks. It says what to do about one that is not whole. */
 ps_status ps_parse_time(const char *text, ps_decimal decimal, int64_t *time, ps_context *context);
 

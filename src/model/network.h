@@ -8,7 +8,7 @@
 
 typedef int64_t ps_time; /* in ticks */
 
-enum { PS_MAX_NODES = 4000000, PS_MAX_LINKS = 40000000 };
+enum { PS_MAX_NODES = 4000000, PS_MAX_LINKS = 40000000, PS_DEFAULT_PACKET_SIZE = 1500 };
 
 typedef struct {
     const char *name; /* unique: the label, label@id where labels collide, or else the id */
@@ -58,9 +58,8 @@ typedef struct ps_network {
     bool geographic; /* the nodes' x and y are longitude and latitude */
     bool real_time;  /* the tick comes from capacities or delays */
     int64_t tick_femtoseconds;
-    int64_t
-        packet_size; /* in bytes; 0 unless capacities, a size or the traffic give it a meaning */
-    unsigned dimensions;               /* 0 unless the network is known to be a grid */
+    int64_t packet_size; /* in bytes; 0 unless given, or needed by capacities or the traffic */
+    unsigned dimensions; /* 0 unless the network is known to be a grid */
     uint32_t sides[PS_MAX_DIMENSIONS]; /* the last coordinate changes fastest */
 
     /* Optional: a node's image under each of the commuting symmetries that a generator knows. */
@@ -108,6 +107,12 @@ static inline const char *ps_node_name(const ps_network *network, uint32_t node)
 static inline double ps_tick_seconds(const ps_network *network)
 {
     return (double)network->tick_femtoseconds / 1e15;
+}
+
+/* The size of a packet, for whatever needs one. */
+static inline int64_t ps_packet_size(const ps_network *network)
+{
+    return network->packet_size > 0 ? network->packet_size : PS_DEFAULT_PACKET_SIZE;
 }
 
 static inline ps_time ps_link_time(const ps_link *link)

@@ -1,51 +1,13 @@
 /* From capacities and delays, as text, to service times and delays in ticks. */
 #include "input/topology/timing.h"
 
+#include "base/units.h"
 #include "base/words.h"
 #include "input/topology/tick.h"
 
 #include <math.h>
 #include <string.h>
 #include <strings.h>
-
-enum { DEFAULT_PACKET_SIZE = 1500 };
-
-typedef struct {
-    const char *name;
-    double factor;
-} unit;
-
-static const unit prefixes[] = {{"k", 1e3}, {"m", 1e6}, {"g", 1e9}, {"t", 1e12}, {"", 1}};
-static const unit time_units[] = {{"s|sec|secs|second|seconds", 1},
-                                  {"ms|msec", 1e-3},
-                                  {"us|usec", 1e-6},
-                                  {"ns|nsec", 1e-9},
-                                  {"ps", 1e-12}};
-
-/* In bit/s; 0 if the text is no such unit. Only "B" for bytes depends on its case. */
-static double rate_unit(const char *text)
-{
-    for (size_t i = 0; i < PS_COUNT_OF(prefixes); i++) {
-        size_t length = strlen(prefixes[i].name);
-        const char *rest = text + (strncasecmp(text, prefixes[i].name, length) == 0 ? length : 0);
-        if (rest == text && length > 0)
-            continue;
-        if (*rest == 'B' && ps_is_keyword(rest, "b/s|bps") && strcmp(rest, "BPS") != 0)
-            return 8 * prefixes[i].factor;
-        if (*rest == '\0' || strcmp(rest, "b") == 0 ||
-            ps_is_keyword(rest, "bps|b/s|bit|bit/s|bits/s|bit/sec|be|e"))
-            return prefixes[i].factor;
-    }
-    return 0;
-}
-
-static double time_unit(const char *text)
-{
-    for (size_t i = 0; i < PS_COUNT_OF(time_units); i++)
-        if (ps_is_keyword(text, time_units[i].name))
-            return time_units[i].factor;
-    return strcmp(text, "\u00b5s") == 0 || strcmp(text, "\u03bcs") == 0 ? 1e-6 : 0;
-}
 
 /* One of --capacity and --delay. */
 typedef struct {
@@ -111,11 +73,11 @@ static ps_status lacks_value(const ps_network *network, const measure *m, bool z
     for (size_t i = 0; i < network->attribute_names.count; i++)
         ps_append(names, sizeof names, "%s%s", i > 0 ? ", " : "",
                   network->attribute_names.items[i]);
-    return ps_reject(context, "its %s \"%.100s\" is %s; %sthe links' attributes are: %s", m->option,
-                     m->attribute, zero ? "0" : "missing",
-                     m->unit_of == rate_unit ? "give --default-capacity, or another attribute; "
-                                             : "",
-                     *names ? names : "none");
+    return ps_reject(
+        context, "its %s \"%.100s\" is %s; %sthe links' attributes are: %s", m->option,
+        m->attribute, zero ? "0" : "missing",
+        m->unit_of == ps_capacity_unit ? "give --default-capacity, or another attribute; " : "",
+        *names ? names : "none");
 }
 
 static void take_argument(measure *m, const char *argument)
@@ -129,7 +91,7 @@ static void take_argument(measure *m, const char *argument)
     char name[PS_NAME_SIZE] = "";
     ps_append(name, sizeof name, "%.*s", (int)length, argument);
     char *last = strrchr(name, '_');
-    if (m->unit_of == rate_unit && last && ps_is_keyword(last, "s|sec")) /* GML's Mbit_s */
+    if (m->unit_of == ps_capacity_unit && last && ps_is_keyword(last, "s|sec")) /* GML's Mbit_s */
         *last = '/';
     for (start = length = strlen(name); start > 0 && !strchr(" _([", name[start - 1]);)
         start--;
@@ -168,7 +130,7 @@ static ps_status read_values(const ps_network *network, measure *m, double fallb
         if (*text)
             status = parse_value(m, text, value_of(network, e, m->attribute, "unit|units"),
                                  &m->values[e], context);
-        if (status == PS_OK && (!*text || (m->values[e] == 0 && m->unit_of == rate_unit)))
+        if (status == PS_OK && (!*text || (m->values[e] == 0 && m->unit_of == ps_capacity_unit)))
             status =
                 (m->values[e] = fallback) > 0 ? PS_OK : lacks_value(network, m, *text, context);
         if (status != PS_OK) {
@@ -190,7 +152,7 @@ static ps_status take_tick(ps_network *network, const ps_link_times *times, cons
         return ps_reject(context, "the delays are plain ticks; give their unit, or leave this out");
     if (strcmp(text, "0.1.0") == 0)
         return ps_choose_first_release_tick(network, times, context);
-    measure tick = {"time", "250ns", time_unit, .unit = ""};
+    measure tick = {"time", "250ns", ps_time_unit, .unit = ""};
     double seconds;
     PS_TRY(parse_value(&tick, text, "", &seconds, context));
     return ps_impose_tick(network, times, seconds, context);
@@ -251,8 +213,8 @@ static ps_status read_capacities(const ps_network *network, const ps_timing_opti
 static ps_status time_links(ps_network *network, const ps_timing_options *options, double *services,
                             double *delays, ps_context *context)
 {
-    measure capacity = {"capacity", "10Gbps", rate_unit, .unit = "", .values = services};
-    measure delay = {"delay", "2ms", time_unit, .unit = "", .values = delays};
+    measure capacity = {"capacity", "10Gbps", ps_capacity_unit, .unit = "", .values = services};
+    measure delay = {"delay", "2ms", ps_time_unit, .unit = "", .values = delays};
     double tick = ps_tick_seconds(network);
     take_argument(&capacity, options->capacity ? options->capacity : "");
     take_argument(&delay, options->delay ? options->delay : "");
@@ -263,8 +225,9 @@ static ps_status time_links(ps_network *network, const ps_timing_options *option
     network->real_time = rated || delay.dimensioned;
     PS_TRY(check_plain_delays(network, &delay, context));
 
-    double bits =
-        8 * (double)(options->packet_size > 0 ? options->packet_size : DEFAULT_PACKET_SIZE);
+    if (rated)
+        network->packet_size = ps_packet_size(network);
+    double bits = 8 * (double)network->packet_size;
     for (uint32_t e = 0; e < network->link_count; e++) {
         services[e] = rated ? bits / services[e] : tick;
         delays[e] *= network->real_time ? 1 : tick;
@@ -277,6 +240,7 @@ static ps_status time_links(ps_network *network, const ps_timing_options *option
 
 ps_status ps_time_links(ps_network *network, const ps_timing_options *options, ps_context *context)
 {
+    network->packet_size = options->packet_size;
     if (network->link_count == 0 ||
         (!options->capacity && !options->default_capacity && !options->delay))
         return PS_OK;
@@ -295,7 +259,7 @@ ps_status ps_parse_duration(const ps_network *network, const char *text, ps_deci
 {
     char number[PS_NUMERAL_SIZE];
     const char *written = ps_split_unit(text, number);
-    double factor = *written ? time_unit(written) : 1e-6;
+    double factor = *written ? ps_time_unit(written) : 1e-6;
     if (factor > 0 && *written && ps_is_number(number) && !network->real_time)
         return ps_reject(
             context,
