@@ -5,7 +5,11 @@
  *
  * The hosts are put in a random cyclic order. Each demand deals its packets to them in that order,
  * from a random start. So each packet's host is uniformly distributed, and the work does not grow
- * with the number of packets. */
+ * with the number of packets.
+ *
+ * Where a leg has several quickest paths, the packets split evenly at each node. Those of one
+ * demand and one host stay together, so the links take turns. Each keeps an account of the packets
+ * that it is owed, which carries over from host to host. */
 #include "route/packing.h"
 
 #include "base/random.h"
@@ -15,41 +19,100 @@
 
 enum { MOST_PATHS = 5000000 };
 
+/* The quickest paths to the present intermediate host, or those from it. Either leg is walked from
+ * its far end to the host, so the second is walked against the direction of its links. */
+typedef struct {
+    ps_tree tree;               /* distances from the host */
+    const ps_adjacency *onward; /* the arcs that a walk may take */
+    ps_adjacency nearer;        /* those of them that lie on a quickest path */
+    double *owed;               /* by link: its even share of the packets so far, less its own */
+    struct ps_arc *walk;        /* the latest, which ends at the host */
+    uint32_t hops;              /* of that walk */
+} leg;
+
 typedef struct {
     ps_packing *packing;
     const ps_network *network;
-    ps_tree to_host, from_host;  /* quickest paths to and from the present intermediate host */
+    leg first, second;
     uint32_t *hosts, host_count; /* in the cyclic order */
     uint32_t *starts;            /* by demand: the position in `hosts` that gets its first packet */
     uint32_t *path;
 
-    /* By node: 1 plus its hops from the host on the second leg; or 0 if it is off that leg. */
+    /* By node: 1 plus its hops to the destination on the second leg; or 0 if it is off that leg. */
     uint32_t *leg_position;
 } valiant_router;
 
-/* Puts the demand's path by way of `host` in `r->path`, and returns its number of links. The path
- * follows the first leg until it meets the second leg, at the host or before, and then follows the
- * second leg. */
-static uint32_t join_legs(valiant_router *r, const ps_demand *demand, uint32_t host)
+static ps_status init_leg(leg *l, ps_packing *packing, const ps_adjacency *onward,
+                          const ps_adjacency *backward)
 {
-    const ps_link *links = r->network->links;
-    uint32_t first_leg_hops = ps_tree_trace(&r->to_host, demand->source);
-    uint32_t second_leg_hops = ps_tree_trace(&r->from_host, demand->destination), hops = 0;
-    r->leg_position[host] = 1;
-    for (uint32_t k = 0; k < second_leg_hops; k++)
-        r->leg_position[links[r->from_host.path[k]].to] = k + 2;
-    uint32_t node = demand->source;
-    while (r->leg_position[node] == 0) {
-        first_leg_hops--; /* the first leg was traced backwards, from the host */
-        uint32_t e = r->to_host.path[first_leg_hops];
-        r->path[hops++] = e;
-        node = links[e].to;
+    const ps_network *network = packing->network;
+    PS_NEW(&packing->scratch, l->nearer.first, network->node_count + 1);
+    PS_NEW(&packing->scratch, l->nearer.arcs, network->link_count);
+    PS_NEW(&packing->scratch, l->owed, network->link_count);
+    PS_NEW(&packing->scratch, l->walk, network->node_count);
+    PS_TRY(ps_arena_check(&packing->scratch, packing->context));
+    PS_TRY(ps_tree_init(&l->tree, network, 0, packing->context));
+    l->onward = onward;
+    l->tree.adjacency = backward;
+    return PS_OK;
+}
+
+/* Finds the leg's quickest paths for a new host. Returns false if memory runs out. */
+static bool aim_leg(leg *l, uint32_t host, const double *time)
+{
+    const double *distance = l->tree.distance;
+    ps_tree_reset(&l->tree);
+    ps_tree_add_root(&l->tree, host);
+    if (!ps_tree_grow(&l->tree, time))
+        return false;
+    for (uint32_t v = 0, count = 0; v < l->tree.network->node_count; v++) {
+        for (uint32_t a = l->onward->first[v]; a < l->onward->first[v + 1]; a++) {
+            struct ps_arc arc = l->onward->arcs[a];
+            if (distance[arc.node] + time[arc.link] == distance[v])
+                l->nearer.arcs[count++] = arc;
+        }
+        l->nearer.first[v + 1] = count;
     }
-    for (uint32_t k = r->leg_position[node] - 1; k < second_leg_hops; k++)
-        r->path[hops++] = r->from_host.path[k];
-    r->leg_position[host] = 0;
-    for (uint32_t k = 0; k < second_leg_hops; k++)
-        r->leg_position[links[r->from_host.path[k]].to] = 0;
+    return true;
+}
+
+/* Each of the node's quickest links is owed an even share of the packets, and the one that is owed
+ * the most takes them all. */
+static struct ps_arc choose_arc(leg *l, uint32_t node, double packets)
+{
+    const struct ps_arc *arcs = l->nearer.arcs + l->nearer.first[node];
+    uint32_t count = l->nearer.first[node + 1] - l->nearer.first[node], best = 0;
+    double share = packets / count;
+    for (uint32_t a = 0; a < count; a++) {
+        l->owed[arcs[a].link] += share;
+        best = l->owed[arcs[a].link] > l->owed[arcs[best].link] ? a : best;
+    }
+    l->owed[arcs[best].link] -= packets;
+    return arcs[best];
+}
+
+static void walk_leg(leg *l, uint32_t node, uint32_t host, int64_t packets)
+{
+    for (l->hops = 0; node != host; node = l->walk[l->hops++].node)
+        l->walk[l->hops] = choose_arc(l, node, (double)packets);
+}
+
+/* Joins the two walks in `r->path`, and returns its number of links. The path follows the first leg
+ * until it meets the second leg, at the host or before, and then follows the second leg. */
+static uint32_t join_legs(valiant_router *r, const ps_demand *demand)
+{
+    const struct ps_arc *first = r->first.walk, *second = r->second.walk;
+    uint32_t node = demand->source, hops = 0;
+    r->leg_position[demand->destination] = 1;
+    for (uint32_t k = 0; k < r->second.hops; k++)
+        r->leg_position[second[k].node] = k + 2;
+    for (; r->leg_position[node] == 0; node = first[hops++].node)
+        r->path[hops] = first[hops].link;
+    for (uint32_t k = r->leg_position[node] - 1; k-- > 0;)
+        r->path[hops++] = second[k].link;
+    r->leg_position[demand->destination] = 0;
+    for (uint32_t k = 0; k < r->second.hops; k++)
+        r->leg_position[second[k].node] = 0;
     return hops;
 }
 
@@ -57,19 +120,15 @@ static ps_status route_via(valiant_router *r, size_t i, uint32_t host, int64_t p
 {
     const ps_demand *demand = &r->packing->traffic->demands.items[i];
     uint32_t max_hops = r->packing->lp->options.limit.hops;
-    bool connected =
-        r->to_host.distance[demand->source] + r->from_host.distance[demand->destination] < INFINITY;
-    uint32_t hops = connected ? join_legs(r, demand, host) : 0;
-    if (!connected || (max_hops > 0 && hops > max_hops))
+    if (r->first.tree.distance[demand->source] == INFINITY ||
+        r->second.tree.distance[demand->destination] == INFINITY)
+        return ps_packing_put_quickest(r->packing, i, packets);
+    walk_leg(&r->first, demand->source, host, packets);
+    walk_leg(&r->second, demand->destination, host, packets);
+    uint32_t hops = join_legs(r, demand);
+    if (max_hops > 0 && hops > max_hops)
         return ps_packing_put_quickest(r->packing, i, packets);
     return ps_packing_put(r->packing, i, r->path, hops, packets);
-}
-
-static bool grow(ps_tree *tree, uint32_t root, const double *time)
-{
-    ps_tree_reset(tree);
-    ps_tree_add_root(tree, root);
-    return ps_tree_grow(tree, time);
 }
 
 /* Routes the packets that the demands deal to the host at this position. The host's trees are grown
@@ -86,7 +145,7 @@ static ps_status deal_to_host(valiant_router *r, uint32_t position)
         uint32_t offset = position - r->starts[i] + (position < r->starts[i] ? count : 0);
         if (demand->links || offset >= demand->packets)
             continue;
-        if (!grown && !(grow(&r->to_host, host, time) && grow(&r->from_host, host, time)))
+        if (!grown && !(aim_leg(&r->first, host, time) && aim_leg(&r->second, host, time)))
             return ps_out_of_memory(r->packing->context);
         grown = true;
         PS_TRY(route_via(r, i, host, ps_divide_up(demand->packets - offset, count)));
@@ -114,9 +173,8 @@ static ps_status route_all(valiant_router *r)
     PS_NEW(&packing->scratch, r->leg_position, r->network->node_count);
     PS_NEW(&packing->scratch, r->starts, traffic->demands.count);
     PS_TRY(ps_arena_check(&packing->scratch, packing->context));
-    PS_TRY(ps_tree_init(&r->to_host, r->network, 0, packing->context));
-    PS_TRY(ps_tree_init(&r->from_host, r->network, 0, packing->context));
-    r->to_host.adjacency = &r->network->in;
+    PS_TRY(init_leg(&r->first, packing, &r->network->out, &r->network->in));
+    PS_TRY(init_leg(&r->second, packing, &r->network->in, &r->network->out));
 
     /* The seed is mixed so that these draws differ from those that generated the traffic. */
     ps_random random = {ps_mix(packing->seed)};
@@ -147,7 +205,7 @@ ps_status ps_packing_valiant(ps_packing *packing)
 {
     valiant_router r = {.packing = packing, .network = packing->network};
     ps_status status = route_all(&r);
-    ps_tree_free(&r.to_host);
-    ps_tree_free(&r.from_host);
+    ps_tree_free(&r.first.tree);
+    ps_tree_free(&r.second.tree);
     return status;
 }
