@@ -1,6 +1,6 @@
 /* Equal-cost multipath (ECMP): at each node, a pair's packets split evenly over the next hops, the
- * links that lie on a quickest path. The remainder of the division goes to the next hops in round
- * robin, which carries on from pair to pair.
+ * links that lie on a quickest path, or on one of the least IGP weight. The remainder of the
+ * division goes to the next hops in round robin, which carries on from pair to pair.
  *
  * A mesh has exponentially many quickest paths. So the split is computed as a flow on links, which
  * is then decomposed into at most as many paths as links, with the same loads. The packets of a
@@ -24,7 +24,7 @@ typedef struct {
 
 static bool is_next_hop(const ecmp_router *r, uint32_t node, struct ps_arc arc)
 {
-    return r->tree.distance[arc.node] + r->packing->quickest.time[arc.link] ==
+    return r->tree.distance[arc.node] + r->packing->quickest.length[arc.link] ==
            r->tree.distance[node];
 }
 
@@ -100,7 +100,7 @@ static ps_status route_to(ecmp_router *r, uint32_t i, const uint32_t *next)
     const ps_demand *demands = r->packing->traffic->demands.items;
     ps_tree_reset(&r->tree);
     ps_tree_add_root(&r->tree, demands[i].destination);
-    if (!ps_tree_grow(&r->tree, r->packing->quickest.time))
+    if (!ps_tree_grow(&r->tree, r->packing->quickest.length))
         return ps_out_of_memory(r->packing->context);
     for (; i != PS_NONE; i = next[i]) {
         int64_t left = demands[i].links ? 0 : demands[i].packets;

@@ -343,11 +343,16 @@ ps_status ps_flow_init(ps_flow *flow, const ps_network *network, const ps_traffi
                        const ps_group *group, ps_path_limit limit, ps_context *context)
 {
     PS_TRY(ps_flow_init_empty(flow, network, traffic, group, context));
+    return ps_flow_take_shortest(flow, limit);
+}
+
+ps_status ps_flow_take_shortest(ps_flow *flow, ps_path_limit limit)
+{
     for (size_t i = 0; i < flow->count; i++) {
-        const ps_demand *demand = &traffic->demands.items[i];
+        const ps_demand *demand = &flow->traffic->demands.items[i];
         if (demand->links &&
             !ps_path_add(flow, &flow->commodities[i].paths, demand->links, demand->hops))
-            return ps_out_of_memory(context);
+            return ps_out_of_memory(flow->context);
     }
     PS_TRY(add_searchers(flow, limit));
     PS_TRY(find_quickest(flow));

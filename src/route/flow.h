@@ -70,6 +70,10 @@ ps_status ps_flow_init_empty(ps_flow *flow, const ps_network *network, const ps_
  * demand that has neither. Only such a flow can be priced. */
 ps_status ps_flow_init(ps_flow *flow, const ps_network *network, const ps_traffic *traffic,
                        const ps_group *group, ps_path_limit limit, ps_context *context);
+
+/* The second half of ps_flow_init, for a caller that has set another `length` than the time. */
+ps_status ps_flow_take_shortest(ps_flow *flow, ps_path_limit limit);
+
 void ps_flow_free(ps_flow *flow);
 
 /* Pricing: sets each commodity's distance under `flow->length`. It covers the sources whose index

@@ -1,6 +1,8 @@
 /* Keeps a packing's paths and link loads, and turns a filled packing into routes. */
 #include "route/packing.h"
 
+#include "route/weights.h"
+
 #include <string.h>
 
 /* Adds a path without packets at the front of the demand's list. */
@@ -75,6 +77,16 @@ void ps_packing_add_packets(ps_packing *packing, uint32_t index, int64_t packets
     }
 }
 
+static ps_status find_quickest(const ps_packer *packer, ps_packing *packing)
+{
+    const ps_lp_options *options = &packing->lp->options;
+    ps_flow *flow = &packing->quickest;
+    PS_TRY(ps_flow_init_empty(flow, packing->network, packing->traffic, NULL, packing->context));
+    if (packer->takes_weights && options->weight)
+        PS_TRY(ps_read_weights(packing->network, options->weight, flow->length, packing->context));
+    return ps_flow_take_shortest(flow, options->limit);
+}
+
 static ps_status pack(const ps_packer *packer, ps_packing *packing, ps_traffic *routes)
 {
     const ps_traffic *traffic = packing->traffic;
@@ -84,8 +96,7 @@ static ps_status pack(const ps_packer *packer, ps_packing *packing, ps_traffic *
     /* Bytes of 0xff make PS_NONE. */
     memset(packing->first_path, 0xff, traffic->demands.count * sizeof *packing->first_path);
     if (!packer->needs_lp)
-        PS_TRY(ps_flow_init(&packing->quickest, packing->network, traffic, NULL,
-                            packing->lp->options.limit, packing->context));
+        PS_TRY(find_quickest(packer, packing));
     PS_TRY(packer->pack(packing));
 
     *routes = (ps_traffic){0};

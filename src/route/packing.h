@@ -33,7 +33,8 @@ typedef struct {
 /* A way to fill a packing. */
 typedef struct {
     ps_status (*pack)(ps_packing *packing);
-    bool needs_lp; /* `pack` uses the LP's flow, and not the packing's `quickest` */
+    bool needs_lp;      /* `pack` uses the LP's flow, and not the packing's `quickest` */
+    bool takes_weights; /* `quickest` goes by the IGP weights, if any are given, and not by time */
 } ps_packer;
 
 /* Fills a new packing, and turns it into routes. */
@@ -63,6 +64,10 @@ ps_status ps_packing_round_lp(ps_packing *packing);            /* round.c */
 ps_status ps_packing_congestion_dilation(ps_packing *packing); /* cd.c */
 ps_status ps_packing_ecmp(ps_packing *packing);                /* ecmp.c */
 ps_status ps_packing_valiant(ps_packing *packing);             /* valiant.c */
+ps_status ps_packing_dimension_order(ps_packing *packing);     /* dimension_order.c */
+
+/* Whether the network is a grid or a butterfly, with all its links working. */
+bool ps_has_dimension_order(const ps_network *network);
 
 /* Moves single packets of a rounded flow to lower the congestion, to shorten detours, and to give
  * each full link a packet that starts there and one that ends there. The congestion never rises. */

@@ -5,6 +5,7 @@ struct ps_routing {
     ps_choice choice;
     ps_packer packer;
     bool is_random;
+    bool (*suits)(const ps_network *network); /* NULL if any network does */
 };
 
 static ps_status pack_shortest(ps_packing *packing)
@@ -16,11 +17,15 @@ static ps_status pack_shortest(ps_packing *packing)
 
 static const ps_routing routings[] = {
     {{"lp", "least congestion, by the flow LP"}, .packer = {ps_packing_round_lp, .needs_lp = true}},
-    {{"shortest", "one quickest path per pair"}, .packer.pack = pack_shortest},
-    {{"ecmp", "quickest paths, split evenly at each node"}, .packer.pack = ps_packing_ecmp},
+    {{"shortest", "one quickest path per pair"}, .packer = {pack_shortest, .takes_weights = true}},
+    {{"ecmp", "quickest paths, split evenly at each node"},
+     .packer = {ps_packing_ecmp, .takes_weights = true}},
     {{"valiant", "by way of a random host"}, .packer.pack = ps_packing_valiant, .is_random = true},
     {{"lp-cd", "least congestion plus dilation"},
      .packer = {ps_packing_congestion_dilation, .needs_lp = true}},
+    {{"dimension-order", "one coordinate at a time, on a grid or a butterfly"},
+     .packer.pack = ps_packing_dimension_order,
+     .suits = ps_has_dimension_order},
 };
 
 const ps_menu ps_routings = PS_MENU("routing", routings);
@@ -33,6 +38,21 @@ bool ps_routing_needs_lp(const ps_routing *routing)
 bool ps_routing_is_random(const ps_routing *routing)
 {
     return routing->is_random;
+}
+
+bool ps_routing_takes_weights(const ps_routing *routing)
+{
+    return routing->packer.takes_weights;
+}
+
+bool ps_routing_is_general(const ps_routing *routing)
+{
+    return !routing->suits;
+}
+
+bool ps_routing_suits(const ps_routing *routing, const ps_network *network)
+{
+    return !routing->suits || routing->suits(network);
 }
 
 ps_status ps_route(const ps_routing *routing, const ps_lp *lp, const ps_traffic *traffic,

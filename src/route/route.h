@@ -16,6 +16,11 @@ extern const ps_menu ps_routings;
 
 bool ps_routing_needs_lp(const ps_routing *routing);
 bool ps_routing_is_random(const ps_routing *routing);
+bool ps_routing_takes_weights(const ps_routing *routing);
+
+/* Whether the routing has a path for every connected pair: on any network, or on this one. */
+bool ps_routing_is_general(const ps_routing *routing);
+bool ps_routing_suits(const ps_routing *routing, const ps_network *network);
 
 /* As a gap: solve to optimality, but stop at the default limits on work. */
 #define PS_DEFAULT_GAP (-1.0)
@@ -28,6 +33,9 @@ typedef struct {
     ps_path_limit limit;
     bool skip;          /* do not optimize, but leave each demand on its quickest path */
     bool always_reduce; /* even a small LP; its value is the same */
+
+    /* The link attribute with IGP weights; or NULL. The LP only keeps it for ps_route. */
+    const char *weight;
 } ps_lp_options;
 
 /* The min-congestion multicommodity flow LP, solved. The solution holds for every multiple of the

@@ -181,6 +181,8 @@ TEST(a_failure_equals_a_network_without_the_links)
 
         settings.routing.method =
             (const ps_routing *)ps_menu_row(&ps_routings, seed / 2 % ps_routings.count);
+        if (!ps_routing_is_general(settings.routing.method))
+            settings.routing.method = ps_routings.rows;
         settings.routing.max_hops = seed % 3 == 0 ? 5 : 0;
         ps_status status = route(&cut, &settings);
         REQUIRE(status == route(&failed, &settings));
