@@ -116,6 +116,42 @@ static ps_status build_de_bruijn(const ps_recipe *r)
     return adopt(igraph_de_bruijn(&graph, letters, length), &graph, r->draft);
 }
 
+/* Adds 1 to every letter of a Kautz word. */
+static uint32_t turn_letters(const ps_network *network, unsigned axis, uint32_t node)
+{
+    (void)axis;
+    uint32_t nodes = network->node_count, letters = network->link_count / nodes + 1;
+    return (node + nodes / letters) % nodes;
+}
+
+/* Words of D letters from K + 1, with no letter twice in a row. A link drops the first letter and
+ * adds a last. A word's number is its first letter, followed by a digit in base K for each step to
+ * the next letter: the step modulo K + 1, less 1. igraph's would take memory for (K + 1)^D words.
+ */
+static ps_status build_kautz(const ps_recipe *r)
+{
+    int64_t length = r->numbers[0], degree = r->count > 1 ? r->numbers[1] : 2, tails = 1;
+    if (degree < 2)
+        return ps_reject(r->draft->context, "K must be at least 2");
+    for (int64_t i = 1; i < length && tails < PS_OVERFLOW; i++)
+        tails = ps_multiply(tails, degree);
+    int64_t nodes = ps_multiply(degree + 1, tails);
+    PS_TRY(ps_check_recipe(r, nodes, ps_multiply(nodes, degree), 0));
+    r->draft->network->translate = turn_letters;
+    r->draft->network->axes = 1;
+    for (int64_t v = 0; v < nodes; v++)
+        PS_TRY(ps_draft_node(r->draft, NULL));
+    for (int64_t v = 0; v < nodes; v++) {
+        for (int64_t digit = 0; digit < degree; digit++) {
+            int64_t steps = v % tails * degree + digit;
+            int64_t letter = (v / tails + steps / tails + 1) % (degree + 1);
+            PS_TRY(ps_draft_edge(r->draft, (uint32_t)v, (uint32_t)(letter * tails + steps % tails),
+                                 false));
+        }
+    }
+    return PS_OK;
+}
+
 static ps_status build_regular(const ps_recipe *r)
 {
     ps_context *context = r->draft->context;
@@ -158,6 +194,19 @@ static const generator generators[] = {
      3,
      ps_build_dragonfly},
     {{"regular:N,D", "N nodes of degree D, at random"}, 2, 2, build_regular},
+    {{"leafspine:L,S[,H]", "L leaves of H hosts (default S) under S spines"},
+     2,
+     3,
+     ps_build_leaf_spine},
+    {{"hyperx:AxB[,P]", "rows and columns fully joined; P hosts a switch"},
+     1,
+     PS_MAX_DIMENSIONS - 1,
+     ps_build_hyperx},
+    {{"slimfly:Q[,P]", "2Q^2 switches, Q a prime power; P hosts a switch"},
+     1,
+     2,
+     ps_build_slim_fly},
+    {{"kautz:D[,K]", "diameter D, out-degree K (default 2); directed"}, 1, 2, build_kautz},
 };
 
 const ps_menu ps_generators = PS_MENU("generator", generators);
@@ -177,6 +226,7 @@ static bool parse_numbers(const char *text, order *o)
         int64_t number = ps_min(strtoll(text + 1, &end, 10), INT32_MAX);
         if (number == 0)
             return false;
+        r->sides += r->sides == r->count && *text != ',';
         r->numbers[r->count++] = number;
         text = end;
     }

@@ -23,6 +23,33 @@ static double solve(ps_routing_problem *e, const ps_settings *settings)
     return bounds.lp_lower;
 }
 
+static bool has_link(const ps_network *network, uint32_t from, uint32_t to)
+{
+    for (uint32_t a = network->out.first[from]; a < network->out.first[from + 1]; a++)
+        if (network->out.arcs[a].node == to)
+            return true;
+    return false;
+}
+
+/* The LP drops a wrong translation in silence, and is then only slower. A mesh's steps are mere
+ * guesses, but a generator's own translations must keep the links, and commute. */
+static void check_translations(const char *topology)
+{
+    ps_network network = {0};
+    ps_arena arena = {0};
+    MUST(ps_generate_network(topology, NULL, 1, &network, &arena, &context));
+    for (unsigned axis = 0; axis < network.axes; axis++) {
+        for (const ps_link *l = network.links; l < network.links + network.link_count; l++) {
+            uint32_t from = ps_translate(&network, axis, l->from);
+            REQUIRE(has_link(&network, from, ps_translate(&network, axis, l->to)));
+            for (unsigned other = 0; other < axis; other++)
+                REQUIRE(ps_translate(&network, other, from) ==
+                        ps_translate(&network, axis, ps_translate(&network, other, l->from)));
+        }
+    }
+    ps_arena_free(&arena);
+}
+
 /* Returns how many patterns fit the network. */
 static int solve_every_pattern(const char *topology)
 {
@@ -60,6 +87,8 @@ TEST(lp_converges_on_every_generator_and_pattern)
         {"debruijn:", ",3", 1, 3, 1},    {"fattree:", "", 2, 4, 2},
         {"dragonfly:1,", ",1", 2, 4, 1}, {"dragonfly:2,2,", "", 1, 2, 1},
         {"regular:", ",3", 4, 32, 4},    {"regular:", ",4", 7, 22, 5},
+        {"leafspine:", ",2,4", 2, 4, 1}, {"hyperx:", "x3,2", 2, 3, 1},
+        {"slimfly:", ",1", 3, 4, 1},     {"kautz:", "", 1, 4, 1},
     };
     for (size_t g = 0; g < ps_generators.count; g++) {
         int solved = 0;
@@ -70,6 +99,7 @@ TEST(lp_converges_on_every_generator_and_pattern)
                 char topology[32] = "";
                 ps_append(topology, sizeof topology, "%s%d%s", families[f].before, size,
                           families[f].after);
+                check_translations(topology);
                 solved += solve_every_pattern(topology);
             }
         }
