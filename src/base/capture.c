@@ -1,9 +1,9 @@
 #include "base/capture.h"
 
+#include "base/stream.h"
+
 #include <pcap/pcap.h>
-#include <stdio.h>
 #include <string.h>
-#include <sys/types.h>
 
 bool ps_is_capture(const ps_source *source)
 {
@@ -22,33 +22,14 @@ typedef struct {
     ps_status status; /* of the source; its message beats libpcap's */
 } feed;
 
-static ssize_t read_bytes(void *cookie, char *bytes, size_t size)
+static ssize_t read_bytes(void *state, char *bytes, size_t size)
 {
-    feed *f = cookie;
+    feed *f = state;
     size_t got = 0;
     if (f->status == PS_OK)
         f->status = ps_source_read(f->source, bytes, size, &got, f->context);
     return f->status == PS_OK ? (ssize_t)got : -1;
 }
-
-/* libpcap reads only from a stream. glibc and musl make one with fopencookie, and macOS with
- * funopen. */
-#ifdef HAVE_FOPENCOOKIE
-static FILE *open_stream(feed *f)
-{
-    return fopencookie(f, "rb", (cookie_io_functions_t){.read = read_bytes});
-}
-#else
-static int read_for_funopen(void *cookie, char *bytes, int size)
-{
-    return (int)read_bytes(cookie, bytes, (size_t)size);
-}
-
-static FILE *open_stream(feed *f)
-{
-    return funopen(f, read_for_funopen, NULL, NULL, NULL);
-}
-#endif
 
 static ps_status broken(const feed *f, const char *reason)
 {
@@ -61,7 +42,8 @@ ps_status ps_capture_read(ps_source *source, ps_status (*take)(void *state, cons
                           void *state, ps_context *context)
 {
     feed f = {source, context, PS_OK};
-    FILE *stream = open_stream(&f);
+    ps_stream_ends ends = {.read = read_bytes, .state = &f};
+    FILE *stream = ps_open_stream(&ends); /* libpcap reads only from a stream */
     if (!stream)
         return ps_out_of_memory(context);
     char reason[PCAP_ERRBUF_SIZE];
@@ -79,7 +61,7 @@ ps_status ps_capture_read(ps_source *source, ps_status (*take)(void *state, cons
     for (size_t number = 1;
          status == PS_OK && (result = pcap_next_ex(capture, &header, &bytes)) == 1; number++) {
         status = take(state, &(ps_frame){pcap_datalink(capture), header->ts.tv_sec,
-                                         header->ts.tv_usec, bytes, header->caplen});
+                                         header->ts.tv_usec, bytes, header->caplen, header->len});
         if (status == PS_BAD_INPUT || status == PS_VIOLATION)
             ps_prefix_message(context, "%s: frame %zu: ", source->name, number);
     }

@@ -8,7 +8,8 @@ typedef struct {
     int link_type; /* DLT_... */
     int64_t seconds, nanoseconds;
     const uint8_t *bytes;
-    size_t size; /* as captured */
+    size_t size;     /* as captured */
+    uint32_t length; /* as it was on the link */
 } ps_frame;
 
 bool ps_is_capture(const ps_source *source);

@@ -19,12 +19,19 @@ enum {
     BUFFER_SIZE = 1 << 18,
     MOST_SYMLINKS = 40,
     RECORDS_PER_ADVICE = 1 << 18,
-    LARGE_FILE = 1 << 27
+    LARGE_FILE = 1 << 27,
+    BEST_COMPRESSION = 10, /* gzip shrinks whole frames 4 to 7 times */
 };
 
 static ps_status cannot_write(const ps_outfile *file, ps_context *context)
 {
     return ps_fail(context, "%s: cannot write: %s", file->name, strerror(errno ? errno : EIO));
+}
+
+/* The stream of the file itself. */
+static FILE *raw_stream(const ps_outfile *file)
+{
+    return file->gzip ? file->compressed : file->stream;
 }
 
 /* The length of the path's folder, with its slash. */
@@ -104,6 +111,14 @@ static int open_descriptor(ps_outfile *file, const char *path)
     return descriptor;
 }
 
+static void speed_up(FILE *stream, char *buffer)
+{
+    (void)setvbuf(stream, buffer, _IOFBF, BUFFER_SIZE); /* only speed depends on it */
+#ifdef HAVE___FSETLOCKING
+    __fsetlocking(stream, FSETLOCKING_BYCALLER); /* locking costs as much as making a frame */
+#endif
+}
+
 ps_status ps_outfile_open(ps_outfile *file, const char *path, ps_context *context)
 {
     *file = (ps_outfile){.name = strcmp(path, "-") == 0 ? "standard output" : path};
@@ -117,10 +132,19 @@ ps_status ps_outfile_open(ps_outfile *file, const char *path, ps_context *contex
         close(descriptor);
         return ps_out_of_memory(context);
     }
-    (void)setvbuf(file->stream, buffer, _IOFBF, BUFFER_SIZE); /* only speed depends on it */
-#ifdef HAVE___FSETLOCKING
-    __fsetlocking(file->stream, FSETLOCKING_BYCALLER); /* locking costs as much as making a frame */
-#endif
+    speed_up(file->stream, buffer);
+    return PS_OK;
+}
+
+ps_status ps_outfile_compress(ps_outfile *file, ps_context *context)
+{
+    char *buffer = ps_alloc(&file->arena, BUFFER_SIZE, 1);
+    FILE *stream = buffer ? ps_gzip_open(file->stream, &file->gzip, &file->arena) : NULL;
+    if (!stream)
+        return ps_out_of_memory(context);
+    file->compressed = file->stream;
+    file->stream = stream;
+    speed_up(stream, buffer);
     return PS_OK;
 }
 
@@ -138,16 +162,20 @@ static void release_cache(FILE *stream)
 
 ps_status ps_outfile_check(ps_outfile *file, ps_context *context)
 {
-    if (file->target && ++file->records % RECORDS_PER_ADVICE == 0 && !ferror(file->stream))
-        release_cache(file->stream);
-    return ferror(file->stream) ? cannot_write(file, context) : PS_OK;
+    if (++file->records % RECORDS_PER_ADVICE == 0 && file->target && !ferror(raw_stream(file)))
+        release_cache(raw_stream(file));
+    return ferror(raw_stream(file)) ? cannot_write(file, context) : PS_OK;
 }
 
 ps_status ps_outfile_flush(ps_outfile *files, size_t count, ps_context *context)
 {
-    for (size_t i = 0; i < count; i++)
-        if (files[i].stream && (fflush(files[i].stream) != 0 || ferror(files[i].stream)))
+    for (size_t i = 0; i < count; i++) {
+        if (files[i].gzip)
+            ps_gzip_flush(files[i].gzip);
+        if (files[i].stream &&
+            (fflush(raw_stream(&files[i])) != 0 || ferror(raw_stream(&files[i]))))
             return cannot_write(&files[i], context);
+    }
     return PS_OK;
 }
 
@@ -155,20 +183,21 @@ ps_status ps_outfile_check_room(const ps_outfile *file, int64_t bytes, ps_contex
 {
     struct stat kind;
     struct statvfs disk;
-    if (fstat(fileno(file->stream), &kind) != 0 || !S_ISREG(kind.st_mode) ||
-        fstatvfs(fileno(file->stream), &disk) != 0 || disk.f_blocks == 0)
+    if (fstat(fileno(raw_stream(file)), &kind) != 0 || !S_ISREG(kind.st_mode) ||
+        fstatvfs(fileno(raw_stream(file)), &disk) != 0 || disk.f_blocks == 0)
         return PS_OK; /* a pipe, or a file system that does not tell */
     double room = (double)(geteuid() == 0 ? disk.f_bfree : disk.f_bavail) * (double)disk.f_frsize;
-    if ((double)bytes > room)
-        return ps_reject(context, "%s: this needs %.3g GB, but the disk has %.3g GB free",
-                         file->name, (double)bytes / 1e9, room / 1e9);
+    double needed = (double)bytes / (file->gzip ? BEST_COMPRESSION : 1);
+    if (needed > room)
+        return ps_reject(context, "%s: this needs %s%.3g GB, but the disk has %.3g GB free",
+                         file->name, file->gzip ? "over " : "", needed / 1e9, room / 1e9);
     return PS_OK;
 }
 
 static bool make_visible(ps_outfile *file)
 {
     char handle[32] = "";
-    ps_append(handle, sizeof handle, "/proc/self/fd/%d", fileno(file->stream));
+    ps_append(handle, sizeof handle, "/proc/self/fd/%d", fileno(raw_stream(file)));
     if (file->target && !file->visible)
         file->visible = linkat(AT_FDCWD, handle, AT_FDCWD, file->temporary, AT_SYMLINK_FOLLOW) == 0;
     return file->visible || !file->target;
@@ -189,20 +218,21 @@ ps_status ps_outfile_publish(ps_outfile *file, ps_context *context)
     return make_visible(file) && give_name(file) ? PS_OK : cannot_write(file, context);
 }
 
-static bool finish(ps_outfile *file)
+static bool close_streams(ps_outfile *file)
 {
-    if (!make_visible(file))
-        return false;
-    FILE *stream = file->stream;
+    if (file->gzip)
+        (void)fclose(file->stream); /* its failures show in the file itself */
+    FILE *raw = raw_stream(file);
     file->stream = NULL;
-    return fclose(stream) == 0; /* a network file system may report a full disk only now */
+    file->gzip = NULL;
+    return fclose(raw) == 0; /* a network file system may report a full disk only now */
 }
 
 ps_status ps_outfile_commit(ps_outfile *files, size_t count, ps_context *context)
 {
     PS_TRY(ps_outfile_flush(files, count, context));
     for (size_t i = 0; i < count; i++)
-        if (files[i].stream && !finish(&files[i]))
+        if (files[i].stream && !(make_visible(&files[i]) && close_streams(&files[i])))
             return cannot_write(&files[i], context);
     for (size_t i = 0; i < count; i++)
         if (!give_name(&files[i]))
@@ -219,7 +249,7 @@ void ps_outfile_remove_temporary(const ps_outfile *file)
 void ps_outfile_close(ps_outfile *file)
 {
     if (file->stream)
-        (void)fclose(file->stream); /* the run has failed already */
+        (void)close_streams(file); /* the run has failed already */
     ps_outfile_remove_temporary(file);
     file->visible = false;
     ps_arena_free(&file->arena);

@@ -3,6 +3,7 @@
 #define PS_OUTFILE_H
 
 #include "base/arena.h"
+#include "base/gzip.h"
 
 #include <stdio.h>
 
@@ -10,16 +11,21 @@ typedef struct {
     const char *name; /* for messages */
     FILE *stream;     /* NULL unless the file is open */
     ps_arena arena;   /* freed with the file */
+    uint64_t records; /* the calls of ps_outfile_check */
 
     /* Private. */
+    ps_gzip *gzip;            /* NULL unless `stream` compresses */
+    FILE *compressed;         /* where it then writes */
     char *target, *temporary; /* NULL where the file is written in place */
-    unsigned records;
-    bool visible; /* the temporary name exists */
+    bool visible;             /* the temporary name exists */
 } ps_outfile;
 
 /* "-" is standard output. That, a pipe and a device are written in place. Close the file whether
  * or not this succeeds. */
 ps_status ps_outfile_open(ps_outfile *file, const char *path, ps_context *context);
+
+/* Replaces the stream with one that compresses, as gzip. Call it before writing anything. */
+ps_status ps_outfile_compress(ps_outfile *file, ps_context *context);
 
 /* Call it after each record of a long file. It reports any write that has failed, while errno still
  * has the cause. */
@@ -31,7 +37,7 @@ static inline bool ps_outfile_is_replacement(const ps_outfile *file)
     return file->target != NULL;
 }
 
-/* Refuses if the file's disk has less room than this. */
+/* Refuses if the file's disk has less room than this, or than this could be compressed to. */
 ps_status ps_outfile_check_room(const ps_outfile *file, int64_t bytes, ps_context *context);
 
 /* Gives the file its name now, for one that is meant to be seen as it grows. It stays open. */

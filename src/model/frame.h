@@ -12,18 +12,20 @@ enum {
     PS_FRAME_FROM = 6,
     PS_FRAME_ETHERTYPE = 12,
     PS_FRAME_IP = 14,
+    PS_FRAME_IP_LENGTH = 16,
     PS_FRAME_TTL = 22,
     PS_FRAME_PROTOCOL = 23,
     PS_FRAME_SOURCE = 26, /* IPv4 addresses */
     PS_FRAME_DESTINATION = 30,
     PS_FRAME_UDP = 34,
+    PS_FRAME_UDP_LENGTH = 38,
     PS_FRAME_MAGIC = 42,
     PS_FRAME_VERSION = 46,
     PS_FRAME_LINK = 48,
     PS_FRAME_PACKET = 52,
     PS_FRAME_HOP = 60,
     PS_FRAME_START = 64, /* in ticks, which may be finer than the timestamp */
-    PS_FRAME_SIZE = 72,
+    PS_FRAME_SIZE = 72,  /* as captured; the rest of a longer packet counts as zeros */
 };
 
 enum { PS_TRACE_VERSION = 1, PS_TRACE_PORT = 61000, PS_TRACE_MAGIC = 0x504b5453 /* "PKTS" */ };
@@ -57,6 +59,23 @@ static inline bool ps_is_trace_frame(const uint8_t *bytes, size_t size)
            ps_get_bytes(bytes + PS_FRAME_MAGIC, 4) == PS_TRACE_MAGIC;
 }
 
+/* The length of a frame on the link: the packet's, as far as our fields and pcap's allow. */
+static inline uint32_t ps_frame_length(const ps_network *network)
+{
+    return (uint32_t)ps_min(ps_max(network->packet_size, PS_FRAME_SIZE), INT32_MAX);
+}
+
+/* What an IP packet cannot hold of a frame is left to be Ethernet's trailer. */
+static inline uint16_t ps_ip_length(uint32_t frame_length)
+{
+    return (uint16_t)ps_min((int64_t)frame_length - PS_FRAME_IP, UINT16_MAX);
+}
+
+static inline uint16_t ps_udp_length(uint32_t frame_length)
+{
+    return (uint16_t)(ps_ip_length(frame_length) - (PS_FRAME_UDP - PS_FRAME_IP));
+}
+
 /* Wireshark flags a TTL below 5. */
 static inline uint8_t ps_trace_ttl(int64_t hop)
 {
@@ -83,7 +102,8 @@ static inline uint16_t ps_ip_checksum(const uint8_t *frame)
 /* UDP's covers the IP addresses, which lie just before it, the protocol and the length. */
 static inline uint16_t ps_udp_checksum(const uint8_t *frame)
 {
-    return ps_checksum(frame, PS_FRAME_SOURCE, PS_FRAME_SIZE, 17 + PS_FRAME_SIZE - PS_FRAME_UDP);
+    return ps_checksum(frame, PS_FRAME_SOURCE, PS_FRAME_SIZE,
+                       17 + (uint32_t)ps_get_bytes(frame + PS_FRAME_UDP_LENGTH, 2));
 }
 
 static inline int64_t ps_nanoseconds(const ps_network *network, ps_time ticks)

@@ -41,7 +41,13 @@ ps_status ps_open_schedule_sink(ps_outfile *file, ps_routed routed, ps_sink **si
                                 ps_context *context);
 ps_status ps_open_shop_schedule_sink(ps_outfile *file, const ps_shop *shop, ps_sink **sink,
                                      ps_context *context);
+
+/* The file's name sets its format: pcapng for .pcapng, or else pcap; and gzip for a further .gz. */
 ps_status ps_open_pcap_sink(ps_outfile *file, const ps_trace_options *options, ps_routed routed,
                             ps_sink **sink, ps_context *context);
+
+/* Call it once the sink has had every hop. */
+void ps_warn_of_empty_window(const ps_outfile *file, const ps_trace_options *options,
+                             ps_routed routed, ps_context *context);
 
 #endif

@@ -26,6 +26,23 @@ static ps_status check_envelope(const ps_frame *frame, ps_context *context)
     return PS_OK;
 }
 
+/* A trace that was written without a packet size, or by release 0.1.0, has frames of the least
+ * length. */
+static ps_status check_lengths(const reader *r, const ps_frame *frame)
+{
+    if (frame->length < PS_FRAME_SIZE ||
+        ps_get_bytes(frame->bytes + PS_FRAME_IP_LENGTH, 2) != ps_ip_length(frame->length) ||
+        ps_get_bytes(frame->bytes + PS_FRAME_UDP_LENGTH, 2) != ps_udp_length(frame->length))
+        return ps_violation(r->context, "the lengths of the frame, of IP and of UDP disagree");
+    if (r->network->packet_size > 0 && frame->length != PS_FRAME_SIZE &&
+        frame->length != ps_frame_length(r->network))
+        return ps_violation(r->context,
+                            "the frame has %" PRIu32 " bytes, but a packet has %" PRId64
+                            "; give the run's --packet-size",
+                            frame->length, r->network->packet_size);
+    return PS_OK;
+}
+
 static ps_status take_node(const reader *r, const uint8_t *address, int size, uint32_t *node)
 {
     uint64_t number = ps_get_bytes(address, size) - (size == 6 ? PS_FIRST_MAC : PS_FIRST_IPV4);
@@ -41,6 +58,7 @@ static ps_status take_frame(void *state, const ps_frame *frame)
     const reader *r = state;
     const uint8_t *bytes = frame->bytes;
     PS_TRY(check_envelope(frame, r->context));
+    PS_TRY(check_lengths(r, frame));
     ps_claim hop = {.start = (ps_time)ps_get_bytes(bytes + PS_FRAME_START, 8),
                     .link = (int64_t)ps_get_bytes(bytes + PS_FRAME_LINK, 4),
                     .packet = (int64_t)ps_get_bytes(bytes + PS_FRAME_PACKET, 8),

@@ -18,9 +18,8 @@ static const struct {
     {PS_FRAME_TO, 3, PS_FIRST_MAC >> 24},
     {PS_FRAME_FROM, 3, PS_FIRST_MAC >> 24},
     {PS_FRAME_ETHERTYPE, 2, 0x0800},
-    {PS_FRAME_IP, 2, 0x4500},                          /* version 4, no options */
-    {PS_FRAME_IP + 2, 2, PS_FRAME_SIZE - PS_FRAME_IP}, /* the length */
-    {PS_FRAME_IP + 6, 2, 0x4000},                      /* don't fragment */
+    {PS_FRAME_IP, 2, 0x4500},     /* version 4, no options */
+    {PS_FRAME_IP + 6, 2, 0x4000}, /* don't fragment */
     {PS_FRAME_PROTOCOL, 1, 17},
     {PS_FRAME_SOURCE, 1, PS_FIRST_IPV4 >> 24},
     {PS_FRAME_DESTINATION, 1, PS_FIRST_IPV4 >> 24},
@@ -29,19 +28,23 @@ static const struct {
     {PS_FRAME_MAGIC, 4, PS_TRACE_MAGIC},
 };
 
+/* Whether the field has this value, as far as it was captured. */
+static bool may_hold(const ps_frame *frame, int at, int size, uint64_t value)
+{
+    int kept = (int)ps_min(size, (int64_t)frame->size - at);
+    return kept <= 0 || ps_get_bytes(frame->bytes + at, kept) == value >> 8 * (size - kept);
+}
+
 bool ps_is_own_frame(const ps_frame *frame)
 {
     if (frame->link_type != DLT_EN10MB || frame->size == 0)
         return false;
     if (frame->size >= PS_FRAME_SIZE)
         return ps_is_trace_frame(frame->bytes, frame->size);
-    for (size_t i = 0; i < PS_COUNT_OF(constants); i++) {
-        int kept = (int)ps_min(constants[i].size, (int64_t)frame->size - constants[i].at);
-        if (kept > 0 && ps_get_bytes(frame->bytes + constants[i].at, kept) !=
-                            constants[i].value >> 8 * (constants[i].size - kept))
+    for (size_t i = 0; i < PS_COUNT_OF(constants); i++)
+        if (!may_hold(frame, constants[i].at, constants[i].size, constants[i].value))
             return false;
-    }
-    return true;
+    return may_hold(frame, PS_FRAME_IP_LENGTH, 2, ps_ip_length(frame->length));
 }
 
 /* A packet counts when its number is first seen, so the trace need not have every link. */
