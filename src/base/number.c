@@ -110,7 +110,9 @@ const char *ps_split_unit(const char *text, char copy[PS_NUMERAL_SIZE])
     size_t kept = length < PS_NUMERAL_SIZE ? length : 0;
     memcpy(copy, text, kept);
     copy[kept] = '\0';
-    return text + length + strspn(text + length, " ");
+    const char *unit = text + length + strspn(text + length, " ");
+    size_t blank = strchr(",.'_", *unit) ? 0 : grouping_mark(unit, '.'); /* a no-break space */
+    return unit + blank;
 }
 
 bool ps_is_missing(const char *text)

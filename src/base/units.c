@@ -64,3 +64,20 @@ double ps_time_unit(const char *text)
             return units[i].factor;
     return strcmp(text, "\u00b5s") == 0 || strcmp(text, "\u03bcs") == 0 ? 1e-6 : 0;
 }
+
+bool ps_last_word(const char *name, bool of_rate, char word[PS_UNIT_SIZE])
+{
+    char copy[PS_NAME_SIZE] = "";
+    size_t length = strlen(name);
+    length -= length > 0 && strchr(")]_", name[length - 1]);
+    ps_append(copy, sizeof copy, "%.*s", (int)length, name);
+    char *last = strrchr(copy, '_');
+    if (of_rate && last && ps_is_keyword(last, "s|sec"))
+        *last = '/';
+    size_t start = strlen(copy);
+    while (start > 0 && !strchr(" _([", copy[start - 1]))
+        start--;
+    *word = '\0';
+    ps_append(word, PS_UNIT_SIZE, "%s", copy + start);
+    return start > 0;
+}

@@ -99,6 +99,7 @@ ps_status ps_traffic_from_arrays(const ps_traffic_arrays *arrays, const char *na
 {
     *traffic = (ps_traffic){0};
     ps_tally tally = {network, options, traffic, arena, .context = context};
+    PS_TRY(ps_tally_start(&tally));
     ps_status status = ps_at(context, name, 0, fill_tally(arrays, &tally));
     if (status == PS_OK)
         status = ps_tally_finish(&tally, name);

@@ -72,6 +72,9 @@ static ps_status read_source(ps_source *source, ps_text *text, const ps_file_for
 {
     if (!format && ps_is_capture(source))
         format = capture;
+    if (format == capture && tally && tally->options->traffic_unit)
+        return ps_reject(context, "%s: a capture counts packets; leave out --traffic-unit",
+                         source->name);
     if (format == capture && tally)
         return ps_read_capture(source, tally);
     if (format != capture) {
@@ -148,6 +151,7 @@ ps_status ps_read_traffic(const char *path, const ps_input_options *options,
                       .traffic = traffic,
                       .arena = arena,
                       .context = context};
+    PS_TRY(ps_tally_start(&tally));
     ps_status status = read_file(path, ps_format_for(options, false), NULL, &tally, context);
     ps_arena_free(&tally.scratch);
     return status;

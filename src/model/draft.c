@@ -51,7 +51,7 @@ ps_status ps_draft_node(ps_draft *draft, const char *id)
         return ps_reject(draft->context, "two nodes have the id \"%.200s\"", normal);
 
     const char *kept = ps_copy(draft->arena, normal, strlen(normal));
-    if (!kept || !PS_PUSH(draft->arena, draft->nodes, (ps_node){kept, kept, false, NAN, NAN}) ||
+    if (!kept || !PS_PUSH(draft->arena, draft->nodes, (ps_node){kept, kept, .x = NAN, .y = NAN}) ||
         !ps_dictionary_put(draft->arena, &draft->network->by_id, kept, node))
         return ps_out_of_memory(draft->context);
     return PS_OK;

@@ -63,20 +63,41 @@ ps_status ps_list_neighbours(const ps_network *network, ps_neighbours **pairs, s
     return complete ? PS_OK : ps_out_of_memory(context);
 }
 
+static ps_status mark_node(ps_network *network, uint32_t node, ps_arena *arena, ps_context *context)
+{
+    ps_node *nodes;
+    if (!PS_NEW(arena, nodes, network->listed_count))
+        return ps_out_of_memory(context);
+    network->nodes = memcpy(nodes, network->nodes, network->listed_count * sizeof *nodes);
+    nodes[node].failed = true;
+    return PS_OK;
+}
+
 ps_status ps_fail_links(ps_network *network, ps_neighbours pair, ps_arena *arena,
                         ps_context *context)
 {
+    if (pair.a == pair.b)
+        PS_TRY(mark_node(network, pair.a, arena, context));
     ps_link *links;
     if (!PS_NEW(arena, links, network->link_count))
         return ps_out_of_memory(context);
     network->failed_count = 0;
     for (uint32_t e = 0; e < network->link_count; e++) {
         links[e] = network->links[e];
-        links[e].failed |= ps_link_joins(&links[e], pair);
+        links[e].failed |= ps_link_joins(&links[e], pair) || network->nodes[links[e].from].failed ||
+                           network->nodes[links[e].to].failed;
         network->failed_count += links[e].failed;
     }
     network->links = links;
     return ps_network_connect(network, arena, context);
+}
+
+uint32_t ps_first_failed_link(const ps_network *network, const ps_demand *demand)
+{
+    for (uint32_t k = 0; k < demand->hops; k++)
+        if (network->links[demand->links[k]].failed)
+            return demand->links[k];
+    return PS_NONE;
 }
 
 ps_status ps_check_paths_work(const ps_network *network, const ps_traffic *traffic,
@@ -84,12 +105,12 @@ ps_status ps_check_paths_work(const ps_network *network, const ps_traffic *traff
 {
     for (size_t i = 0; i < traffic->demands.count && network->failed_count > 0; i++) {
         const ps_demand *demand = &traffic->demands.items[i];
-        for (uint32_t k = 0; k < demand->hops; k++)
-            if (network->links[demand->links[k]].failed)
-                return ps_reject(
-                    context, "the given path from \"%s\" to \"%s\" uses link %u, which has failed",
-                    ps_node_name(network, demand->source),
-                    ps_node_name(network, demand->destination), demand->links[k]);
+        uint32_t link = ps_first_failed_link(network, demand);
+        if (link != PS_NONE)
+            return ps_reject(context,
+                             "the given path from \"%s\" to \"%s\" uses link %u, which has failed",
+                             ps_node_name(network, demand->source),
+                             ps_node_name(network, demand->destination), link);
     }
     return PS_OK;
 }

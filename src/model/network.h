@@ -15,6 +15,7 @@ typedef struct {
     const char *id;
     bool is_switch; /* patterns leave it out */
     float x, y;     /* for pictures, with y upwards; NAN where the file does not say */
+    bool failed;    /* so have all its links, and its own traffic is lost */
 } ps_node;
 
 /* What a file says about an edge, as text. */

@@ -17,6 +17,8 @@ typedef struct {
  * Routing turns traffic into *routes*: traffic in which every demand has a path. */
 typedef struct {
     PS_VECTOR(ps_demand) demands;
+    bool from_bytes; /* it was given in bytes or bit/s, so the packets' size has shaped it */
+    double duration; /* in seconds, if it was given in rates; or 0 */
 } ps_traffic;
 
 /* Puts demands in order, adds up those that are alike, and drops those without packets. */

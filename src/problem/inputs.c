@@ -60,8 +60,31 @@ static void warn_of_fixed_paths(const ps_traffic *traffic, const ps_settings *se
                 settings->traffic.name, fixed, all);
 }
 
-ps_status ps_load_traffic(const ps_settings *settings, const ps_network *network,
-                          ps_traffic *traffic, ps_arena *arena, ps_context *context)
+/* Each packet of the pattern becomes a message. */
+static ps_status generate_traffic(const ps_settings *settings, const ps_network *network,
+                                  ps_traffic *traffic, ps_arena *arena, ps_context *context)
+{
+    const ps_traffic_settings *given = &settings->traffic;
+    if (given->message_size > 0 && given->total > 0)
+        return ps_reject(context, "--message-size and --total both set the packets; give one");
+    PS_TRY(ps_generate_traffic(given->name, (uint64_t)settings->seed, network, traffic, arena,
+                               context));
+    if (given->message_size == 0)
+        return PS_OK;
+    ps_traffic messages = *traffic;
+    messages.from_bytes = true;
+    return ps_traffic_multiply(&messages,
+                               ps_divide_up(given->message_size, ps_packet_size(network)), traffic,
+                               arena, context);
+}
+
+static bool is_pattern(const ps_traffic_settings *traffic)
+{
+    return !traffic->arrays && !ps_traffic_is_file(traffic);
+}
+
+static ps_status load_demands(const ps_settings *settings, const ps_network *network,
+                              ps_traffic *traffic, ps_arena *arena, ps_context *context)
 {
     const char *name = settings->traffic.name;
     ps_input_options options = settings->input;
@@ -71,21 +94,57 @@ ps_status ps_load_traffic(const ps_settings *settings, const ps_network *network
     if (settings->traffic.arrays)
         return ps_traffic_from_arrays(settings->traffic.arrays, name, &options, network, traffic,
                                       arena, context);
-    if (!ps_traffic_is_file(&settings->traffic))
-        return ps_generate_traffic(name, (uint64_t)settings->seed, network, traffic, arena,
-                                   context);
+    if (is_pattern(&settings->traffic))
+        return generate_traffic(settings, network, traffic, arena, context);
     PS_TRY(check_exists(name, &ps_patterns, context));
     PS_TRY(ps_read_traffic(name, &options, network, traffic, arena, context));
     warn_of_fixed_paths(traffic, settings, context);
     return PS_OK;
 }
 
+/* These are warnings, since a sweep may give the same options to a file and to a pattern. */
+static void warn_of_idle_units(const ps_traffic *traffic, const ps_settings *settings,
+                               ps_context *context)
+{
+    const char *name = settings->traffic.name;
+    bool pattern = is_pattern(&settings->traffic);
+    if (pattern && settings->input.traffic_unit)
+        ps_warn(context, "%s is a pattern, so --traffic-unit has no effect; give --message-size",
+                name);
+    if (!pattern && settings->traffic.message_size > 0)
+        ps_warn(context,
+                "%s is not a pattern, so --message-size has no effect; give --traffic-unit", name);
+    if (settings->input.duration && traffic->duration == 0)
+        ps_warn(context, "%s is not in rates, so --duration has no effect", name);
+}
+
+ps_status ps_load_traffic(const ps_settings *settings, ps_network *network, ps_traffic *traffic,
+                          ps_arena *arena, ps_context *context)
+{
+    PS_TRY(load_demands(settings, network, traffic, arena, context));
+    warn_of_idle_units(traffic, settings, context);
+    if (traffic->from_bytes)
+        network->packet_size = ps_packet_size(network);
+    return PS_OK;
+}
+
 static ps_status fail(ps_network *network, ps_neighbours pair, const char **names, ps_arena *arena,
                       ps_context *context)
 {
-    *names = ps_format(arena, "%s%s%s,%s", *names ? *names : "", *names ? ";" : "",
-                       ps_node_name(network, pair.a), ps_node_name(network, pair.b));
+    bool is_node = pair.a == pair.b;
+    *names = ps_format(arena, "%s%s%s%s%s", *names ? *names : "", *names ? ";" : "",
+                       ps_node_name(network, pair.a), is_node ? "" : ",",
+                       is_node ? "" : ps_node_name(network, pair.b));
     return *names ? ps_fail_links(network, pair, arena, context) : ps_out_of_memory(context);
+}
+
+static ps_status find_node(const ps_network *network, const char *name, uint32_t *node,
+                           ps_context *context)
+{
+    PS_TRY(ps_network_lookup(network, name, node, context));
+    if (*node >= network->node_count)
+        return ps_reject(context, "\"%.200s\" is outside the largest component", name);
+    return PS_OK;
 }
 
 ps_status ps_apply_failures(const ps_topology_settings *topology, ps_network *network,
@@ -97,6 +156,12 @@ ps_status ps_apply_failures(const ps_topology_settings *topology, ps_network *ne
         PS_TRY(ps_at(context, "--fail", 0,
                      ps_find_neighbours(network, topology->failures.items[i], &pair, context)));
         PS_TRY(fail(network, pair, names, arena, context));
+    }
+    for (size_t i = 0; i < topology->failed_nodes.count; i++) {
+        uint32_t node;
+        PS_TRY(ps_at(context, "--fail-node", 0,
+                     find_node(network, topology->failed_nodes.items[i], &node, context)));
+        PS_TRY(fail(network, (ps_neighbours){node, node}, names, arena, context));
     }
     if (topology->further_failure)
         PS_TRY(fail(network, *topology->further_failure, names, arena, context));

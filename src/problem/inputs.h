@@ -8,11 +8,13 @@
 ps_status ps_load_topology(const ps_settings *settings, ps_network *network, ps_arena *arena,
                            ps_context *context);
 
-/* The traffic before it is scaled or multiplied. */
-ps_status ps_load_traffic(const ps_settings *settings, const ps_network *network,
-                          ps_traffic *traffic, ps_arena *arena, ps_context *context);
+/* The traffic before it is scaled or multiplied. If it is in bytes, the network learns the size of
+ * a packet. */
+ps_status ps_load_traffic(const ps_settings *settings, ps_network *network, ps_traffic *traffic,
+                          ps_arena *arena, ps_context *context);
 
-/* Fails the links that the settings name. `*names` lists them as "A,B;C,D", or is NULL for none. */
+/* Fails the links and nodes that the settings name. `*names` lists them as "A,B;C,D;E", or is NULL
+ * for none. */
 ps_status ps_apply_failures(const ps_topology_settings *topology, ps_network *network,
                             const char **names, ps_arena *arena, ps_context *context);
 

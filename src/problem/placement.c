@@ -23,7 +23,7 @@ static ps_status load(void *problem, const ps_settings *settings, ps_context *co
     placement_problem *p = problem;
     ps_job_options options = settings->placement.input;
     const char *failures;
-    options.by_delay = settings->topology.timing.delay != NULL;
+    options.by_delay = ps_has_delays(&settings->topology.timing);
     PS_TRY(ps_load_topology(settings, &p->network, &p->arena, context));
     PS_TRY(ps_apply_failures(&settings->topology, &p->network, &failures, &p->arena, context));
     return ps_read_jobs(settings->placement.jobs, &options, &p->network, &p->instance, &p->arena,

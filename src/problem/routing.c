@@ -1,6 +1,7 @@
 #include "problem/routing.h"
 
 #include "generate/generate.h"
+#include "model/loss.h"
 #include "problem/improve.h"
 #include "problem/inputs.h"
 #include "problem/routing_files.h"
@@ -14,10 +15,34 @@ static ps_status read_inputs(void *problem, const ps_settings *settings, ps_cont
     PS_TRY(ps_load_topology(settings, &p->network, &p->arena, context));
     if (!settings->traffic.name)
         return PS_OK;
-    return ps_load_traffic(settings, &p->network, &p->base, &p->arena, context);
+    PS_TRY(ps_load_traffic(settings, &p->network, &p->base, &p->arena, context));
+    p->duration = p->base.duration;
+    return PS_OK;
 }
 
-/* Fails the links, and scales the traffic to its total. */
+/* Only the traffic, once it is read, shows whether --packet-size has any effect without a trace. */
+static ps_status check_packet_size(const ps_routing_problem *p, const ps_settings *settings,
+                                   ps_context *context)
+{
+    const ps_timing_options *timing = &settings->topology.timing;
+    if (timing->packet_size > 0 && !ps_has_capacities(timing) && !p->base.from_bytes)
+        return ps_reject(context, "--packet-size needs --capacity, --default-capacity, --pcap or "
+                                  "traffic in bytes");
+    return PS_OK;
+}
+
+static ps_status drop_lost_traffic(ps_routing_problem *p, const ps_settings *settings,
+                                   ps_context *context)
+{
+    ps_loss_rule rule = {settings->traffic.drop_unreachable, (uint32_t)settings->routing.max_hops};
+    ps_loss loss;
+    PS_TRY(ps_drop_lost_traffic(&p->network, rule, &p->base, &loss, &p->arena, context));
+    p->lost_pairs = loss.pairs;
+    p->lost_packets = loss.packets;
+    return PS_OK;
+}
+
+/* Fails the links, scales the traffic to its total, and then drops what is lost of that. */
 static ps_status alter_inputs(ps_routing_problem *p, const ps_settings *settings,
                               ps_context *context)
 {
@@ -27,6 +52,7 @@ static ps_status alter_inputs(ps_routing_problem *p, const ps_settings *settings
         PS_TRY(ps_traffic_multiply(&shared, 1, &p->base, &p->arena, context));
         PS_TRY(ps_traffic_apportion(&p->base, settings->traffic.total, context));
     }
+    PS_TRY(drop_lost_traffic(p, settings, context));
     return ps_at(context, settings->traffic.name, 0,
                  ps_check_paths_work(&p->network, &p->base, context));
 }
@@ -36,6 +62,8 @@ static ps_status multiply(ps_routing_problem *p, const ps_settings *settings, ps
     p->traffic = p->base;
     if (settings->traffic.packets <= 1)
         return PS_OK;
+    if (ps_multiply(p->lost_packets, settings->traffic.packets) == PS_OVERFLOW)
+        return ps_reject(context, "the number of packets overflows 64 bits; use fewer");
     return ps_traffic_multiply(&p->base, settings->traffic.packets, &p->traffic, &p->arena,
                                context);
 }
@@ -137,6 +165,8 @@ static ps_status solve(void *problem, const ps_settings *settings, ps_outputs *o
     ps_routing_problem *p = problem;
     if (outputs->files[PS_HTML].stream)
         PS_TRY(ps_check_drawable(&p->network, context));
+    if (!outputs->files[PS_PCAP].stream)
+        PS_TRY(check_packet_size(p, settings, context));
     PS_TRY(ps_solve_flow_lp(p, settings, context));
     PS_TRY(ps_choose_paths(p, settings, context));
     if (settings->routing.paths_only)
@@ -189,12 +219,20 @@ static void branch(const void *trunk, void *new_branch)
     p->arena = (ps_arena){0};
 }
 
+static ps_status read_for_sweep(void *problem, const ps_settings *settings, ps_context *context)
+{
+    PS_TRY(read_inputs(problem, settings, context));
+    return check_packet_size(problem, settings, context);
+}
+
 /* A random network has the same nodes under any seed, so traffic from a file still fits. */
 static ps_status redraw(void *problem, const ps_settings *settings, ps_context *context)
 {
     ps_routing_problem *p = problem;
+    int64_t packet_size = p->network.packet_size; /* the traffic may have set it */
     if (ps_topology_is_random(&settings->topology))
         PS_TRY(ps_load_topology(settings, &p->network, &p->arena, context));
+    p->network.packet_size = packet_size;
     if (ps_traffic_is_file(&settings->traffic) || settings->traffic.arrays)
         return PS_OK;
     return ps_load_traffic(settings, &p->network, &p->base, &p->arena, context);
@@ -222,7 +260,7 @@ static const ps_sweep_steps sweep_steps = {
     .is_random = is_random,
     .inputs = inputs,
     .branch = branch,
-    .read = read_inputs,
+    .read = read_for_sweep,
     .redraw = redraw,
     .relax = relax,
     .prepare = prepare,

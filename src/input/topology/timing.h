@@ -8,7 +8,7 @@
 
 /* What gives links their times. With none of it set, links are unit links. */
 typedef struct {
-    const char *capacity, *delay; /* each ATTRIBUTE or ATTRIBUTE:UNIT */
+    const char *capacity, *delay; /* each ATTRIBUTE or ATTRIBUTE:UNIT; the delay may be "geo" */
     const char *default_capacity, *default_delay;
     ps_texts set_capacities; /* each "A,B=RATE" */
     int64_t packet_size;     /* in bytes; 0 for the default */
@@ -16,7 +16,17 @@ typedef struct {
     bool delays_only;        /* the service times will not be used, as in a placement */
 } ps_timing_options;
 
-/* Sets the links' service times and delays, and the tick. */
+static inline bool ps_has_capacities(const ps_timing_options *options)
+{
+    return options->capacity || options->default_capacity;
+}
+
+static inline bool ps_has_delays(const ps_timing_options *options)
+{
+    return options->delay || options->default_delay;
+}
+
+/* Sets the links' service times and delays, the tick, and the packets' size. */
 ps_status ps_time_links(ps_network *network, const ps_timing_options *options, ps_context *context);
 
 /* A time in ticks; or, where the links' times have units, one with a unit, or else in

@@ -9,10 +9,17 @@ static bool is_node(const ps_table *row, size_t position, const ps_network *netw
     return ps_network_find(network, row->cells.items[position]) != PS_NONE;
 }
 
+/* A node may have a name such as 2B, which also reads as a size. */
+static bool is_amount(const char *cell, const ps_network *network)
+{
+    return ps_is_missing(cell) || ps_is_number(cell) ||
+           (ps_has_traffic_unit(cell) && ps_network_find(network, cell) == PS_NONE);
+}
+
 static bool is_unlabelled(const ps_table *row, const ps_network *network)
 {
     for (size_t i = 0; i < row->cells.count; i++)
-        if (!ps_is_missing(row->cells.items[i]) && !ps_is_number(row->cells.items[i]))
+        if (!is_amount(row->cells.items[i], network))
             return false;
     return row->cells.count == network->listed_count;
 }
@@ -71,6 +78,8 @@ static ps_status take_columns(ps_matrix *matrix, const ps_table *row, ps_tally *
     matrix->labelled = !is_unlabelled(row, network);
     matrix->corner = matrix->labelled && !is_node(row, 0, network);
     PS_TRY(check_first_row(matrix, row, tally));
+    if (matrix->corner)
+        PS_TRY(ps_tally_take_heading(tally, row->cells.items[0]));
     size_t count = row->cells.count - matrix->corner;
     for (uint32_t i = 0; i < count; i++) {
         uint32_t node = matrix->labelled ? PS_NONE : ps_node_at(network, i);
@@ -93,9 +102,8 @@ ps_status ps_matrix_take_row(ps_matrix *matrix, const ps_table *row, ps_tally *t
     }
     const char *first = row->cells.items[0];
     size_t size = matrix->columns.count;
-    bool named = matrix->corner ||
-                 (matrix->labelled &&
-                  (row->cells.count > size || (!ps_is_missing(first) && !ps_is_number(first))));
+    bool named = matrix->corner || (matrix->labelled &&
+                                    (row->cells.count > size || !is_amount(first, tally->network)));
     if (row->cells.count - named > size || (!named && matrix->rows == size))
         return ps_reject(context, "this is outside the matrix of %zu by %zu", size, size);
 
@@ -104,11 +112,9 @@ ps_status ps_matrix_take_row(ps_matrix *matrix, const ps_table *row, ps_tally *t
         PS_TRY(ps_network_lookup(tally->network, first, &demand.source, context));
     matrix->rows++;
     for (size_t i = named; i < row->cells.count; i++) {
-        ps_amount amount = {0};
-        if (!ps_is_missing(row->cells.items[i]))
-            PS_TRY(ps_parse_amount(row->cells.items[i], row->decimal, &amount, context));
         demand.destination = matrix->columns.items[i - named];
-        PS_TRY(ps_tally_add(tally, demand, amount));
+        if (!ps_is_missing(row->cells.items[i]))
+            PS_TRY(ps_tally_add_text(tally, demand, row->cells.items[i], row->decimal));
     }
     return PS_OK;
 }
@@ -116,7 +122,8 @@ ps_status ps_matrix_take_row(ps_matrix *matrix, const ps_table *row, ps_tally *t
 void ps_matrix_watch_row(ps_matrix *matrix, const ps_table *row, const ps_network *network)
 {
     const char *diagonal = matrix->ruled_out ? "" : ps_cell(row, (int)matrix->rows++);
-    matrix->ruled_out = row->header.width > 0 || !ps_is_number(diagonal) ||
+    matrix->ruled_out = row->header.width > 0 ||
+                        !(ps_is_number(diagonal) || ps_has_traffic_unit(diagonal)) ||
                         strtod(diagonal, NULL) != 0 || !is_unlabelled(row, network);
 }
 

@@ -1,5 +1,5 @@
 /* Traffic as a square matrix, whose rows are sources. Its rows and columns are labelled with nodes,
- * or else are in the order of the topology's file. */
+ * or else are in the order of the topology's file. The corner cell may name the unit. */
 #ifndef PS_MATRIX_H
 #define PS_MATRIX_H
 

@@ -2,15 +2,103 @@
 
 #include <math.h>
 
+/* Rounding rates up to packets gets a warning if it adds more than this share. */
+static const double NOTABLE_ROUNDING = 0.01;
+
+ps_status ps_tally_start(ps_tally *tally)
+{
+    const ps_input_options *options = tally->options;
+    tally->duration = 1;
+    if (options->duration)
+        PS_TRY(ps_at(tally->context, "--duration", 0,
+                     ps_parse_seconds(options->duration, &tally->duration, tally->context)));
+    if (!options->traffic_unit)
+        return PS_OK;
+    tally->plain_unit = ps_traffic_unit_named(options->traffic_unit);
+    if (tally->plain_unit.factor == 0)
+        return ps_reject(
+            tally->context,
+            "--traffic-unit: \"%.100s\" is unknown; give packets, a size such as bytes, "
+            "KiB or MB, or a rate such as Mbps, GB/s or pps",
+            options->traffic_unit);
+    return PS_OK;
+}
+
+ps_status ps_tally_take_heading(ps_tally *tally, const char *heading)
+{
+    ps_traffic_unit unit = ps_traffic_unit_of_heading(heading);
+    if (unit.factor == 0)
+        return PS_OK;
+    if (tally->options->traffic_unit && !ps_units_are_equal(unit, tally->plain_unit))
+        return ps_reject(tally->context,
+                         "the heading \"%.100s\" contradicts --traffic-unit %.100s; change one",
+                         heading, tally->options->traffic_unit);
+    tally->plain_unit = unit;
+    return PS_OK;
+}
+
+static bool counts_packets(ps_traffic_unit unit)
+{
+    return !unit.in_bytes && !unit.is_rate;
+}
+
+/* Gives a plain number its unit. Sizes, rates and counts cannot be added up, so they do not mix. */
+static ps_status settle_unit(ps_tally *tally, ps_traffic_unit *unit)
+{
+    ps_traffic_unit plain = tally->plain_unit;
+    if (unit->factor == 0)
+        *unit = plain.factor > 0 ? plain : (ps_traffic_unit){.factor = 1};
+    if (plain.factor > 0 && !ps_units_are_alike(*unit, plain))
+        return ps_reject(tally->context, "this is %s, but %s asks for %s; change one",
+                         ps_traffic_unit_kind(*unit),
+                         tally->options->traffic_unit ? "--traffic-unit" : "the heading",
+                         ps_traffic_unit_kind(plain));
+    if (tally->first_unit.factor == 0)
+        tally->first_unit = *unit;
+    if (!ps_units_are_alike(*unit, tally->first_unit))
+        return ps_reject(tally->context,
+                         "this is %s, but an earlier amount is %s; give all amounts units of one "
+                         "kind, or plain numbers a --traffic-unit",
+                         ps_traffic_unit_kind(*unit), ps_traffic_unit_kind(tally->first_unit));
+    tally->overrode_option |= tally->options->traffic_unit && unit->factor != plain.factor;
+    return PS_OK;
+}
+
+/* Traffic that will be scaled needs only its proportions, so it is not rounded. */
+static ps_status convert_to_first_unit(const ps_tally *tally, ps_traffic_unit unit,
+                                       ps_amount *amount)
+{
+    if (unit.factor == tally->first_unit.factor)
+        return PS_OK;
+    double value = ps_amount_value(*amount) * unit.factor / tally->first_unit.factor;
+    if (value >= 0x1p63)
+        return ps_reject(tally->context,
+                         "this amount is too large beside the first; check its unit");
+    *amount = (ps_amount){(int64_t)value, value - floor(value)};
+    return PS_OK;
+}
+
+static ps_status convert_to_packets(ps_tally *tally, ps_traffic_unit unit, ps_amount *amount)
+{
+    double scale = unit.factor * (unit.is_rate ? tally->duration : 1);
+    int64_t size = unit.in_bytes ? ps_packet_size(tally->network) : 1;
+    tally->unrounded += ps_amount_value(*amount) * scale / (double)size;
+    *amount = (ps_amount){.whole = ps_packets_to_hold(*amount, scale, size)};
+    if (amount->whole == PS_OVERFLOW)
+        return ps_reject(tally->context, "the number of packets overflows 64 bits; check the unit");
+    return PS_OK;
+}
+
 static ps_status refuse_fraction(double value, ps_context *context)
 {
     int digits = fabs(value - round(value)) < 1e-14 * value ? 17 : 15; /* so that it shows */
     return ps_reject(context,
-                     "%.*g is not a whole number of packets; scale the traffic with --total N",
+                     "%.*g is not a whole number of packets; scale the traffic with --total N, or "
+                     "give --traffic-unit",
                      digits, value);
 }
 
-ps_status ps_tally_add(ps_tally *tally, ps_demand demand, ps_amount amount)
+static ps_status add(ps_tally *tally, ps_demand demand, ps_amount amount, ps_traffic_unit unit)
 {
     ps_traffic *traffic = tally->traffic;
     if (ps_amount_value(amount) == 0)
@@ -23,7 +111,12 @@ ps_status ps_tally_add(ps_tally *tally, ps_demand demand, ps_amount amount)
         tally->outside++;
         return PS_OK;
     }
-    if (amount.fraction > 0 && !tally->options->fractions)
+    PS_TRY(settle_unit(tally, &unit));
+    if (tally->options->fractions)
+        PS_TRY(convert_to_first_unit(tally, unit, &amount));
+    else if (!counts_packets(unit))
+        PS_TRY(convert_to_packets(tally, unit, &amount));
+    else if (amount.fraction > 0)
         return refuse_fraction(ps_amount_value(amount), tally->context);
     if (traffic->demands.count == PS_MAX_DEMANDS)
         return ps_reject(tally->context, "the traffic exceeds the limit of %d rows",
@@ -37,6 +130,19 @@ ps_status ps_tally_add(ps_tally *tally, ps_demand demand, ps_amount amount)
     demand.packets = amount.whole;
     return PS_PUSH(tally->arena, traffic->demands, demand) ? PS_OK
                                                            : ps_out_of_memory(tally->context);
+}
+
+ps_status ps_tally_add(ps_tally *tally, ps_demand demand, ps_amount amount)
+{
+    return add(tally, demand, amount, (ps_traffic_unit){0});
+}
+
+ps_status ps_tally_add_text(ps_tally *tally, ps_demand demand, const char *text, ps_decimal decimal)
+{
+    ps_amount amount;
+    ps_traffic_unit unit;
+    PS_TRY(ps_parse_traffic(text, decimal, &amount, &unit, tally->context));
+    return add(tally, demand, amount, unit);
 }
 
 static double fraction_of(const ps_tally *tally, size_t i)
@@ -61,6 +167,23 @@ static void make_whole(ps_tally *tally)
                    llround(fraction_of(tally, i) * factor));
 }
 
+static void finish_units(const ps_tally *tally, const char *name)
+{
+    ps_traffic *traffic = tally->traffic;
+    traffic->from_bytes = tally->first_unit.in_bytes;
+    traffic->duration = tally->first_unit.is_rate ? tally->duration : 0;
+    if (tally->overrode_option)
+        ps_warn(tally->context,
+                "%s: some amounts have a unit of their own, which overrides --traffic-unit", name);
+    double packets = (double)ps_traffic_packets(traffic);
+    if (traffic->duration > 0 && !tally->options->fractions &&
+        packets > (1 + NOTABLE_ROUNDING) * tally->unrounded)
+        ps_warn(
+            tally->context,
+            "%s: rounding up to whole packets adds %.3g%% to the rates; give a longer --duration",
+            name, 100 * (packets / tally->unrounded - 1));
+}
+
 ps_status ps_tally_finish(ps_tally *tally, const char *name)
 {
     if (tally->self_pairs > 0)
@@ -74,5 +197,6 @@ ps_status ps_tally_finish(ps_tally *tally, const char *name)
     PS_TRY(ps_at(tally->context, name, 0, ps_traffic_settle(tally->traffic, tally->context)));
     if (tally->traffic->demands.count == 0 && !tally->may_be_empty)
         return ps_reject(tally->context, "%s: there are no packets to deliver", name);
+    finish_units(tally, name);
     return PS_OK;
 }

@@ -4,6 +4,7 @@
 #include "input/traffic/matrix.h"
 #include "input/traffic/path.h"
 
+#include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -18,11 +19,21 @@ static const ps_column columns[] = {
     [LINKS] = "links",
 };
 
+static bool is_all_amounts(const ps_table *row)
+{
+    for (size_t i = 0; i < row->cells.count; i++) {
+        const char *cell = row->cells.items[i];
+        if (*cell && !ps_is_number(cell) && !ps_has_traffic_unit(cell))
+            return false;
+    }
+    return true;
+}
+
 static bool is_demand(const ps_table *row, const void *network)
 {
     return row->cells.count >= 2 &&
            (ps_network_find(network, ps_cell(row, 0)) != PS_NONE ||
-            ps_network_find(network, ps_cell(row, 1)) != PS_NONE || ps_is_all_numbers(row));
+            ps_network_find(network, ps_cell(row, 1)) != PS_NONE || is_all_amounts(row));
 }
 
 static bool is_node(const char *cell, const void *network)
@@ -35,38 +46,77 @@ typedef struct {
     ps_path_parser paths;
     ps_matrix matrix;
     bool is_matrix;
-    bool started, counted; /* whether the table has counts */
+    bool started;
+    int amounts; /* the position of their column; or PS_ABSENT for one packet a row */
     size_t rows;
 
     /* The second cell of a first row that may count the nodes and the demands; or 0. */
     size_t claimed_rows;
 } reader;
 
-/* A table without counts has one packet a row. But a column that we do not know might be them. */
-static ps_status start(reader *r, const ps_table *row)
+/* A link's capacity and a packet's size have the units of traffic, but are none. */
+static bool is_heading_with_unit(const char *name)
 {
-    const ps_header *header = &row->header;
-    r->started = true;
-    r->is_matrix |= header->width == 0 && ps_starts_matrix(row, r->tally->network);
-    r->counted =
-        header->width > 0 ? header->position[PACKETS] != PS_ABSENT : row->cells.count > PACKETS;
-    if (header->width == 0 && row->cells.count == 2 && ps_is_all_numbers(row) &&
-        strtoull(ps_cell(row, 0), NULL, 10) == r->tally->network->listed_count)
-        r->claimed_rows = (size_t)strtoull(ps_cell(row, 1), NULL, 10);
-    for (int i = 0; (size_t)i < header->width; i++) {
-        bool known = header->names[i][0] == '\0';
-        for (size_t c = 0; c < PS_COUNT_OF(columns); c++)
-            known |= header->position[c] == i;
-        if (!known && !r->counted)
+    char lower[PS_NAME_SIZE] = "";
+    for (size_t i = 0; name[i] && i + 1 < sizeof lower; i++)
+        lower[i] = (char)tolower((unsigned char)name[i]);
+    ps_traffic_unit unit = ps_traffic_unit_of_heading(name);
+    bool of_packet = unit.in_bytes && (strstr(lower, "packet") || strstr(lower, "mtu"));
+    return unit.factor > 0 && !of_packet && !strstr(lower, "capacity");
+}
+
+/* The amounts are in the column with a known name, or else in the one whose name has a unit. */
+static ps_status find_amounts(reader *r, const ps_header *header)
+{
+    r->amounts = header->position[PACKETS];
+    for (int i = 0; header->position[PACKETS] == PS_ABSENT && (size_t)i < header->width; i++) {
+        if (!is_heading_with_unit(header->names[i]))
+            continue;
+        if (r->amounts != PS_ABSENT)
             return ps_reject(
                 r->tally->context,
-                "no column is named packets, and \"%.100s\" is unknown; name the counts so, or for "
-                "one packet a row keep only the source and destination",
+                "the columns \"%.100s\" and \"%.100s\" may both be the traffic; keep one",
+                header->names[r->amounts], header->names[i]);
+        r->amounts = i;
+    }
+    return r->amounts == PS_ABSENT ? PS_OK
+                                   : ps_tally_take_heading(r->tally, header->names[r->amounts]);
+}
+
+/* A table without amounts has one packet a row. But a column that we do not know might be them. */
+static ps_status check_columns(const reader *r, const ps_table *row)
+{
+    const ps_header *header = &row->header;
+    for (int i = 0; (size_t)i < header->width; i++) {
+        bool known = header->names[i][0] == '\0' || i == r->amounts;
+        for (size_t c = 0; c < PS_COUNT_OF(columns); c++)
+            known |= header->position[c] == i;
+        if (!known && r->amounts == PS_ABSENT)
+            return ps_reject(
+                r->tally->context,
+                "no column is named packets, and \"%.100s\" is unknown; name the counts so, or by "
+                "a unit such as bytes or Mbps, or for one packet a row keep only the source and "
+                "destination",
                 header->names[i]);
         if (!known)
             ps_warn(r->tally->context, "%s: the column \"%.100s\" is unknown, and left out",
                     row->text->source->name, header->names[i]);
     }
+    return PS_OK;
+}
+
+static ps_status start(reader *r, const ps_table *row)
+{
+    r->started = true;
+    if (row->header.width > 0) {
+        PS_TRY(find_amounts(r, &row->header));
+        return check_columns(r, row);
+    }
+    r->is_matrix |= ps_starts_matrix(row, r->tally->network);
+    r->amounts = row->cells.count > PACKETS ? PACKETS : PS_ABSENT;
+    if (row->cells.count == 2 && ps_is_all_numbers(row) &&
+        strtoull(ps_cell(row, 0), NULL, 10) == r->tally->network->listed_count)
+        r->claimed_rows = (size_t)strtoull(ps_cell(row, 1), NULL, 10);
     return PS_OK;
 }
 
@@ -86,19 +136,18 @@ static ps_status take_demand(void *state, const ps_table *row)
                          ps_cell(row, 0));
 
     ps_demand demand = {0};
-    ps_amount amount = {.whole = 1};
+    bool counted = r->amounts != PS_ABSENT;
     PS_TRY(ps_network_lookup(network, ps_field(row, SOURCE), &demand.source, context));
     PS_TRY(ps_network_lookup(network, ps_field(row, DESTINATION), &demand.destination, context));
     const char *nodes = ps_field(row, PATH), *links = ps_field(row, LINKS);
-    if (row->header.width == 0 && (row->cells.count > (r->counted ? PS_COUNT_OF(columns) : 2) ||
+    if (row->header.width == 0 && (row->cells.count > (counted ? PS_COUNT_OF(columns) : 2) ||
                                    (*nodes && !strchr(nodes, '>'))))
         return ps_reject(context, "the row has too many cells; quote any that holds the separator, "
                                   "or name the columns in a header");
-    if (r->counted)
-        PS_TRY(ps_parse_amount(ps_field(row, PACKETS), row->decimal, &amount, context));
     if ((*nodes || *links) && demand.source != demand.destination)
         PS_TRY(ps_parse_path(&r->paths, r->tally, nodes, links, &demand));
-    return ps_tally_add(r->tally, demand, amount);
+    return ps_tally_add_text(r->tally, demand, counted ? ps_cell(row, r->amounts) : "1",
+                             row->decimal);
 }
 
 static ps_status read_table(ps_text *text, ps_tally *tally, bool is_matrix)
