@@ -1,15 +1,21 @@
-/* A topology as GML, GraphML or DOT. Nodes and links keep their numbers, names and attributes. */
+/* A topology as GML, GraphML or DOT. Nodes and links keep their numbers, names, coordinates and
+ * attributes. */
 #include "output/output.h"
 
 #include "output/markup.h"
 
+#include <math.h>
+#include <stdlib.h>
 #include <string.h>
+
+enum { MOST_DECIMALS = 54, COORDINATE_SIZE = 100 }; /* enough for any float */
 
 typedef struct {
     FILE *stream;
     const ps_network *network;
     bool two_way;                          /* every edge is, so the file is undirected */
     char grid[11 * PS_MAX_DIMENSIONS + 1]; /* its sides, or "" */
+    const char *axes[2];                   /* the names of the nodes' coordinates */
 } drawing;
 
 struct ps_graph_format {
@@ -51,6 +57,29 @@ static void write_gml_attribute(const drawing *d, const char *name, const char *
     write_between(d, quote, value, false, quote);
 }
 
+/* Writes the shortest text that reads back as this float. GML wants a point in a real number. */
+static const char *coordinate_text(float value, char text[COORDINATE_SIZE])
+{
+    for (int decimals = 1; decimals <= MOST_DECIMALS; decimals++) {
+        snprintf(text, COORDINATE_SIZE, "%.*f", decimals, (double)value);
+        if ((float)strtod(text, NULL) == value)
+            break;
+    }
+    return text;
+}
+
+/* Writes each coordinate that the node has: its name and its value, amid the three texts. */
+static void write_coordinates(const drawing *d, uint32_t node, const char *before,
+                              const char *between, const char *after)
+{
+    const float values[] = {d->network->nodes[node].x, d->network->nodes[node].y};
+    char text[COORDINATE_SIZE];
+    for (int axis = 0; axis < 2; axis++)
+        if (!isnan(values[axis]))
+            fprintf(d->stream, "%s%s%s%s%s", before, d->axes[axis], between,
+                    coordinate_text(values[axis], text), after);
+}
+
 static void write_gml(const drawing *d)
 {
     const ps_network *network = d->network;
@@ -65,8 +94,9 @@ static void write_gml(const drawing *d)
     for (uint32_t v = 0; v < network->node_count; v++) {
         fputs("  node [", d->stream);
         write_gml_id(d, "id", v, !numbers && redundant);
-        write_between(d, " label \"", network->nodes[v].name, false,
-                      network->nodes[v].is_switch ? "\" switch 1 ]\n" : "\" ]\n");
+        write_between(d, " label \"", network->nodes[v].name, false, "\"");
+        write_coordinates(d, v, " ", " ", "");
+        fputs(network->nodes[v].is_switch ? " switch 1 ]\n" : " ]\n", d->stream);
     }
     for (uint32_t e = 0; e < network->link_count; e += 1U + d->two_way) {
         fputs("  edge [", d->stream);
@@ -81,6 +111,14 @@ static void write_gml(const drawing *d)
     fputs("]\n", d->stream);
 }
 
+static bool has_coordinates(const ps_network *network)
+{
+    for (uint32_t v = 0; v < network->node_count; v++)
+        if (!isnan(network->nodes[v].x) || !isnan(network->nodes[v].y))
+            return true;
+    return false;
+}
+
 static void write_graphml(const drawing *d)
 {
     const ps_network *network = d->network;
@@ -90,6 +128,10 @@ static void write_graphml(const drawing *d)
           "  <key id=\"label\" for=\"node\" attr.name=\"label\" attr.type=\"string\"/>\n"
           "  <key id=\"switch\" for=\"node\" attr.name=\"switch\" attr.type=\"boolean\"/>\n",
           d->stream);
+    for (int axis = 0; axis < 2 && has_coordinates(network); axis++)
+        fprintf(d->stream,
+                "  <key id=\"%s\" for=\"node\" attr.name=\"%s\" attr.type=\"double\"/>\n",
+                d->axes[axis], d->axes[axis]);
     for (size_t i = 0; i < network->attribute_names.count; i++) {
         fprintf(d->stream, "  <key id=\"e%zu\" for=\"edge\"", i);
         write_between(d, " attr.name=\"", network->attribute_names.items[i], true,
@@ -101,6 +143,7 @@ static void write_graphml(const drawing *d)
     for (uint32_t v = 0; v < network->node_count; v++) {
         write_between(d, "    <node id=\"", network->nodes[v].id, true, "\">");
         write_between(d, "<data key=\"label\">", network->nodes[v].name, true, "</data>");
+        write_coordinates(d, v, "<data key=\"", "\">", "</data>");
         fputs(network->nodes[v].is_switch ? "<data key=\"switch\">true</data></node>\n"
                                           : "</node>\n",
               d->stream);
@@ -131,6 +174,17 @@ static void write_quoted(const drawing *d, const char *before, const char *text)
     fputc('"', d->stream);
 }
 
+/* Graphviz reads `pos`, but only the names of the axes can say that they are degrees. */
+static void write_dot_place(const drawing *d, uint32_t node)
+{
+    const ps_node *n = &d->network->nodes[node];
+    char x[COORDINATE_SIZE], y[COORDINATE_SIZE];
+    if (d->network->geographic || isnan(n->x + n->y))
+        write_coordinates(d, node, " ", "=", "");
+    else
+        fprintf(d->stream, " pos=\"%s,%s\"", coordinate_text(n->x, x), coordinate_text(n->y, y));
+}
+
 static void write_dot(const drawing *d)
 {
     const ps_network *network = d->network;
@@ -140,6 +194,7 @@ static void write_dot(const drawing *d)
     for (uint32_t v = 0; v < network->node_count; v++) {
         write_quoted(d, "  ", network->nodes[v].id);
         write_quoted(d, " [label=", network->nodes[v].name);
+        write_dot_place(d, v);
         fputs(network->nodes[v].is_switch ? " switch=1]\n" : "]\n", d->stream);
     }
     for (uint32_t e = 0; e < network->link_count; e += 1U + d->two_way) {
@@ -169,7 +224,11 @@ const ps_menu ps_graph_formats = PS_MENU("format", formats);
 
 void ps_write_graph(FILE *stream, const ps_network *network, const ps_graph_format *format)
 {
-    drawing d = {stream, network, network->link_count % 2 == 0, ""};
+    drawing d = {stream,
+                 network,
+                 network->link_count % 2 == 0,
+                 "",
+                 {network->geographic ? "Longitude" : "x", network->geographic ? "Latitude" : "y"}};
     for (uint32_t e = 0; e < network->link_count && d.two_way; e += 2)
         d.two_way = network->links[e].edge == network->links[e + 1].edge;
     for (unsigned i = 0; i < network->dimensions; i++)

@@ -1,10 +1,11 @@
 #include "output/layout.h"
 
+#include "base/heap.h"
 #include "base/igraph_guard.h"
-
-#include <math.h>
+#include "output/layout_rules.h"
 
 enum { MOST_FOR_SPRINGS = 1000 }; /* nodes; Kamada and Kawai's method takes their square */
+enum { FEWEST_FOR_CROWDED = 65, SMOOTHING_ROUNDS = 100 };
 
 typedef struct {
     const ps_network *network;
@@ -54,71 +55,112 @@ static ps_status ask_igraph(void *state)
     return ps_igraph_status(code, l->context);
 }
 
+void ps_find_corners(const ps_position *positions, size_t count, ps_position *low,
+                     ps_position *high)
+{
+    *low = (ps_position){INFINITY, INFINITY};
+    *high = (ps_position){-INFINITY, -INFINITY};
+    for (const ps_position *p = positions; p < positions + count; p++) {
+        *low = (ps_position){fmin(low->x, p->x), fmin(low->y, p->y)};
+        *high = (ps_position){fmax(high->x, p->x), fmax(high->y, p->y)};
+    }
+}
+
 /* False unless most nodes have coordinates, and they are not all the same. */
-static bool take_given(const layout *l, double *size)
+static bool take_given(const layout *l)
 {
     const ps_network *network = l->network;
-    ps_position low = {INFINITY, INFINITY}, high = {-INFINITY, -INFINITY};
+    ps_position low, high;
     uint32_t placed = 0;
     for (uint32_t v = 0; v < network->node_count; v++) {
         ps_position p = {network->nodes[v].x, network->nodes[v].y};
         l->positions[v] = isnan(p.x + p.y) ? (ps_position){NAN, NAN} : p;
         placed += isnan(p.x + p.y) ? 0 : 1;
-        low = (ps_position){fmin(low.x, l->positions[v].x), fmin(low.y, l->positions[v].y)};
-        high = (ps_position){fmax(high.x, l->positions[v].x), fmax(high.y, l->positions[v].y)};
     }
-    *size = fmax(high.x - low.x, high.y - low.y);
+    ps_find_corners(l->positions, network->node_count, &low, &high);
     for (uint32_t v = 0; v < network->node_count && network->geographic && placed > 0; v++)
         l->positions[v].x *= fmax(0.3, cos((low.y + high.y) / 2 * M_PI / 180));
-    return 2 * placed > network->node_count && *size > 0;
+    return 2 * placed > network->node_count && (high.x > low.x || high.y > low.y);
 }
 
-/* A node without coordinates goes a little way from the middle of its neighbours that have them. */
-static bool place_among_neighbours(const layout *l, uint32_t v, double size)
+/* Each node without coordinates goes to the middle of its neighbours, by Jacobi's iteration, so a
+ * chain of them lies evenly between its ends. False if some have no path to a node that has any. */
+static bool complete_given(const layout *l, ps_position *sums, uint32_t *counts)
 {
-    ps_position sum = {0, 0};
-    double count = 0;
-    for (int side = 0; side < 2; side++) {
-        const ps_adjacency *adjacency = side ? &l->network->in : &l->network->out;
-        for (uint32_t a = adjacency->first[v]; a < adjacency->first[v + 1]; a++) {
-            ps_position other = l->positions[adjacency->arcs[a].node];
+    const ps_network *network = l->network;
+    bool complete = false;
+    for (int round = 0; round < SMOOTHING_ROUNDS; round++) {
+        for (uint32_t end = 0; end < 2 * network->link_count; end++) {
+            const ps_link *link = &network->links[end / 2];
+            uint32_t v = end % 2 ? link->to : link->from;
+            ps_position other = l->positions[end % 2 ? link->from : link->to];
             if (!isnan(other.x)) {
-                sum = (ps_position){sum.x + other.x, sum.y + other.y};
-                count++;
+                sums[v] = (ps_position){sums[v].x + other.x, sums[v].y + other.y};
+                counts[v]++;
             }
         }
-    }
-    if (count > 0)
-        l->positions[v] = (ps_position){sum.x / count + size / 25 * cos(2.4 * v),
-                                        sum.y / count + size / 25 * sin(2.4 * v)};
-    return count > 0;
-}
-
-static bool complete_given(const layout *l, double size)
-{
-    bool complete = false;
-    for (bool placed = true; placed && !complete;) {
-        placed = false;
         complete = true;
-        for (uint32_t v = 0; v < l->network->node_count; v++) {
-            placed |= isnan(l->positions[v].x) && place_among_neighbours(l, v, size);
+        for (uint32_t v = 0; v < network->node_count; v++) {
+            if (isnan(network->nodes[v].x + network->nodes[v].y) && counts[v] > 0)
+                l->positions[v] = (ps_position){sums[v].x / counts[v], sums[v].y / counts[v]};
             complete &= !isnan(l->positions[v].x);
+            sums[v] = (ps_position){0, 0};
+            counts[v] = 0;
         }
     }
     return complete;
 }
 
-ps_status ps_lay_out(const ps_network *network, ps_position *positions, ps_context *context)
+/* Narrows each empty band of longitude, which leaves more of a crowded map to its continents. */
+static void narrow_oceans(const layout *l, ps_entry *order)
 {
-    layout l = {network, positions, context};
-    double size;
-    if (take_given(&l, &size) && complete_given(&l, size))
-        return PS_OK;
-    if (network->dimensions != 2)
-        return ps_with_igraph(ask_igraph, &l, context);
-    for (uint32_t v = 0; v < network->node_count; v++) {
-        uint32_t row = v / network->sides[1], column = v % network->sides[1];
-        positions[v] = (ps_position){column, -(double)row};
+    const double widest_share = 0.06, steps_per_degree = 1e6;
+    uint32_t nodes = l->network->node_count;
+    for (uint32_t v = 0; v < nodes; v++)
+        order[v] =
+            (ps_entry){llround(steps_per_degree * fmax(-360, fmin(360, l->positions[v].x))), v};
+    ps_sort_entries(order, nodes);
+    double last = l->positions[order[0].item].x, removed = 0;
+    double widest = widest_share * (l->positions[order[nodes - 1].item].x - last);
+    for (uint32_t i = 1; i < nodes; i++) {
+        double *x = &l->positions[order[i].item].x;
+        removed += fmax(0, *x - last - widest);
+        last = *x;
+        *x -= removed;
     }
-    return PS_OK;
+}
+
+/* A crowded map that is much wider than high gets more height. */
+static void stretch_if_flat(const layout *l)
+{
+    const double wanted_shape = 0.62, most_stretch = 1.5;
+    ps_position low, high;
+    ps_find_corners(l->positions, l->network->node_count, &low, &high);
+    double stretch = wanted_shape * (high.x - low.x) / (high.y - low.y);
+    for (uint32_t v = 0; stretch > 1 && v < l->network->node_count; v++)
+        l->positions[v].y *= fmin(most_stretch, stretch);
+}
+
+ps_status ps_lay_out(const ps_network *network, ps_layout *result, ps_arena *arena,
+                     ps_context *context)
+{
+    ps_position *sums;
+    uint32_t *counts, nodes = network->node_count;
+    ps_entry *order;
+    *result = (ps_layout){.network = network};
+    if (!PS_NEW(arena, result->positions, nodes) || !PS_NEW(arena, sums, nodes) ||
+        !PS_NEW(arena, counts, nodes) || !PS_NEW(arena, order, nodes))
+        return ps_out_of_memory(context);
+    layout l = {network, result->positions, context};
+    if (take_given(&l) && complete_given(&l, sums, counts)) {
+        if (network->geographic && nodes >= FEWEST_FOR_CROWDED) {
+            narrow_oceans(&l, order);
+            stretch_if_flat(&l);
+        }
+        return PS_OK;
+    }
+    PS_TRY(ps_lay_out_tiers(result, arena, context));
+    if (result->arrangement == PS_FREEHAND)
+        PS_TRY(ps_lay_out_direct(result, arena, context));
+    return result->arrangement == PS_FREEHAND ? ps_with_igraph(ask_igraph, &l, context) : PS_OK;
 }

@@ -1,9 +1,9 @@
-/* A run's page. It holds the run as JSON, from which page/run.js draws. */
-#include "output/layout.h"
+/* A run's page. It holds the map, and the run as JSON, from which page/run.js draws the rest. */
+#include "output/run_page.h"
+
 #include "output/markup.h"
 #include "output/output.h"
 
-#include <math.h>
 #include <string.h>
 
 enum { MOST_DRAWN = 50000 };
@@ -12,8 +12,8 @@ ps_status ps_check_drawable(const ps_network *network, ps_context *context)
 {
     if (network->link_count > MOST_DRAWN || network->node_count > MOST_DRAWN)
         return ps_reject(context,
-                         "--html: the network exceeds the page's limit of %d nodes or links; "
-                         "use --link-stats",
+                         "--html and --svg: the network exceeds the map's limit of %d nodes or "
+                         "links; use --link-stats",
                          MOST_DRAWN);
     return PS_OK;
 }
@@ -27,16 +27,12 @@ static json_t *append(json_t *array, json_t *item)
     return NULL;
 }
 
-static json_t *list_nodes(const ps_network *network, const ps_position *positions)
+static json_t *list_names(const ps_network *network)
 {
-    json_t *nodes = json_array();
-    for (uint32_t v = 0; v < network->node_count; v++) {
-        bool finite = isfinite(positions[v].x + positions[v].y);
-        nodes =
-            append(nodes, json_pack("[sffb]", ps_node_name(network, v), finite ? positions[v].x : 0,
-                                    finite ? positions[v].y : 0, network->nodes[v].is_switch));
-    }
-    return nodes;
+    json_t *names = json_array();
+    for (uint32_t v = 0; v < network->node_count; v++)
+        names = append(names, json_string(ps_node_name(network, v)));
+    return names;
 }
 
 static json_t *list_links(const ps_network *network, const ps_result *result)
@@ -47,10 +43,9 @@ static json_t *list_links(const ps_network *network, const ps_result *result)
         const ps_link *link = &network->links[e];
         ps_time work = result->shop.work[e];
         double price = all_lengths > 0 ? (double)result->bounds.lengths[e] / all_lengths : 0;
-        links = append(links,
-                       json_pack("[iiIIIfb]", (int)link->from, (int)link->to,
-                                 (json_int_t)(work / link->service), (json_int_t)work,
-                                 (json_int_t)result->details.max_queues[e], price, link->failed));
+        links = append(links, json_pack("[iiIIIf]", (int)link->from, (int)link->to,
+                                        (json_int_t)(work / link->service), (json_int_t)work,
+                                        (json_int_t)result->details.max_queues[e], price));
     }
     return links;
 }
@@ -81,33 +76,35 @@ static int write_in_script(const char *text, size_t size, void *stream)
     return 0;
 }
 
-static ps_status fill(FILE *stream, const char *slot, const void *data, ps_context *context)
+typedef struct {
+    const ps_run_picture *picture;
+    json_t *data;
+} page;
+
+static ps_status fill(FILE *stream, const char *slot, const void *state, ps_context *context)
 {
+    const page *p = state;
+    if (strcmp(slot, "map") == 0)
+        return ps_write_run_map(stream, p->picture, true, context);
     if (strcmp(slot, "script") == 0)
         fputs((const char *)ps_run_js, stream);
-    else if (json_dump_callback(data, write_in_script, stream,
+    else if (json_dump_callback(p->data, write_in_script, stream,
                                 JSON_COMPACT | JSON_REAL_PRECISION(9)) != 0)
         return ps_out_of_memory(context);
     return PS_OK;
 }
 
-ps_status ps_write_run_page(FILE *stream, const char *title, ps_routed routed,
-                            const ps_report *report, ps_context *context)
+ps_status ps_write_routing_page(FILE *stream, const ps_run_picture *picture,
+                                const ps_report *report, ps_context *context)
 {
-    ps_arena arena = {0};
-    ps_position *positions;
-    ps_status status = PS_NEW(&arena, positions, routed.network->node_count)
-                           ? ps_lay_out(routed.network, positions, context)
-                           : ps_out_of_memory(context);
-    if (status == PS_OK) {
-        json_t *data = json_pack("{sO so so so}", "report", report->values, "nodes",
-                                 list_nodes(routed.network, positions), "links",
+    ps_routed routed = picture->routed;
+    page p = {picture, json_pack("{sO so so so}", "report", report->values, "names",
+                                 list_names(routed.network), "links",
                                  list_links(routed.network, routed.result), "snapshots",
-                                 list_snapshots(routed.result));
-        status = data ? ps_write_page(stream, ps_run_html, title, fill, data, context)
-                      : ps_out_of_memory(context);
-        json_decref(data);
-    }
-    ps_arena_free(&arena);
+                                 list_snapshots(routed.result))};
+    if (!p.data)
+        return ps_out_of_memory(context);
+    ps_status status = ps_write_page(stream, ps_run_html, picture->title, fill, &p, context);
+    json_decref(p.data);
     return status;
 }

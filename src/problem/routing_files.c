@@ -1,6 +1,8 @@
 #include "problem/routing_files.h"
 
 #include "input/input.h"
+#include "output/run_page.h"
+#include "problem/bottleneck.h"
 #include "problem/result_report.h"
 #include "verify/verify.h"
 
@@ -17,8 +19,8 @@ ps_status ps_open_routing_sinks(const ps_routing_problem *p, const ps_settings *
     relay->writers = ps_chain_sinks(rows, frames);
     *request = (ps_schedule_request){
         .sink = ps_chain_sinks(relay->writers ? &relay->sink : NULL, outputs->sink),
-        .details =
-            files[PS_HTML].stream || files[PS_LINK_STATS].stream || files[PS_FLOW_STATS].stream,
+        .details = files[PS_HTML].stream || files[PS_SVG].stream || files[PS_LINK_STATS].stream ||
+                   files[PS_FLOW_STATS].stream,
         .snapshots = files[PS_HTML].stream};
     return PS_OK;
 }
@@ -42,12 +44,26 @@ static void write_bounds(const ps_routing_problem *p, ps_outfile *files, ps_cont
                 (long long)bounds->lower_bound);
 }
 
+static ps_status write_pictures(const ps_routing_problem *p, const ps_settings *settings,
+                                const ps_report *report, ps_outfile *files, ps_context *context)
+{
+    char title[PS_TITLE_SIZE];
+    ps_bottleneck bottleneck;
+    ps_find_bottleneck(ps_routed_of(p), &bottleneck);
+    ps_run_picture picture = {ps_title(settings, title), ps_routed_of(p), bottleneck.links,
+                              bottleneck.listed, bottleneck.count};
+    if (files[PS_SVG].stream)
+        PS_TRY(ps_write_run_map(files[PS_SVG].stream, &picture, false, context));
+    if (files[PS_HTML].stream)
+        PS_TRY(ps_write_routing_page(files[PS_HTML].stream, &picture, report, context));
+    return PS_OK;
+}
+
 ps_status ps_write_routing_files(void *problem, const ps_settings *settings,
                                  const ps_report *report, ps_outputs *outputs, ps_context *context)
 {
     const ps_routing_problem *p = problem;
     ps_outfile *files = outputs->files;
-    char title[PS_TITLE_SIZE];
     if (files[PS_PATHS].stream)
         ps_write_traffic(files[PS_PATHS].stream, &p->network, &p->routes);
     write_bounds(p, files, context);
@@ -58,9 +74,8 @@ ps_status ps_write_routing_files(void *problem, const ps_settings *settings,
         ps_write_flow_stats(files[PS_FLOW_STATS].stream, ps_routed_of(p));
     if (files[PS_HOSTS].stream)
         PS_TRY(ps_write_hosts(files[PS_HOSTS].stream, &p->network, context));
-    if (files[PS_HTML].stream)
-        PS_TRY(ps_write_run_page(files[PS_HTML].stream, ps_title(settings, title), ps_routed_of(p),
-                                 report, context));
+    if (files[PS_HTML].stream || files[PS_SVG].stream)
+        PS_TRY(write_pictures(p, settings, report, files, context));
     return PS_OK;
 }
 

@@ -1,13 +1,13 @@
-// Draws a run from the JSON in its page. Users' text goes in only as textContent.
+// Adds queues and zoom to a run's map, and draws the rest from the JSON in its page.
+// Users' text goes in only as textContent.
 "use strict";
 
 const byId = (id) => document.getElementById(id);
 const data = JSON.parse(byId("data").textContent);
 const report = data.report;
-const nodes = data.nodes.map(([name, x, y, isSwitch]) => ({ name, x, y, isSwitch }));
-const links = data.links.map(([from, to, packets, work, maxQueue, price, failed], number) => ({
-  number, from: nodes[from], to: nodes[to], ends: `${from} ${to}`,
-  packets, maxQueue, price, failed, load: work / Math.max(1, report.makespan),
+const links = data.links.map(([from, to, packets, work, maxQueue, price]) => ({
+  name: `${data.names[from]} → ${data.names[to]}`,
+  packets, maxQueue, price, load: work / Math.max(1, report.makespan),
 }));
 const snapshots = data.snapshots
   .filter(([time]) => time < report.makespan)
@@ -18,7 +18,6 @@ const snapshots = data.snapshots
 const largest = (items, value) => items.reduce((most, item) => Math.max(most, value(item)), -Infinity);
 const count = (number) => number.toLocaleString("en-US");
 const percent = (share) => `${Number((100 * share).toPrecision(3))}%`;
-const nameOf = (link) => `${link.from.name} → ${link.to.name}`;
 
 function add(parent, tag, attributes = {}, text = "") {
   const element = document.createElementNS(parent.namespaceURI, tag);
@@ -34,78 +33,87 @@ function addRow(table, label, ...figures) {
   return row;
 }
 
-function fitNodes(map) {
-  const [width, height, margin] = [640, 540, 55];
-  const left = -largest(nodes, (node) => -node.x), top = largest(nodes, (node) => node.y);
-  const across = largest(nodes, (node) => node.x - left), down = largest(nodes, (node) => top - node.y);
-  const scale = 1 / (Math.max(across / width, down / height) || 1);
-  for (const node of nodes) {
-    node.x = margin + (width - across * scale) / 2 + (node.x - left) * scale;
-    node.y = margin + (top - node.y) * scale;
-  }
-  map.setAttribute("viewBox", `0 0 ${width + 2 * margin} ${down * scale + 2 * margin}`);
-}
-
-// A link bends to its right, so that its opposite and any parallel links show beside it.
-function bendLinks(size) {
-  const parallels = new Map();
-  for (const link of links) {
-    const { from, to } = link, dx = to.x - from.x, dy = to.y - from.y;
-    const rank = (parallels.get(link.ends) || 0) + 1;
-    const bend = rank * (0.05 + 4 * size / (Math.hypot(dx, dy) || 1));
-    const x = (from.x + to.x) / 2 - dy * bend, y = (from.y + to.y) / 2 + dx * bend;
-    parallels.set(link.ends, rank);
-    link.d = `M${from.x} ${from.y}Q${x} ${y} ${to.x} ${to.y}`;
-    link.queueAt = { cx: 0.49 * from.x + 0.42 * x + 0.09 * to.x, cy: 0.49 * from.y + 0.42 * y + 0.09 * to.y };
+// Shows each name in view that covers none before it. Those that fit the whole map go first.
+function nameNodes(names, box, zoom) {
+  const shown = [];
+  for (const { text, x, y, bounds, crowded } of names) {
+    const left = x * zoom + bounds.x - x, top = y * zoom + bounds.y - y;
+    const right = left + bounds.width, bottom = top + bounds.height;
+    const inView = x >= box.x && x <= box.x + box.width && y >= box.y && y <= box.y + box.height;
+    const fits = zoom === 1 ? !crowded : inView &&
+      !shown.some((o) => left < o.right + 2 && o.left < right + 2 && top < o.bottom && o.top < bottom);
+    text.classList.toggle("crowded", !fits);
+    if (!fits) continue;
+    shown.push({ left, top, right, bottom });
+    text.setAttribute("transform", `translate(${x} ${y}) scale(${1 / zoom}) translate(${-x} ${-y})`);
   }
 }
 
-function colourOf(load) {
-  const stops = [[201, 214, 226], [66, 146, 198], [8, 32, 79]];
-  const half = load < 0.5 ? 0 : 1, share = 2 * load - half;
-  return `rgb(${stops[half].map((from, i) => Math.round(from + share * (stops[half + 1][i] - from)))})`;
+// Zooming moves the nodes apart. Lines, nodes and names keep their size on the screen.
+function allowZoom(map, view) {
+  const box = view.viewBox.baseVal, { width, height } = box, deepest = 64;
+  const clamp = (value, low, high) => Math.max(low, Math.min(high, value));
+  const pointOf = (event) => new DOMPoint(event.clientX, event.clientY)
+    .matrixTransform(byId("links").getScreenCTM().inverse());
+  const names = [...byId("names").children].map((text) => ({
+    text, x: Number(text.getAttribute("x")), y: Number(text.getAttribute("y")),
+    bounds: text.getBBox(), crowded: text.classList.contains("crowded"),
+  })).sort((a, b) => a.crowded - b.crowded);
+  let zoom = 1, grip = null;
+
+  function moveTo(x, y) {
+    box.width = width / zoom;
+    box.height = height / zoom;
+    box.x = clamp(x, 0, width - box.width);
+    box.y = clamp(y, 0, height - box.height);
+    nameNodes(names, box, zoom);
+  }
+  function zoomBy(factor, at = { x: box.x + box.width / 2, y: box.y + box.height / 2 }) {
+    const old = zoom;
+    zoom = clamp(zoom * factor, 1, deepest);
+    map.classList.toggle("zoomed", zoom > 1);
+    map.style.setProperty("--shrink", 1 / zoom);
+    moveTo(at.x - (at.x - box.x) * old / zoom, at.y - (at.y - box.y) * old / zoom);
+  }
+
+  byId("zoom-in").onclick = () => zoomBy(2);
+  byId("zoom-out").onclick = () => zoomBy(1 / 2);
+  byId("zoom-all").onclick = () => zoomBy(0);
+  map.ondblclick = (event) => zoomBy(2, pointOf(event));
+  map.addEventListener("wheel", (event) => {
+    if (!event.ctrlKey && !event.metaKey) return;
+    event.preventDefault();
+    zoomBy(2 ** clamp(-event.deltaY / 100, -0.5, 0.5), pointOf(event));
+  }, { passive: false });
+  map.onpointerdown = (event) => { grip = pointOf(event); };
+  map.onpointermove = (event) => {
+    if (event.buttons !== 1) grip = null;
+    if (!grip || zoom === 1) return;
+    const point = pointOf(event);
+    moveTo(box.x + grip.x - point.x, box.y + grip.y - point.y);
+  };
+  map.parentNode.classList.toggle("full", width > 1000);
 }
 
-function drawLinks(map, size) {
-  const dearest = largest(links, (link) => link.price);
-  const tight = links.filter((link) => link.price > dearest / 100);
-  for (const link of tight) add(map, "path", { class: "tight", d: link.d, "stroke-width": 8 * size });
-  for (const link of [...links].sort((a, b) => a.load - b.load)) {
-    const path = add(map, "path", {
-      class: link.failed ? "failed" : "link", d: link.d,
-      stroke: colourOf(link.load), "stroke-width": size * (1.5 + 2 * link.load),
-    });
-    add(path, "title", {}, `link ${link.number}: ${nameOf(link)}\n` + (link.failed ? "failed"
-      : `${count(link.packets)} packets, load ${percent(link.load)}, max queue ${count(link.maxQueue)}`));
-  }
-  byId("any-tight").hidden = tight.length === 0;
-  byId("any-failed").hidden = !links.some((link) => link.failed);
-}
-
-// Returns a function that shows a snapshot.
-function drawMap(map) {
-  const size = Math.min(1, Math.max(0.15, 13 / Math.sqrt(links.length)));
-  fitNodes(map);
-  bendLinks(size);
-  drawLinks(map, size);
-  const queues = add(map, "g");
-  for (const node of nodes) {
-    const circle = add(map, "circle", {
-      class: node.isSwitch ? "node switch" : "node", cx: node.x, cy: node.y, r: 6 * size, "stroke-width": size,
-    });
-    add(circle, "title", {}, node.name);
-  }
-  for (const node of nodes.length <= 64 ? nodes : [])
-    add(map, "text", { x: node.x, y: node.y - 12 }, node.name.replace(/^(.{20}).{2,}$/su, "$1…"));
-
+// Returns a function that shows a snapshot. On a large map the queues would hide the links, so there
+// they start switched off.
+function drawQueues() {
+  const layer = add(byId("links"), "g"), size = Math.min(1, Math.max(0.15, 7 / Math.sqrt(links.length)));
+  const toggle = byId("show-queues");
+  toggle.checked = links.length <= 100;
   return (snapshot) => {
-    queues.replaceChildren();
-    snapshot.queues.forEach((queue, number) => {
-      if (queue === 0) return;
-      const r = size * (2 + 14 * Math.sqrt(queue / Math.max(25, report.max_queue)));
-      const circle = add(queues, "circle", { class: "queue", r, "stroke-width": size, ...links[number].queueAt });
-      add(circle, "title", {}, `${count(queue)} waiting for ${nameOf(links[number])}`);
-    });
+    const waiting = toggle.checked ? [...snapshot.queues.entries()].filter(([, queue]) => queue > 0) : [];
+    for (const [number] of waiting.filter(([number]) => !links[number].queueAt)) {
+      const path = byId(`link-${number}`);
+      links[number].queueAt = path.getPointAtLength(0.27 * path.getTotalLength());
+    }
+    layer.replaceChildren();
+    for (const [number, queue] of waiting) {
+      const { name, queueAt } = links[number];
+      const r = size * (2 + 11 * Math.sqrt(queue / Math.max(25, report.max_queue)));
+      const circle = add(layer, "circle", { class: "queue", r, cx: queueAt.x, cy: queueAt.y });
+      add(circle, "title", {}, `${count(queue)} waiting for ${name}`);
+    }
   };
 }
 
@@ -141,14 +149,20 @@ function writeFigures() {
     add(row.lastChild, "div").style.width = percent(report[key] / Math.max(1, makespan, report.guarantee));
   }
   for (const link of [...links].sort((a, b) => b.load - a.load).slice(0, 5))
-    addRow(byId("busiest"), nameOf(link), count(link.packets), percent(link.load), count(link.maxQueue));
+    addRow(byId("busiest"), link.name, count(link.packets), percent(link.load), count(link.maxQueue));
+  for (const number of report.bottleneck ? report.bottleneck.split(";").slice(0, 5) : []) {
+    const link = links[number];
+    addRow(byId("bottleneck"), link.name, percent(link.price), percent(link.load), count(link.maxQueue));
+  }
+  byId("any-bottleneck").hidden = !report.bottleneck;
   byId("estimates").hidden = report.exact_statistics;
   for (const [key, value] of Object.entries(report))
     if (value !== null) addRow(byId("report"), key, String(value));
 }
 
-const views = [drawMap(byId("map")), drawHistory("delivered"), drawHistory("queued")];
+const views = [drawQueues(), drawHistory("delivered"), drawHistory("queued")];
 const slider = byId("time");
+allowZoom(byId("map"), byId("view"));
 writeFigures();
 slider.max = snapshots.length - 1;
 slider.value = Math.floor(slider.max / 2);
@@ -158,4 +172,5 @@ slider.oninput = () => {
   byId("moment").textContent = `Tick ${count(snapshot.time)}: ${count(snapshot.delivered)} delivered, ` +
     `${count(snapshot.queued)} queued on their way.`;
 };
+byId("show-queues").onchange = slider.oninput;
 slider.oninput();
