@@ -39,6 +39,9 @@ local function add_ends(subtree)
     end
 end
 
+-- In pcapng, the interface is named after the link's ends.
+local interface_name = Field.new("frame.interface_name")
+
 function pktsync.dissector(buffer, packet, tree)
     if buffer:len() < 6 or buffer(0, 4):string() ~= MAGIC then
         return 0
@@ -54,7 +57,8 @@ function pktsync.dissector(buffer, packet, tree)
     end
     add_ends(subtree)
     packet.cols.protocol = "PKTSYNC"
-    packet.cols.info = table.concat(notes, ", ")
+    local link_name = interface_name()
+    packet.cols.info = (link_name and link_name.value .. ": " or "") .. table.concat(notes, ", ")
     return buffer:len()
 end
 
