@@ -53,7 +53,7 @@ static void add_study_keys(ps_report *report, const subject *s)
     const ps_routing_problem *p = s->problem;
     const ps_result *result = &p->result;
     bool done = !report->error, ran = done && s->run.algorithm;
-    bool drops = done && s->settings->traffic.drop_unreachable;
+    bool drops = done && (s->settings->traffic.drop_unreachable || p->lost_pairs > 0);
     double tick = ps_tick_seconds(&p->network), makespan = (double)result->outcome.makespan;
     double congestion = (double)result->shop.congestion, dilation = (double)result->shop.dilation;
     int64_t packet_size = done ? p->network.packet_size : s->settings->topology.timing.packet_size;
@@ -316,17 +316,19 @@ static void add_lines(ps_report *report, const subject *s)
 void ps_report_routing(const void *problem, const ps_settings *settings, ps_report *report)
 {
     const ps_routing_problem *p = problem;
-    subject s = {
-        .problem = p,
-        .settings = settings,
-        .run = {.result = &p->result,
-                .algorithm =
-                    settings->routing.paths_only ? NULL : ps_name_of(settings->schedule.algorithm),
-                .paced = settings->schedule.pace,
-                .improved = p->improved,
-                .search_stopped_by = p->search_stopped_by},
-        .routing = ps_traffic_is_routed(&p->base) ? "fixed" : ps_name_of(settings->routing.method),
-        .pairs = report->error ? 0 : ps_traffic_pairs(&p->routes)};
+    bool is_unread = report->error && p->base.demands.count == 0;
+    bool is_fixed = ps_traffic_is_routed(&p->base) && !is_unread;
+    subject s = {.problem = p,
+                 .settings = settings,
+                 .run = {.result = &p->result,
+                         .algorithm = settings->routing.paths_only
+                                          ? NULL
+                                          : ps_name_of(settings->schedule.algorithm),
+                         .paced = settings->schedule.pace,
+                         .improved = p->improved,
+                         .search_stopped_by = p->search_stopped_by},
+                 .routing = is_fixed ? "fixed" : ps_name_of(settings->routing.method),
+                 .pairs = report->error ? 0 : ps_traffic_pairs(&p->routes)};
     if (!report->error)
         ps_find_bottleneck(ps_routed_of(p), &s.bottleneck);
     add_keys(report, &s);
