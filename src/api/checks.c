@@ -19,12 +19,12 @@ static const ps_problem_type *type_of(const ps_request *request)
     ps_command_bit command = request->command->bit;
     const char *schedule = request->files[PS_SCHEDULE];
     ps_topology_settings first = request->settings.topology;
-    first.name = request->inputs[0];
+    first.name = request->inputs.count > 0 ? request->inputs.items[0] : NULL;
     if (command == PS_PLACE || request->placement ||
-        (command == PS_VERIFY && request->input_count == 2 && schedule &&
+        (command == PS_VERIFY && request->inputs.count == 2 && schedule &&
          ps_is_placement(schedule)))
         return &ps_placement_problem_type;
-    if (command == PS_SHOP || (command & (PS_SWEEP | PS_VERIFY) && request->input_count == 1 &&
+    if (command == PS_SHOP || (command & (PS_SWEEP | PS_VERIFY) && request->inputs.count == 1 &&
                                ps_topology_is_file(&first)))
         return &ps_shop_problem_type;
     return &ps_routing_problem_type;
@@ -33,9 +33,9 @@ static const ps_problem_type *type_of(const ps_request *request)
 static ps_status settle_shop(ps_request *request, ps_context *context)
 {
     ps_settings *settings = &request->settings;
-    if (request->input_count != 1 || settings->topology.arrays)
+    if (request->inputs.count != 1 || settings->topology.arrays)
         return ps_reject(context, "shop needs one SHOP; see pktsync shop --help");
-    settings->shop.name = request->inputs[0];
+    settings->shop.name = request->inputs.items[0];
     if (!settings->schedule.algorithm)
         settings->schedule.algorithm = ps_menu_find(&ps_algorithms, "fsa");
     return PS_OK;
@@ -47,12 +47,12 @@ static ps_status settle_placement(ps_request *request, ps_context *context)
     const char *name = request->command->choice.name;
     if (settings->traffic.arrays)
         return ps_reject(context, "JOBS come from a file, not from a traffic's arrays");
-    if (request->input_count != 2)
+    if (request->inputs.count != 2)
         return ps_reject(context, "%s needs a TOPOLOGY and JOBS; see pktsync %s --help", name,
                          name);
-    settings->topology.name = request->inputs[0];
+    settings->topology.name = request->inputs.items[0];
     settings->topology.timing.delays_only = true;
-    settings->placement.jobs = request->inputs[1];
+    settings->placement.jobs = request->inputs.items[1];
     return PS_OK;
 }
 
@@ -71,11 +71,15 @@ static ps_status settle_routing(ps_request *request, ps_context *context)
     ps_routing_settings *routing = &settings->routing;
     ps_command_bit command = request->command->bit;
     const char *name = request->command->choice.name;
-    if (request->input_count < (command == PS_EXPORT ? 1 : 2))
+    if (request->inputs.count < (command == PS_EXPORT ? 1 : 2))
         return ps_reject(context, "%s needs a TOPOLOGY%s; see pktsync %s --help", name,
                          command == PS_EXPORT ? "" : " and a TRAFFIC", name);
-    settings->topology.name = request->inputs[0];
-    settings->traffic.name = request->inputs[1];
+    settings->topology.name = request->inputs.items[0];
+    if (request->inputs.count > 1) {
+        settings->traffic.name = request->inputs.items[request->inputs.count - 1];
+        request->grid.more_topologies =
+            (ps_texts){request->inputs.items + 1, request->inputs.count - 2, 0};
+    }
     if (!settings->schedule.algorithm)
         settings->schedule.algorithm = ps_algorithms.rows;
 
@@ -146,7 +150,11 @@ static ps_status check_units(const ps_request *request, ps_context *context)
     bool has_capacities = timing->capacity || timing->default_capacity;
     bool may_have_bytes = ps_traffic_is_file(&settings->traffic) || settings->input.traffic_unit ||
                           settings->traffic.message_size > 0;
-    if (timing->packet_size > 0 && !has_capacities && !may_have_bytes && !request->files[PS_PCAP])
+    for (size_t i = 0; i < request->grid.more_traffic.count; i++)
+        may_have_bytes |=
+            ps_traffic_is_file(&(ps_traffic_settings){.name = request->grid.more_traffic.items[i]});
+    if (has_axis(request, PS_AXIS_PACKET_SIZE) && !has_capacities && !may_have_bytes &&
+        !request->files[PS_PCAP])
         return ps_reject(context, "--packet-size needs --capacity, --default-capacity, --pcap or "
                                   "traffic in bytes");
     if (timing->set_capacities.count > 0 && !has_capacities)
@@ -157,17 +165,12 @@ static ps_status check_units(const ps_request *request, ps_context *context)
     return PS_OK;
 }
 
-static bool takes_weights(const void *routing)
-{
-    return strcmp(ps_name_of(routing), "shortest") == 0 || strcmp(ps_name_of(routing), "ecmp") == 0;
-}
-
 static ps_status check_weight(const ps_request *request, ps_context *context)
 {
     const ps_values *swept = &request->grid.axes[PS_AXIS_ROUTING];
-    bool taken = swept->count == 0 && takes_weights(request->settings.routing.method);
+    bool taken = swept->count == 0 && ps_routing_takes_weights(request->settings.routing.method);
     for (size_t i = 0; i < swept->count; i++)
-        taken |= takes_weights(ps_menu_row(&ps_routings, (size_t)swept->items[i]));
+        taken |= ps_routing_takes_weights((const void *)ps_menu_row(&ps_routings, (size_t)swept->items[i]));
     if (request->settings.routing.weight && !taken)
         return ps_reject(context, "--weight applies only to shortest and ecmp; give --routing");
     return PS_OK;

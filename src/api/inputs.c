@@ -10,12 +10,15 @@ static ps_status add_input(pktsync_task *task, const char *input)
     ps_request *request = &task->request;
     if (!input)
         return ps_reject(&task->context, "the input is NULL");
-    if (request->input_count == PS_MOST_INPUTS)
+    if (request->inputs.count == 2 && request->command->bit != PS_SWEEP)
         return ps_reject(&task->context,
                          "\"%.200s\" is one argument too many; see pktsync %s --help", input,
                          request->command->choice.name);
-    request->inputs[request->input_count++] = ps_copy(&task->arena, input, strlen(input));
-    return ps_arena_check(&task->arena, &task->context);
+    if (request->settings.traffic.arrays)
+        return ps_reject(&task->context, "a traffic must be the last input");
+    const char *copy = ps_copy(&task->arena, input, strlen(input));
+    return copy && PS_PUSH(&task->arena, request->inputs, copy) ? PS_OK
+                                                                : ps_out_of_memory(&task->context);
 }
 
 pktsync_status pktsync_add_input(pktsync_task *task, const char *input)
@@ -41,7 +44,7 @@ static int64_t as_count(size_t size)
 static ps_status add_network(pktsync_task *task, ps_network_arrays given)
 {
     ps_context *context = &task->context;
-    if (task->request.input_count > 0)
+    if (task->request.inputs.count > 0)
         return ps_reject(context, "a network must be the first input");
     if (given.link_count > 0 && (!given.from || !given.to))
         return ps_reject(context, "an array of the network is NULL");
@@ -123,7 +126,8 @@ static ps_status add_traffic(pktsync_task *task, ps_traffic_arrays given)
 {
     ps_context *context = &task->context;
     size_t count = given.count;
-    if (task->request.input_count != 1)
+    if (task->request.inputs.count == 0 ||
+        (task->request.inputs.count > 1 && task->request.command->bit != PS_SWEEP))
         return ps_reject(context, "a traffic must be the second input, after its topology");
     if (count > 0 && (!given.sources || !given.destinations || !given.packets))
         return ps_reject(context, "an array of the traffic is NULL");
@@ -133,8 +137,9 @@ static ps_status add_traffic(pktsync_task *task, ps_traffic_arrays given)
         (ps_traffic_arrays){count, copy_array(task, given.sources, count, sizeof *given.sources),
                             copy_array(task, given.destinations, count, sizeof *given.destinations),
                             copy_array(task, given.packets, count, sizeof *given.packets)};
+    PS_TRY(add_input(task, "the traffic"));
     task->request.settings.traffic.arrays = &task->traffic;
-    return add_input(task, "the traffic");
+    return PS_OK;
 }
 
 pktsync_status pktsync_add_traffic(pktsync_task *task, size_t count, const uint32_t *sources,

@@ -68,7 +68,7 @@ const ps_option ps_options[] = {
     {"set-capacity", "A,B=RATE", SOLVING, PS_TEXTS, AT(settings.topology.timing.set_capacities),
      .help = "give the links between two nodes another capacity"},
     {"packet-size", "BYTES", ALL, PS_SIZE, AT(settings.topology.timing.packet_size),
-     .help = "the size of a packet (default 1500)", .least = 1},
+     .help = "the size of a packet (default 1500)", .least = 1, .axis = PS_AXIS_PACKET_SIZE},
     {"delay", "ATTR[:UNIT]", SOLVING | PS_PLACE, PS_TEXT, AT(settings.topology.timing.delay),
      .help = "the link attribute with delays, such as 2ms; or geo, for light in fibre"},
     {"default-delay", "TIME", SOLVING | PS_PLACE, PS_TEXT, AT(settings.topology.timing.default_delay),

@@ -15,14 +15,32 @@ static bool collide(const char *a, const char *b)
            ps_same_file(is_standard(a) ? "/dev/stdout" : a, is_standard(b) ? "/dev/stdout" : b);
 }
 
+static bool is_read(const char *path, const ps_settings *settings)
+{
+    const char *inputs[PS_MOST_INPUT_FILES];
+    size_t count = ps_list_input_files(settings, inputs);
+    for (size_t i = 0; i < count; i++)
+        if (ps_same_file(path, strcmp(inputs[i], "-") == 0 ? "/dev/stdin" : inputs[i]))
+            return true;
+    return false;
+}
+
+static bool is_input(const char *path, const ps_request *request)
+{
+    const ps_grid_options *grid = &request->grid;
+    bool found = is_read(path, &request->settings);
+    for (size_t i = 0; i < grid->more_topologies.count; i++)
+        found |= is_read(path, &(ps_settings){.topology.name = grid->more_topologies.items[i]});
+    for (size_t i = 0; i < grid->more_traffic.count; i++)
+        found |= is_read(path, &(ps_settings){.traffic.name = grid->more_traffic.items[i]});
+    return found;
+}
+
 static ps_status check_output(const ps_request *request, size_t index, ps_context *context)
 {
-    const char *path = request->files[index], *inputs[PS_MOST_INPUT_FILES];
-    size_t count = ps_list_input_files(&request->settings, inputs);
-    for (size_t i = 0; i < count && !is_standard(path); i++)
-        if (access(path, F_OK) == 0 &&
-            ps_same_file(path, strcmp(inputs[i], "-") == 0 ? "/dev/stdin" : inputs[i]))
-            return ps_reject(context, "%s: this is an input; write to another file", path);
+    const char *path = request->files[index];
+    if (!is_standard(path) && access(path, F_OK) == 0 && is_input(path, request))
+        return ps_reject(context, "%s: this is an input; write to another file", path);
     for (size_t i = 0; i < index; i++)
         if (request->files[i] && collide(path, request->files[i]))
             return ps_reject(context, "%s: two outputs would go here; give each its own file",

@@ -20,15 +20,12 @@ typedef struct {
     ps_command_bit bit;
 } ps_command;
 
-enum { PS_MOST_INPUTS = 2 };
-
 typedef struct {
     const ps_command *command;
 
     /* What the inputs are depends on the command and on their number; see checks.h. The first may
-     * be the settings' arrays of a network, and the second those of a traffic. */
-    const char *inputs[PS_MOST_INPUTS];
-    size_t input_count;
+     * be the settings' arrays of a network, and the last those of a traffic. */
+    ps_texts inputs;
 
     /* The options. */
     const char **given; /* by row of ps_options: its last value, "" for a flag, or NULL */

@@ -74,10 +74,9 @@ static void reset_options(ps_request *request)
 {
     ps_request before = *request;
     *request = (ps_request){.command = before.command,
-                            .input_count = before.input_count,
+                            .inputs = before.inputs,
                             .given = before.given,
                             .threads = ps_core_count()};
-    memcpy(request->inputs, before.inputs, sizeof before.inputs);
     memset(request->given, 0, ps_option_count * sizeof *request->given);
     ps_settings_init(&request->settings);
     request->settings.schedule.algorithm = NULL; /* its default depends on the problem */

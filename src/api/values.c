@@ -18,6 +18,20 @@ static ps_status check_range(const ps_option *option, const char *text, double v
     return PS_OK;
 }
 
+static ps_status parse_whole(const ps_option *option, const char *text, int64_t *value,
+                             ps_context *context)
+{
+    return option->kind == PS_SIZE ? ps_parse_size(text, value, context)
+                                   : ps_parse_count(text, PS_DECIMAL_UNKNOWN, value, context);
+}
+
+static ps_status parse_in_range(const ps_option *option, const char *text, int64_t *value,
+                                ps_context *context)
+{
+    PS_TRY(parse_whole(option, text, value, context));
+    return check_range(option, text, (double)*value, context);
+}
+
 typedef struct {
     const ps_option *option;
     ps_values *values;
@@ -48,14 +62,13 @@ static ps_status parse_value(const list *l, const char *text, int64_t *value)
     if (text[0] == '0' && text[1] >= '0' && text[1] <= '9')
         return ps_reject(l->context, "a comma separates values here; write numbers without "
                                      "thousands marks or leading zeros");
-    PS_TRY(ps_parse_count(text, PS_DECIMAL_UNKNOWN, value, l->context));
-    return check_range(l->option, text, (double)*value, l->context);
+    return parse_in_range(l->option, text, value, l->context);
 }
 
 static ps_status add_steps(const list *l, int64_t value, int64_t last, const char *text)
 {
     int64_t step;
-    PS_TRY(ps_parse_count(text, PS_DECIMAL_UNKNOWN, &step, l->context));
+    PS_TRY(parse_whole(l->option, text, &step, l->context));
     if (step == 0)
         return ps_reject(l->context, "a range's step must be at least 1");
     for (; last - value >= step; value += step)
@@ -137,8 +150,7 @@ static ps_status store_single(const ps_option *option, const char *text, void *p
         return PS_PUSH(arena, *(ps_texts *)place, text) ? PS_OK : ps_out_of_memory(context);
     case PS_COUNT:
     case PS_SIZE:
-        PS_TRY(ps_parse_count(text, PS_DECIMAL_UNKNOWN, place, context));
-        return check_range(option, text, (double)*(int64_t *)place, context);
+        return parse_in_range(option, text, place, context);
     case PS_COUNTS:
         return ps_parse_list(option, text, place, arena, context);
     case PS_REAL:
@@ -157,9 +169,10 @@ ps_status ps_store_option(const ps_option *option, const char *text, ps_request 
                           ps_arena *arena, ps_context *context)
 {
     ps_grid_options *grid = &request->grid;
-    if (request->command->bit == PS_SWEEP && strcmp(option->name, "fail") == 0 &&
-        strcmp(text, "each") == 0) {
-        grid->each_failure = true;
+    bool links = strcmp(option->name, "fail") == 0, nodes = strcmp(option->name, "fail-node") == 0;
+    if (request->command->bit == PS_SWEEP && (links || nodes) && strcmp(text, "each") == 0) {
+        grid->each_link |= links;
+        grid->each_node |= nodes;
         return PS_OK;
     }
     if (!ps_takes_list(request->command, option))

@@ -9,6 +9,7 @@
 #include <errno.h>
 #include <stdio.h>
 #include <string.h>
+#include <sys/stat.h>
 
 typedef struct {
     pktsync_task *task;
@@ -32,13 +33,25 @@ static int print_report(void *state, const pktsync_report *report)
     return p->write_error;
 }
 
+/* A sweep can be resumed once it has a row in an ordinary file. */
+static int note_row(void *state, const pktsync_report *row)
+{
+    const program *p = state;
+    const char *output = pktsync_get(p->task, "output");
+    struct stat kind;
+    (void)row;
+    if (!pktsync_writes_standard_output(p->task) && stat(output, &kind) == 0 &&
+        S_ISREG(kind.st_mode))
+        cli_note_resumable();
+    return 0;
+}
+
 static pktsync_status solve(program *p, const char *command)
 {
     bool prints_a_file = pktsync_is_sweep(p->task) || strcmp(command, "export") == 0;
     if (prints_a_file && !pktsync_get(p->task, "output"))
         pktsync_set(p->task, "output", "-");
-    if (!prints_a_file)
-        pktsync_on_report(p->task, print_report, p);
+    pktsync_on_report(p->task, prints_a_file ? note_row : print_report, p);
     cli_attach_terminal(&p->terminal, p->task);
     cli_watch_task(p->task);
     pktsync_status status = pktsync_solve(p->task);

@@ -6,6 +6,12 @@
 
 /* Handlers take no argument, so this much has to be global. */
 static const pktsync_task *volatile watched;
+static volatile sig_atomic_t can_resume;
+
+void cli_note_resumable(void)
+{
+    can_resume = 1;
+}
 
 void cli_watch_task(const pktsync_task *task)
 {
@@ -23,8 +29,20 @@ static void explain_lack_of_memory(void)
     _exit(PKTSYNC_FAILURE);
 }
 
+/* On a terminal it first ends the line of progress, or of the echoed ^C. */
+static void hint_at_resuming(void)
+{
+    static const char hint[] =
+        "pktsync: the finished rows are kept; add --resume to run the rest\n";
+    if (isatty(STDERR_FILENO))
+        (void)!write(STDERR_FILENO, "\n", 1);
+    (void)!write(STDERR_FILENO, hint, sizeof hint - 1);
+}
+
 static void on_signal(int number)
 {
+    if (number == SIGINT && can_resume)
+        hint_at_resuming();
     if (number == SIGSEGV || number == SIGABRT)
         explain_lack_of_memory();
     pktsync_remove_unfinished_files(watched);

@@ -10,4 +10,7 @@ void cli_catch_endings(void);
 /* The task whose unfinished files a signal must not leave; or NULL. */
 void cli_watch_task(const pktsync_task *task);
 
+/* From now on, Ctrl-C says that the sweep can be resumed. */
+void cli_note_resumable(void);
+
 #endif

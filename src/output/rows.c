@@ -54,16 +54,49 @@ void ps_write_row_header(FILE *stream, const ps_row_style *style)
     fputs(style->format == PS_CSV ? header : style->format == PS_TABLE ? "\n" : "", stream);
 }
 
+/* A name that is too wide loses its start, since paths and generators differ at their ends. */
+static size_t shorten(char text[PS_SHOWN_SIZE], size_t filled, size_t width)
+{
+    char end[PS_SHOWN_SIZE];
+    if (filled <= width)
+        return filled;
+    for (const char *start = text; *start && filled + 2 > width;) {
+        do
+            start++;
+        while ((*start & 0xc0) == 0x80); /* within a character of UTF-8 */
+        filled = ps_printable(start, end, sizeof end);
+    }
+    text[0] = '\0';
+    ps_append(text, PS_SHOWN_SIZE, "..%s", end);
+    return filled + 2;
+}
+
+size_t ps_show_cell(const json_t *row, const char *key, char text[PS_SHOWN_SIZE])
+{
+    const json_t *value = json_object_get(row, key);
+    if (json_is_real(value))
+        return (size_t)snprintf(text, PS_SHOWN_SIZE, "%.4g", json_real_value(value));
+    return ps_show_value(value, text);
+}
+
+/* An error takes the place of the results. */
 static void write_table_row(FILE *stream, const ps_row_style *style, const json_t *row)
 {
     char text[PS_SHOWN_SIZE];
-    for (size_t i = 0; i < style->shown_count; i++) {
-        size_t filled = ps_show_value(json_object_get(row, style->shown[i].key), text);
+    const json_t *error = json_object_get(row, "error");
+    size_t i = 0;
+    for (; i < style->shown_count && (!json_is_string(error) || style->shown[i].need == PS_NEEDED);
+         i++) {
+        size_t filled = ps_show_cell(row, style->shown[i].key, text);
+        if (style->shown[i].width < 0)
+            filled = shorten(text, filled, (size_t)-style->shown[i].width);
         write_aligned(stream, style, i, text, filled);
     }
-    const json_t *error = json_object_get(row, "error");
-    ps_show_value(error, text);
-    fprintf(stream, "%s%s\n", json_is_string(error) ? "  " : "", json_is_string(error) ? text : "");
+    if (json_is_string(error)) {
+        ps_show_value(error, text);
+        fprintf(stream, "%s%s", i > 0 ? "  " : "", text);
+    }
+    fputc('\n', stream);
 }
 
 static void write_csv_row(FILE *stream, json_t *row)
@@ -96,8 +129,8 @@ typedef struct {
     FILE *stream;
     char *record; /* of LONGEST_ROW */
     size_t line, damaged;
-    size_t first_keys;  /* those up to the error, which every release has written */
-    size_t header_keys; /* those of the last CSV header */
+    size_t first_keys; /* those up to the error, which every release has written */
+    size_t columns;    /* of the last header of a CSV */
     ps_context *context;
 } reader;
 
@@ -155,21 +188,44 @@ static json_t *parse_csv(const reader *r)
     return NULL;
 }
 
-/* Gives a row of an earlier release the later keys. Release 0.1.0 had no search, so its makespan is
- * unimproved. False when memory runs out. */
+static double number(const json_t *row, const char *key)
+{
+    return json_number_value(json_object_get(row, key));
+}
+
+/* What a row of an earlier release would have said under a later key, as far as that follows from
+ * the row. Those releases had one topology and one traffic. Release 0.1.0 had no search, so its
+ * makespan is unimproved. NULL when memory runs out. */
+static json_t *later_value(const json_t *row, const char *key, const json_t *model)
+{
+    json_t *makespan = json_object_get(row, "makespan");
+    if (strcmp(key, "topology") == 0 || strcmp(key, "traffic") == 0)
+        return json_incref(json_object_get(model, key));
+    if (!json_is_integer(makespan))
+        return json_null();
+    if (strcmp(key, "improved") == 0 || strcmp(key, "exact_statistics") == 0)
+        return json_boolean(strcmp(key, "improved") != 0);
+    if (strcmp(key, "unimproved_makespan") == 0)
+        return json_incref(makespan);
+    if (strcmp(key, "cd_ratio") == 0 && number(row, "dilation") >= 1 &&
+        number(row, "congestion") >= 0)
+        return json_real(number(row, "makespan") /
+                         (number(row, "congestion") + number(row, "dilation")));
+    const char *unit = strstr(key, "_seconds");
+    char in_ticks[NUMBER_SIZE] = "";
+    ps_append(in_ticks, sizeof in_ticks, "%.*s", unit ? (int)(unit - key) : 0, key);
+    return ps_real_if(json_is_number(json_object_get(row, in_ticks)),
+                      number(row, in_ticks) * number(row, "tick_seconds"));
+}
+
+/* False when memory runs out. */
 static bool add_later_keys(const reader *r, json_t *row)
 {
-    json_t *model = r->style->model, *makespan = json_object_get(row, "makespan");
+    json_t *model = r->style->model;
     for (void *at = json_object_iter(model); at; at = json_object_iter_next(model, at)) {
         const char *key = json_object_iter_key(at);
-        json_t *value = json_null();
-        if (json_is_integer(makespan) && strcmp(key, "improved") == 0)
-            value = json_false();
-        if (json_is_integer(makespan) && strcmp(key, "exact_statistics") == 0)
-            value = json_true();
-        if (json_is_integer(makespan) && strcmp(key, "unimproved_makespan") == 0)
-            value = makespan;
-        if (!json_object_get(row, key) && json_object_set(row, key, value) != 0)
+        if (!json_object_get(row, key) &&
+            json_object_set_new(row, key, later_value(row, key, model)) != 0)
             return false;
     }
     return true;
@@ -180,12 +236,10 @@ static ps_status take_record(reader *r, ps_status (*take)(void *state, json_t *r
     errno = 0;
     json_t *row = r->style->format == PS_CSV ? parse_csv(r)
                                              : ps_json_parse(r->record, strlen(r->record), 0, NULL);
-    size_t keys = json_object_size(row);
-    bool is_older =
-        json_object_get(row, "error") && (keys == r->first_keys || keys == r->header_keys ||
-                                          (r->style->format != PS_CSV && keys > r->first_keys));
+    bool is_whole = json_object_size(row) >= r->first_keys && json_object_get(row, "error") &&
+                    (r->style->format != PS_CSV || json_object_size(row) == r->columns);
     ps_status status = PS_OK;
-    if ((!is_older || add_later_keys(r, row)) &&
+    if (is_whole && add_later_keys(r, row) &&
         json_object_size(row) == json_object_size(r->style->model))
         status = take(state, row);
     else if (errno == ENOMEM)
@@ -196,12 +250,12 @@ static ps_status take_record(reader *r, ps_status (*take)(void *state, json_t *r
     return status;
 }
 
-static size_t count_keys(const char *header)
+static size_t count_columns(const char *header)
 {
-    size_t keys = 0;
-    for (const char *c = header; c; c = strchr(c + 1, ','))
-        keys++;
-    return keys;
+    size_t count = 1;
+    for (; *header; header++)
+        count += *header == ',';
+    return count;
 }
 
 static ps_status read_all(reader *r, ps_status (*take)(void *state, json_t *row), void *state)
@@ -210,7 +264,7 @@ static ps_status read_all(reader *r, ps_status (*take)(void *state, json_t *row)
     char header[PS_MESSAGE_SIZE];
     make_header(r->style, header);
     *(strstr(header, ",error") + strlen(",error")) = '\0';
-    r->first_keys = count_keys(header);
+    r->first_keys = count_columns(header);
     const char *start = csv ? header : "{\"point\":";
     for (bool first = true;; first = false) {
         bool whole = read_record(r);
@@ -225,7 +279,7 @@ static ps_status read_all(reader *r, ps_status (*take)(void *state, json_t *row)
         if (!whole && feof(r->stream))
             return PS_OK;
         if (csv && starts)
-            r->header_keys = count_keys(r->record);
+            r->columns = count_columns(r->record);
         else if (r->record[0] != '\n')
             PS_TRY(take_record(r, take, state));
     }

@@ -4,7 +4,7 @@
 
 #include "output/output.h"
 
-enum { PS_MAX_SHOWN = 16 };
+enum { PS_MAX_SHOWN = 24, PS_NEEDED = 100 };
 
 typedef struct {
     enum { PS_CSV, PS_JSON_LINES, PS_TABLE } format;
@@ -14,6 +14,7 @@ typedef struct {
     struct ps_shown {
         const char *key;
         int width;
+        int need; /* a narrow table loses the least needed first; swept options have PS_NEEDED */
     } shown[PS_MAX_SHOWN];
     size_t shown_count;
 } ps_row_style;
@@ -21,6 +22,9 @@ typedef struct {
 /* A value as a table shows it. */
 enum { PS_SHOWN_SIZE = 4 * PS_MESSAGE_SIZE };
 size_t ps_show_value(const json_t *value, char text[PS_SHOWN_SIZE]); /* returns its columns */
+
+/* The same for a row's value, with a real number cut to a few digits. */
+size_t ps_show_cell(const json_t *row, const char *key, char text[PS_SHOWN_SIZE]);
 
 void ps_write_row_header(FILE *stream, const ps_row_style *style);
 ps_status ps_write_row(FILE *stream, const ps_row_style *style, json_t *row, ps_context *context);

@@ -29,7 +29,7 @@ static void write_table(FILE *stream, const ps_sweep_picture *picture)
             continue;
         fputs("<tr>", stream);
         for (size_t c = 0; c < style->shown_count; c++) {
-            ps_show_value(json_object_get(row, style->shown[c].key), text);
+            ps_show_cell(row, style->shown[c].key, text);
             write_cell(stream, "td", style->shown[c].width < 0, text);
         }
         if (json_is_string(json_object_get(row, "error")))

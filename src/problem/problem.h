@@ -40,6 +40,7 @@ typedef ps_status ps_step(void *problem, const ps_settings *settings, ps_context
 typedef struct {
     ps_network network;
     ps_traffic traffic;
+    bool has_rates; /* the traffic was given in rates */
     ps_shop_template shop;
 } ps_inputs;
 

@@ -55,17 +55,26 @@ static void hash_shop(uint64_t *hash, const ps_shop_template *shop_template)
     }
 }
 
-void ps_make_sweep_id(const ps_grid *grid, char id[PS_SWEEP_ID_SIZE])
+/* All of the attributes are hashed, so as not to repeat how the weights are found among them. */
+static void hash_weights(uint64_t *hash, const ps_network *network)
 {
-    const ps_settings *settings = grid->settings;
+    for (size_t i = 0; i < network->attributes.count; i++) {
+        const ps_attribute *attribute = &network->attributes.items[i];
+        hash_number(hash, attribute->edge);
+        hash_text(hash, network->attribute_names.items[attribute->name]);
+        hash_text(hash, attribute->value);
+    }
+}
+
+static void hash_first_options(uint64_t *hash, const ps_grid *grid, bool is_shop, bool each_link)
+{
+    const ps_settings *settings = &grid->settings;
     const ps_schedule_options *schedule = &settings->schedule;
-    uint64_t hash = 0;
     char options[PS_MESSAGE_SIZE] = "";
-    hash_network_and_traffic(&hash, &grid->inputs);
     ps_append(options, sizeof options, "%a %a %lld %d %d %d %d", settings->routing.gap,
               settings->time_limit, (long long)settings->schedule.round, settings->schedule.pace,
-              settings->routing.no_bound, grid->redraws, grid->failures != NULL);
-    if (grid->inputs.shop.type_count > 0)
+              settings->routing.no_bound, grid->redraws, each_link);
+    if (is_shop)
         ps_append(options, sizeof options, " %s", ps_name_of(settings->shop.times));
     if (schedule->tries > 0 || schedule->steps > 0)
         ps_append(options, sizeof options, " %lld %lld", (long long)schedule->tries,
@@ -73,20 +82,83 @@ void ps_make_sweep_id(const ps_grid *grid, char id[PS_SWEEP_ID_SIZE])
     if (settings->effort != 1 || settings->routing.improve_named)
         ps_append(options, sizeof options, " effort %a %d", settings->effort,
                   settings->routing.improve);
-    hash_text(&hash, options);
-    hash_shop(&hash, &grid->inputs.shop);
-    for (size_t i = 0; i < schedule->stocks.count; i++)
-        hash_number(&hash, schedule->stocks.items[i]);
+    hash_text(hash, options);
+}
+
+static void hash_if_given(uint64_t *hash, const char *name, const char *value)
+{
+    if (value) {
+        hash_text(hash, name);
+        hash_text(hash, value);
+    }
+}
+
+static void hash_if_positive(uint64_t *hash, const char *name, int64_t value)
+{
+    if (value > 0) {
+        hash_text(hash, name);
+        hash_number(hash, value);
+    }
+}
+
+/* Capacities, delays and sizes show in the links' times and in the packets, and so are left out.
+ * The packet's size shows only where there are capacities. */
+static void hash_later_options(uint64_t *hash, const ps_settings *settings, bool each_node)
+{
+    const ps_timing_options *timing = &settings->topology.timing;
+    for (size_t i = 0; i < settings->topology.failed_nodes.count; i++)
+        hash_if_given(hash, "fail-node", settings->topology.failed_nodes.items[i]);
+    hash_if_positive(hash, "each node", each_node);
+    hash_if_positive(hash, "drop-unreachable", settings->traffic.drop_unreachable);
+    hash_if_positive(hash, "message-size", settings->traffic.message_size);
+    if (!timing->capacity && !timing->default_capacity)
+        hash_if_positive(hash, "packet-size", timing->packet_size);
+    hash_if_given(hash, "traffic-unit", settings->input.traffic_unit);
+    hash_if_given(hash, "duration", settings->input.duration);
+    hash_if_given(hash, "weight", settings->routing.weight);
+}
+
+uint64_t ps_hash_instance(const ps_grid *grid, const ps_inputs *inputs,
+                          const ps_grid_options *options)
+{
+    const ps_settings *settings = &grid->settings;
+    uint64_t hash = 0;
+    hash_network_and_traffic(&hash, inputs);
+    hash_first_options(&hash, grid, inputs->shop.type_count > 0, options->each_link);
+    hash_shop(&hash, &inputs->shop);
+    for (size_t i = 0; i < settings->schedule.stocks.count; i++)
+        hash_number(&hash, settings->schedule.stocks.items[i]);
     for (size_t i = 0; i < settings->topology.failures.count; i++)
         hash_text(&hash, settings->topology.failures.items[i]);
-    for (size_t point = 0; point < grid->points; point++) {
+    hash_later_options(&hash, settings, options->each_node);
+    if (settings->routing.weight)
+        hash_weights(&hash, &inputs->network);
+    return hash;
+}
+
+static void hash_points(uint64_t *hash, const ps_grid *grid)
+{
+    for (size_t point = grid->first; point < grid->first + grid->points; point++) {
         ps_settings s = ps_grid_point(grid, point);
         const int64_t numbers[] = {s.routing.max_hops, s.traffic.total,
                                    ps_max(s.traffic.packets, s.shop.copies), s.seed};
         for (size_t i = 0; i < PS_COUNT_OF(numbers); i++)
-            hash_number(&hash, numbers[i]);
-        hash_text(&hash, ps_name_of(s.routing.method));
-        hash_text(&hash, ps_name_of(s.schedule.algorithm));
+            hash_number(hash, numbers[i]);
+        hash_text(hash, ps_name_of(s.routing.method));
+        hash_text(hash, ps_name_of(s.schedule.algorithm));
+    }
+}
+
+/* Release 0.1.0 had no baselines, and they follow from the other grids. */
+void ps_make_sweep_id(const ps_study *study, char id[PS_SWEEP_ID_SIZE])
+{
+    uint64_t hash = 0;
+    for (size_t i = 0; i < study->grids.count; i++) {
+        const ps_grid *grid = &study->grids.items[i];
+        if (grid->is_baseline)
+            continue;
+        hash += grid->instance.hash;
+        hash_points(&hash, grid);
     }
     /* It has only letters, which no spreadsheet takes for a number. */
     for (size_t i = 0; i + 1 < PS_SWEEP_ID_SIZE; i++, hash /= 26)
@@ -95,17 +167,16 @@ void ps_make_sweep_id(const ps_grid *grid, char id[PS_SWEEP_ID_SIZE])
 }
 
 /* New routings are added at the end of their list. */
-bool ps_match_earlier_routings(ps_grid *grid, const char *id)
+bool ps_match_earlier_routings(ps_study *study, const char *id)
 {
-    for (ps_grid earlier = *grid; earlier.axes[PS_AXIS_ROUTING].count > 1;) {
+    size_t all = study->grids.items->axes[PS_AXIS_ROUTING].count;
+    for (size_t count = all - 1; count > 0; count--) {
         char earlier_id[PS_SWEEP_ID_SIZE];
-        earlier.axes[PS_AXIS_ROUTING].count--;
-        ps_grid_renumber(&earlier);
-        ps_make_sweep_id(&earlier, earlier_id);
-        if (strcmp(earlier_id, id) == 0) {
-            *grid = earlier;
+        ps_keep_routings(study, count);
+        ps_make_sweep_id(study, earlier_id);
+        if (strcmp(earlier_id, id) == 0)
             return true;
-        }
     }
+    ps_keep_routings(study, all);
     return false;
 }

@@ -6,11 +6,15 @@
 
 enum { PS_SWEEP_ID_SIZE = 13 };
 
-/* A hash of the inputs and of every option that shapes the rows. */
-void ps_make_sweep_id(const ps_grid *grid, char id[PS_SWEEP_ID_SIZE]);
+/* A hash of a grid's inputs, and of the options that all its points share. */
+uint64_t ps_hash_instance(const ps_grid *grid, const ps_inputs *inputs,
+                          const ps_grid_options *options);
 
-/* For a grid whose routings are "all": whether it had this id in a release that had fewer. It then
- * becomes that release's grid. */
-bool ps_match_earlier_routings(ps_grid *grid, const char *id);
+/* A hash of the inputs and of every option that shapes the rows. */
+void ps_make_sweep_id(const ps_study *study, char id[PS_SWEEP_ID_SIZE]);
+
+/* For a study whose routings are "all": whether it had this id in a release that had fewer. It then
+ * keeps to that release's routings. */
+bool ps_match_earlier_routings(ps_study *study, const char *id);
 
 #endif

@@ -5,6 +5,7 @@
 #include "output/chart.h"
 #include "sweep/columns.h"
 #include "sweep/identity.h"
+#include "sweep/survey.h"
 #include "sweep/workers.h"
 
 #include <string.h>
@@ -15,7 +16,7 @@ typedef struct {
     const ps_sweep_options *options;
     ps_outfile *file; /* it may have no stream */
     ps_context *context;
-    ps_grid grid;
+    ps_study study;
     char id[PS_SWEEP_ID_SIZE];
     ps_row_style style;
     json_t **rows;   /* by point; dropped once written, unless `keeps` */
@@ -32,10 +33,10 @@ typedef struct {
 /* NULL if memory runs out. */
 static json_t *make_row(const ledger *l, size_t point, const void *problem, const char *error)
 {
-    ps_settings settings = ps_grid_point(&l->grid, point);
+    ps_settings settings = ps_grid_point(ps_grid_of(&l->study, point), point);
     ps_report report;
     ps_report_init_row(&report, point, l->id, error);
-    l->grid.type->report(problem, &settings, &report);
+    l->study.type->report(problem, &settings, &report);
     json_t *row = json_incref(report.values);
     ps_report_free(&report);
     return row;
@@ -48,8 +49,10 @@ static ps_status choose_style(ledger *l)
         l->style.format = PS_JSON_LINES;
     else
         l->style.format = l->file->stream && isatty(fileno(l->file->stream)) ? PS_TABLE : PS_CSV;
-    l->style.model = make_row(l, 0, l->grid.problem, "");
-    ps_choose_columns(&l->grid, &l->style);
+    l->style.model = make_row(l, 0, l->study.problem, "");
+    ps_choose_columns(&l->study, &l->style);
+    if (l->style.format == PS_TABLE)
+        ps_fit_columns(&l->style, l->file->stream);
     return l->style.model ? PS_OK : ps_out_of_memory(l->context);
 }
 
@@ -59,11 +62,11 @@ static bool is_this_sweep(ledger *l, const char *id)
     bool is_first = l->stored++ == 0;
     if (strcmp(id, l->id) == 0)
         return true;
-    if (!is_first || !l->options->grid.all_routings || !ps_match_earlier_routings(&l->grid, id))
+    if (!is_first || !l->options->grid.all_routings || !ps_match_earlier_routings(&l->study, id))
         return false;
-    ps_make_sweep_id(&l->grid, l->id);
+    ps_make_sweep_id(&l->study, l->id);
     ps_warn(l->context, "this sweep began when \"all\" meant %zu routings, and keeps to those",
-            l->grid.axes[PS_AXIS_ROUTING].count);
+            l->study.grids.items->axes[PS_AXIS_ROUTING].count);
     return true;
 }
 
@@ -74,10 +77,10 @@ static ps_status take_stored_row(void *state, json_t *row)
     const char *id = json_string_value(json_object_get(row, "sweep"));
     const json_t *number = json_object_get(row, "point");
     size_t point = (size_t)json_integer_value(number);
-    if (!id || !is_this_sweep(l, id) || !json_is_integer(number) || point >= l->grid.points)
+    if (!id || !is_this_sweep(l, id) || !json_is_integer(number) || point >= l->study.points)
         return ps_reject(l->context, "this row is from a different sweep; give the same inputs and "
                                      "options, or another --output");
-    if (!ps_grid_has_in_shard(&l->grid, point))
+    if (!ps_is_in_shard(&l->study, point))
         return ps_reject(l->context, "this row is from a different shard; give the same --shard, "
                                      "or none to complete the whole sweep");
     if (l->wanted[point] && json_is_null(json_object_get(row, "error"))) {
@@ -114,7 +117,7 @@ static ps_status write_point(ledger *l, size_t point)
 static ps_status write_afresh(ledger *l)
 {
     ps_write_row_header(l->file->stream, &l->style);
-    for (size_t point = 0; point < l->grid.points; point++)
+    for (size_t point = 0; point < l->study.points; point++)
         if (l->rows[point])
             PS_TRY(write_point(l, point));
     return ps_outfile_flush(l->file, 1, l->context);
@@ -129,7 +132,7 @@ static ps_status store_point(ledger *l, size_t point)
     }
     if (l->rewrites)
         PS_TRY(write_point(l, point));
-    for (size_t p = l->next; !l->rewrites && p < l->grid.points && (l->rows[p] || !l->wanted[p]);
+    for (size_t p = l->next; !l->rewrites && p < l->study.points && (l->rows[p] || !l->wanted[p]);
          p++)
         if (l->wanted[p])
             PS_TRY(write_point(l, p));
@@ -161,7 +164,7 @@ static ps_status run_points(ledger *l)
 {
     if (l->file->stream)
         PS_TRY(write_afresh(l));
-    PS_TRY(ps_run_points(&l->grid, l->wanted, take_point, l, l->context));
+    PS_TRY(ps_run_points(&l->study, l->wanted, take_point, l, l->context));
     PS_TRY(ps_progress(l->context, "writing", 0));
     if (!l->disordered)
         return PS_OK;
@@ -174,8 +177,10 @@ static ps_status run_points(ledger *l)
 static ps_status draw(const ledger *l, ps_outfile *files)
 {
     char title[PS_TITLE_SIZE];
-    ps_sweep_picture picture = {ps_title(l->grid.settings, title), l->rows, l->grid.points,
-                                &l->style};
+    ps_row_style table = {.model = l->style.model};
+    ps_choose_columns(&l->study, &table);
+    ps_sweep_picture picture = {ps_title(&l->study.grids.items->settings, title), l->rows,
+                                l->study.points, &table};
     if (files[PS_SVG].stream)
         PS_TRY(ps_write_sweep_chart(files[PS_SVG].stream, &picture, l->context));
     if (files[PS_HTML].stream)
@@ -185,12 +190,12 @@ static ps_status draw(const ledger *l, ps_outfile *files)
 
 static ps_status keep_ledger(ledger *l, ps_outfile *files)
 {
-    l->rows = ps_alloc(&l->arena, l->grid.points, sizeof(json_t *));
-    PS_NEW(&l->arena, l->wanted, l->grid.points);
+    l->rows = ps_alloc(&l->arena, l->study.points, sizeof(json_t *));
+    PS_NEW(&l->arena, l->wanted, l->study.points);
     PS_TRY(ps_arena_check(&l->arena, l->context));
-    for (size_t point = 0; point < l->grid.points; point++)
-        l->wanted[point] = ps_grid_has_in_shard(&l->grid, point);
-    ps_make_sweep_id(&l->grid, l->id);
+    for (size_t point = 0; point < l->study.points; point++)
+        l->wanted[point] = ps_is_in_shard(&l->study, point);
+    ps_make_sweep_id(&l->study, l->id);
     PS_TRY(choose_style(l));
     if (l->options->resume)
         PS_TRY(read_stored_rows(l));
@@ -214,10 +219,10 @@ ps_status ps_sweep(const ps_problem_type *type, void *problem, const ps_settings
     l.rewrites = ps_outfile_is_replacement(l.file);
     l.keeps = draws || l.rewrites;
     ps_status status =
-        ps_grid_init(&l.grid, type, problem, settings, &options->grid, &l.arena, context);
+        ps_survey(&l.study, type, problem, settings, &options->grid, &l.arena, context);
     if (status == PS_OK)
         status = keep_ledger(&l, files);
-    for (size_t point = 0; l.rows && point < l.grid.points; point++)
+    for (size_t point = 0; l.rows && point < l.study.points; point++)
         json_decref(l.rows[point]);
     json_decref(l.style.model);
     ps_arena_free(&l.arena);

@@ -1,20 +1,21 @@
-/* The work of a sweep is a tree. Its levels are the inputs, the LP, the paths and the schedule, and
- * each node serves a run of neighbouring points. A thread takes the first node whose parent is
- * ready, so none waits while there is work. A node is freed with its last point. */
+/* The work of a grid is a tree. Its levels are reading, the random inputs, the LP, the paths and
+ * the schedule, and each node serves a run of neighbouring points. A thread takes the first node
+ * whose parent is ready, so none waits while there is work. A node is freed with its last point. */
 #include "sweep/workers.h"
 
 #include "base/parallel.h"
+#include "sweep/survey.h"
 
 #include <pthread.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum { INPUTS, LP, PATHS, SCHEDULE, LEVELS };
+enum { READING, INPUTS, LP, PATHS, SCHEDULE, LEVELS };
 
 typedef struct {
     ps_context context;
     ps_status status;
-    max_align_t problem[]; /* of the grid's type */
+    max_align_t problem[]; /* of the study's type */
 } outcome;
 
 typedef struct {
@@ -24,17 +25,20 @@ typedef struct {
 } node;
 
 typedef struct {
-    const ps_grid *grid;
+    size_t spans[LEVELS]; /* the points of one node */
+    node *nodes[LEVELS];
+} tree;
+
+typedef struct {
+    const ps_study *study;
     ps_point_taker *take;
     void *state;
     ps_context *context;
-    size_t spans[LEVELS]; /* the points of one node */
     unsigned lp_threads;
-    int64_t base_size; /* the packets, or a shop's steps, before they are multiplied */
 
     pthread_mutex_t lock; /* of the rest, and of `take` and `context` */
     pthread_cond_t changed;
-    node *nodes[LEVELS];
+    tree *trees; /* by grid */
     size_t first_unstarted;
     double effort, effort_spent;
     ps_status status;
@@ -49,17 +53,28 @@ typedef struct {
 
 static node *node_of(const sweep *s, int level, size_t point)
 {
-    return &s->nodes[level][point / s->spans[level]];
+    const ps_grid *grid = ps_grid_of(s->study, point);
+    const tree *t = &s->trees[grid - s->study->grids.items];
+    return &t->nodes[level][(point - grid->first) / t->spans[level]];
+}
+
+/* The first point that the node of this point does not serve. */
+static size_t point_after(const sweep *s, int level, size_t point)
+{
+    const ps_grid *grid = ps_grid_of(s->study, point);
+    size_t span = s->trees[grid - s->study->grids.items].spans[level];
+    return point + span - (point - grid->first) % span;
 }
 
 /* A guess, in steps. The paths are not known yet, so a packet counts as one hop. */
 static double effort_of(const sweep *s, size_t point)
 {
-    ps_settings settings = ps_grid_point(s->grid, point);
+    const ps_grid *grid = ps_grid_of(s->study, point);
+    ps_settings settings = ps_grid_point(grid, point);
     int64_t packets =
-        ps_multiply(settings.traffic.total > 0 ? settings.traffic.total : s->base_size,
+        ps_multiply(settings.traffic.total > 0 ? settings.traffic.total : grid->instance.size,
                     ps_max(1, ps_max(settings.traffic.packets, settings.shop.copies)));
-    bool is_routed = s->grid->inputs.shop.type_count == 0;
+    bool is_routed = !settings.shop.name;
     return 1e4 + (double)ps_algorithm_effort(settings.schedule.algorithm, packets,
                                              !settings.schedule.pace && is_routed);
 }
@@ -90,9 +105,10 @@ static void pass_warning(void *user, const char *message)
     pthread_mutex_unlock(&t->sweep->lock);
 }
 
-static ps_status relax(const sweep *s, void *problem, ps_settings settings, ps_context *context)
+static ps_status relax(const sweep *s, const ps_grid *grid, void *problem, ps_settings settings,
+                       ps_context *context)
 {
-    const ps_values *routings = &s->grid->axes[PS_AXIS_ROUTING];
+    const ps_values *routings = &grid->axes[PS_AXIS_ROUTING];
     for (size_t i = 0; i < routings->count; i++) { /* the LP must serve them all */
         const ps_routing *routing =
             (const void *)ps_menu_row(&ps_routings, (size_t)routings->items[i]);
@@ -100,18 +116,21 @@ static ps_status relax(const sweep *s, void *problem, ps_settings settings, ps_c
             settings.routing.method = routing;
     }
     context->threads = s->lp_threads;
-    return s->grid->type->sweep->relax(problem, &settings, context);
+    return s->study->type->sweep->relax(problem, &settings, context);
 }
 
 /* A random routing's paths differ by seed, so they are chosen for each point. */
 static ps_status work_on(const task *t, void *problem, const ps_settings *settings,
                          ps_context *context)
 {
-    const ps_sweep_steps *steps = t->sweep->grid->type->sweep;
+    const ps_sweep_steps *steps = t->sweep->study->type->sweep;
+    const ps_grid *grid = ps_grid_of(t->sweep->study, t->point);
+    if (t->level == READING)
+        return ps_read_again(t->sweep->study, grid, problem, context);
     if (t->level == INPUTS)
-        return t->sweep->grid->redraws ? steps->redraw(problem, settings, context) : PS_OK;
+        return grid->redraws ? steps->redraw(problem, settings, context) : PS_OK;
     if (t->level == LP)
-        return steps->relax ? relax(t->sweep, problem, *settings, context) : PS_OK;
+        return steps->relax ? relax(t->sweep, grid, problem, *settings, context) : PS_OK;
     if (t->level == (ps_routing_is_random(settings->routing.method) ? SCHEDULE : PATHS))
         PS_TRY(steps->prepare(problem, settings, context));
     return t->level == SCHEDULE ? steps->schedule(problem, settings, context) : PS_OK;
@@ -121,12 +140,12 @@ static ps_status work_on(const task *t, void *problem, const ps_settings *settin
 static outcome *carry_out(task *t, const outcome *parent)
 {
     const sweep *s = t->sweep;
-    const ps_problem_type *type = s->grid->type;
+    const ps_problem_type *type = s->study->type;
     outcome *o = calloc(1, sizeof *o + type->size);
     if (!o)
         return NULL;
-    ps_settings settings = ps_grid_point(s->grid, t->point);
-    type->sweep->branch(parent ? parent->problem : s->grid->problem, o->problem);
+    ps_settings settings = ps_grid_point(ps_grid_of(s->study, t->point), t->point);
+    type->sweep->branch(parent ? parent->problem : s->study->problem, o->problem);
     if (parent && parent->status != PS_OK) {
         o->context = parent->context;
         o->status = parent->status;
@@ -143,7 +162,7 @@ static outcome *carry_out(task *t, const outcome *parent)
 static void discard(const sweep *s, node *n)
 {
     if (n->outcome)
-        s->grid->type->free(n->outcome->problem);
+        s->study->type->free(n->outcome->problem);
     free(n->outcome);
     n->outcome = NULL;
 }
@@ -157,18 +176,18 @@ static void finish_point(task *t)
     if (s->status == PS_OK)
         s->status = s->take(s->state, t->point, o->problem, o->status, o->context.message);
     spend(t, 1);
-    for (int level = SCHEDULE; level >= INPUTS; level--)
+    for (int level = SCHEDULE; level >= READING; level--)
         if (--node_of(s, level, t->point)->unfinished == 0)
             discard(s, node_of(s, level, t->point));
 }
 
 static bool find_task(sweep *s, task *t)
 {
-    while (s->first_unstarted < s->grid->points &&
+    while (s->first_unstarted < s->study->points &&
            node_of(s, SCHEDULE, s->first_unstarted)->unstarted == 0)
         s->first_unstarted++;
-    for (size_t point = s->first_unstarted; point < s->grid->points;) {
-        int level = INPUTS;
+    for (size_t point = s->first_unstarted; point < s->study->points;) {
+        int level = READING;
         while (level < SCHEDULE && node_of(s, level, point)->outcome &&
                node_of(s, level, point)->unstarted > 0)
             level++;
@@ -176,11 +195,11 @@ static bool find_task(sweep *s, task *t)
         if (!n->taken && n->unstarted > 0) {
             n->taken = true;
             *t = (task){s, point, level, 0};
-            for (int above = INPUTS; level == SCHEDULE && above <= SCHEDULE; above++)
+            for (int above = READING; level == SCHEDULE && above <= SCHEDULE; above++)
                 node_of(s, above, point)->unstarted--;
             return true;
         }
-        point += s->spans[level] - point % s->spans[level];
+        point = point_after(s, level, point);
     }
     return false;
 }
@@ -193,12 +212,13 @@ static void work(void *shared, unsigned worker, size_t index)
     while (s->status == PS_OK) {
         task t;
         if (!find_task(s, &t)) {
-            if (s->first_unstarted == s->grid->points)
+            if (s->first_unstarted == s->study->points)
                 break;
             pthread_cond_wait(&s->changed, &s->lock);
             continue;
         }
-        const outcome *parent = t.level > INPUTS ? node_of(s, t.level - 1, t.point)->outcome : NULL;
+        const outcome *parent =
+            t.level > READING ? node_of(s, t.level - 1, t.point)->outcome : NULL;
         pthread_mutex_unlock(&s->lock);
         outcome *o = carry_out(&t, parent);
         pthread_mutex_lock(&s->lock);
@@ -212,41 +232,53 @@ static void work(void *shared, unsigned worker, size_t index)
     pthread_mutex_unlock(&s->lock);
 }
 
+static ps_status init_tree(tree *t, const ps_grid *grid, ps_arena *arena, ps_context *context)
+{
+    *t = (tree){.spans = {grid->points, grid->redraws ? grid->strides[PS_AXIS_SEED] : grid->points,
+                          grid->strides[PS_AXIS_TOTAL], grid->strides[PS_AXIS_ROUTING], 1}};
+    for (int level = READING; level < LEVELS; level++)
+        PS_NEW(arena, t->nodes[level], grid->points / t->spans[level]);
+    return ps_arena_check(arena, context);
+}
+
+static void free_tree(const sweep *s, const tree *t)
+{
+    for (int level = SCHEDULE; level >= READING; level--)
+        for (size_t i = 0; i < t->spans[READING] / t->spans[level]; i++)
+            discard(s, &t->nodes[level][i]);
+}
+
 static ps_status run(sweep *s, const bool *wanted, ps_arena *arena)
 {
-    size_t points = s->grid->points, lps = 0;
+    size_t grids = s->study->grids.count, lps = 0;
     unsigned threads = (unsigned)ps_max(1, s->context->threads);
-    for (int level = INPUTS; level < LEVELS; level++)
-        PS_NEW(arena, s->nodes[level], points / s->spans[level]);
-    PS_TRY(ps_arena_check(arena, s->context));
-    for (size_t point = 0; point < points; point++) {
+    if (!PS_NEW(arena, s->trees, grids))
+        return ps_out_of_memory(s->context);
+    for (size_t i = 0; i < grids; i++)
+        PS_TRY(init_tree(&s->trees[i], &s->study->grids.items[i], arena, s->context));
+    for (size_t point = 0; point < s->study->points; point++) {
         if (!wanted[point])
             continue;
         lps += node_of(s, LP, point)->unstarted == 0;
         s->effort += effort_of(s, point);
-        for (int level = INPUTS; level < LEVELS; level++)
+        for (int level = READING; level < LEVELS; level++)
             node_of(s, level, point)->unfinished = ++node_of(s, level, point)->unstarted;
     }
     ps_warn_if_slow(s->context, s->effort / threads, "use fewer or smaller points, or --shard");
     s->lp_threads = (unsigned)(threads / (lps + (lps == 0)));
     ps_parallel(threads, threads, work, s);
-    for (int level = SCHEDULE; level >= INPUTS; level--)
-        for (size_t i = 0; i < points / s->spans[level]; i++)
-            discard(s, &s->nodes[level][i]);
+    for (size_t i = 0; i < grids; i++)
+        free_tree(s, &s->trees[i]);
     return s->status;
 }
 
-ps_status ps_run_points(const ps_grid *grid, const bool *wanted, ps_point_taker *take, void *state,
-                        ps_context *context)
+ps_status ps_run_points(const ps_study *study, const bool *wanted, ps_point_taker *take,
+                        void *state, ps_context *context)
 {
-    sweep s = {grid,
+    sweep s = {study,
                take,
                state,
                context,
-               .spans = {grid->redraws ? grid->strides[PS_AXIS_SEED] : grid->points,
-                         grid->strides[PS_AXIS_TOTAL], grid->strides[PS_AXIS_ROUTING], 1},
-               .base_size = ps_add(ps_traffic_packets(&grid->inputs.traffic),
-                                   ps_template_operations(&grid->inputs.shop)),
                .lock = PTHREAD_MUTEX_INITIALIZER,
                .changed = PTHREAD_COND_INITIALIZER};
     ps_arena arena = {0};

@@ -1,4 +1,4 @@
-/* Running a grid's points on several threads. */
+/* Running a study's points on several threads. */
 #ifndef PS_WORKERS_H
 #define PS_WORKERS_H
 
@@ -10,7 +10,7 @@ typedef ps_status ps_point_taker(void *state, size_t point, const void *problem,
                                  const char *error);
 
 /* Runs the points that are `wanted`, about in order. */
-ps_status ps_run_points(const ps_grid *grid, const bool *wanted, ps_point_taker *take, void *state,
-                        ps_context *context);
+ps_status ps_run_points(const ps_study *study, const bool *wanted, ps_point_taker *take,
+                        void *state, ps_context *context);
 
 #endif

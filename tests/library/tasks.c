@@ -302,3 +302,19 @@ TEST(a_sweeps_rows_equal_single_runs)
     pktsync_free(sweep);
     pktsync_free(run);
 }
+
+/* Three packets from node 0 to node 2 take 3 + 1 ticks over two hops, and 2 on a triangle. */
+TEST(a_sweep_takes_arrays_among_its_topologies)
+{
+    int64_t makespans[3] = {0};
+    pktsync_task *sweep = pktsync_new("sweep");
+    pktsync_add_network(sweep, 3, 2, from, to);
+    pktsync_add_input(sweep, "ring:3");
+    pktsync_add_input(sweep, "line:5");
+    with_traffic(sweep, 2, 3);
+    pktsync_on_report(sweep, keep_makespan, makespans);
+    assert_null(solve(sweep));
+    assert_memory_equal(makespans, ((int64_t[]){4, 2, 4}), sizeof makespans);
+    pktsync_add_input(sweep, "all-to-all");
+    expect_refusal(sweep, "the last input");
+}
