@@ -86,6 +86,7 @@ ps_status ps_solve_flow_lp(ps_routing_problem *p, const ps_settings *settings, p
                              .time_limit = settings->time_limit,
                              .effort = settings->effort,
                              .most_work = PS_OVERFLOW,
+                             .weight = routing->weight,
                              .limit.hops = (uint32_t)routing->max_hops,
                              .skip = routing->no_bound && !routing->improve &&
                                      !ps_routing_needs_lp(routing->method)};
@@ -163,7 +164,7 @@ static ps_status solve(void *problem, const ps_settings *settings, ps_outputs *o
                        ps_context *context)
 {
     ps_routing_problem *p = problem;
-    if (outputs->files[PS_HTML].stream)
+    if (outputs->files[PS_HTML].stream || outputs->files[PS_SVG].stream)
         PS_TRY(ps_check_drawable(&p->network, context));
     if (!outputs->files[PS_PCAP].stream)
         PS_TRY(check_packet_size(p, settings, context));
