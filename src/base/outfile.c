@@ -20,7 +20,7 @@ enum {
     MOST_SYMLINKS = 40,
     RECORDS_PER_ADVICE = 1 << 18,
     LARGE_FILE = 1 << 27,
-    BEST_COMPRESSION = 10, /* gzip shrinks whole frames 4 to 7 times */
+    BEST_COMPRESSION = 10, /* gzip shrinks whole frames 3 to 6 times */
 };
 
 static ps_status cannot_write(const ps_outfile *file, ps_context *context)
