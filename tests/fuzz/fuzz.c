@@ -7,6 +7,7 @@
 #include "input/input.h"
 #include "input/placement/jobs.h"
 #include "input/shop/shop.h"
+#include "input/traffic/amount.h"
 #include "output/rows.h"
 #include "problem/routing.h"
 #include "verify/verify.h"
@@ -67,6 +68,21 @@ static ps_status traffic(trial *t)
 {
     ps_input_options options = {.fractions = true};
     return ps_read_traffic(t->path, &options, &t->e.network, &t->e.base, &t->e.arena, &t->context);
+}
+
+/* Without scaling, sizes and rates are rounded to packets. */
+static ps_status units(trial *t)
+{
+    return ps_read_traffic(t->path, &(ps_input_options){.duration = "0.3s"}, &t->e.network,
+                           &t->e.base, &t->e.arena, &t->context);
+}
+
+static ps_status geography(trial *t)
+{
+    ps_network network;
+    PS_TRY(ps_read_network(t->path, &t->settings.input, &network, &t->e.arena, &t->context));
+    return ps_time_links(&network, &(ps_timing_options){.delay = "geo", .default_delay = "1ms"},
+                         &t->context);
 }
 
 static ps_status hosts(trial *t)
@@ -177,6 +193,8 @@ static ps_status words(trial *t)
     ps_neighbours pair;
     if (ps_menu_find(&ps_patterns, t->text) && strlen(t->text) < 14)
         return ps_generate_traffic(t->text, 1, &t->e.network, &t->e.base, &t->e.arena, &t->context);
+    ps_parse_size(t->text, &(int64_t){0}, &t->context);
+    ps_parse_seconds(t->text, &(double){0}, &t->context);
     ps_find_neighbours(&t->e.network, t->text, &pair, &t->context);
     return ps_parse_list(&option, t->text, &(ps_values){0}, &t->e.arena, &t->context);
 }
@@ -187,6 +205,8 @@ static const struct {
 } parsers[] = {{"text\n", text},
                {"topology\n", topology},
                {"traffic\n", traffic},
+               {"units\n", units},
+               {"geography\n", geography},
                {"hosts\n", hosts},
                {"shop\n", shop},
                {"jobs\n", jobs},

@@ -6,6 +6,24 @@
 
 #include <string.h>
 
+TEST(sizes_count_in_thousands_or_in_powers_of_two)
+{
+    static const struct {
+        const char *text;
+        int64_t bytes; /* or -1 for what is refused */
+    } cases[] = {{"1500", 1500},  {"1e3", 1000},    {"64B", 64},       {"9KB", 9000},
+                 {"9 kB", 9000},  {"64KiB", 65536}, {"1MB", 1000000},  {"1.5MiB", 1572864},
+                 {"1.1KB", 1100}, {"2 bytes", 2},   {"1GiB", 1 << 30}, {"4\u00a0KiB", 4096},
+                 {"0.1KiB", -1},  {"9Kb", -1},      {"64K", -1},       {"1Mbps", -1},
+                 {"1.500KB", -1}, {"-1KB", -1},     {"KB", -1},        {"9e18KB", -1}};
+    for (size_t i = 0; i < PS_COUNT_OF(cases); i++) {
+        ps_context context = {0};
+        int64_t bytes = -1;
+        ps_status status = ps_parse_size(cases[i].text, &bytes, &context);
+        REQUIRE(bytes == cases[i].bytes && (status == PS_OK) == (bytes >= 0));
+    }
+}
+
 TEST(numbers_are_read_as_written)
 {
     static const struct {

@@ -120,6 +120,14 @@ static ps_status start(reader *r, const ps_table *row)
     return PS_OK;
 }
 
+/* Where blanks separate the cells, "10 Mbps" is two of them. */
+static bool has_unit_apart(const ps_table *row)
+{
+    return row->header.width == 0 && row->cells.count == PACKETS + 2 &&
+           ps_is_number(ps_cell(row, PACKETS)) &&
+           ps_traffic_unit_named(ps_cell(row, PACKETS + 1)).factor > 0;
+}
+
 static ps_status take_demand(void *state, const ps_table *row)
 {
     reader *r = state;
@@ -139,6 +147,11 @@ static ps_status take_demand(void *state, const ps_table *row)
     bool counted = r->amounts != PS_ABSENT;
     PS_TRY(ps_network_lookup(network, ps_field(row, SOURCE), &demand.source, context));
     PS_TRY(ps_network_lookup(network, ps_field(row, DESTINATION), &demand.destination, context));
+    if (counted && has_unit_apart(row)) {
+        char amount[2 * PS_NUMERAL_SIZE] = "";
+        ps_append(amount, sizeof amount, "%s%s", ps_cell(row, PACKETS), ps_cell(row, PACKETS + 1));
+        return ps_tally_add_text(r->tally, demand, amount, row->decimal);
+    }
     const char *nodes = ps_field(row, PATH), *links = ps_field(row, LINKS);
     if (row->header.width == 0 && (row->cells.count > (counted ? PS_COUNT_OF(columns) : 2) ||
                                    (*nodes && !strchr(nodes, '>'))))
