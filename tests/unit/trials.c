@@ -40,14 +40,22 @@ static void try_algorithms(const ps_routing_problem *e, uint64_t seed, trial *ru
     }
 }
 
+/* The random networks are no grids. The routings that need one come last. */
+static const ps_routing *general_routing(uint64_t seed)
+{
+    size_t count = ps_routings.count;
+    while (!ps_routing_is_general((const ps_routing *)ps_menu_row(&ps_routings, count - 1)))
+        count--;
+    return (const ps_routing *)ps_menu_row(&ps_routings, seed % count);
+}
+
 void for_each_trial(uint64_t instances, trial *run)
 {
     for (uint64_t seed = 0; seed < instances; seed++) {
         ps_routing_problem e;
         ps_settings settings;
         make_instance(seed, shapes[seed / 5 % PS_COUNT_OF(shapes)], &e, &settings);
-        settings.routing.method =
-            (const ps_routing *)ps_menu_row(&ps_routings, seed % ps_routings.count);
+        settings.routing.method = general_routing(seed);
         MUST(route(&e, &settings));
         try_algorithms(&e, seed, run);
         ps_routing_problem_type.free(&e);
