@@ -1,4 +1,4 @@
-/* Direct networks: meshes, tori, hypercubes and HyperX on a grid; rings, dragonflies and other
+/* Direct networks: meshes, tori, hypercubes and HyperX on a grid; rings, dragonflies and dense
  * regular graphs on a circle. The rules look at the *routers*: the switches if each host hangs from
  * one of them, and else all nodes. Routers are numbered in the order of the file. */
 #include "output/layout_rules.h"
@@ -79,11 +79,14 @@ static bool splits_at(const fabric *f, uint32_t length)
     return true;
 }
 
-static bool is_line(const fabric *f)
+/* Whether each link joins a router and the next. In a ring, the first follows the last. */
+static bool is_chain(const fabric *f, bool ring)
 {
-    for (const router_link *link = f->links; link < f->links + f->link_count; link++)
-        if (link->from + 1 != link->to && link->to + 1 != link->from)
+    for (const router_link *link = f->links; link < f->links + f->link_count; link++) {
+        int64_t span = ps_max(link->from, link->to) - ps_min(link->from, link->to);
+        if (span != 1 && !(ring && span == f->count - 1))
             return false;
+    }
     return true;
 }
 
@@ -132,7 +135,7 @@ static void place_on_grid(const fabric *f, const uint32_t *sides, unsigned count
     for (uint32_t v = 0; v < f->layout->network->node_count; v++) {
         ps_position p = {0, 0};
         if (f->seats[v] != PS_NONE) {
-            double angle = -M_PI / 4 + fan_share(f, v) * M_PI / 2.5;
+            double angle = -0.75 * M_PI + fan_share(f, v) * M_PI / 2.2;
             p = (ps_position){host_distance * cos(angle), host_distance * sin(angle)};
         }
         for (uint32_t d = 0, rest = f->routers[v]; d < count; rest /= sides[d++])
@@ -157,12 +160,14 @@ static uint32_t find_group_size(const fabric *f)
     return 1;
 }
 
-static bool is_regular(const fabric *f)
+/* Springs would pull such a graph into a ball. */
+static bool is_dense_and_regular(const fabric *f)
 {
+    enum { LEAST_DEGREE = 8 }; /* in and out together */
     for (uint32_t r = 1; r < f->count; r++)
         if (f->degrees[r] != f->degrees[0])
             return false;
-    return true;
+    return f->degrees[0] >= LEAST_DEGREE;
 }
 
 /* Clockwise from the top, with an empty seat between groups, and the hosts outside. */
@@ -194,14 +199,14 @@ ps_status ps_lay_out_direct(ps_layout *layout, ps_arena *arena, ps_context *cont
         return ps_out_of_memory(context);
     find_routers(&f);
     unsigned dimensions = find_sides(&f, sides);
-    if (dimensions > 1 || is_line(&f)) {
+    if (dimensions > 1 || is_chain(&f, false)) {
         place_on_grid(&f, sides, dimensions);
         return PS_OK;
     }
     uint32_t group_size = find_group_size(&f);
     if (group_size > 1 && !PS_NEW(arena, layout->groups, nodes))
         return ps_out_of_memory(context);
-    if (group_size > 1 || is_regular(&f))
+    if (group_size > 1 || is_chain(&f, true) || is_dense_and_regular(&f))
         place_on_circle(&f, group_size);
     return PS_OK;
 }

@@ -1,5 +1,4 @@
-/* Fat trees, leaf-spine fabrics and butterflies. Rows are ordered by the barycentre rule of
- * Sugiyama, Tagawa and Toda, from the hosts upwards. */
+/* Fat trees, leaf-spine fabrics and butterflies. */
 #include "output/layout_rules.h"
 
 #include "base/heap.h"
@@ -10,9 +9,8 @@ typedef struct {
     ps_layout *layout;
     uint32_t *tiers; /* by node */
     uint32_t top;
-    ps_entry *row;         /* the nodes of one tier, to be sorted */
-    uint32_t *parents;     /* a union-find forest, whose roots are their sets' lowest nodes */
-    double *sums, *counts; /* by node, of its neighbours in the tier below */
+    ps_entry *order;   /* of all nodes, from left to right */
+    uint32_t *parents; /* a union-find forest, whose roots are their sets' lowest nodes */
 } tiering;
 
 static bool extend_tier(tiering *t, uint32_t lower, uint32_t upper)
@@ -67,73 +65,47 @@ static void join_up_to(const tiering *t, uint32_t tier)
     }
 }
 
-static size_t list_tier(const tiering *t, uint32_t tier)
+/* Nodes that the lower tiers connect stay together: the hosts of a rack, and the racks of a pod.
+ * This is a radix sort, whose digits are the components up to each tier. */
+static void order_nodes(const tiering *t)
 {
-    size_t count = 0;
-    for (uint32_t v = 0; v < t->layout->network->node_count; v++)
-        if (t->tiers[v] == tier)
-            t->row[count++] = (ps_entry){0, v};
-    return count;
-}
-
-/* Spreads the row evenly over a width of 1, in order of key. */
-static void spread_row(const tiering *t, size_t count, uint32_t tier)
-{
-    double height = fmin(0.6, 0.1 + 0.11 * t->top);
-    ps_sort_entries(t->row, count);
-    for (size_t i = 0; i < count; i++)
-        t->layout->positions[t->row[i].item] =
-            (ps_position){((double)i + 0.5) / (double)count, height * tier / t->top};
-}
-
-/* Hosts that the lower tiers connect stay together: those of a rack, and the racks of a pod. */
-static void place_hosts(const tiering *t)
-{
-    for (uint32_t v = 0; v < t->layout->network->node_count; v++)
-        t->parents[v] = v;
-    size_t count = list_tier(t, 0);
+    uint32_t nodes = t->layout->network->node_count;
+    for (uint32_t v = 0; v < nodes; v++)
+        t->parents[v] = t->order[v].item = v;
     for (uint32_t tier = 1; tier <= t->top; tier++) {
         join_up_to(t, tier);
-        for (size_t i = 0; i < count; i++)
-            t->row[i].key = (int64_t)(find_root(t->parents, t->row[i].item) * count + i);
-        spread_row(t, count, 0);
+        for (uint32_t i = 0; i < nodes; i++)
+            t->order[i].key = (int64_t)find_root(t->parents, t->order[i].item) * nodes + i;
+        ps_sort_entries(t->order, nodes);
     }
 }
 
-static void place_switches(const tiering *t, uint32_t tier)
+/* Spreads each tier evenly over a width of 1. */
+static void place_nodes(const tiering *t)
 {
-    const double resolution = 1e6 * M_PI; /* irrational, so that equal fractions round alike */
-    const ps_network *network = t->layout->network;
-    for (uint32_t e = 0; e < network->link_count; e++) {
-        const ps_link *link = &network->links[e];
-        bool rises = t->tiers[link->from] < t->tiers[link->to];
-        uint32_t lower = rises ? link->from : link->to, upper = rises ? link->to : link->from;
-        if (t->tiers[upper] == tier && t->tiers[lower] < tier) {
-            t->sums[upper] += t->layout->positions[lower].x;
-            t->counts[upper]++;
-        }
+    uint32_t nodes = t->layout->network->node_count;
+    uint32_t sizes[MOST_TIERS + 1] = {0}, placed[MOST_TIERS + 1] = {0};
+    double height = fmin(0.6, 0.12 + 0.11 * t->top);
+    for (uint32_t v = 0; v < nodes; v++)
+        sizes[t->tiers[v]]++;
+    for (uint32_t i = 0; i < nodes; i++) {
+        uint32_t v = t->order[i].item, tier = t->tiers[v];
+        t->layout->positions[v] =
+            (ps_position){(placed[tier]++ + 0.5) / sizes[tier], height * tier / t->top};
     }
-    size_t count = list_tier(t, tier);
-    for (size_t i = 0; i < count; i++) {
-        uint32_t v = t->row[i].item;
-        t->row[i].key = llround(resolution * t->sums[v] / t->counts[v]);
-    }
-    spread_row(t, count, tier);
 }
 
 ps_status ps_lay_out_tiers(ps_layout *layout, ps_arena *arena, ps_context *context)
 {
     uint32_t nodes = layout->network->node_count;
     tiering t = {.layout = layout};
-    if (!PS_NEW(arena, t.tiers, nodes) || !PS_NEW(arena, t.row, nodes) ||
-        !PS_NEW(arena, t.parents, nodes) || !PS_NEW(arena, t.sums, nodes) ||
-        !PS_NEW(arena, t.counts, nodes))
+    if (!PS_NEW(arena, t.tiers, nodes) || !PS_NEW(arena, t.order, nodes) ||
+        !PS_NEW(arena, t.parents, nodes))
         return ps_out_of_memory(context);
     if (!find_tiers(&t))
         return PS_OK;
-    place_hosts(&t);
-    for (uint32_t tier = 1; tier <= t.top; tier++)
-        place_switches(&t, tier);
+    order_nodes(&t);
+    place_nodes(&t);
     layout->arrangement = PS_TIERS;
     return PS_OK;
 }

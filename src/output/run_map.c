@@ -226,9 +226,8 @@ static void draw_load_key(const map *m, ps_position pen)
     for (uint32_t e = 0; e < m->network->link_count; e++)
         has_lanes |= m->sketch.strokes[e].opposite != PS_NONE;
     write_key(m, &pen,
-              has_lanes
-                  ? "100% of the makespan; each direction keeps to its right"
-                  : "100% of the makespan",
+              has_lanes ? "100% of the makespan; each direction keeps to its right"
+                        : "100% of the makespan",
               0);
 }
 
@@ -254,11 +253,12 @@ static void draw_other_keys(const map *m, ps_position pen)
         draw_sample(m, &pen, TIGHT_STYLE " stroke-width=\"8\"");
         write_key(m, &pen, "bottleneck: it proves the lower bound", 0);
     } else if (m->picture->count > 0) {
-uint32_t links = m->network->link_count - m->network->failed_count;
-if (m->picture->count < links)
-ps_append(text, sizeof text, "The bottleneck is spread over %zu of the %u links.", m->picture->count, links);
-else
-ps_append(text, sizeof text, "The bottleneck is spread over all links.");
+        uint32_t links = m->network->link_count - m->network->failed_count;
+        if (m->picture->count < links)
+            ps_append(text, sizeof text, "The bottleneck is spread over %zu of the %u links.",
+                      m->picture->count, links);
+        else
+            ps_append(text, sizeof text, "The bottleneck is spread over all links.");
         write_key(m, &pen, text, 0);
     }
 }
@@ -282,13 +282,14 @@ static void draw(const map *m, bool for_page)
     fputs("</svg>\n", m->stream);
 }
 
-/* The more line there is to draw, the finer the pen. */
+/* The more dark line there is to draw, the finer the pen. */
 static double choose_pen(const map *m)
 {
     double length = 1;
     for (uint32_t e = 0; e < m->network->link_count; e++)
-        length += ps_distance(m->sketch.strokes[e].curve.from, m->sketch.strokes[e].curve.to);
-    return fmax(0.15, fmin(1.7, 175 / sqrt(length)));
+        length += ps_distance(m->sketch.strokes[e].curve.from, m->sketch.strokes[e].curve.to) *
+                  (0.25 + 0.75 * load_of(m, e));
+    return fmax(0.15, fmin(1.6, 150 / sqrt(length)));
 }
 
 static ps_status prepare(map *m, ps_arena *arena, ps_context *context)
