@@ -9,7 +9,13 @@ typedef struct {
     json_t *const *rows; /* some may be NULL */
     size_t count;
     const ps_row_style *style; /* for the page's table */
+    const bool *intact;        /* by row of a sweep of failures: it is a baseline; otherwise NULL */
+    const char *x, *y;         /* keys; NULL to choose */
+    bool real_time;            /* the ticks come from capacities or delays */
 } ps_sweep_picture;
+
+/* Whether rows like the model can be drawn by these keys, which may be NULL. */
+ps_status ps_check_chart_keys(const char *x, const char *y, json_t *model, ps_context *context);
 
 ps_status ps_write_sweep_chart(FILE *stream, const ps_sweep_picture *picture, ps_context *context);
 ps_status ps_write_sweep_page(FILE *stream, const ps_sweep_picture *picture, ps_context *context);

@@ -2,15 +2,7 @@
 
 #include "output/markup.h"
 
-#include <math.h>
-
-ps_scale ps_round_scale(double low, double high, const char *label)
-{
-    double least = fmax(1, (high - low) / 7), step = pow(10, floor(log10(least)));
-    step *= least <= step ? 1 : least <= 2 * step ? 2 : least <= 5 * step ? 5 : 10;
-    low = floor(low / step) * step;
-    return (ps_scale){low, fmax(low + step, ceil(high / step) * step), step, label, NULL};
-}
+#include <string.h>
 
 void ps_open_svg(FILE *stream, double width, double height, const char *title)
 {
@@ -30,33 +22,43 @@ void ps_draw_text(FILE *stream, double x, double y, const char *attributes, cons
     fputs("</text>\n", stream);
 }
 
+/* By the widths of Helvetica's letters, and a little more. Other scripts may be square. */
+double ps_text_width(const char *text)
+{
+    double width = 0;
+    for (const unsigned char *c = (const unsigned char *)text; *c; c++)
+        width += *c >= 0xe0                  ? 13
+                 : *c >= 0xc0                ? 8.5
+                 : *c >= 0x80                ? 0
+                 : strchr("ijlft.,:;/ ", *c) ? 4.2
+                 : strchr("mwMW", *c)        ? 12
+                 : *c >= 'A' && *c <= 'Z'    ? 9.6
+                                             : 7.5;
+    return width;
+}
+
 static void draw_ticks(const ps_plot *p, const ps_scale *scale, bool across)
 {
-    double first = ceil(scale->low / scale->step);
-    int count = (int)fmin(100, floor(scale->high / scale->step) - first + 1);
-    for (int i = 0; i < count; i++) {
-        double value = (first + i) * scale->step;
-        double x = across ? ps_plot_x(p, value) : p->left,
-               y = across ? p->top : ps_plot_y(p, value);
-        char text[PS_TICK_SIZE] = "";
-        if (scale->name)
-            scale->name(scale, value, text);
-        else
-            ps_append(text, sizeof text, "%.15g", value);
+    for (const struct ps_tick *tick = scale->ticks; tick < scale->ticks + scale->tick_count;
+         tick++) {
+        if (tick->at < scale->low || tick->at > scale->high)
+            continue;
+        double span = scale->high - scale->low;
+        double x = p->left + (across ? p->width * (tick->at - scale->low) / span : 0),
+               y = p->top + (across ? 0 : p->height * (scale->high - tick->at) / span);
         fprintf(p->stream, "<path d=\"M%.1f %.1f%c%.1f\" stroke=\"#e4e4e4\"/>\n", x, y,
                 across ? 'v' : 'h', across ? p->height : p->width);
         if (across)
-            ps_draw_text(p->stream, x, y + p->height + 19, "text-anchor=\"middle\"", text);
+            ps_draw_text(p->stream, x, y + p->height + 19, "text-anchor=\"middle\"", tick->name);
         else
-            ps_draw_text(p->stream, x - 8, y + 4.5, "text-anchor=\"end\"", text);
+            ps_draw_text(p->stream, x - 8, y + 4.5, "text-anchor=\"end\"", tick->name);
     }
 }
 
 void ps_draw_axes(const ps_plot *p)
 {
     draw_ticks(p, &p->x, true);
-    if (p->y.step > 0)
-        draw_ticks(p, &p->y, false);
+    draw_ticks(p, &p->y, false);
     fprintf(p->stream, "<path d=\"M%.1f %.1fv%.1fh%.1f\" fill=\"none\" stroke=\"#555\"/>\n",
             p->left, p->top, p->height, p->width);
     ps_draw_text(p->stream, p->left + p->width / 2, p->top + p->height + 42,

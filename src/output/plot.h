@@ -3,23 +3,15 @@
 #ifndef PS_PLOT_H
 #define PS_PLOT_H
 
-#include "base/context.h"
+#include "output/scale.h"
 
 #include <stdio.h>
 
-enum { PS_TICK_SIZE = 32 };
+enum { PS_LEFT_MARGIN = 88 }; /* room for the vertical axis's ticks and label */
 
-/* A logarithmic axis is a linear one of logarithms, whose ticks are named otherwise. */
-typedef struct ps_scale {
-    double low, high;
-    double step; /* the ticks are at its multiples; 0 for none */
-    const char *label;
-    void (*name)(const struct ps_scale *scale, double value,
-                 char text[PS_TICK_SIZE]); /* optional */
-} ps_scale;
-
-/* A scale with whole, round ticks that covers the range. */
-ps_scale ps_round_scale(double low, double high, const char *label);
+typedef struct {
+    double width, height;
+} ps_extent;
 
 typedef struct {
     FILE *stream;
@@ -29,12 +21,12 @@ typedef struct {
 
 static inline double ps_plot_x(const ps_plot *p, double x)
 {
-    return p->left + p->width * (x - p->x.low) / (p->x.high - p->x.low);
+    return p->left + p->width * (ps_scale_place(&p->x, x) - p->x.low) / (p->x.high - p->x.low);
 }
 
 static inline double ps_plot_y(const ps_plot *p, double y)
 {
-    return p->top + p->height * (p->y.high - y) / (p->y.high - p->y.low);
+    return p->top + p->height * (p->y.high - ps_scale_place(&p->y, y)) / (p->y.high - p->y.low);
 }
 
 /* The caller writes "</svg>". */
@@ -42,6 +34,9 @@ void ps_open_svg(FILE *stream, double width, double height, const char *title);
 
 /* `attributes` are written as they are, and the text is escaped. */
 void ps_draw_text(FILE *stream, double x, double y, const char *attributes, const char *text);
+
+/* About how wide the text is in the usual size. */
+double ps_text_width(const char *text);
 
 void ps_draw_axes(const ps_plot *plot);
 

@@ -5,6 +5,7 @@
 #include "output/chart.h"
 #include "sweep/columns.h"
 #include "sweep/identity.h"
+#include "sweep/pictures.h"
 #include "sweep/survey.h"
 #include "sweep/workers.h"
 
@@ -174,20 +175,6 @@ static ps_status run_points(ledger *l)
     return ps_outfile_publish(l->file, l->context);
 }
 
-static ps_status draw(const ledger *l, ps_outfile *files)
-{
-    char title[PS_TITLE_SIZE];
-    ps_row_style table = {.model = l->style.model};
-    ps_choose_columns(&l->study, &table);
-    ps_sweep_picture picture = {ps_title(&l->study.grids.items->settings, title), l->rows,
-                                l->study.points, &table};
-    if (files[PS_SVG].stream)
-        PS_TRY(ps_write_sweep_chart(files[PS_SVG].stream, &picture, l->context));
-    if (files[PS_HTML].stream)
-        PS_TRY(ps_write_sweep_page(files[PS_HTML].stream, &picture, l->context));
-    return PS_OK;
-}
-
 static ps_status keep_ledger(ledger *l, ps_outfile *files)
 {
     l->rows = ps_alloc(&l->arena, l->study.points, sizeof(json_t *));
@@ -197,6 +184,7 @@ static ps_status keep_ledger(ledger *l, ps_outfile *files)
         l->wanted[point] = ps_is_in_shard(&l->study, point);
     ps_make_sweep_id(&l->study, l->id);
     PS_TRY(choose_style(l));
+    PS_TRY(ps_check_chart_keys(l->options->grid.x, l->options->grid.y, l->style.model, l->context));
     if (l->options->resume)
         PS_TRY(read_stored_rows(l));
     PS_TRY(run_points(l));
@@ -205,7 +193,7 @@ static ps_status keep_ledger(ledger *l, ps_outfile *files)
                 l->ran);
     if (l->failure[0] != '\0')
         return ps_fail(l->context, "%s", l->failure);
-    return draw(l, files);
+    return ps_draw_sweep(&l->study, l->rows, l->style.model, files, &l->arena, l->context);
 }
 
 ps_status ps_sweep(const ps_problem_type *type, void *problem, const ps_settings *settings,
@@ -213,8 +201,9 @@ ps_status ps_sweep(const ps_problem_type *type, void *problem, const ps_settings
                    ps_context *context)
 {
     bool draws = files[PS_SVG].stream || files[PS_HTML].stream;
-    if (draws && settings->routing.no_bound)
-        return ps_reject(context, "the chart needs the lower bound; leave out --no-bound");
+    if (draws && settings->routing.no_bound && !options->grid.y)
+        return ps_reject(context,
+                         "the chart needs the lower bound; leave out --no-bound, or give --y");
     ledger l = {.options = options, .file = &files[PS_OUTPUT], .context = context};
     l.rewrites = ps_outfile_is_replacement(l.file);
     l.keeps = draws || l.rewrites;

@@ -1,0 +1,63 @@
+/* One panel of a sweep's chart, as data: a column against another, gathered from the rows. */
+#ifndef PS_PANEL_H
+#define PS_PANEL_H
+
+#include "base/map.h"
+#include "output/chart.h"
+
+/* As a key, this is the makespan over the lower bound. */
+#define PS_RATIO "makespan / lower bound"
+
+/* The rows of one series that have one value of the option `along`, as those of several seeds do.
+ */
+typedef struct {
+    uint32_t series, place; /* indexes of names */
+    double order;           /* along its line */
+    double x, y;            /* means; `y` is INFINITY if no row could run */
+    double least, most;     /* of y */
+    double lost;            /* the most packets that were dropped */
+    bool is_intact;         /* it is the baseline of a sweep of failures */
+    bool is_cut;            /* a row could not run, for want of a path */
+} ps_mark;
+
+/* Names in the order of their first use. */
+typedef struct {
+    ps_texts list;
+    ps_dictionary places;
+} ps_names;
+
+enum { PS_LABEL_SIZE = 160 };
+
+typedef struct {
+    const char *x, *y; /* keys */
+    const char *along; /* the key of the swept option that changes along x; or NULL */
+    bool largest_only; /* it leaves out the rows with fewer packets than the most */
+
+    /* What ps_gather fills in. */
+    PS_VECTOR(ps_mark) marks; /* by series, and then in order */
+    ps_names series, places;
+    bool has_bars;  /* x has names, not numbers */
+    bool has_lines; /* the marks of a series follow one another */
+    char x_label[PS_LABEL_SIZE], y_label[PS_LABEL_SIZE];
+    char note[PS_LABEL_SIZE]; /* on what the marks stand for, or leave out */
+} ps_panel;
+
+/* Whether the rows that ran have several values under the key. */
+bool ps_varies(const ps_sweep_picture *picture, const char *key);
+
+/* The key that scales the packets or the jobs, if it varies; or NULL. */
+const char *ps_size_key(const ps_sweep_picture *picture);
+
+/* The length of a generator's name before its colon; 0 for a file. */
+size_t ps_family_length(const char *topology);
+
+/* Whether the key is that of a swept option. */
+bool ps_is_option_key(const char *key);
+
+ps_status ps_gather(ps_panel *panel, const ps_sweep_picture *picture, ps_arena *arena,
+                    ps_context *context);
+
+/* A place's name as a chart shows it: a file has no folder. Returns its columns. */
+size_t ps_name_place(const ps_panel *panel, uint32_t place, char name[PS_LABEL_SIZE]);
+
+#endif

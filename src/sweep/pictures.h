@@ -1,0 +1,11 @@
+/* A finished sweep's chart and page. */
+#ifndef PS_PICTURES_H
+#define PS_PICTURES_H
+
+#include "sweep/grid.h"
+
+/* Writes those that are open. The rows are by point, and `model` is a row, for its keys. */
+ps_status ps_draw_sweep(const ps_study *study, json_t *const *rows, json_t *model,
+                        ps_outfile files[PS_FILE_COUNT], ps_arena *arena, ps_context *context);
+
+#endif
