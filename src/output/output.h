@@ -46,6 +46,9 @@ ps_status ps_open_shop_schedule_sink(ps_outfile *file, const ps_shop *shop, ps_s
 ps_status ps_open_pcap_sink(ps_outfile *file, const ps_trace_options *options, ps_routed routed,
                             ps_sink **sink, ps_context *context);
 
+/* The tick from which that sink ignores hops. */
+ps_time ps_pcap_sink_end(const ps_sink *sink);
+
 /* Call it once the sink has had every hop. */
 void ps_warn_of_empty_window(const ps_outfile *file, const ps_trace_options *options,
                              ps_routed routed, ps_context *context);

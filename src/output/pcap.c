@@ -275,6 +275,12 @@ ps_status ps_open_pcap_sink(ps_outfile *file, const ps_trace_options *options, p
     return start_pcap(t, snaplen);
 }
 
+ps_time ps_pcap_sink_end(const ps_sink *sink)
+{
+    const tracer *t = sink->state;
+    return t->window.end;
+}
+
 void ps_warn_of_empty_window(const ps_outfile *file, const ps_trace_options *options,
                              ps_routed routed, ps_context *context)
 {

@@ -147,6 +147,7 @@ ps_status ps_schedule_paths(ps_routing_problem *p, const ps_settings *settings,
         PS_TRY(ps_improve(p, settings, &options, context));
 
     options.sink = request.sink;
+    options.sink_end = request.sink_end;
     if (request.details) {
         PS_TRY(ps_details_init(&result->details, &result->shop, request.snapshots, &p->arena,
                                context));

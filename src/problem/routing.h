@@ -27,6 +27,7 @@ typedef struct {
 /* What is wanted of a schedule, beyond its outcome. */
 typedef struct {
     const ps_sink *sink;
+    ps_time sink_end; /* see ps_schedule_options */
     bool details, snapshots;
 } ps_schedule_request;
 

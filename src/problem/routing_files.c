@@ -19,6 +19,7 @@ ps_status ps_open_routing_sinks(const ps_routing_problem *p, const ps_settings *
     relay->writers = ps_chain_sinks(rows, frames);
     *request = (ps_schedule_request){
         .sink = ps_chain_sinks(relay->writers ? &relay->sink : NULL, outputs->sink),
+        .sink_end = frames && !rows && !outputs->sink ? ps_pcap_sink_end(frames) : 0,
         .details = files[PS_HTML].stream || files[PS_SVG].stream || files[PS_LINK_STATS].stream ||
                    files[PS_FLOW_STATS].stream,
         .snapshots = files[PS_HTML].stream};
@@ -72,6 +73,9 @@ ps_status ps_write_routing_files(void *problem, const ps_settings *settings,
         ps_write_link_stats(files[PS_LINK_STATS].stream, ps_routed_of(p));
     if (files[PS_FLOW_STATS].stream)
         ps_write_flow_stats(files[PS_FLOW_STATS].stream, ps_routed_of(p));
+    if (files[PS_PCAP].stream)
+        ps_warn_of_empty_window(&files[PS_PCAP], &settings->routing.trace, ps_routed_of(p),
+                                context);
     if (files[PS_HOSTS].stream)
         PS_TRY(ps_write_hosts(files[PS_HOSTS].stream, &p->network, context));
     if (files[PS_HTML].stream || files[PS_SVG].stream)

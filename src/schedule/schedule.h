@@ -32,6 +32,7 @@ typedef struct {
     int64_t many_hops;    /* `sync` uses steady flow from this many hops; 0 for the default */
     const ps_stage *plan; /* optional: an order of all operations, to follow instead */
     const ps_sink *sink;  /* optional: receives every hop */
+    ps_time sink_end;     /* unless 0, the sink can do without the hops that start from then on */
     ps_details *details;  /* optional: receives statistics by machine and by type */
     bool general;         /* take no fast path; the schedule is the same */
 } ps_schedule_options;

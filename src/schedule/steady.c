@@ -218,15 +218,17 @@ static ps_status emit(emitter *e)
         hops += jobs;
     }
 
-    ps_warn_if_slow(engine->context, (double)hops,
+    ps_time sink_end = engine->options->sink_end;
+    ps_time end = sink_end > 0 ? ps_min(flow->length, sink_end - flow->start) : flow->length;
+    ps_warn_if_slow(engine->context, (double)hops * (double)end / (double)flow->length,
                     "use fewer packets, or write no schedule or trace");
     int64_t chunk_hops = HOPS_PER_CHUNK + (int64_t)shop->stage_count + shop->machine_count;
     ps_time longest = ps_key_range(engine->most_classes) / 2; /* so that a slot in it fits a key */
     ps_time span =
         ps_min(longest, ps_divide_up((ps_wide)flow->length * chunk_hops, ps_max(1, hops)));
-    for (ps_time first = 0; first < flow->length; first = ps_add(first, span)) {
+    for (ps_time first = 0; first < end; first = ps_add(first, span)) {
         PS_TRY(emit_chunk(e, first, ps_min(ps_add(first, span), flow->length)));
-        PS_TRY(ps_progress(engine->context, "scheduling", (double)first / (double)flow->length));
+        PS_TRY(ps_progress(engine->context, "scheduling", (double)first / (double)end));
     }
     return PS_OK;
 }
