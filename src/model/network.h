@@ -63,7 +63,8 @@ typedef struct ps_network {
     unsigned dimensions; /* 0 unless the network is known to be a grid */
     uint32_t sides[PS_MAX_DIMENSIONS]; /* the last coordinate changes fastest */
 
-    /* Optional: a node's image under each of the commuting symmetries that a generator knows. */
+    /* Optional: a node's image under each of the commuting symmetries that a generator knows.
+     * It may keep its own numbers in `sides`. */
     uint32_t (*translate)(const struct ps_network *network, unsigned axis, uint32_t node);
     unsigned axes;
 } ps_network;

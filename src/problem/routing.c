@@ -210,7 +210,7 @@ static bool is_random(const ps_settings *settings)
 static ps_inputs inputs(const void *problem)
 {
     const ps_routing_problem *p = problem;
-    return (ps_inputs){.network = p->network, .traffic = p->base};
+    return (ps_inputs){.network = p->network, .traffic = p->base, .has_rates = p->duration > 0};
 }
 
 static void branch(const void *trunk, void *new_branch)

@@ -1,5 +1,7 @@
 #include "input/traffic/matrix.h"
 
+#include "base/units.h"
+
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -72,6 +74,21 @@ bool ps_starts_matrix(const ps_table *row, const ps_network *network)
     return !ps_is_number(row->cells.items[2]) || (width > 3 && !is_node(row, 0, network));
 }
 
+/* A corner may hold any text, but one such as "traffic (Gb)" is meant to name a unit. */
+static ps_status take_corner(const ps_table *row, ps_tally *tally)
+{
+    const char *corner = row->cells.items[0];
+    char word[PS_UNIT_SIZE];
+    PS_TRY(ps_tally_take_heading(tally, corner));
+    ps_last_word(corner, true, word);
+    if (tally->plain_unit.factor == 0 && strlen(word) > 1 && ps_capacity_unit(word) > 1)
+        ps_warn(
+            tally->context,
+            "%s: \"%s\" may be a size or a rate, and is left out; write a unit such as MB or Mbps",
+            row->text->source->name, word);
+    return PS_OK;
+}
+
 static ps_status take_columns(ps_matrix *matrix, const ps_table *row, ps_tally *tally)
 {
     const ps_network *network = tally->network;
@@ -79,7 +96,7 @@ static ps_status take_columns(ps_matrix *matrix, const ps_table *row, ps_tally *
     matrix->corner = matrix->labelled && !is_node(row, 0, network);
     PS_TRY(check_first_row(matrix, row, tally));
     if (matrix->corner)
-        PS_TRY(ps_tally_take_heading(tally, row->cells.items[0]));
+        PS_TRY(take_corner(row, tally));
     size_t count = row->cells.count - matrix->corner;
     for (uint32_t i = 0; i < count; i++) {
         uint32_t node = matrix->labelled ? PS_NONE : ps_node_at(network, i);

@@ -54,24 +54,43 @@ typedef struct {
     size_t claimed_rows;
 } reader;
 
-/* A link's capacity and a packet's size have the units of traffic, but are none. */
-static bool is_heading_with_unit(const char *name)
+static bool is_unknown(const ps_header *header, int position)
 {
-    char lower[PS_NAME_SIZE] = "";
-    for (size_t i = 0; name[i] && i + 1 < sizeof lower; i++)
-        lower[i] = (char)tolower((unsigned char)name[i]);
-    ps_traffic_unit unit = ps_traffic_unit_of_heading(name);
-    bool of_packet = unit.in_bytes && (strstr(lower, "packet") || strstr(lower, "mtu"));
-    return unit.factor > 0 && !of_packet && !strstr(lower, "capacity");
+    bool known = header->names[position][0] == '\0';
+    for (size_t c = 0; c < PS_COUNT_OF(columns); c++)
+        known |= header->position[c] == position;
+    return !known;
 }
 
-/* The amounts are in the column with a known name, or else in the one whose name has a unit. */
-static ps_status find_amounts(reader *r, const ps_header *header)
+/* A link's capacity and a packet's size have the units of traffic, but are none. */
+static bool is_other_quantity(const char *name)
 {
-    r->amounts = header->position[PACKETS];
-    for (int i = 0; header->position[PACKETS] == PS_ABSENT && (size_t)i < header->width; i++) {
-        if (!is_heading_with_unit(header->names[i]))
+    static const char *const words[] = {"capacity", "mtu",       "packetsize",
+                                        "pktsize",  "packetlen", "perpacket"};
+    char letters[PS_NAME_SIZE] = "";
+    for (size_t count = 0; *name && count + 1 < sizeof letters; name++)
+        if (isalpha((unsigned char)*name))
+            letters[count++] = (char)tolower((unsigned char)*name);
+    for (size_t i = 0; i < PS_COUNT_OF(words); i++)
+        if (strstr(letters, words[i]))
+            return true;
+    return false;
+}
+
+/* Without a column of a known name, the amounts are in the one that has a unit in its heading or
+ * its first cell; or else, given --traffic-unit, in the only one that is left. */
+static ps_status find_amounts(reader *r, const ps_table *row)
+{
+    const ps_header *header = &row->header;
+    int others = 0, other = PS_ABSENT;
+    for (int i = 0; (size_t)i < header->width; i++) {
+        if (!is_unknown(header, i) || is_other_quantity(header->names[i]))
             continue;
+        if (ps_traffic_unit_of_heading(header->names[i]).factor == 0 &&
+            !ps_has_traffic_unit(ps_cell(row, i))) {
+            other = others++ == 0 ? i : PS_ABSENT;
+            continue;
+        }
         if (r->amounts != PS_ABSENT)
             return ps_reject(
                 r->tally->context,
@@ -79,18 +98,34 @@ static ps_status find_amounts(reader *r, const ps_header *header)
                 header->names[r->amounts], header->names[i]);
         r->amounts = i;
     }
-    return r->amounts == PS_ABSENT ? PS_OK
-                                   : ps_tally_take_heading(r->tally, header->names[r->amounts]);
+    if (r->amounts == PS_ABSENT && r->tally->options->traffic_unit)
+        r->amounts = other;
+    return PS_OK;
+}
+
+/* Where blanks separate the cells, the heading "traffic (Mbit/s)" is two of them. */
+static int find_heading(const ps_table *row, int amounts)
+{
+    const char *next =
+        (size_t)amounts + 1 == row->cells.count && row->cells.count < row->header.width
+            ? row->header.names[amounts + 1]
+            : "";
+    bool apart = (*next == '(' || *next == '[') && ps_traffic_unit_of_heading(next).factor > 0;
+    return amounts + apart;
 }
 
 /* A table without amounts has one packet a row. But a column that we do not know might be them. */
-static ps_status check_columns(const reader *r, const ps_table *row)
+static ps_status take_header(reader *r, const ps_table *row)
 {
     const ps_header *header = &row->header;
+    r->amounts = header->position[PACKETS];
+    if (r->amounts == PS_ABSENT)
+        PS_TRY(find_amounts(r, row));
+    int heading = r->amounts == PS_ABSENT ? PS_ABSENT : find_heading(row, r->amounts);
     for (int i = 0; (size_t)i < header->width; i++) {
-        bool known = header->names[i][0] == '\0' || i == r->amounts;
-        for (size_t c = 0; c < PS_COUNT_OF(columns); c++)
-            known |= header->position[c] == i;
+        bool known = !is_unknown(header, i) || i == r->amounts || i == heading;
+        if (i == heading)
+            PS_TRY(ps_tally_take_heading(r->tally, header->names[i]));
         if (!known && r->amounts == PS_ABSENT)
             return ps_reject(
                 r->tally->context,
@@ -108,10 +143,8 @@ static ps_status check_columns(const reader *r, const ps_table *row)
 static ps_status start(reader *r, const ps_table *row)
 {
     r->started = true;
-    if (row->header.width > 0) {
-        PS_TRY(find_amounts(r, &row->header));
-        return check_columns(r, row);
-    }
+    if (row->header.width > 0)
+        return take_header(r, row);
     r->is_matrix |= ps_starts_matrix(row, r->tally->network);
     r->amounts = row->cells.count > PACKETS ? PACKETS : PS_ABSENT;
     if (row->cells.count == 2 && ps_is_all_numbers(row) &&
@@ -147,6 +180,9 @@ static ps_status take_demand(void *state, const ps_table *row)
     bool counted = r->amounts != PS_ABSENT;
     PS_TRY(ps_network_lookup(network, ps_field(row, SOURCE), &demand.source, context));
     PS_TRY(ps_network_lookup(network, ps_field(row, DESTINATION), &demand.destination, context));
+    if (!counted && r->tally->options->traffic_unit)
+        return ps_reject(context,
+                         "the rows have no amounts; add them, or leave out --traffic-unit");
     if (counted && has_unit_apart(row)) {
         char amount[2 * PS_NUMERAL_SIZE] = "";
         ps_append(amount, sizeof amount, "%s%s", ps_cell(row, PACKETS), ps_cell(row, PACKETS + 1));
