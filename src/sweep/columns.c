@@ -84,6 +84,8 @@ void ps_choose_columns(const ps_study *study, ps_row_style *style)
     extremes most = find_extremes(study);
     bool networks = study->options->more_topologies.count > 0;
     bool seconds = most.real_time && study->instances > 1;
+    bool loses = settings->traffic.drop_unreachable || study->options->each_node ||
+                 settings->topology.failed_nodes.count > 0;
     int64_t time = digits(most.time);
     const struct {
         const char *key;
@@ -93,7 +95,7 @@ void ps_choose_columns(const ps_study *study, ps_row_style *style)
     } results[] = {
         {"nodes", digits(PS_MAX_NODES), networks, 2},
         {study->type->sweep->jobs_key, digits(most.jobs), true, 3},
-        {"lost_packets", digits(most.jobs), settings->traffic.drop_unreachable, 8},
+        {"lost_packets", digits(most.jobs), loses, 8},
         {"lower_bound", time, !seconds, 6},
         {"lower_bound_seconds", REAL_WIDTH, seconds, 6},
         {"congestion", time, !seconds, 5},

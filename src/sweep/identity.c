@@ -101,7 +101,7 @@ static void hash_if_positive(uint64_t *hash, const char *name, int64_t value)
     }
 }
 
-/* Capacities, delays and sizes show in the links' times and in the packets, and so are left out.
+/* Capacities, delays and units show in the links' times and in the packets, and so are left out.
  * The packet's size shows only where there are capacities. */
 static void hash_later_options(uint64_t *hash, const ps_settings *settings, bool each_node)
 {
@@ -113,8 +113,6 @@ static void hash_later_options(uint64_t *hash, const ps_settings *settings, bool
     hash_if_positive(hash, "message-size", settings->traffic.message_size);
     if (!timing->capacity && !timing->default_capacity)
         hash_if_positive(hash, "packet-size", timing->packet_size);
-    hash_if_given(hash, "traffic-unit", settings->input.traffic_unit);
-    hash_if_given(hash, "duration", settings->input.duration);
     hash_if_given(hash, "weight", settings->routing.weight);
 }
 
@@ -131,6 +129,11 @@ uint64_t ps_hash_instance(const ps_grid *grid, const ps_inputs *inputs,
     for (size_t i = 0; i < settings->topology.failures.count; i++)
         hash_text(&hash, settings->topology.failures.items[i]);
     hash_later_options(&hash, settings, options->each_node);
+    if (inputs->traffic.duration > 0) {
+        char duration[32] = "";
+        ps_append(duration, sizeof duration, "%a", inputs->traffic.duration);
+        hash_if_given(&hash, "duration", duration);
+    }
     if (settings->routing.weight)
         hash_weights(&hash, &inputs->network);
     return hash;

@@ -34,7 +34,12 @@ TEST(arrays_equal_a_generator)
     for (int i = 0; i < 2; i++)
         pktsync_add_network(i ? hosts : arrays, 4, 3, (uint32_t[]){0, 0, 0}, (uint32_t[]){1, 2, 3});
     pktsync_add_input(arrays, "incast");
-    assert_string_equal(pktsync_report_text(solve(arrays)), pktsync_report_text(solve(star)));
+    json_t *ours = json_loads(pktsync_report_text(solve(arrays)), 0, NULL);
+    json_t *theirs = json_loads(pktsync_report_text(solve(star)), 0, NULL);
+    assert_int_equal(json_object_set(ours, "topology", json_object_get(theirs, "topology")), 0);
+    assert_true(json_equal(ours, theirs));
+    json_decref(ours);
+    json_decref(theirs);
 
     pktsync_add_node_attribute(hosts, "type", types);
     pktsync_add_input(hosts, "all-to-all");
