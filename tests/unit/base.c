@@ -6,7 +6,8 @@
 
 #include <string.h>
 
-TEST(sizes_count_in_thousands_or_in_powers_of_two)
+/* A kB is 1,000 bytes, and a KiB 1,024. */
+static void check_sizes(void)
 {
     static const struct {
         const char *text;
@@ -17,7 +18,6 @@ TEST(sizes_count_in_thousands_or_in_powers_of_two)
                  {"0.1KiB", -1},  {"9Kb", -1},      {"64K", -1},       {"1Mbps", -1},
                  {"1.500KB", -1}, {"-1KB", -1},     {"KB", -1},        {"9e18KB", -1}};
     for (size_t i = 0; i < PS_COUNT_OF(cases); i++) {
-        ps_context context = {0};
         int64_t bytes = -1;
         ps_status status = ps_parse_size(cases[i].text, &bytes, &context);
         REQUIRE(bytes == cases[i].bytes && (status == PS_OK) == (bytes >= 0));
@@ -56,6 +56,7 @@ TEST(numbers_are_read_as_written)
         assert_int_equal(amount.whole, cases[i].whole);
         assert_true(amount.fraction == cases[i].fraction);
     }
+    check_sizes();
 }
 
 TEST(bad_numbers_are_refused)
@@ -116,7 +117,7 @@ TEST(apportioning_gives_the_largest_remainders)
     for (size_t i = 0; i < PS_COUNT_OF(cases); i++) {
         ps_demand demands[] = {
             {0, 1, 6, NULL, 0}, {0, 2, 6, NULL, 0}, {0, 3, 2, NULL, 0}, {0, 4, 1, NULL, 0}};
-        ps_traffic traffic = {{demands, 4, 4}};
+        ps_traffic traffic = {.demands = {demands, 4, 4}};
         int64_t got[5] = {cases[i][0]};
         MUST(ps_traffic_apportion(&traffic, cases[i][0], &context));
         for (size_t d = 0; d < traffic.demands.count; d++)

@@ -97,9 +97,10 @@ static ps_status lacks_value(const ps_network *network, const ps_measure *m, boo
         ps_append(names, sizeof names, "%s%s", i > 0 ? ", " : "",
                   network->attribute_names.items[i]);
     return ps_reject(context,
-                     "its %s \"%.100s\" is %s; give --default-%s, or another attribute; the links' "
+                     "its %s \"%.100s\" is %s; give %s, or another attribute; the links' "
                      "attributes are: %s",
-                     m->noun, m->attribute, zero ? "0" : "missing", m->noun,
+                     m->noun, m->attribute, zero ? "0" : "missing",
+                     is_capacity(m) ? "--default-capacity" : "--default-delay",
                      *names ? names : "none");
 }
 
