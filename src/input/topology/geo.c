@@ -28,7 +28,7 @@ static double fibre_delay(const ps_node *a, const ps_node *b)
 }
 
 /* SNDlib and REPETITA call longitude and latitude x and y, but so does any drawing. */
-static ps_status check_coordinates(const ps_network *network, ps_context *context)
+static ps_status check_coordinates(const ps_network *network, bool has_default, ps_context *context)
 {
     bool any = false;
     for (const ps_node *node = network->nodes; node < network->nodes + network->node_count;
@@ -40,10 +40,12 @@ static ps_status check_coordinates(const ps_network *network, ps_context *contex
                              node->name, node->x, node->y);
         any |= is_placed(node);
     }
-    if (!any)
+    if (!any && !has_default)
         return ps_reject(context, "no node has a longitude and a latitude; add them, or give "
-                                  "--default-delay alone");
-    if (!network->geographic)
+                                  "--default-delay");
+    if (!any)
+        ps_warn(context, "no node has coordinates; all links get the default delay");
+    else if (!network->geographic)
         ps_warn(context, "--delay geo takes the nodes' x and y for longitude and latitude");
     return PS_OK;
 }
@@ -51,7 +53,7 @@ static ps_status check_coordinates(const ps_network *network, ps_context *contex
 ps_status ps_geographic_delays(const ps_network *network, double fallback, double *delays,
                                ps_context *context)
 {
-    PS_TRY(check_coordinates(network, context));
+    PS_TRY(check_coordinates(network, !isnan(fallback), context));
     for (uint32_t e = 0; e < network->link_count; e++) {
         const ps_node *from = &network->nodes[network->links[e].from];
         const ps_node *to = &network->nodes[network->links[e].to];
