@@ -10,7 +10,7 @@
 enum { LEGEND_HEIGHT = 50 };
 
 #define TIGHT_STYLE "stroke=\"#ffc233\""
-#define FAILED_STYLE "stroke=\"#c22\" stroke-width=\"1.3\" stroke-dasharray=\"4 3\""
+#define FAILED_STYLE "stroke=\"#c22\" stroke-width=\"1.3\" stroke-dasharray=\"3 5\""
 
 static const char *const node_fills[] = {"#fff", "#dde1e6"}; /* by is_switch */
 

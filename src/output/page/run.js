@@ -49,9 +49,12 @@ function nameNodes(names, box, zoom) {
   }
 }
 
-// Zooming moves the nodes apart. Lines, nodes and names keep their size on the screen.
+// Zooming moves the nodes apart. Names keep their size on the screen, and so do lines and nodes,
+// except on a dense map, where they start very fine.
 function allowZoom(map, view) {
-  const box = view.viewBox.baseVal, { width, height } = box, deepest = 64;
+  const box = view.viewBox.baseVal, { width, height } = box;
+  const deepest = Math.max(4, 2 ** Math.round(Math.log2(Math.sqrt(data.names.length) / 2)));
+  const dense = links.length > 2000;
   const clamp = (value, low, high) => Math.max(low, Math.min(high, value));
   const pointOf = (event) => new DOMPoint(event.clientX, event.clientY)
     .matrixTransform(byId("links").getScreenCTM().inverse());
@@ -72,7 +75,8 @@ function allowZoom(map, view) {
     const old = zoom;
     zoom = clamp(zoom * factor, 1, deepest);
     map.classList.toggle("zoomed", zoom > 1);
-    map.style.setProperty("--shrink", 1 / zoom);
+    map.classList.toggle("steady", zoom > 1 && !dense);
+    map.style.setProperty("--shrink", dense ? 1 : 1 / zoom);
     moveTo(at.x - (at.x - box.x) * old / zoom, at.y - (at.y - box.y) * old / zoom);
   }
 
