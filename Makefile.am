@@ -38,6 +38,7 @@ libinternal_la_SOURCES = \
 	src/base/effort.h \
 	src/base/entities.c src/base/entities.h \
 	src/base/glpk_guard.c src/base/glpk_guard.h \
+	src/base/gzip.c src/base/gzip.h \
 	src/base/heap.c src/base/heap.h \
 	src/base/igraph_guard.c src/base/igraph_guard.h \
 	src/base/json_guard.c src/base/json_guard.h \
@@ -48,16 +49,19 @@ libinternal_la_SOURCES = \
 	src/base/parser_guard.c src/base/parser_guard.h \
 	src/base/random.h \
 	src/base/source.c src/base/source.h \
+	src/base/stream.c src/base/stream.h \
 	src/base/table.c src/base/table.h \
 	src/base/tempfile.c src/base/tempfile.h \
 	src/base/text.c src/base/text.h \
 	src/base/tournament.h \
+	src/base/units.c src/base/units.h \
 	src/base/words.c src/base/words.h \
 	src/model/component.c src/model/component.h \
 	src/model/distribution.c src/model/distribution.h \
 	src/model/draft.c src/model/draft.h \
 	src/model/failure.c src/model/failure.h \
 	src/model/frame.h \
+	src/model/loss.c src/model/loss.h \
 	src/model/network.c src/model/network.h \
 	src/model/one_machine.c src/model/one_machine.h \
 	src/model/placement.h \
@@ -88,14 +92,17 @@ libinternal_la_SOURCES = \
 	src/input/topology/directions.c src/input/topology/directions.h \
 	src/input/topology/dot.c \
 	src/input/topology/dot_scan.c src/input/topology/dot_scan.h \
+	src/input/topology/geo.c src/input/topology/geo.h \
 	src/input/topology/gml.c \
 	src/input/topology/graphml.c \
 	src/input/topology/igraph_import.c src/input/topology/igraph_import.h \
 	src/input/topology/link_table.c \
+	src/input/topology/measure.c src/input/topology/measure.h \
 	src/input/topology/node_link.c \
 	src/input/topology/pajek.c \
 	src/input/topology/tick.c src/input/topology/tick.h \
 	src/input/topology/timing.c src/input/topology/timing.h \
+	src/input/traffic/amount.c src/input/traffic/amount.h \
 	src/input/traffic/capture.c \
 	src/input/traffic/hosts.c src/input/traffic/hosts.h \
 	src/input/traffic/matrix.c src/input/traffic/matrix.h \
@@ -105,6 +112,7 @@ libinternal_la_SOURCES = \
 	src/input/traffic/traffic_table.c \
 	src/input/xml.c src/input/xml.h \
 	src/generate/fabrics.c \
+	src/generate/galois.c src/generate/galois.h \
 	src/generate/generate.h \
 	src/generate/networks.c \
 	src/generate/patterns.c \
@@ -113,6 +121,7 @@ libinternal_la_SOURCES = \
 	src/route/bound.c \
 	src/route/cd.c \
 	src/route/descent.c \
+	src/route/dimension_order.c \
 	src/route/ecmp.c \
 	src/route/farthest.c \
 	src/route/flow.c src/route/flow.h \
@@ -130,6 +139,7 @@ libinternal_la_SOURCES = \
 	src/route/route.c src/route/route.h \
 	src/route/solver.c src/route/solver.h \
 	src/route/valiant.c \
+	src/route/weights.c src/route/weights.h \
 	src/schedule/algorithms.h \
 	src/schedule/disjunctive.c src/schedule/disjunctive.h \
 	src/schedule/due_dates.c src/schedule/due_dates.h \
@@ -196,23 +206,36 @@ libinternal_la_SOURCES = \
 	src/verify/trace.c \
 	src/verify/turns.c src/verify/turns.h \
 	src/verify/verify.h \
+	src/output/bar_chart.c src/output/bar_chart.h \
 	src/output/cells.h \
 	src/output/chart.c src/output/chart.h \
 	src/output/csv.c \
 	src/output/gantt.c src/output/gantt.h \
 	src/output/graph.c \
-	src/output/hosts.c \
+	src/output/hosts.c src/output/hosts.h \
+	src/output/labels.c src/output/labels.h \
 	src/output/layout.c src/output/layout.h \
+	src/output/layout_direct.c \
+	src/output/layout_rules.h \
+	src/output/layout_tiers.c \
+	src/output/line_chart.c src/output/line_chart.h \
 	src/output/markup.c src/output/markup.h \
 	src/output/output.h \
+	src/output/panel.c src/output/panel.h \
 	src/output/pcap.c \
+	src/output/pcapng.c src/output/pcapng.h \
 	src/output/placement.c src/output/placement.h \
 	src/output/plot.c src/output/plot.h \
 	src/output/relay.c src/output/relay.h \
 	src/output/report.c src/output/report.h \
 	src/output/rows.c src/output/rows.h \
-	src/output/run_page.c \
+	src/output/run_map.c src/output/run_map.h \
+	src/output/run_page.c src/output/run_page.h \
+	src/output/scale.c src/output/scale.h \
+	src/output/sketch.c src/output/sketch.h \
 	src/output/sweep_page.c \
+	src/output/window.c src/output/window.h \
+	src/problem/bottleneck.c src/problem/bottleneck.h \
 	src/problem/improve.c src/problem/improve.h \
 	src/problem/inputs.c src/problem/inputs.h \
 	src/problem/placement.c \
@@ -226,6 +249,8 @@ libinternal_la_SOURCES = \
 	src/sweep/columns.c src/sweep/columns.h \
 	src/sweep/grid.c src/sweep/grid.h \
 	src/sweep/identity.c src/sweep/identity.h \
+	src/sweep/pictures.c src/sweep/pictures.h \
+	src/sweep/survey.c src/sweep/survey.h \
 	src/sweep/sweep.c src/sweep/sweep.h \
 	src/sweep/workers.c src/sweep/workers.h \
 	src/api/callbacks.c src/api/callbacks.h \
@@ -259,7 +284,8 @@ dist_completion_DATA = completion/pktsync
 
 dist_doc_DATA = README.md
 manualdir = $(docdir)/docs
-dist_manual_DATA = docs/abilene.png docs/algorithms.md docs/architecture.md docs/convergence.svg \
+dist_manual_DATA = docs/abilene.png docs/algorithms.md docs/architecture.md docs/bitrev.svg \
+	docs/convergence.svg docs/failures.svg \
 	docs/model.md docs/performance.md docs/placement.md docs/search.md docs/shops.md \
 	docs/testing.md docs/tutorial.md
 
@@ -279,6 +305,7 @@ dist_topologies_DATA = \
 trafficdir = $(pkgdatadir)/traffic
 dist_traffic_DATA = \
 	traffic/abilene-fixed.csv \
+	traffic/abilene-mbps.csv \
 	traffic/abilene.csv \
 	traffic/diamond.csv \
 	traffic/jobs.csv \
@@ -295,6 +322,7 @@ EXTRA_DIST = AUTHORS $(PAGE_FILES) scripts tests/lib.sh tests/samples $(SHELL_TE
 SHELL_TESTS = \
 	tests/baselines.test \
 	tests/capture.test \
+	tests/charts.test \
 	tests/cli.test \
 	tests/dot.test \
 	tests/faults.test \
@@ -303,6 +331,7 @@ SHELL_TESTS = \
 	tests/generate.test \
 	tests/helpers.test \
 	tests/input.test \
+	tests/loss.test \
 	tests/orlib.test \
 	tests/output.test \
 	tests/pictures.test \
@@ -315,6 +344,7 @@ SHELL_TESTS = \
 	tests/systems.test \
 	tests/timing.test \
 	tests/tutorial.test \
+	tests/units.test \
 	tests/verify.test \
 	tests/wireshark.test
 
