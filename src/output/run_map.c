@@ -218,10 +218,10 @@ static void draw_load_key(const map *m, ps_position pen)
 {
     enum { SHADES = 11, SHADE_WIDTH = 10 };
     write_key(m, &pen, "load 0", 44);
-    for (int i = 0; i < SHADES; i++, pen.x += SHADE_WIDTH)
+    for (int i = 0; i < SHADES; i++)
         fprintf(m->stream, "<path d=\"M%.0f %.0fh%d\" stroke=\"#%06x\" stroke-width=\"8\"/>\n",
-                pen.x, pen.y, SHADE_WIDTH, colour_of(i / (SHADES - 1.0)));
-    pen.x += 6;
+                pen.x + i * SHADE_WIDTH, pen.y, SHADE_WIDTH, colour_of(i / (SHADES - 1.0)));
+    pen.x += SHADES * SHADE_WIDTH + 6;
     bool has_lanes = false;
     for (uint32_t e = 0; e < m->network->link_count; e++)
         has_lanes |= m->sketch.strokes[e].opposite != PS_NONE;

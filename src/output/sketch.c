@@ -102,7 +102,8 @@ static double find_spacing(const ps_sketch *s, bool switches)
         sample[count++] = (ps_entry){llround(nearest * STEPS_PER_PIXEL), v};
     }
     ps_sort_entries(sample, count);
-    return count > 0 ? (double)sample[count / 4].key / STEPS_PER_PIXEL : NAN;
+    size_t quartile = count / 4;
+    return count > 0 ? (double)sample[quartile].key / STEPS_PER_PIXEL : NAN;
 }
 
 static void choose_markers(ps_sketch *s)
@@ -168,13 +169,13 @@ static double find_bow(const ps_sketch *s, uint32_t from, uint32_t to)
 {
     const ps_layout *layout = &s->layout;
     double length = ps_distance(layout->positions[from], layout->positions[to]);
-    if (layout->arrangement == PS_FREEHAND)
+    if (layout->groups && layout->groups[from] != PS_NONE &&
+        layout->groups[from] == layout->groups[to])
+        return -0.45 * fmax(0, length - 1.1 * s->spacing);
+    if (layout->arrangement == PS_FREEHAND || layout->groups)
         return layout->network->node_count <= MOST_SEPARATED ? bow_around(s, from, to) : 0;
-    if (layout->arrangement == PS_CIRCLE) {
-        bool in_group = layout->groups && layout->groups[from] != PS_NONE &&
-                        layout->groups[from] == layout->groups[to];
-        return in_group ? -0.45 * fmax(0, length - 1.1 * s->spacing) : 0;
-    }
+    if (layout->arrangement == PS_CIRCLE)
+        return 0;
     const double dead_centre = 0.01;
     bool joins_tiers =
         layout->arrangement == PS_TIERS && layout->positions[from].y != layout->positions[to].y;
@@ -205,8 +206,9 @@ static void draw_bundle(const ps_sketch *s, const ps_entry *links, size_t ups, s
                                  bow + gap * ((double)line - (lines - 1) / 2));
         if (i >= ups)
             c = (ps_curve){c.to, c.control, c.from};
-uint32_t opposite = line < ups && line < downs ? links[i < ups ? ups + line : line].item : PS_NONE;
-s->strokes[links[i].item] = (ps_stroke){c, opposite, is_long};
+        uint32_t opposite =
+            line < ups && line < downs ? links[i < ups ? ups + line : line].item : PS_NONE;
+        s->strokes[links[i].item] = (ps_stroke){c, opposite, is_long};
     }
 }
 
