@@ -349,7 +349,8 @@ SHELL_TESTS = \
 	tests/wireshark.test
 
 
-TESTS = $(SHELL_TESTS)
+# The unit tests take longest, so they start first.
+TESTS = $(C_TESTS) $(SHELL_TESTS)
 LOG_DRIVER = env AM_TAP_AWK='$(AWK)' $(SHELL) $(srcdir)/build-aux/tap-driver.sh
 TEST_LOG_DRIVER = $(LOG_DRIVER)
 AM_TESTS_ENVIRONMENT = \
@@ -367,8 +368,8 @@ tests_crash_SOURCES = tests/faults/crash.c
 tests_crash_LDADD = libcli.la libinternal.la
 
 if HAVE_CMOCKA
-TESTS += tests/library-tests tests/unit-tests
-check_PROGRAMS += tests/library-tests tests/unit-tests
+C_TESTS = tests/unit-tests tests/library-tests
+check_PROGRAMS += $(C_TESTS)
 tests_library_tests_CPPFLAGS = -I$(srcdir)/include $(LIBRARY_CFLAGS) $(CMOCKA_CFLAGS)
 tests_library_tests_LDADD = libpktsync.la $(CMOCKA_LIBS)
 tests_library_tests_LDFLAGS = -no-install

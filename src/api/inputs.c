@@ -17,8 +17,9 @@ static ps_status add_input(pktsync_task *task, const char *input)
     if (request->settings.traffic.arrays)
         return ps_reject(&task->context, "a traffic must be the last input");
     const char *copy = ps_copy(&task->arena, input, strlen(input));
-    return copy && PS_PUSH(&task->arena, request->inputs, copy) ? PS_OK
-                                                                : ps_out_of_memory(&task->context);
+    if (copy)
+        (void)PS_PUSH(&task->arena, request->inputs, copy);
+    return ps_arena_check(&task->arena, &task->context); /* which also covers copied arrays */
 }
 
 pktsync_status pktsync_add_input(pktsync_task *task, const char *input)

@@ -13,13 +13,11 @@ void ps_write_traffic(FILE *stream, const ps_network *network, const ps_traffic 
 void ps_write_certificate(FILE *stream, const ps_network *network, const int64_t *lengths);
 void ps_write_proof(FILE *stream, const ps_proof *proof);
 
-/* These need the result's details, and the page its snapshots. */
+/* These need the result's details. */
 void ps_write_link_stats(FILE *stream, ps_routed routed);
 void ps_write_machine_stats(FILE *stream, const ps_result *result);
 void ps_write_flow_stats(FILE *stream, ps_routed routed);
 ps_status ps_check_drawable(const ps_network *network, ps_context *context);
-ps_status ps_write_run_page(FILE *stream, const char *title, ps_routed routed,
-                            const ps_report *report, ps_context *context);
 
 typedef struct ps_graph_format ps_graph_format; /* a row of ps_graph_formats */
 extern const ps_menu ps_graph_formats;
