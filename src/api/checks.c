@@ -170,7 +170,8 @@ static ps_status check_weight(const ps_request *request, ps_context *context)
     const ps_values *swept = &request->grid.axes[PS_AXIS_ROUTING];
     bool taken = swept->count == 0 && ps_routing_takes_weights(request->settings.routing.method);
     for (size_t i = 0; i < swept->count; i++)
-        taken |= ps_routing_takes_weights((const void *)ps_menu_row(&ps_routings, (size_t)swept->items[i]));
+        taken |= ps_routing_takes_weights(
+            (const void *)ps_menu_row(&ps_routings, (size_t)swept->items[i]));
     if (request->settings.routing.weight && !taken)
         return ps_reject(context, "--weight applies only to shortest and ecmp; give --routing");
     return PS_OK;

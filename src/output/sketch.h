@@ -11,9 +11,9 @@ typedef struct {
 
 /* A link's way, which the opposite link shares. */
 typedef struct {
-ps_curve curve;
-uint32_t opposite; /* or PS_NONE */
-    bool is_long; /* it reaches across a grid, and is drawn finer so that the grid shows */
+    ps_curve curve;
+    uint32_t opposite; /* or PS_NONE */
+    bool is_long;      /* it reaches across a grid, and is drawn finer so that the grid shows */
 } ps_stroke;
 
 /* How all hosts, or all switches, are drawn. */

@@ -287,7 +287,8 @@ static ps_status check_path(const ps_flow *flow, size_t i, uint32_t max_hops)
     if (!path && flow->network->failed_count > 0)
         return ps_reject(
             flow->context,
-            "without the failed links, no path leads from \"%s\" to \"%s\", which is unreachable",
+            "without the failed links, no path leads from \"%s\" to \"%s\", which is unreachable; "
+            "--drop-unreachable delivers the rest",
             from, to);
     if (!path)
         return ps_reject(flow->context,

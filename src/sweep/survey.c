@@ -161,7 +161,8 @@ static ps_status examine(survey *s, ps_grid *grid, ps_context *context)
     ps_status status = list_failures(s, grid, inputs.network, &scratch, context);
     ps_arena_free(&scratch);
     if (status == PS_OK && options->all_routings)
-        s->routings = (size_t)ps_min((int64_t)s->routings, (int64_t)count_suited_routings(grid, &inputs.network));
+        s->routings = (size_t)ps_min((int64_t)s->routings,
+                                     (int64_t)count_suited_routings(grid, &inputs.network));
     return status;
 }
 

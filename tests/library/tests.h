@@ -23,7 +23,7 @@
     X(keys_and_values_are_those_of_the_json)                                                       \
     X(hops_make_a_schedule_that_verify_accepts)                                                    \
     X(a_sweeps_rows_equal_single_runs)                                                             \
-    X(a_sweep_takes_arrays_among_its_topologies) \
+    X(a_sweep_takes_arrays_among_its_topologies)                                                   \
     X(any_callback_can_cancel_at_any_call)                                                         \
     X(another_thread_can_cancel_endless_work)                                                      \
     X(a_cancelled_sweep_resumes)                                                                   \
