@@ -111,7 +111,7 @@ static ps_status lift(ps_reduction *reduction, ps_lp *reduced, ps_lp *whole)
             whole->quickest[i] = reduced->quickest[middle];
         }
         const struct ps_arc *ends[] = {f.up, f.down};
-        for (size_t end = 0; end < PS_COUNT_OF(ends); end++) {
+        for (size_t end = 0; end < 2; end++) {
             if (ends[end]) {
                 flow->commodities[i].distance += reduced->flow.length[ends[end]->link];
                 whole->quickest[i] += ps_link_time(&network->links[ends[end]->link]);

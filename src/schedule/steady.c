@@ -64,7 +64,8 @@ static inline int64_t next_window(emitter *e, uint32_t c)
 
 static inline int64_t key_of(const link_turn *t, uint32_t player, int64_t beginning)
 {
-    return (ps_min(beginning, t->end_slot) - t->first_slot) << t->player_bits | player;
+    uint64_t slot = (uint64_t)(ps_min(beginning, t->end_slot) - t->first_slot);
+    return (int64_t)(slot << t->player_bits | player);
 }
 
 /* The slot in which the next window begins; or `end_slot` if none does in this chunk. */
