@@ -203,7 +203,8 @@ def emulation(scratch: Path) -> None:
     peer = ns3_hops_per_second(scratch)
     print(f"ns-3 makes {peer:,.0f} hops a second. It also models headers, IP and UDP.")
     trace = scratch / "trace.pcap"
-    for links in [], ["--capacity", "bw"]:
+    kinds: list[list[str]] = [[], ["--capacity", "bw"]]
+    for links in kinds:
         words = ["run", *repetita("rf1755"), "--total", 10**7, *links, "--pcap"]
         run = pktsync(*words, trace, repeats=3)
         rate, size = run.report["hops"] / run.seconds, trace.stat().st_size
