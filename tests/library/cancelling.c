@@ -88,7 +88,7 @@ TEST(another_thread_can_cancel_endless_work)
         "shop shop.dat copies=1e12 algorithm=safety-stock",
         "shop shop.dat copies=1e12 times=geometric",
         "shop shop.dat algorithm=shmoys tries=1e12",
-        "export regular:1000,990 output=/dev/null",
+        "export regular:100,97 output=/dev/null",
     };
     for (size_t i = 0; i < COUNT_OF(commands); i++) {
         pthread_t other;
