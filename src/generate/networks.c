@@ -104,13 +104,21 @@ static ps_status build_complete(const ps_recipe *r)
     return adopt(igraph_full(&graph, nodes, IGRAPH_UNDIRECTED, false), &graph, r->draft);
 }
 
+/* The words of this length over two letters or more; at most PS_OVERFLOW. */
+static int64_t count_words(int64_t letters, int64_t length)
+{
+    int64_t words = 1;
+    for (int64_t i = 0; i < length && words < PS_OVERFLOW; i++)
+        words = ps_multiply(words, letters);
+    return words;
+}
+
 static ps_status build_de_bruijn(const ps_recipe *r)
 {
-    int64_t length = r->numbers[0], letters = r->count > 1 ? r->numbers[1] : 2, nodes = 1;
+    int64_t length = r->numbers[0], letters = r->count > 1 ? r->numbers[1] : 2;
     if (letters < 2)
         return ps_reject(r->draft->context, "K must be at least 2");
-    for (int64_t i = 0; i < length && nodes < PS_OVERFLOW; i++)
-        nodes = ps_multiply(nodes, letters);
+    int64_t nodes = count_words(letters, length);
     igraph_t graph;
     PS_TRY(ps_check_recipe(r, nodes, ps_multiply(nodes, letters), 0));
     return adopt(igraph_de_bruijn(&graph, letters, length), &graph, r->draft);
@@ -130,11 +138,10 @@ static uint32_t turn_letters(const ps_network *network, unsigned axis, uint32_t 
  */
 static ps_status build_kautz(const ps_recipe *r)
 {
-    int64_t length = r->numbers[0], degree = r->count > 1 ? r->numbers[1] : 2, tails = 1;
+    int64_t length = r->numbers[0], degree = r->count > 1 ? r->numbers[1] : 2;
     if (degree < 2)
         return ps_reject(r->draft->context, "K must be at least 2");
-    for (int64_t i = 1; i < length && tails < PS_OVERFLOW; i++)
-        tails = ps_multiply(tails, degree);
+    int64_t tails = count_words(degree, length - 1);
     int64_t nodes = ps_multiply(degree + 1, tails);
     PS_TRY(ps_check_recipe(r, nodes, ps_multiply(nodes, degree), 0));
     r->draft->network->translate = turn_letters;
