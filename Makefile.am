@@ -47,6 +47,7 @@ libinternal_la_SOURCES = \
 	src/base/outfile.c src/base/outfile.h \
 	src/base/parallel.c src/base/parallel.h \
 	src/base/parser_guard.c src/base/parser_guard.h \
+	src/base/pcapng.c src/base/pcapng.h \
 	src/base/random.h \
 	src/base/source.c src/base/source.h \
 	src/base/stream.c src/base/stream.h \
@@ -55,6 +56,7 @@ libinternal_la_SOURCES = \
 	src/base/text.c src/base/text.h \
 	src/base/tournament.h \
 	src/base/units.c src/base/units.h \
+	src/base/unpack.c src/base/unpack.h \
 	src/base/words.c src/base/words.h \
 	src/model/component.c src/model/component.h \
 	src/model/distribution.c src/model/distribution.h \

@@ -25,7 +25,7 @@ install_packages() {
 
 install_build_packages() {
     install_packages gcc libc6-dev make autoconf automake libtool pkg-config libigraph-dev libglpk-dev \
-        libpcap-dev libjansson-dev libgraphviz-dev libxml2-dev libutf8proc-dev zlib1g-dev "$@"
+        libpcap-dev libjansson-dev libgraphviz-dev libxml2-dev libutf8proc-dev zlib1g-dev libarchive-dev "$@"
 }
 
 # build FOLDER [CONFIGURE-OPTION]...

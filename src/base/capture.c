@@ -1,19 +1,48 @@
 #include "base/capture.h"
 
+#include "base/pcapng.h"
 #include "base/stream.h"
 
 #include <pcap/pcap.h>
 #include <string.h>
 
+static bool is_pcapng(const ps_source *source)
+{
+    return memcmp(source->head, "\x0a\x0d\x0d\x0a", 4) == 0;
+}
+
 bool ps_is_capture(const ps_source *source)
 {
-    /* pcap in microseconds and in nanoseconds, in either byte order; and pcapng. */
+    /* pcap in microseconds and in nanoseconds, in either byte order. */
     static const char magics[][5] = {"\xa1\xb2\xc3\xd4", "\xd4\xc3\xb2\xa1", "\xa1\xb2\x3c\x4d",
-                                     "\x4d\x3c\xb2\xa1", "\x0a\x0d\x0d\x0a"};
+                                     "\x4d\x3c\xb2\xa1"};
     for (size_t i = 0; i < PS_COUNT_OF(magics); i++)
         if (memcmp(source->head, magics[i], 4) == 0)
             return true;
-    return false;
+    return is_pcapng(source);
+}
+
+static ps_status hand_over(const ps_source *source, const ps_frame *frame, ps_frame_taker *taker,
+                           ps_context *context)
+{
+    taker->frames++;
+    ps_status status = taker->take(taker->state, frame);
+    if (status == PS_BAD_INPUT || status == PS_VIOLATION)
+        ps_prefix_message(context, "%s: frame %zu: ", source->name, taker->frames);
+    return status;
+}
+
+static ps_status read_pcapng(ps_source *source, ps_frame_taker *taker, ps_context *context)
+{
+    ps_pcapng_reader reader = {.source = source, .context = context};
+    ps_frame frame;
+    ps_status status = PS_OK;
+    while (status == PS_OK && (status = ps_read_pcapng_frame(&reader, &frame)) == PS_OK &&
+           frame.bytes)
+        status = hand_over(source, &frame, taker, context);
+    taker->is_cut = reader.is_cut;
+    ps_arena_free(&reader.arena);
+    return status;
 }
 
 typedef struct {
@@ -38,8 +67,7 @@ static ps_status broken(const feed *f, const char *reason)
     return ps_reject(f->context, "%s: cannot read this as a capture: %s", f->source->name, reason);
 }
 
-ps_status ps_capture_read(ps_source *source, ps_status (*take)(void *state, const ps_frame *frame),
-                          void *state, ps_context *context)
+static ps_status read_pcap(ps_source *source, ps_frame_taker *taker, ps_context *context)
 {
     feed f = {source, context, PS_OK};
     ps_stream_ends ends = {.read = read_bytes, .state = &f};
@@ -58,15 +86,20 @@ ps_status ps_capture_read(ps_source *source, ps_status (*take)(void *state, cons
     struct pcap_pkthdr *header;
     const u_char *bytes;
     int result = 1;
-    for (size_t number = 1;
-         status == PS_OK && (result = pcap_next_ex(capture, &header, &bytes)) == 1; number++) {
-        status = take(state, &(ps_frame){pcap_datalink(capture), header->ts.tv_sec,
-                                         header->ts.tv_usec, bytes, header->caplen, header->len});
-        if (status == PS_BAD_INPUT || status == PS_VIOLATION)
-            ps_prefix_message(context, "%s: frame %zu: ", source->name, number);
+    while (status == PS_OK && (result = pcap_next_ex(capture, &header, &bytes)) == 1) {
+        ps_frame frame = {pcap_datalink(capture), header->ts.tv_sec, header->ts.tv_usec, bytes,
+                          header->caplen,         header->len};
+        status = hand_over(source, &frame, taker, context);
     }
-    if (result == PCAP_ERROR)
+    taker->is_cut = result == PCAP_ERROR && f.status == PS_OK && feof(stream);
+    if (result == PCAP_ERROR && !taker->is_cut)
         status = broken(&f, pcap_geterr(capture));
     pcap_close(capture);
     return status;
+}
+
+ps_status ps_capture_read(ps_source *source, ps_frame_taker *taker, ps_context *context)
+{
+    return is_pcapng(source) ? read_pcapng(source, taker, context)
+                             : read_pcap(source, taker, context);
 }

@@ -1,16 +1,18 @@
-/* The bytes of an input file or of standard input, unpacked if they are gzip. */
+/* The bytes of an input file or of standard input, unpacked if they are gzip, xz, bzip2 or zstd. */
 #ifndef PS_SOURCE_H
 #define PS_SOURCE_H
 
-#include "base/context.h"
+#include "base/unpack.h"
 
 #include <zlib.h>
 
 enum { PS_HEAD_SIZE = 256 };
 
 typedef struct {
-    const char *name; /* for messages */
-    gzFile file;
+    const char *name;                     /* for messages */
+    gzFile file;                          /* zlib passes on what is not gzip */
+    ps_unpacker *unpacker;                /* of the other methods; or NULL */
+    uint64_t passed;                      /* the bytes that have come from `file` */
     unsigned char head[PS_HEAD_SIZE + 1]; /* the first bytes, for telling formats apart; then 0s */
     size_t head_size;
     uint64_t position;

@@ -1,16 +1,14 @@
-/* A file is a row of blocks, each of which has a type, its length, a body and its length again. The
- * format allows either byte order. Ours is big-endian on every machine, like the frames. */
+/* The format allows either byte order. Ours is big-endian on every machine, like the frames. */
 #include "output/pcapng.h"
 
+#include "base/pcapng.h"
 #include "model/frame.h"
 #include "output/hosts.h"
 
 #include <assert.h>
 #include <pcap/dlt.h>
 
-enum { SECTION_HEADER = 0x0a0d0d0a, INTERFACE = 1, NAME_RESOLUTION = 4, ENHANCED_PACKET = 6 };
-enum { END_OF_LIST = 0, SHB_USERAPPL = 4, IF_NAME = 2, IF_DESCRIPTION = 3, IF_TSRESOL = 9 };
-enum { NRB_RECORD_IPV4 = 1, BYTE_ORDER_MAGIC = 0x1a2b3c4d };
+enum { END_OF_LIST = 0, SHB_USERAPPL = 4, IF_NAME = 2, IF_DESCRIPTION = 3, NRB_RECORD_IPV4 = 1 };
 
 enum { BLOCK_SIZE = 4096, LONGEST_ITEM = 2 * PS_HOST_NAME_SIZE + 2, NAMES_PER_BLOCK = 50 };
 
@@ -63,8 +61,8 @@ static inline void write_block(FILE *stream, block *b)
 static void write_section_header(FILE *stream)
 {
     block b;
-    begin_block(&b, SECTION_HEADER);
-    add_number(&b, 4, BYTE_ORDER_MAGIC);
+    begin_block(&b, PS_SECTION_HEADER_BLOCK);
+    add_number(&b, 4, PS_BYTE_ORDER_MAGIC);
     add_number(&b, 2, 1); /* version 1.0 */
     add_number(&b, 2, 0);
     add_number(&b, 8, UINT64_MAX); /* the section's length is not given */
@@ -78,13 +76,13 @@ static void write_interface(FILE *stream, const char *name, const char *descript
 {
     static const uint8_t decimal_places = 9; /* timestamps count nanoseconds */
     block b;
-    begin_block(&b, INTERFACE);
+    begin_block(&b, PS_INTERFACE_BLOCK);
     add_number(&b, 2, DLT_EN10MB);
     add_number(&b, 2, 0); /* reserved */
     add_number(&b, 4, snaplen);
     add_text(&b, IF_NAME, name);
     add_text(&b, IF_DESCRIPTION, description);
-    add_item(&b, IF_TSRESOL, &decimal_places, 1);
+    add_item(&b, PS_IF_TSRESOL, &decimal_places, 1);
     add_text(&b, END_OF_LIST, "");
     write_block(stream, &b);
 }
@@ -112,7 +110,7 @@ static ps_status write_interfaces(FILE *stream, const ps_network *network, const
 static void write_names(FILE *stream, const char **names, uint32_t first, uint32_t end)
 {
     block b;
-    begin_block(&b, NAME_RESOLUTION);
+    begin_block(&b, PS_NAME_RESOLUTION_BLOCK);
     for (uint32_t v = first; v < end; v++) {
         uint8_t record[4 + PS_HOST_NAME_SIZE];
         size_t size = strlen(names[v]) + 1;
@@ -142,7 +140,7 @@ ps_status ps_start_pcapng(FILE *stream, const ps_network *network, const uint32_
 void ps_write_pcapng_frame(FILE *stream, const ps_pcapng_frame *frame)
 {
     block b;
-    begin_block(&b, ENHANCED_PACKET);
+    begin_block(&b, PS_ENHANCED_PACKET_BLOCK);
     add_number(&b, 4, frame->interface);
     add_number(&b, 8, (uint64_t)frame->nanoseconds);
     add_number(&b, 4, frame->size);

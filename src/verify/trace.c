@@ -79,7 +79,12 @@ static ps_status feed(ps_checker *checker, void *state)
 {
     reader *r = state;
     r->checker = checker;
-    return ps_capture_read(&r->source, take_frame, r, r->context);
+    ps_frame_taker taker = {.take = take_frame, .state = r};
+    PS_TRY(ps_capture_read(&r->source, &taker, r->context));
+    if (taker.is_cut)
+        return ps_reject(r->context, "%s: the trace is cut short after frame %zu", r->source.name,
+                         taker.frames);
+    return PS_OK;
 }
 
 ps_status ps_verify_trace(const char *path, const ps_instance *instance, ps_findings *findings,

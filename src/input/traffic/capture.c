@@ -14,6 +14,8 @@ typedef struct {
     ps_map pairs; /* by source and destination: 1 + the index of their demand */
     ps_own_trace own;
     size_t not_ip, unknown, local;
+    size_t unreadable; /* of those that are not IP: the frames of a link type that we lack */
+    int unreadable_type;
     size_t cut; /* of those that are not IP: the frames that end before their addresses would */
 } reader;
 
@@ -44,34 +46,30 @@ static bool skip_tags(const ps_frame *frame, uint64_t ethertype, size_t *at)
 }
 
 /* The source address, which the destination's follows; NULL if the frame has none. */
-static ps_status find_addresses(reader *r, const ps_frame *frame, const uint8_t **addresses,
-                                size_t *size)
+static const uint8_t *find_addresses(reader *r, const ps_frame *frame, size_t *size)
 {
-    ps_context *context = r->tally->context;
     size_t kind = 0;
     while (kind < PS_COUNT_OF(link_types) && link_types[kind].type != frame->link_type)
         kind++;
-    if (kind == PS_COUNT_OF(link_types))
-        return ps_reject(context, "cannot read the link type %s; capture Ethernet or raw IP",
-                         pcap_datalink_val_to_description_or_dlt(frame->link_type));
+    if (kind == PS_COUNT_OF(link_types)) {
+        r->unreadable++;
+        r->unreadable_type = frame->link_type;
+        return NULL;
+    }
 
     size_t at = (size_t)link_types[kind].payload_at;
     int ethertype_at = link_types[kind].ethertype_at;
-    *addresses = NULL;
     r->cut += at >= frame->size;
     if (at >= frame->size ||
         (ethertype_at >= 0 && !skip_tags(frame, ps_get_bytes(frame->bytes + ethertype_at, 2), &at)))
-        return PS_OK;
+        return NULL;
     int version = at < frame->size ? frame->bytes[at] >> 4 : 0;
     *size = version == 4 ? 4 : 16;
     at += version == 4 ? 12 : 8;
     if (version != 4 && version != 6)
-        return PS_OK;
-    if (at + 2 * *size <= frame->size)
-        *addresses = frame->bytes + at;
-    else
-        r->cut++;
-    return PS_OK;
+        return NULL;
+    r->cut += at + 2 * *size > frame->size;
+    return at + 2 * *size <= frame->size ? frame->bytes + at : NULL;
 }
 
 static ps_status count_packet(reader *r, uint32_t source, uint32_t destination)
@@ -110,9 +108,8 @@ static ps_status take_frame(void *state, const ps_frame *frame)
     if (!is_new)
         return PS_OK;
 
-    const uint8_t *addresses;
-    size_t size;
-    PS_TRY(find_addresses(r, frame, &addresses, &size));
+    size_t size = 0;
+    const uint8_t *addresses = find_addresses(r, frame, &size);
     r->not_ip += !addresses;
     if (!addresses)
         return PS_OK;
@@ -131,13 +128,35 @@ static ps_status take_frame(void *state, const ps_frame *frame)
     return unknown || source == destination ? PS_OK : count_packet(r, source, destination);
 }
 
+/* A merged capture may have an interface, such as USB, beside those that carry IP. */
+static ps_status check_link_types(const reader *r, const char *name, size_t frames)
+{
+    if (r->unreadable == 0)
+        return PS_OK;
+    const char *type = pcap_datalink_val_to_description_or_dlt(r->unreadable_type);
+    if (r->unreadable == frames)
+        return ps_reject(r->tally->context,
+                         "%s: cannot read the link type %s; capture Ethernet or raw IP", name,
+                         type);
+    ps_warn(r->tally->context, "%s: cannot read the link type %s, so %zu frames count as not IP",
+            name, type, r->unreadable);
+    return PS_OK;
+}
+
 ps_status ps_read_capture(ps_source *source, ps_tally *tally)
 {
     reader r = {.tally = tally};
     tally->may_be_empty = true; /* a quiet spell is a true measurement */
     if (tally->options->hosts)
         PS_TRY(ps_hosts_read(&r.hosts, tally->options->hosts, tally));
-    PS_TRY(ps_capture_read(source, take_frame, &r, tally->context));
+    ps_frame_taker taker = {.take = take_frame, .state = &r};
+    PS_TRY(ps_capture_read(source, &taker, tally->context));
+    PS_TRY(check_link_types(&r, source->name, taker.frames));
+    if (taker.is_cut)
+        ps_warn(
+            tally->context,
+            "%s: the capture is cut short after frame %zu; its incomplete last frame is left out",
+            source->name, taker.frames);
     size_t skipped = r.not_ip + r.unknown + r.local;
     if (skipped > 0)
         ps_warn(tally->context,
