@@ -33,6 +33,7 @@ libinternal_la_SOURCES = \
 	src/base/arena.c src/base/arena.h \
 	src/base/arith.h \
 	src/base/capture.c src/base/capture.h \
+	src/base/cells.c src/base/cells.h \
 	src/base/clock.h \
 	src/base/context.c src/base/context.h \
 	src/base/effort.h \
@@ -76,14 +77,18 @@ libinternal_la_SOURCES = \
 	src/model/trips.c src/model/trips.h \
 	src/input/arrays.c src/input/arrays.h \
 	src/input/formats.h \
+	src/input/hpcc.c \
 	src/input/input.c src/input/input.h \
+	src/input/node_link.c \
 	src/input/options.h \
 	src/input/placement/jobs.c src/input/placement/jobs.h \
 	src/input/placement/options.h \
 	src/input/placement/reader.c src/input/placement/reader.h \
 	src/input/placement/travel.c \
 	src/input/placement/windows.c \
+	src/input/record.c src/input/record.h \
 	src/input/repetita.c \
+	src/input/shop/fjs.c \
 	src/input/shop/mathprog.c \
 	src/input/shop/orlib.c \
 	src/input/shop/reader.c src/input/shop/reader.h \
@@ -91,25 +96,38 @@ libinternal_la_SOURCES = \
 	src/input/shop/step_table.c \
 	src/input/sndlib.c \
 	src/input/spelling.c src/input/spelling.h \
+	src/input/topology/adjacency.c \
+	src/input/topology/anynet.c \
+	src/input/topology/brite.c \
+	src/input/topology/cell_attribute.c src/input/topology/cell_attribute.h \
+	src/input/topology/dimacs.c \
 	src/input/topology/directions.c src/input/topology/directions.h \
 	src/input/topology/dot.c \
 	src/input/topology/dot_scan.c src/input/topology/dot_scan.h \
 	src/input/topology/geo.c src/input/topology/geo.h \
+	src/input/topology/gexf.c \
 	src/input/topology/gml.c \
 	src/input/topology/graphml.c \
 	src/input/topology/igraph_import.c src/input/topology/igraph_import.h \
+	src/input/topology/inet.c \
 	src/input/topology/link_table.c \
+	src/input/topology/matrix_market.c \
 	src/input/topology/measure.c src/input/topology/measure.h \
-	src/input/topology/node_link.c \
+	src/input/topology/ndnsim.c \
 	src/input/topology/pajek.c \
+	src/input/topology/rocketfuel.c \
 	src/input/topology/tick.c src/input/topology/tick.h \
 	src/input/topology/timing.c src/input/topology/timing.h \
+	src/input/topology/yed.c src/input/topology/yed.h \
 	src/input/traffic/amount.c src/input/traffic/amount.h \
 	src/input/traffic/capture.c \
 	src/input/traffic/hosts.c src/input/traffic/hosts.h \
+	src/input/traffic/htsim.c \
 	src/input/traffic/matrix.c src/input/traffic/matrix.h \
+	src/input/traffic/numbering.c src/input/traffic/numbering.h \
 	src/input/traffic/own_trace.c src/input/traffic/own_trace.h \
 	src/input/traffic/path.c src/input/traffic/path.h \
+	src/input/traffic/series.c \
 	src/input/traffic/tally.c src/input/traffic/tally.h \
 	src/input/traffic/traffic_table.c \
 	src/input/xml.c src/input/xml.h \
@@ -328,6 +346,7 @@ SHELL_TESTS = \
 	tests/cli.test \
 	tests/dot.test \
 	tests/faults.test \
+	tests/field.test \
 	tests/figures.test \
 	tests/formats.test \
 	tests/generate.test \

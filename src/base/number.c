@@ -115,10 +115,34 @@ const char *ps_split_unit(const char *text, char copy[PS_NUMERAL_SIZE])
     return unit + blank;
 }
 
+const char *ps_bare_value(const char *text, size_t *length)
+{
+    text += strspn(text, " \t\n\r");
+    const char *end = text + strlen(text);
+    while (end > text && strchr(" \t\n\r", end[-1]))
+        end--;
+    if (ps_starts_with(text, "np.") || ps_starts_with(text, "NP.")) { /* in GML it is in capitals */
+        const char *open = text + strlen("np.");
+        while (isalnum((unsigned char)*open) || *open == '_')
+            open++;
+        if (*open == '(' && end[-1] == ')') {
+            text = open + 1;
+            end--;
+        }
+    }
+    *length = (size_t)(end - text);
+    return text;
+}
+
 bool ps_is_missing(const char *text)
 {
-    return *text == '\0' || strcmp(text, "-") == 0 || strcmp(text, "NA") == 0 ||
-           strcmp(text, "nan") == 0;
+    static const char *const words[] = {"", "-", "NA", "nan", "NaN", "NAN", "None"};
+    if (isdigit((unsigned char)*text))
+        return false;
+    for (size_t i = 0; i < PS_COUNT_OF(words); i++)
+        if (strcmp(text, words[i]) == 0)
+            return true;
+    return false;
 }
 
 ps_decimal ps_decimal_shown(const char *text)

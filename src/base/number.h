@@ -36,7 +36,11 @@ enum { PS_NUMERAL_SIZE = 128 };
 /* Copies the part of a value such as "2.5 Gbps" before its unit, and returns the unit. */
 const char *ps_split_unit(const char *text, char copy[PS_NUMERAL_SIZE]);
 
-/* Whether the text stands for no value: it is empty, a dash, or R's or pandas's word for that. */
+/* Returns the value in a text, without blanks around it or numpy's np.float64(...). It is not
+ * followed by a NUL, but has `*length` bytes. */
+const char *ps_bare_value(const char *text, size_t *length);
+
+/* Whether the text stands for no value: it is empty, a dash, or R's or Python's word for that. */
 bool ps_is_missing(const char *text);
 
 /* The convention that the text proves, or PS_DECIMAL_UNKNOWN. */

@@ -1,129 +1,11 @@
 #include "base/table.h"
 
+#include "base/cells.h"
 #include "base/words.h"
 
 #include <string.h>
 
 enum { SAMPLED_ROWS = 200, MOST_TITLE_ROWS = 10 };
-
-static ps_status at_row(const ps_table *table, ps_status status)
-{
-    return ps_at(table->text->context, table->text->source->name, table->line, status);
-}
-
-#define reject_row(table, ...) at_row(table, ps_reject((table)->text->context, __VA_ARGS__))
-
-/* The bytes of padding at `text`: a blank that does not separate, or a no-break space. */
-static size_t padding(const char *text, char separator)
-{
-    if (*text == ' ' || (*text == '\t' && separator != '\t'))
-        return 1;
-    return text[0] == '\xc2' && text[1] == '\xa0' ? 2 : 0;
-}
-
-static const char *skip_padding(const char *text, char separator)
-{
-    for (size_t bytes; (bytes = padding(text, separator)) > 0;)
-        text += bytes;
-    return text;
-}
-
-/* Copies the cell at `in` to `*out`, and returns its end; NULL if its quote does not close. A cell
- * in braces runs to the end of the row, and one in brackets to their end: networkx writes
- * attributes and tuples so. */
-static const char *copy_cell(const char *in, const char *end, char separator, char **out)
-{
-    char *start = *out;
-    if (*in == '"') {
-        for (in++; in < end && (*in != '"' || in[1] == '"'); in += *in == '"' ? 2 : 1)
-            *(*out)++ = *in;
-        if (in++ >= end)
-            return NULL;
-    }
-    bool braces = false, tuple = *in == '(' && memchr(in, ')', (size_t)(end - in));
-    for (int depth = 0; in < end; in++) {
-        depth += tuple ? (*in == '(') - (*in == ')') : 0;
-        braces |= *in == '{' && end[-1] == '}' && (*out == start || in[-1] == ' ');
-        if (!braces && depth <= 0 && (*in == separator || (separator == ' ' && *in == '\t')))
-            break;
-        *(*out)++ = *in;
-    }
-    while (*out > start && padding(*out - 1, ' ') == 1)
-        --*out;
-    while (*out > start + 1 && padding(*out - 2, ' ') == 2)
-        *out -= 2;
-    *(*out)++ = '\0';
-    return in;
-}
-
-/* Splits a record into the table's cells, leaving out empty ones at its end. `*whole` is false if
- * it ends inside quotes. */
-static ps_status split(ps_table *table, const char *record, size_t length, bool *whole)
-{
-    table->cells.count = table->storage.count = 0;
-    if (!PS_RESERVE(&table->arena, table->storage, 2 * length + 2))
-        return ps_out_of_memory(table->text->context);
-
-    char separator = table->separator, *out = table->storage.items;
-    const char *end = record + length, *in = skip_padding(record, separator);
-    const ps_layout *layout = table->layout;
-    char *first = out;
-    table->comment =
-        (*in == '#' || *in == '%') && !(layout->is_name && copy_cell(in, end, separator, &first) &&
-                                        layout->is_name(out, layout->state));
-    in += table->comment;
-    size_t filled = 0;
-    for (*whole = true; in < end && *whole; in += in < end) {
-        in = skip_padding(in, separator);
-        if (separator == ' ' && *in == '#' && padding(in + 1, ' ') && !table->comment)
-            break;
-        const char *cell = out;
-        in = copy_cell(in, end, separator, &out);
-        if (!in) {
-            *whole = table->comment;
-            break;
-        }
-        if (!PS_PUSH(&table->arena, table->cells, cell))
-            return ps_out_of_memory(table->text->context);
-        if (*cell)
-            filled = table->cells.count;
-    }
-    table->cells.count = filled;
-    return PS_OK;
-}
-
-/* Reads the next row that is not empty, be it a comment or not. */
-static ps_status read_row(ps_table *table)
-{
-    ps_buffer record = {0};
-    do {
-        char *line;
-        PS_TRY(ps_text_line(table->text, &line));
-        table->line = table->text->line;
-        table->cells.count = 0;
-        if (!line)
-            return PS_OK;
-        bool whole;
-        PS_TRY(split(table, line, strlen(line), &whole));
-        for (record.count = 0; !whole;) { /* a quoted cell has line ends in it */
-            if (!ps_buffer_add(&table->arena, &record, line, strlen(line)) ||
-                !ps_buffer_add(&table->arena, &record, "\n", 1))
-                return ps_out_of_memory(table->text->context);
-            PS_TRY(ps_text_line(table->text, &line));
-            if (!line || record.count > PS_PREVIEW)
-                return reject_row(table, "a quote opens here and does not close");
-            if (strchr(line, '"')) {
-                size_t before = record.count;
-                if (!ps_buffer_add(&table->arena, &record, line, strlen(line)))
-                    return ps_out_of_memory(table->text->context);
-                PS_TRY(split(table, record.items, record.count, &whole));
-                record.count = before;
-            }
-        }
-    } while (table->cells.count == 0);
-    ps_release(&table->arena, record.items);
-    return PS_OK;
-}
 
 bool ps_is_all_numbers(const ps_table *row)
 {
@@ -159,20 +41,44 @@ static int find_column(const ps_table *table, ps_column column, int *rival)
     return found;
 }
 
-static bool is_header(const ps_table *table, const ps_layout *layout)
+/* The first of the required columns that the row does not name; or their count. */
+static size_t first_lacking(const ps_table *table, const ps_layout *layout)
 {
     int rival;
-    for (size_t c = 0; c < layout->required; c++)
-        if (find_column(table, layout->columns[c], &rival) == PS_ABSENT)
-            return false;
-    return true;
+    size_t c = 0;
+    while (c < layout->required && find_column(table, layout->columns[c], &rival) != PS_ABSENT)
+        c++;
+    return c;
+}
+
+static bool names_any_column(const ps_table *table, const ps_layout *layout)
+{
+    int rival;
+    for (size_t c = 0; c < layout->count; c++)
+        if (find_column(table, layout->columns[c], &rival) != PS_ABSENT)
+            return true;
+    return false;
+}
+
+/* R and pandas leave the cell above their rows' names empty. */
+static bool heads_row_names(const ps_table *table, const ps_layout *layout)
+{
+    return layout->takes_row_names && table->cells.count > layout->required &&
+           *ps_cell(table, 0) == '\0' && !names_any_column(table, layout);
+}
+
+static bool is_header(const ps_table *table, const ps_layout *layout)
+{
+    return first_lacking(table, layout) == layout->required ||
+           (!table->comment && heads_row_names(table, layout));
 }
 
 /* How the start of the text looks under one separator. */
 typedef struct {
     size_t header_line, data_line; /* the first of each, or 0 */
     size_t fitting_rows;
-    uint64_t mute; /* a bit for each of the first columns that says nothing about numbers */
+    bool half_header; /* the first row is no data, and names some of the columns */
+    uint64_t mute;    /* a bit for each of the first columns that says nothing about numbers */
     bool shows[PS_DECIMAL_UNKNOWN + 1];
 } survey;
 
@@ -201,7 +107,7 @@ static void note_numbers(const ps_table *row, survey *seen)
 
 static size_t fitness(const survey *seen)
 {
-    return seen->fitting_rows + (seen->header_line > 0 ? SAMPLED_ROWS : 0);
+    return seen->fitting_rows + seen->half_header + (seen->header_line > 0 ? SAMPLED_ROWS : 0);
 }
 
 /* A header in a comment counts only right above the data, and if it is as wide: otherwise it may be
@@ -214,7 +120,7 @@ static ps_status take_survey(ps_table *table, const char *preview, const ps_layo
     for (size_t line = table->text->line + 1; *preview && rows < SAMPLED_ROWS; line++) {
         size_t length = strcspn(preview, "\n");
         bool whole;
-        PS_TRY(split(table, preview, length, &whole));
+        PS_TRY(ps_split_record(table, preview, length, &whole));
         preview += length + (preview[length] != '\0');
         if (table->cells.count == 0)
             continue;
@@ -239,6 +145,8 @@ static ps_status take_survey(ps_table *table, const char *preview, const ps_layo
             seen->data_line = seen->data_line ? seen->data_line : line;
         } else if (seen->header_line && table->cells.count >= layout->required) {
             seen->fitting_rows++;
+        } else if (rows == 1) {
+            seen->half_header = names_any_column(table, layout);
         }
         note_numbers(table, seen);
     }
@@ -276,11 +184,13 @@ static ps_status take_header(ps_table *table, const ps_layout *layout)
     for (size_t c = 0; c < layout->count; c++) {
         int rival;
         header->position[c] = find_column(table, layout->columns[c], &rival);
+        if (c < layout->required && header->position[c] == PS_ABSENT) /* above row names */
+            header->position[c] = (int)c + 1;
         if (rival != PS_ABSENT)
-            return reject_row(table,
-                              "the columns \"%s\" and \"%s\" may both be the %.*s; rename one",
-                              ps_cell(table, header->position[c]), ps_cell(table, rival),
-                              (int)strcspn(layout->columns[c], "|"), layout->columns[c]);
+            return ps_reject_row(table,
+                                 "the columns \"%s\" and \"%s\" may both be the %.*s; rename one",
+                                 ps_cell(table, header->position[c]), ps_cell(table, rival),
+                                 (int)strcspn(layout->columns[c], "|"), layout->columns[c]);
     }
     for (int i = 0; layout->wary && (size_t)i < table->cells.count; i++) {
         bool known = ps_cell(table, i)[0] == '\0';
@@ -297,13 +207,34 @@ static ps_status take_header(ps_table *table, const ps_layout *layout)
     return ps_arena_check(&table->arena, table->text->context);
 }
 
+ps_status ps_lacks_column(ps_column column, ps_context *context)
+{
+    enum { MOST_NAMES = 5 };
+    ps_set_message(context, "no column is named");
+    for (int listed = 0; listed < MOST_NAMES && *column != '\0'; listed++) {
+        int length = (int)strcspn(column, "|");
+        bool is_last = listed + 1 == MOST_NAMES || column[length] == '\0';
+        ps_append(context->message, PS_MESSAGE_SIZE, "%s %.*s",
+                  listed == 0 ? ""
+                  : is_last   ? " or"
+                              : ",",
+                  length, column);
+        column += length + !is_last;
+    }
+    ps_append(context->message, PS_MESSAGE_SIZE, "; add that column, or rename one");
+    return PS_BAD_INPUT;
+}
+
 static ps_status lacks_header(ps_table *table, const ps_layout *layout)
 {
+    size_t lacking = first_lacking(table, layout);
+    if (lacking < layout->required && names_any_column(table, layout))
+        return ps_at_row(table, ps_lacks_column(layout->columns[lacking], table->text->context));
     char names[PS_MESSAGE_SIZE / 2] = "";
     for (size_t c = 0; c < layout->required; c++)
         ps_append(names, sizeof names, "%s%.*s", c > 0 ? "," : "",
                   (int)strcspn(layout->columns[c], "|"), layout->columns[c]);
-    return reject_row(table, "the header is missing; start the file with %s", names);
+    return ps_reject_row(table, "the header is missing; start the file with %s", names);
 }
 
 /* Files that were joined end to end repeat their header. */
@@ -315,10 +246,25 @@ static bool repeats_header(const ps_table *table)
     return table->header.width > 0;
 }
 
+/* R's write.table puts a quoted number before each row, and gives that column no heading. */
+static void drop_row_name(ps_table *table)
+{
+    if (table->rows == 0 && table->header.width > 0 && table->quoted &&
+        table->cells.count == table->header.width + 1 && strcmp(ps_cell(table, 0), "1") == 0) {
+        ps_warn(table->text->context,
+                "%s: the first column has no heading, and is left out as R's row names",
+                table->text->source->name);
+        table->has_row_names = true;
+    }
+    if (table->has_row_names && table->cells.count > 1)
+        memmove(table->cells.items, table->cells.items + 1,
+                --table->cells.count * sizeof *table->cells.items);
+}
+
 static ps_status next_row(ps_table *table)
 {
     do {
-        PS_TRY(read_row(table));
+        PS_TRY(ps_read_row(table));
         if (table->comment && table->cells.count > 1 && table->cells.count == table->header.width &&
             !table->warned) {
             ps_warn(table->text->context,
@@ -327,11 +273,13 @@ static ps_status next_row(ps_table *table)
             table->warned = true;
         }
     } while (table->cells.count > 0 && (table->comment || repeats_header(table)));
+    drop_row_name(table);
+    table->rows++;
     if (table->header.width > 0 && table->cells.count > table->header.width)
-        return reject_row(table,
-                          "the row has %zu cells but the header has %zu; quote any cell that "
-                          "holds the separator, or name the column of row names",
-                          table->cells.count, table->header.width);
+        return ps_reject_row(table,
+                             "the row has %zu cells but the header has %zu; quote any cell that "
+                             "holds the separator, or name the column of row names",
+                             table->cells.count, table->header.width);
     return PS_OK;
 }
 
@@ -348,23 +296,23 @@ static ps_status first_row(ps_table *table, const ps_layout *layout)
     survey seen = {0};
     PS_TRY(choose_separator(table, layout, &seen));
     if (seen.header_line > 0) {
-        PS_TRY(read_row(table));
+        PS_TRY(ps_read_row(table));
         while (table->cells.count > 0 && table->line < seen.header_line) {
             if (!table->comment && !layout->is_data)
                 return lacks_header(table, layout);
             if (!table->comment && table->cells.count > layout->required &&
                 ps_is_number(ps_cell(table, (int)table->cells.count - 1)))
                 warn_of_title(table);
-            PS_TRY(read_row(table));
+            PS_TRY(ps_read_row(table));
         }
         PS_TRY(take_header(table, layout));
         return next_row(table);
     }
-    if (!layout->is_data)
-        return lacks_header(table, layout);
     for (int c = 0; c < PS_MAX_COLUMNS; c++)
         table->header.position[c] = c;
     PS_TRY(next_row(table));
+    if (!layout->is_data || (seen.half_header && table->cells.count > 1))
+        return lacks_header(table, layout);
     while (table->cells.count == 1 && table->line < seen.data_line) {
         warn_of_title(table);
         PS_TRY(next_row(table));
@@ -379,10 +327,61 @@ ps_status ps_table_read(ps_text *text, const ps_layout *layout, ps_row_taker *ta
     ps_table table = {.text = text, .layout = layout};
     ps_status status = first_row(&table, layout);
     while (status == PS_OK && table.cells.count > 0) {
-        status = at_row(&table, take(state, &table));
-        if (status == PS_OK)
-            status = next_row(&table);
+        status = ps_at_row(&table, take(state, &table));
+        if (status != PS_OK || (layout->is_done && *layout->is_done))
+            break;
+        status = next_row(&table);
     }
+    ps_arena_free(&table.arena);
+    return status;
+}
+
+static ps_status keep_row(const ps_table *table, ps_table_preview *preview)
+{
+    const char *first = table->storage.items, *last = table->cells.items[table->cells.count - 1];
+    const char *copy = ps_copy(&preview->arena, first, (size_t)(last - first) + strlen(last));
+    ps_texts row = {.count = table->cells.count};
+    if (!PS_NEW(&preview->arena, row.items, row.count) || !copy ||
+        !PS_PUSH(&preview->arena, preview->rows, row))
+        return ps_out_of_memory(table->text->context);
+    for (size_t i = 0; i < row.count; i++)
+        row.items[i] = copy + (table->cells.items[i] - first);
+    return PS_OK;
+}
+
+static ps_status keep_rows(ps_table *table, size_t size, ps_table_preview *preview)
+{
+    const char *line;
+    PS_TRY(ps_text_peek(table->text, size, &line));
+    bool ended = table->text->ended;
+    size_t widest = 0;
+    while (*line && preview->rows.count <= widest + MOST_TITLE_ROWS) {
+        size_t length = strcspn(line, "\n");
+        bool whole;
+        if (line[length] == '\0' && !ended)
+            break;
+        PS_TRY(ps_split_record(table, line, length, &whole));
+        if (table->cells.count > 0 && !table->comment) {
+            PS_TRY(keep_row(table, preview));
+            widest = table->cells.count > widest ? table->cells.count : widest;
+        }
+        line += length + (line[length] != '\0');
+    }
+    preview->is_whole = ended && *line == '\0';
+    return PS_OK;
+}
+
+ps_status ps_preview_table(ps_text *text, const ps_layout *layout, ps_table_preview *preview)
+{
+    ps_table table = {.text = text, .layout = layout};
+    survey seen = {0};
+    *preview = (ps_table_preview){0};
+    ps_status status = choose_separator(&table, layout, &seen);
+    preview->has_header = seen.header_line > 0;
+    for (size_t size = PS_PREVIEW; status == PS_OK && !preview->has_header && size <= PS_MAX_LINE &&
+                                   preview->rows.count == 0 && !preview->is_whole;
+         size *= 2)
+        status = keep_rows(&table, size, preview);
     ps_arena_free(&table.arena);
     return status;
 }

@@ -23,7 +23,10 @@ typedef struct {
     ps_decimal decimal;
     PS_VECTOR(const char *) cells; /* of the current row, trimmed; none after the last row */
     bool comment;                  /* the row starts with '#' or '%', which is left out */
+    bool quoted;                   /* its first cell is in quotes */
+    bool has_row_names;            /* each row starts with one, which is left out */
     bool warned;
+    size_t rows; /* that have been read */
     size_t line; /* where the row starts */
     ps_buffer storage;
     ps_arena arena;
@@ -43,6 +46,11 @@ typedef struct ps_layout {
     /* An unknown column might change the meaning, so it gets a warning. Nor is a row that starts
      * like the header taken for data. */
     bool wary;
+
+    /* A first row whose first cell is empty heads a column of row names and then the required
+     * columns, whatever it calls them. */
+    bool takes_row_names;
+    const bool *is_done; /* optional: the reader sets it when it needs no more rows */
 } ps_layout;
 
 /* Picks the separator under which the text best fits the layout, reads past any title and header,
@@ -54,6 +62,21 @@ ps_status ps_table_read(ps_text *text, const ps_layout *layout, ps_row_taker *ta
 /* The same, for a file of any size that is known to be a table. */
 ps_status ps_table_read_file(const char *path, const ps_layout *layout, ps_row_taker *take,
                              void *state, ps_context *context);
+
+/* The first rows of a table without a header: more of them than the widest has cells, if the text's
+ * start has so many. That is enough to tell a square matrix from a list. */
+typedef struct {
+    PS_VECTOR(ps_texts) rows;
+    bool is_whole;   /* there are no further rows */
+    bool has_header; /* then there are no `rows` */
+    ps_arena arena;
+} ps_table_preview;
+
+/* Leaves the text unread. Free the preview's arena whether or not this succeeds. */
+ps_status ps_preview_table(ps_text *text, const ps_layout *layout, ps_table_preview *preview);
+
+/* Refuses a header for want of this column. */
+ps_status ps_lacks_column(ps_column column, ps_context *context);
 
 /* The cell at a position, or "" where the row or the column lacks it. */
 static inline const char *ps_cell(const ps_table *table, int position)

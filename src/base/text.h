@@ -19,6 +19,7 @@ typedef struct {
     ps_context *context;
     size_t line;  /* the number of the line last read, from 1 */
     bool endless; /* set it to lift PS_MAX_TEXT, where the reader streams */
+    bool foreign; /* the reader has failed, and doubts that the text is in its format at all */
 
     /* Private. */
     ps_buffer raw, decoded;

@@ -17,6 +17,7 @@ static const struct method {
 } methods[] = {
     {"xz", "\3757zXZ", archive_read_support_filter_xz},
     {"bzip2", "BZh?1AY&SY", archive_read_support_filter_bzip2},
+    {"bzip2", "BZh?\027rE8P", archive_read_support_filter_bzip2}, /* of nothing */
     {"zstd", "\x28\xb5\x2f\xfd", archive_read_support_filter_zstd},
     {"zstd", "?\x2a\x4d\x18", archive_read_support_filter_zstd}, /* as pzstd starts */
 };

@@ -25,6 +25,7 @@ ps_status ps_read_dot(ps_text *text, ps_draft *draft);
 
 bool ps_is_node_link(const char *start);
 ps_status ps_read_node_link(ps_text *text, ps_draft *draft);
+ps_status ps_read_node_link_demands(ps_text *text, ps_tally *tally);
 
 bool ps_is_sndlib(const char *start);
 ps_status ps_read_sndlib_network(ps_text *text, ps_draft *draft);
@@ -34,7 +35,50 @@ bool ps_is_sndlib_xml(const char *start);
 ps_status ps_read_sndlib_xml_network(ps_text *text, ps_draft *draft);
 ps_status ps_read_sndlib_xml_demands(ps_text *text, ps_tally *tally);
 
+bool ps_is_gexf(const char *start);
+ps_status ps_read_gexf(ps_text *text, ps_draft *draft);
+
+bool ps_is_matrix_market(const char *start);
+ps_status ps_read_matrix_market(ps_text *text, ps_draft *draft);
+
+bool ps_is_dimacs(const char *start);
+ps_status ps_read_dimacs(ps_text *text, ps_draft *draft);
+
+bool ps_is_brite(const char *start);
+ps_status ps_read_brite(ps_text *text, ps_draft *draft);
+
+bool ps_is_inet(const char *start);
+ps_status ps_read_inet(ps_text *text, ps_draft *draft);
+
+bool ps_is_rocketfuel(const char *start);
+ps_status ps_read_rocketfuel(ps_text *text, ps_draft *draft);
+
+bool ps_is_anynet(const char *start);
+ps_status ps_read_anynet(ps_text *text, ps_draft *draft);
+
+bool ps_is_ndnsim(const char *start);
+ps_status ps_read_ndnsim(ps_text *text, ps_draft *draft);
+
+bool ps_is_hpcc_topology(const char *start);
+ps_status ps_read_hpcc_topology(ps_text *text, ps_draft *draft);
+
+bool ps_is_hpcc_flows(const char *start);
+ps_status ps_read_hpcc_flows(ps_text *text, ps_tally *tally);
+
+bool ps_is_htsim(const char *start);
+ps_status ps_read_htsim(ps_text *text, ps_tally *tally);
+
+/* Tables differ in their shape, so their recognisers split the start of the text into cells. */
+ps_status ps_is_adjacency(ps_text *text, bool *is_evident);
+ps_status ps_read_adjacency(ps_text *text, ps_draft *draft);
+
+ps_status ps_is_series(ps_text *text, const ps_tally *tally, bool *is_series);
+ps_status ps_read_series(ps_text *text, ps_tally *tally);
+
+/* The second refuses text that does not look like a list of links. */
 ps_status ps_read_link_table(ps_text *text, ps_draft *draft);
+ps_status ps_read_likely_link_table(ps_text *text, ps_draft *draft);
+
 ps_status ps_read_traffic_table(ps_text *text, ps_tally *tally); /* be it a matrix or not */
 ps_status ps_read_traffic_matrix(ps_text *text, ps_tally *tally);
 

@@ -1,5 +1,6 @@
 #include "model/draft.h"
 
+#include "base/number.h"
 #include "base/words.h"
 
 #include <math.h>
@@ -57,12 +58,25 @@ ps_status ps_draft_node(ps_draft *draft, const char *id)
     return PS_OK;
 }
 
+ps_status ps_draft_numbered_nodes(ps_draft *draft, int64_t first, int64_t count)
+{
+    PS_TRY(ps_check_size(count, 0, draft->context));
+    for (int64_t number = first; number < first + count; number++) {
+        char id[24] = "";
+        ps_append(id, sizeof id, "%lld", (long long)number);
+        PS_TRY(ps_draft_node(draft, id));
+    }
+    return PS_OK;
+}
+
 ps_status ps_draft_label(ps_draft *draft, uint32_t node, const char *label)
 {
     char normal[PS_NAME_SIZE];
     PS_TRY(normalize(draft, label, normal));
-    if (normal[0] != '\0')
-        draft->nodes.items[node].name = ps_copy(draft->arena, normal, strlen(normal));
+    if (normal[0] == '\0')
+        return PS_OK;
+    draft->nodes.items[node].name = ps_copy(draft->arena, normal, strlen(normal));
+    draft->nodes.items[node].is_named_by_drawing = false;
     return ps_arena_check(draft->arena, draft->context);
 }
 
@@ -96,6 +110,14 @@ ps_status ps_draft_edge(ps_draft *draft, uint32_t from, uint32_t to, bool two_wa
     if (!PS_PUSH(&draft->scratch, draft->edges, (ps_edge){from, to, two_way}))
         return ps_out_of_memory(draft->context);
     return PS_OK;
+}
+
+ps_status ps_draft_join(ps_draft *draft, const char *from, const char *to, bool two_way)
+{
+    uint32_t ends[2];
+    PS_TRY(ps_draft_find(draft, from, &ends[0]));
+    PS_TRY(ps_draft_find(draft, to, &ends[1]));
+    return ps_draft_edge(draft, ends[0], ends[1], two_way);
 }
 
 ps_status ps_draft_make_two_way(ps_draft *draft)
@@ -132,11 +154,13 @@ ps_status ps_draft_drop_first_edge(ps_draft *draft)
 ps_status ps_draft_attribute(ps_draft *draft, const char *name, const char *value)
 {
     ps_network *network = draft->network;
-    if (*name == '\0' || *value == '\0')
+    size_t length;
+    value = ps_bare_value(value, &length);
+    if (*name == '\0' || length == 0)
         return PS_OK;
     ps_attribute attribute = {(uint32_t)draft->edges.count - 1,
                               ps_dictionary_find(&draft->attribute_numbers, name),
-                              ps_copy(draft->arena, value, strlen(value))};
+                              ps_copy(draft->arena, value, length)};
     if (attribute.name == PS_NONE) {
         attribute.name = (uint32_t)network->attribute_names.count;
         const char *kept = ps_copy(draft->arena, name, strlen(name));
@@ -147,6 +171,14 @@ ps_status ps_draft_attribute(ps_draft *draft, const char *name, const char *valu
     if (!attribute.value || !PS_PUSH(draft->arena, network->attributes, attribute))
         return ps_out_of_memory(draft->context);
     return PS_OK;
+}
+
+ps_status ps_draft_quantity(ps_draft *draft, const char *name, const char *number, const char *unit)
+{
+    char value[2 * PS_NUMERAL_SIZE] = "";
+    if (*number != '\0')
+        ps_append(value, sizeof value, "%.*s%s", PS_NUMERAL_SIZE, number, unit);
+    return ps_draft_attribute(draft, name, value);
 }
 
 enum { TYPE = 1, SWITCH, NAME, LABEL, POSITION, X, Y, LONGITUDE, LATITUDE };
@@ -217,7 +249,8 @@ static void take_switch_flag(ps_draft *draft, ps_node *node, const char *flag)
 static const char *read_coordinate(const char *text, float *coordinate)
 {
     char *end;
-    text += strspn(text, "[(, ");
+    size_t length;
+    text = ps_bare_value(text + strspn(text, "[(, "), &length);
     double value = strtod(text, &end);
     if (end > text && fabs(value) < 1e30)
         *coordinate = (float)value;

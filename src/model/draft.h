@@ -39,6 +39,9 @@ ps_status ps_check_size(int64_t nodes, int64_t links, ps_context *context);
 ps_status ps_draft_node(ps_draft *draft, const char *id);
 ps_status ps_draft_label(ps_draft *draft, uint32_t node, const char *label);
 
+/* Adds nodes whose ids count up from `first`. */
+ps_status ps_draft_numbered_nodes(ps_draft *draft, int64_t first, int64_t count);
+
 /* The node with this id, which must have been added. */
 ps_status ps_draft_find(ps_draft *draft, const char *id, uint32_t *node);
 
@@ -46,6 +49,9 @@ ps_status ps_draft_find(ps_draft *draft, const char *id, uint32_t *node);
 ps_status ps_draft_mention(ps_draft *draft, const char *id, uint32_t *node);
 
 ps_status ps_draft_edge(ps_draft *draft, uint32_t from, uint32_t to, bool two_way);
+
+/* The same, between the nodes with these ids, which must have been added. */
+ps_status ps_draft_join(ps_draft *draft, const char *from, const char *to, bool two_way);
 
 /* Makes every edge so far two-way. */
 ps_status ps_draft_make_two_way(ps_draft *draft);
@@ -56,6 +62,10 @@ ps_status ps_draft_drop_first_edge(ps_draft *draft);
 
 /* Gives the last edge an attribute. An empty value is none. */
 ps_status ps_draft_attribute(ps_draft *draft, const char *name, const char *value);
+
+/* The same, for a number whose unit the format fixes. */
+ps_status ps_draft_quantity(ps_draft *draft, const char *name, const char *number,
+                            const char *unit);
 
 /* The attributes that mean something on a node: its label, or else its name, whether it is a
  * switch, and where to draw it. `rank` is 0 for any other, and otherwise the order in which to set

@@ -37,6 +37,13 @@ bool ps_network_is_unit(const ps_network *network)
     return true;
 }
 
+ps_status ps_network_lookup_id(const ps_network *network, const char *text, uint32_t *node,
+                               ps_context *context)
+{
+    *node = ps_dictionary_find(&network->by_id, text);
+    return *node != PS_NONE ? PS_OK : ps_network_lookup(network, text, node, context);
+}
+
 unsigned ps_translation_count(const ps_network *network)
 {
     return network->translate ? network->axes : network->dimensions;

@@ -13,9 +13,10 @@ enum { PS_MAX_NODES = 4000000, PS_MAX_LINKS = 40000000, PS_DEFAULT_PACKET_SIZE =
 typedef struct {
     const char *name; /* unique: the label, label@id where labels collide, or else the id */
     const char *id;
-    bool is_switch; /* patterns leave it out */
-    float x, y;     /* for pictures, with y upwards; NAN where the file does not say */
-    bool failed;    /* so have all its links, and its own traffic is lost */
+    bool is_switch;           /* patterns leave it out */
+    float x, y;               /* for pictures, with y upwards; NAN where the file does not say */
+    bool is_named_by_drawing; /* its label is only in yEd's drawing, which release 0.1.0 skipped */
+    bool failed;              /* so have all its links, and its own traffic is lost */
 } ps_node;
 
 /* What a file says about an edge, as text. */
@@ -81,6 +82,10 @@ uint32_t ps_network_find(const ps_network *network, const char *text);
 /* As ps_network_find, but a miss is an error that suggests what was meant. */
 ps_status ps_network_lookup(const ps_network *network, const char *text, uint32_t *node,
                             ps_context *context);
+
+/* The same, for formats that refer to nodes by id: there an id wins over a name. */
+ps_status ps_network_lookup_id(const ps_network *network, const char *text, uint32_t *node,
+                               ps_context *context);
 
 /* The translations that the network is likely to have: its generator's, or else a grid's steps
  * along each coordinate. Whether they keep the links is the caller's to check. */

@@ -13,10 +13,17 @@ typedef struct {
     uint32_t hops;
 } ps_demand;
 
+/* Packets that a file gives a start, in seconds. */
+typedef struct {
+    ps_demand demand;
+    double start;
+} ps_timed_demand;
+
 /* Demands are in order of source, destination and path; each has packets, and no two are alike.
  * Routing turns traffic into *routes*: traffic in which every demand has a path. */
 typedef struct {
     PS_VECTOR(ps_demand) demands;
+    PS_VECTOR(ps_timed_demand) flows; /* as a file of flows lists them */
     bool from_bytes; /* it was given in bytes or bit/s, so the packets' size has shaped it */
     double duration; /* in seconds, if it was given in rates; or 0 */
 } ps_traffic;

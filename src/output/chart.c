@@ -9,7 +9,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { MOST_PANELS = 5, MOST_BARS = 40, TITLE_HEIGHT = 28, ABOVE = 12, NOTE_HEIGHT = 16 };
+enum { MOST_PANELS = 6, MOST_BARS = 40, TITLE_HEIGHT = 28, ABOVE = 12, NOTE_HEIGHT = 16 };
 
 typedef struct {
     const ps_sweep_picture *picture;
@@ -89,8 +89,8 @@ static const char *first_that_varies(const chart *c, const char *const *keys, si
 /* The swept option that most likely moves a column. */
 static const char *option_behind(const chart *c, const char *x)
 {
-    const char *const keys[] = {c->size_key, "max_hops", "packet_size", "topology", "traffic",
-                                "fail",      "routing",  "algorithm",   "seed"};
+    const char *const keys[] = {c->size_key, "max_hops", "packet_size", "matrix",    "topology",
+                                "traffic",   "fail",     "routing",     "algorithm", "seed"};
     if (ps_is_option_key(x))
         return x;
     if ((is(x, "nodes") || is(x, "links") || is(x, "pairs")) && ps_varies(c->picture, "topology"))
@@ -129,6 +129,8 @@ static void choose_panels(chart *c)
                   c->size_key);
     if (ps_varies(picture, "topology"))
         add_panel(c, topologies_go_by_nodes(picture) ? "nodes" : "topology", NULL, "topology");
+    if (ps_varies(picture, "matrix"))
+        add_panel(c, "matrix", NULL, "matrix");
     if (ps_varies(picture, "packet_size"))
         add_panel(c, "packet_size", NULL, "packet_size");
     if (ps_varies(picture, "max_hops"))

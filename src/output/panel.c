@@ -11,9 +11,10 @@
 static const struct {
     const char *key, *before, *after;
 } options[] = {
-    {"topology", "", ""},     {"traffic", "", ""},       {"algorithm", "", ""},
-    {"routing", "", ""},      {"max_hops", "H = ", ""},  {"packet_size", "", " bytes"},
-    {"multiplier", "× ", ""}, {"total", "", " packets"}, {"copies", "", " copies"},
+    {"topology", "", ""},      {"traffic", "", ""},       {"algorithm", "", ""},
+    {"routing", "", ""},       {"max_hops", "H = ", ""},  {"packet_size", "", " bytes"},
+    {"multiplier", "× ", ""},  {"total", "", " packets"}, {"copies", "", " copies"},
+    {"matrix", "matrix ", ""},
 };
 
 typedef struct {

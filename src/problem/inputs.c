@@ -111,6 +111,8 @@ static void warn_of_idle_units(const ps_traffic *traffic, const ps_settings *set
     if (pattern && settings->input.traffic_unit)
         ps_warn(context, "%s is a pattern, so --traffic-unit has no effect; give --message-size",
                 name);
+    if (pattern && settings->input.matrix > 0)
+        ps_warn(context, "%s is a pattern, so --matrix has no effect", name);
     if (!pattern && settings->traffic.message_size > 0)
         ps_warn(context,
                 "%s is not a pattern, so --message-size has no effect; give --traffic-unit", name);

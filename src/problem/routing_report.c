@@ -73,6 +73,7 @@ static void add_study_keys(ps_report *report, const subject *s)
         {"peak_utilization", ps_real_if(done && !isnan(peak_utilization(s)), peak_utilization(s))},
         {"lost_pairs", ps_count_if(drops, p->lost_pairs)},
         {"lost_packets", ps_count_if(drops, lost_packets(s))},
+        {"matrix", ps_count_if(s->settings->input.matrix > 0, s->settings->input.matrix)},
     };
     PS_REPORT_ADD(report, keys);
 }

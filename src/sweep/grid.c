@@ -9,6 +9,7 @@ static const struct {
     size_t offset; /* in ps_settings: of a count, or of a pointer to a row of the menu */
     const ps_menu *menu;
 } axes[PS_AXIS_END] = {
+    [PS_AXIS_MATRIX] = {"matrix", offsetof(ps_settings, input.matrix), NULL},
     [PS_AXIS_PACKET_SIZE] = {"packet_size", offsetof(ps_settings, topology.timing.packet_size),
                              NULL},
     [PS_AXIS_FAILURE] = {.key = "fail"},

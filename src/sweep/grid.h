@@ -1,5 +1,5 @@
-/* The points of a sweep, in a fixed order. An instance is one topology with one traffic and one
- * packet size, or one shop. Its grid is every combination of the other options' values. */
+/* The points of a sweep, in a fixed order. An instance is one topology with one traffic matrix and
+ * one packet size, or one shop. Its grid is every combination of the other options' values. */
 #ifndef PS_GRID_H
 #define PS_GRID_H
 
@@ -11,7 +11,8 @@ enum { PS_MAX_POINTS = 1000000 };
  * that reason the seed changes slowest in a grid where it shapes the inputs. */
 typedef enum {
     PS_NO_AXIS,
-    PS_AXIS_PACKET_SIZE, /* it shapes the inputs, so each value has grids of its own */
+    PS_AXIS_MATRIX, /* it and the next shape the inputs, so each value has grids of its own */
+    PS_AXIS_PACKET_SIZE,
     PS_AXIS_FAILURE,
     PS_AXIS_MAX_HOPS,
     PS_AXIS_TOTAL,

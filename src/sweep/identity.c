@@ -23,8 +23,9 @@ static void hash_network_and_traffic(uint64_t *hash, const ps_inputs *inputs)
     const ps_network *network = &inputs->network;
     hash_number(hash, network->tick_femtoseconds);
     for (uint32_t v = 0; v < network->node_count; v++) {
-        hash_text(hash, network->nodes[v].name);
-        hash_number(hash, network->nodes[v].is_switch);
+        const ps_node *node = &network->nodes[v];
+        hash_text(hash, node->is_named_by_drawing ? node->id : node->name);
+        hash_number(hash, node->is_switch);
     }
     for (const ps_link *link = network->links; link < network->links + network->link_count;
          link++) {
@@ -113,6 +114,7 @@ static void hash_later_options(uint64_t *hash, const ps_settings *settings, bool
     hash_if_positive(hash, "message-size", settings->traffic.message_size);
     if (!timing->capacity && !timing->default_capacity)
         hash_if_positive(hash, "packet-size", timing->packet_size);
+    hash_if_positive(hash, "matrix", settings->input.matrix);
     hash_if_given(hash, "weight", settings->routing.weight);
 }
 

@@ -185,10 +185,11 @@ static ps_status check_can_read_again(const ps_settings *settings, ps_context *c
     for (size_t i = 0; i < count; i++) {
         struct stat kind;
         if (strcmp(paths[i], "-") == 0 || (stat(paths[i], &kind) == 0 && S_ISFIFO(kind.st_mode)))
-            return ps_reject(context,
-                             "%s: a sweep of several topologies, traffics or packet sizes "
-                             "reads its inputs more than once; give a file, not a pipe",
-                             paths[i]);
+            return ps_reject(
+                context,
+                "%s: a sweep of several topologies, traffics, matrices or packet sizes "
+                "reads its inputs more than once; give a file, not a pipe",
+                paths[i]);
     }
     return PS_OK;
 }
@@ -247,10 +248,12 @@ static ps_status add_instance(survey *s, const ps_settings *settings)
 /* The topology changes slowest, and then the traffic. */
 static ps_settings instance_at(ps_settings settings, const ps_grid_options *options, size_t index)
 {
-    const ps_values *sizes = &options->axes[PS_AXIS_PACKET_SIZE];
-    if (sizes->count > 0) {
-        ps_set_axis(&settings, PS_AXIS_PACKET_SIZE, sizes->items[index % sizes->count]);
-        index /= sizes->count;
+    for (ps_axis axis = PS_AXIS_FAILURE - 1; axis > PS_NO_AXIS; axis--) {
+        const ps_values *values = &options->axes[axis];
+        if (values->count > 0) {
+            ps_set_axis(&settings, axis, values->items[index % values->count]);
+            index /= values->count;
+        }
     }
     size_t traffics = options->more_traffic.count + 1;
     if (index % traffics > 0) {
@@ -276,9 +279,10 @@ ps_status ps_survey(ps_study *study, const ps_problem_type *type, void *problem,
                     const ps_settings *settings, const ps_grid_options *options, ps_arena *arena,
                     ps_context *context)
 {
-    int64_t instances = ps_multiply(ps_multiply((int64_t)options->more_topologies.count + 1,
-                                                (int64_t)options->more_traffic.count + 1),
-                                    ps_max(1, (int64_t)options->axes[PS_AXIS_PACKET_SIZE].count));
+    int64_t instances = ps_multiply((int64_t)options->more_topologies.count + 1,
+                                    (int64_t)options->more_traffic.count + 1);
+    for (ps_axis axis = PS_AXIS_FAILURE - 1; axis > PS_NO_AXIS; axis--)
+        instances = ps_multiply(instances, ps_max(1, (int64_t)options->axes[axis].count));
     *study = (ps_study){type, options, .problem = problem, .instances = (size_t)instances};
     PS_TRY(parse_shard(study, options->shard ? options->shard : "1/1", context));
     PS_TRY(check_points(instances, context));

@@ -82,7 +82,7 @@ static ps_status feed(ps_checker *checker, void *state)
     ps_frame_taker taker = {.take = take_frame, .state = r};
     PS_TRY(ps_capture_read(&r->source, &taker, r->context));
     if (taker.is_cut)
-        return ps_reject(r->context, "%s: the trace is cut short after frame %zu", r->source.name,
+        return ps_reject(r->context, "%s: the trace is truncated after frame %zu", r->source.name,
                          taker.frames);
     return PS_OK;
 }

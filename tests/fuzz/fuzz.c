@@ -1,5 +1,5 @@
-/* A libFuzzer harness for every parser. An input's first line names the parser, and the rest is its
- * text. It is also built without libFuzzer, with replay.c. */
+/* A libFuzzer harness for every parser. An input's first line names the parser or the format, and
+ * the rest is its text. It is also built without libFuzzer, with replay.c. */
 #include "api/values.h"
 #include "base/tempfile.h"
 #include "base/text.h"
@@ -24,6 +24,7 @@ typedef struct {
     ps_shop_template shop_template;
     ps_placement_instance jobs;
     const char *path, *text;
+    const ps_file_format *format; /* if the parser is named for one */
     ps_findings findings;
     ps_context context;
 } trial;
@@ -75,6 +76,19 @@ static ps_status units(trial *t)
 {
     return ps_read_traffic(t->path, &(ps_input_options){.duration = "0.3s"}, &t->e.network,
                            &t->e.base, &t->e.arena, &t->context);
+}
+
+/* A format is read both when it is named and when it has to be recognised. */
+static ps_status named_format(trial *t)
+{
+    ps_status status = topology(t);
+    if (status == PS_FAILURE || (status = traffic(t)) == PS_FAILURE)
+        return status;
+    t->settings.input.format = t->format;
+    if (ps_format_for(&t->settings.input, true))
+        return topology(t);
+    return ps_read_traffic(t->path, &t->settings.input, &t->e.network, &t->e.base, &t->e.arena,
+                           &t->context);
 }
 
 static ps_status geography(trial *t)
@@ -202,49 +216,58 @@ static ps_status words(trial *t)
 static const struct {
     const char *name;
     ps_status (*parse)(trial *t);
-} parsers[] = {{"text\n", text},
-               {"topology\n", topology},
-               {"traffic\n", traffic},
-               {"units\n", units},
-               {"geography\n", geography},
-               {"hosts\n", hosts},
-               {"shop\n", shop},
-               {"jobs\n", jobs},
-               {"machine-times\n", machine_times},
-               {"windows\n", windows},
-               {"placement\n", placement},
-               {"schedule\n", schedule},
-               {"trace\n", trace},
-               {"certificate\n", certificate},
-               {"proof\n", proof},
-               {"shop-schedule\n", shop_schedule},
-               {"rows\n", rows},
-               {"words\n", words}};
+} parsers[] = {{"text", text},
+               {"topology", topology},
+               {"traffic", traffic},
+               {"units", units},
+               {"geography", geography},
+               {"hosts", hosts},
+               {"shop", shop},
+               {"jobs", jobs},
+               {"machine-times", machine_times},
+               {"windows", windows},
+               {"placement", placement},
+               {"schedule", schedule},
+               {"trace", trace},
+               {"certificate", certificate},
+               {"proof", proof},
+               {"shop-schedule", shop_schedule},
+               {"rows", rows},
+               {"words", words}};
 
 /* No text may look like a failure of the machine, or be refused without a message. */
+static void try_parser(ps_status (*parse)(trial *t), trial t, const uint8_t *data, size_t size)
+{
+    ps_tempfile file = hold(data, size);
+    t.path = file.path;
+    ps_settings_init(&t.settings);
+    t.settings.topology.name = "ring:6";
+    t.settings.traffic.name = "all-to-all";
+    t.text = ps_copy(&t.e.arena, (const char *)data, size);
+    ps_status status =
+        t.text && ps_routing_problem_type.load(&t.e, &t.settings, &t.context) == PS_OK ? parse(&t)
+                                                                                       : PS_FAILURE;
+    if (status == PS_FAILURE || (status != PS_OK && t.context.message[0] == '\0')) {
+        fprintf(stderr, "status %d: %s\n", status, t.context.message);
+        abort();
+    }
+    ps_routing_problem_type.free(&t.e);
+    ps_tempfile_remove(&file);
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    for (size_t i = 0; i < PS_COUNT_OF(parsers); i++) {
-        size_t length = strlen(parsers[i].name);
-        if (size < length || memcmp(data, parsers[i].name, length) != 0)
-            continue;
-        ps_tempfile file = hold(data + length, size - length);
-        trial t = {.path = file.path};
-        ps_settings_init(&t.settings);
-        t.settings.topology.name = "ring:6";
-        t.settings.traffic.name = "all-to-all";
-        t.text = ps_copy(&t.e.arena, (const char *)data + length, size - length);
-        ps_status status =
-            t.text && ps_routing_problem_type.load(&t.e, &t.settings, &t.context) == PS_OK
-                ? parsers[i].parse(&t)
-                : PS_FAILURE;
-        if (status == PS_FAILURE || (status != PS_OK && t.context.message[0] == '\0')) {
-            fprintf(stderr, "status %d: %s\n", status, t.context.message);
-            abort();
-        }
-        ps_routing_problem_type.free(&t.e);
-        ps_tempfile_remove(&file);
-        return 0;
-    }
-    return -1;
+    char name[32] = "";
+    const uint8_t *end = memchr(data, '\n', size < sizeof name ? size : sizeof name);
+    if (!end)
+        return -1;
+    memcpy(name, data, (size_t)(end - data));
+    trial t = {.format = ps_menu_find(&ps_file_formats, name)};
+    ps_status (*parse)(trial *) = t.format ? named_format : NULL;
+    for (size_t i = 0; i < PS_COUNT_OF(parsers); i++)
+        parse = strcmp(name, parsers[i].name) == 0 ? parsers[i].parse : parse;
+    if (!parse)
+        return -1;
+    try_parser(parse, t, end + 1, size - (size_t)(end + 1 - data));
+    return 0;
 }

@@ -189,30 +189,15 @@ static ps_status take_steps(const parser *p, size_t jobs, size_t machines)
     return PS_OK;
 }
 
-/* Machines count from 0, unless the last number is in use. */
 static ps_status build(const parser *p)
 {
     ps_shop_reader *r = p->reader;
     int64_t jobs = p->numbers.items[0], machines = p->numbers.items[1];
     r->text->line = p->rows.items[0].line;
-    if (jobs < 1 || machines < 1 || jobs > PS_MAX_STEPS || machines > PS_MAX_STEPS)
-        return ps_text_reject(r->text,
-                              "the jobs and the machines must each be from 1 to the limit of %d",
-                              PS_MAX_STEPS);
+    PS_TRY(ps_text_at(r->text, ps_check_shop_counts(jobs, machines, r->context)));
     PS_TRY(take_steps(p, (size_t)jobs, (size_t)machines));
-    bool has_zero = false, has_last = false;
-    for (size_t s = 0; s < r->steps.count; s++) {
-        has_zero |= r->steps.items[s].machine == 0;
-        has_last |= r->steps.items[s].machine == machines;
-    }
     r->text->line = p->rows.items[0].line;
-    if (has_zero && has_last)
-        return ps_text_reject(r->text, "there are %lld machines, but the steps use both 0 and %lld",
-                              (long long)machines, (long long)machines);
-    for (size_t s = 0; s < r->steps.count; s++)
-        r->steps.items[s].machine -= has_last;
-    return ps_template_build(r->shop_template, r->steps.items, r->steps.count, (size_t)jobs,
-                             (uint32_t)machines, r->arena, r->context);
+    return ps_text_at(r->text, ps_build_numbered_shop(r, jobs, machines));
 }
 
 ps_status ps_read_orlib(ps_shop_reader *r)

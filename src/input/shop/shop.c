@@ -8,12 +8,12 @@ static ps_status read_text(ps_shop_reader *r)
     PS_TRY(ps_text_peek(r->text, PS_PREVIEW, &start));
     if (*start == '\0')
         return ps_text_reject(r->text, "the file is empty");
-    bool mathprog = ps_is_mathprog(start);
-    if (!mathprog && ps_is_orlib(start))
+    bool mathprog = ps_is_mathprog(start), fjs = !mathprog && ps_is_fjs(start);
+    if (!mathprog && !fjs && ps_is_orlib(start))
         return ps_read_orlib(r);
     if (r->instance)
         return ps_text_reject(r->text, "this file holds one shop; leave out --instance");
-    return mathprog ? ps_read_mathprog(r) : ps_read_step_table(r);
+    return mathprog ? ps_read_mathprog(r) : fjs ? ps_read_fjs(r) : ps_read_step_table(r);
 }
 
 ps_status ps_read_shop(const char *path, const char *instance, ps_shop_template *shop_template,

@@ -1,8 +1,9 @@
 /* GraphML. igraph reads it, once we have rewritten what igraph rejects or misreads: every key gets
  * the type "string", a name of its own and one domain, ids become numbers, and edges come after the
- * nodes. */
+ * nodes. Keys that are repeated go, and the namespace becomes the standard one. */
 #include "input/formats.h"
 #include "input/topology/igraph_import.h"
+#include "input/topology/yed.h"
 #include "input/xml.h"
 
 #include <string.h>
@@ -36,6 +37,10 @@ static ps_status set(rewriter *r, xmlNode *element, const char *name, const char
 
 static ps_status declare_key(rewriter *r, xmlNode *key, int domain)
 {
+    if (ps_dictionary_find(&r->keys[domain], ps_xml_attribute(key, "id")) != PS_NONE) {
+        xmlNodeSetName(key, (const xmlChar *)"desc"); /* Cytoscape repeats it; igraph skips this */
+        return PS_OK;
+    }
     PS_TRY(set(r, key, "for", domains[domain]));
     if (!ps_dictionary_put(&r->arena, &r->keys[domain], ps_xml_attribute(key, "id"), 0))
         return ps_out_of_memory(r->draft->context);
@@ -61,6 +66,8 @@ static ps_status rewrite_key(rewriter *r, xmlNode *key)
 {
     const char *id = ps_xml_attribute(key, "id"), *name = ps_xml_attribute(key, "attr.name");
     char own[PS_NAME_SIZE] = "";
+    if (*name == '\0' && ps_is_keyword(ps_xml_attribute(key, "yfiles.type"), "edgegraphics"))
+        name = "label";
     ps_append(own, sizeof own, "%.500s\t%s", *name ? name : id, id);
     PS_TRY(set(r, key, "attr.name", own));
     PS_TRY(set(r, key, "attr.type", "string"));
@@ -102,12 +109,14 @@ static ps_status rewrite_node(rewriter *r, xmlNode *node)
         return ps_reject(r->draft->context, "a node holds a graph; ungroup the nodes");
     check_data(r, node, NODE);
     PS_TRY(ps_draft_node(r->draft, ps_xml_attribute(node, "id")));
+    PS_TRY(ps_take_yed_node(node, r->draft));
     return rewrite_id(r, node, "id");
 }
 
 static ps_status rewrite_edge(rewriter *r, xmlNode *edge, bool two_way)
 {
     const char *directed = ps_xml_attribute(edge, "directed");
+    PS_TRY(ps_unwrap_yed_edge(edge, r->draft->context));
     if (!PS_PUSH(&r->arena, r->two_way, *directed ? !ps_is_keyword(directed, "true|1") : two_way))
         return ps_out_of_memory(r->draft->context);
     check_data(r, edge, EDGE);
@@ -143,12 +152,25 @@ static ps_status rewrite_graph(rewriter *r, xmlNode *graph)
     return PS_OK;
 }
 
+/* JUNG has a namespace of its own, in which igraph finds no graph. */
+static ps_status rewrite_namespace(const rewriter *r, xmlNs *space)
+{
+    xmlChar *standard = xmlCharStrdup("http://graphml.graphdrawing.org/xmlns");
+    if (!standard)
+        return ps_out_of_memory(r->draft->context);
+    xmlFree((void *)space->href);
+    space->href = standard;
+    return PS_OK;
+}
+
 static ps_status rewrite(xmlNode *root, void *state)
 {
     rewriter *r = state;
     xmlNode *graph = ps_xml_find(root->children, "graph");
     if (!graph)
         return ps_text_reject(r->text, "there is no <graph> in this GraphML");
+    if (root->ns)
+        PS_TRY(rewrite_namespace(r, root->ns));
     PS_XML_EACH (key, root, "key")
         PS_TRY(rewrite_key(r, key));
     PS_TRY(rewrite_graph(r, graph));

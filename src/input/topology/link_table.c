@@ -3,6 +3,7 @@
  * the first row may count the nodes and the edges. */
 #include "base/table.h"
 #include "input/formats.h"
+#include "input/topology/cell_attribute.h"
 
 #include <inttypes.h>
 #include <stdio.h>
@@ -16,8 +17,8 @@ static const ps_column columns[] = {PS_SOURCE_NAMES "|nodea|sitea|aend",
 
 typedef struct {
     ps_draft *draft;
-    size_t width;        /* of the first row, without a header */
-    bool like_matrix[2]; /* so far all numbers, with 0 on the diagonal; with 0 or 1 row of labels */
+    ps_text *text;
+    size_t width; /* of the first row, without a header */
 
     /* A first row of two whole numbers is added as a link, and judged when all rows are known. */
     struct {
@@ -40,62 +41,6 @@ static bool is_link(const ps_table *row, const void *state)
     /* A separator inside a name mostly means that the row is split at the wrong one. */
     bool split = !strpbrk(ps_cell(row, FROM), "\t;") && !strpbrk(ps_cell(row, TO), "\t;{");
     return split && (row->cells.count == 2 || *third == '{' || is_value(third));
-}
-
-/* Copies the key or value at `text` in a Python dictionary, and returns what follows it. */
-static const char *take_item(const char *text, char item[PS_NAME_SIZE])
-{
-    text += strspn(text, " ");
-    size_t length = 0;
-    char quote = '\0';
-    for (int depth = 0; *text && (quote || depth > 0 || !strchr(":,}", *text)); text++) {
-        if (quote ? *text == quote : *text == '\'' || *text == '"') {
-            quote = (char)(quote ? '\0' : *text);
-            continue;
-        }
-        if (!quote)
-            depth += (strchr("([{", *text) != NULL) - (strchr(")]}", *text) != NULL);
-        if (length < PS_NAME_SIZE - 1)
-            item[length++] = *text;
-    }
-    item[length] = '\0';
-    return text;
-}
-
-static ps_status take_dictionary(ps_draft *draft, const char *text)
-{
-    char name[PS_NAME_SIZE], value[PS_NAME_SIZE];
-    while (*text == '{' || *text == ',') {
-        text = take_item(text + 1, name);
-        if (*text != ':')
-            break;
-        text = take_item(text + 1, value);
-        PS_TRY(ps_draft_attribute(draft, name, value));
-    }
-    return *text == '}' ? PS_OK : ps_reject(draft->context, "the attributes in braces are broken");
-}
-
-/* A number is kept in plain form, since only the table knows what its marks mean. One that is
- * ambiguous is kept so that it is refused if it is ever used. */
-static ps_status take_attribute(ps_draft *draft, const ps_table *row, int position,
-                                const char *name)
-{
-    const char *cell = ps_cell(row, position);
-    char numeral[PS_NUMERAL_SIZE], plain[2 * PS_NUMERAL_SIZE] = "";
-    const char *unit = ps_split_unit(cell, numeral);
-    ps_amount amount;
-    if (strpbrk(numeral, ".,") && ps_is_number(numeral) && *cell != '-' && strlen(unit) < 16) {
-        if (ps_parse_amount(numeral, row->decimal, &amount, draft->context) == PS_OK)
-            ps_append(plain, sizeof plain, "%.15g%s", ps_amount_value(amount), unit);
-        else
-            ps_append(plain, sizeof plain, "%s (ambiguous)", cell);
-    }
-    return ps_draft_attribute(draft, name, *plain ? plain : cell);
-}
-
-static bool is_zero(const char *cell)
-{
-    return ps_is_number(cell) && strtod(cell, NULL) == 0;
 }
 
 /* Gephi has a column Type. */
@@ -134,20 +79,21 @@ static bool is_count(const char *cell, int64_t *count)
 
 static ps_status reject_width(const reader *r, size_t width, size_t first_width)
 {
+    r->text->foreign = true;
     return ps_reject(r->draft->context,
-                     "the row has %zu cells but the first has %zu; give one link to a row, and "
-                     "quote names with blanks",
+                     "the row has %zu cells but the first has %zu; an edge list has one link to a "
+                     "row, and quotes around names with blanks",
                      width, first_width);
 }
 
 static ps_status check_plain_row(reader *r, const ps_table *row)
 {
     size_t width = *ps_cell(row, 2) == '{' ? 2 : row->cells.count, index = r->draft->edges.count;
-    if (!is_link(row, NULL))
-        return ps_reject(
-            r->draft->context,
-            "expected two nodes and perhaps a weight, as in an edge list, not a matrix; name a "
-            "table's columns source and target, or give the --format");
+    r->text->foreign = !is_link(row, NULL);
+    if (r->text->foreign)
+        return ps_reject(r->draft->context,
+                         "expected two nodes and perhaps a weight, or a header with source and "
+                         "target");
     if (index == 0 && row->cells.count == 2 && is_count(ps_cell(row, 0), &r->counts.nodes) &&
         is_count(ps_cell(row, 1), &r->counts.edges))
         r->counts.line = row->line;
@@ -158,10 +104,6 @@ static ps_status check_plain_row(reader *r, const ps_table *row)
         r->width = width;
     if (width != r->width)
         return reject_width(r, width, r->width);
-    for (size_t labels = 0; labels < 2; labels++)
-        r->like_matrix[labels] = (index == 0 || r->like_matrix[labels]) && width > 2 + labels &&
-                                 ps_is_all_numbers(row) &&
-                                 (index < labels || is_zero(ps_cell(row, (int)(index - labels))));
     return PS_OK;
 }
 
@@ -181,10 +123,8 @@ static ps_status take_link(void *state, const ps_table *row)
             continue;
         if (header->width == 0 && i > 2)
             (void)snprintf(name, sizeof name, "column%d", i + 1);
-        if (*ps_cell(row, i) == '{')
-            PS_TRY(take_dictionary(r->draft, ps_cell(row, i)));
-        else
-            PS_TRY(take_attribute(r->draft, row, i, header->width > 0 ? header->names[i] : name));
+        PS_TRY(
+            ps_take_cell_attribute(r->draft, row, i, header->width > 0 ? header->names[i] : name));
     }
     return PS_OK;
 }
@@ -239,31 +179,85 @@ static ps_status judge_counts(const reader *r, const char *name)
 }
 
 /* A header that we do not know would be read as a link between two nodes of its own. */
-static bool starts_with_stranger(const ps_draft *draft)
+static ps_status check_first_link(const ps_draft *draft, const char *name)
 {
-    return draft->edges.count > 2 && count_strangers(draft) == 2 &&
-           !ps_is_number(draft->nodes.items[0].id);
+    const ps_node *nodes = draft->nodes.items;
+    if (draft->edges.count <= 2 || count_strangers(draft) < 2 || ps_is_number(nodes[0].id))
+        return PS_OK;
+    for (int end = FROM; end <= TO; end++)
+        if (ps_is_keyword(nodes[0].id, columns[end]) || ps_is_keyword(nodes[1].id, columns[end]))
+            return ps_at(draft->context, name, 0, ps_lacks_column(columns[!end], draft->context));
+    ps_warn(draft->context,
+            "%s: the first row links \"%s\", which no other row has; if it is a header, name the "
+            "columns source and target",
+            name, nodes[0].id);
+    return PS_OK;
+}
+
+static uint32_t piece_of(uint32_t *parents, uint32_t node)
+{
+    while (parents[node] != node)
+        node = parents[node] = parents[parents[node]];
+    return node;
+}
+
+/* Any text with two words to a line can be read as links. In a real list, the nodes are numbers, or
+ * a tenth of them stand in both columns, or half of them hang together. In settings and the like,
+ * the keys are on the left, and their values on the right join few of them. */
+static ps_status looks_like_links(ps_draft *draft, bool *is_likely)
+{
+    size_t count = draft->nodes.count, numbers = 0, in_both = 0, largest = 0;
+    uint32_t *parents, *sizes;
+    uint8_t *sides; /* a bit for each column that has the node */
+    PS_NEW(&draft->scratch, parents, count);
+    PS_NEW(&draft->scratch, sizes, count);
+    PS_NEW(&draft->scratch, sides, count);
+    PS_TRY(ps_arena_check(&draft->scratch, draft->context));
+    for (uint32_t v = 0; v < count; v++)
+        parents[v] = v;
+    for (size_t i = 0; i < draft->edges.count; i++) {
+        const ps_edge *edge = &draft->edges.items[i];
+        uint32_t piece = piece_of(parents, edge->from);
+        parents[piece] = piece_of(parents, edge->to);
+        sides[edge->from] |= 1;
+        sides[edge->to] |= 2;
+    }
+    for (uint32_t v = 0; v < count; v++) {
+        numbers += ps_is_number(draft->nodes.items[v].id);
+        in_both += sides[v] == 3;
+        largest = (size_t)ps_max((int64_t)largest, ++sizes[piece_of(parents, v)]);
+    }
+    *is_likely = numbers == count || 10 * in_both >= count || 2 * largest >= count;
+    return PS_OK;
+}
+
+static ps_status read_links(ps_text *text, ps_draft *draft, bool is_sceptical)
+{
+    static const ps_layout layout = {columns, 2, 2, is_link, .takes_row_names = true};
+    reader r = {.draft = draft, .text = text};
+    const char *name = text->source->name;
+    PS_TRY(ps_table_read(text, &layout, take_link, &r));
+    if (r.counts.line > 0)
+        PS_TRY(judge_counts(&r, name));
+    PS_TRY(ps_at(draft->context, name, 0, check_no_twins(draft)));
+    if (r.width == 0)
+        return PS_OK;
+    bool is_likely = true;
+    if (is_sceptical)
+        PS_TRY(looks_like_links(draft, &is_likely));
+    text->foreign = !is_likely;
+    if (!is_likely)
+        return ps_reject(draft->context, "%s: as a list of links, this falls into small pieces",
+                         name);
+    return check_first_link(draft, name);
 }
 
 ps_status ps_read_link_table(ps_text *text, ps_draft *draft)
 {
-    reader r = {.draft = draft};
-    const char *name = text->source->name;
-    PS_TRY(ps_table_read(text, &(ps_layout){columns, 2, 2, is_link, .wary = false}, take_link, &r));
-    if (r.counts.line > 0)
-        PS_TRY(judge_counts(&r, name));
-    PS_TRY(ps_at(draft->context, name, 0, check_no_twins(draft)));
-    size_t labels = draft->edges.count - r.width;
-    if (labels < 2 && r.like_matrix[labels])
-        return ps_reject(draft->context,
-                         "%s: this looks like an adjacency matrix; write a row per link, under the "
-                         "header source,target",
-                         name);
-    if (r.width > 0 && starts_with_stranger(draft))
-        ps_warn(
-            draft->context,
-            "%s: the first row links \"%s\", which no other row has; if it is a header, name the "
-            "columns source and target",
-            name, draft->nodes.items[0].id);
-    return PS_OK;
+    return read_links(text, draft, false);
+}
+
+ps_status ps_read_likely_link_table(ps_text *text, ps_draft *draft)
+{
+    return read_links(text, draft, true);
 }

@@ -39,12 +39,7 @@ static ps_status start_section(reader *r, const char *title, char *rest)
         const char *word = ps_next_word(&rest);
         int64_t count;
         PS_TRY(ps_parse_count(word ? word : "", PS_DECIMAL_POINT, &count, context));
-        PS_TRY(ps_check_size(count, 0, context));
-        for (int v = 1; v <= count; v++) {
-            char id[16] = "";
-            ps_append(id, sizeof id, "%d", v);
-            PS_TRY(ps_draft_node(r->draft, id));
-        }
+        PS_TRY(ps_draft_numbered_nodes(r->draft, 1, count));
         r->section = VERTICES;
         return PS_OK;
     }

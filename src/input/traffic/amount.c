@@ -52,7 +52,11 @@ bool ps_has_traffic_unit(const char *text)
 ps_status ps_parse_traffic(const char *text, ps_decimal decimal, ps_amount *amount,
                            ps_traffic_unit *unit, ps_context *context)
 {
-    char number[PS_NUMERAL_SIZE];
+    char number[PS_NUMERAL_SIZE], bare[PS_NUMERAL_SIZE] = "";
+    size_t length;
+    const char *value = ps_bare_value(text, &length);
+    if (value != text && length < sizeof bare)
+        text = memcpy(bare, value, length);
     const char *name = ps_split_unit(text, number);
     *unit = (ps_traffic_unit){0};
     if (*name == '\0' || !ps_is_number(number))

@@ -1,16 +1,17 @@
 /* Traffic as a square matrix, whose rows are sources. Its rows and columns are labelled with nodes,
- * or else are in the order of the topology's file. The corner cell may name the unit. */
+ * or else are all the nodes or all the hosts, in order. The corner cell may name the unit. */
 #ifndef PS_MATRIX_H
 #define PS_MATRIX_H
 
 #include "base/table.h"
-#include "input/traffic/tally.h"
+#include "input/traffic/numbering.h"
 
 /* It starts as {0}, and lives in the tally's scratch arena. */
 typedef struct {
-    PS_VECTOR(uint32_t) columns; /* their nodes */
-    bool labelled, corner;       /* the columns have labels; a cell comes before those */
-    size_t rows;
+    ps_numbering columns;           /* their nodes */
+    bool labelled, corner;          /* the columns have labels; a cell comes before those */
+    bool has_totals, has_total_row; /* the last column sums the others; a row does */
+    size_t rows, width;             /* the width is the first row's */
     bool ruled_out;
 } ps_matrix;
 
@@ -23,6 +24,7 @@ ps_status ps_matrix_take_row(ps_matrix *matrix, const ps_table *row, ps_tally *t
 void ps_matrix_watch_row(ps_matrix *matrix, const ps_table *row, const ps_network *network);
 
 /* `taken` says which of the two was called. */
-ps_status ps_matrix_finish(const ps_matrix *matrix, bool taken, const ps_tally *tally);
+ps_status ps_matrix_finish(const ps_matrix *matrix, bool taken, const char *file,
+                           const ps_tally *tally);
 
 #endif

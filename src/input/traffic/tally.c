@@ -98,6 +98,14 @@ static ps_status refuse_fraction(double value, ps_context *context)
                      digits, value);
 }
 
+static ps_status check_rows(const ps_tally *tally, int64_t count)
+{
+    if (count > PS_MAX_DEMANDS)
+        return ps_reject(tally->context, "the traffic exceeds the limit of %d rows",
+                         PS_MAX_DEMANDS);
+    return PS_OK;
+}
+
 static ps_status add(ps_tally *tally, ps_demand demand, ps_amount amount, ps_traffic_unit unit)
 {
     ps_traffic *traffic = tally->traffic;
@@ -118,9 +126,7 @@ static ps_status add(ps_tally *tally, ps_demand demand, ps_amount amount, ps_tra
         PS_TRY(convert_to_packets(tally, unit, &amount));
     else if (amount.fraction > 0)
         return refuse_fraction(ps_amount_value(amount), tally->context);
-    if (traffic->demands.count == PS_MAX_DEMANDS)
-        return ps_reject(tally->context, "the traffic exceeds the limit of %d rows",
-                         PS_MAX_DEMANDS);
+    PS_TRY(check_rows(tally, (int64_t)traffic->demands.count + 1));
 
     while (amount.fraction > 0 && tally->fractions.count <= traffic->demands.count) {
         double fraction = tally->fractions.count == traffic->demands.count ? amount.fraction : 0;
@@ -143,6 +149,24 @@ ps_status ps_tally_add_text(ps_tally *tally, ps_demand demand, const char *text,
     ps_traffic_unit unit;
     PS_TRY(ps_parse_traffic(text, decimal, &amount, &unit, tally->context));
     return add(tally, demand, amount, unit);
+}
+
+ps_status ps_tally_expect_flows(ps_tally *tally, int64_t count)
+{
+    PS_TRY(check_rows(tally, count));
+    return ps_tally_take_heading(tally, "bytes");
+}
+
+ps_status ps_tally_add_flow(ps_tally *tally, ps_demand demand, const char *bytes, double start)
+{
+    ps_traffic *traffic = tally->traffic;
+    size_t before = traffic->demands.count;
+    PS_TRY(ps_tally_add_text(tally, demand, bytes, PS_DECIMAL_POINT));
+    if (traffic->demands.count > before &&
+        !PS_PUSH(tally->arena, traffic->flows,
+                 (ps_timed_demand){traffic->demands.items[before], start}))
+        return ps_out_of_memory(tally->context);
+    return PS_OK;
 }
 
 static double fraction_of(const ps_tally *tally, size_t i)
@@ -186,6 +210,9 @@ static void finish_units(const ps_tally *tally, const char *name)
 
 ps_status ps_tally_finish(ps_tally *tally, const char *name)
 {
+    if (tally->options->matrix > 0 && !tally->is_of_series)
+        return ps_reject(tally->context, "%s: this has no matrix on each line; leave out --matrix",
+                         name);
     if (tally->self_pairs > 0)
         ps_warn(tally->context, "%s: dropped %zu demand%s from a node to itself", name,
                 tally->self_pairs, tally->self_pairs > 1 ? "s" : "");

@@ -16,6 +16,7 @@ typedef struct {
     PS_VECTOR(double) fractions; /* by demand, up to the last that has one */
     size_t self_pairs, outside;  /* the latter are at nodes that were dropped */
     bool may_be_empty;
+    bool is_of_series; /* the file has several matrices, or could have */
 
     ps_traffic_unit plain_unit; /* of plain numbers, from the option or a heading; or none */
     ps_traffic_unit first_unit; /* of the first amount above 0; all others must be like it */
@@ -37,6 +38,12 @@ ps_status ps_tally_add(ps_tally *tally, ps_demand demand, ps_amount amount);
 /* The same for an amount as text, which may have a unit of its own. */
 ps_status ps_tally_add_text(ps_tally *tally, ps_demand demand, const char *text,
                             ps_decimal decimal);
+
+/* For a file of flows, which are in bytes: refuses a count of them that is past the limit. */
+ps_status ps_tally_expect_flows(ps_tally *tally, int64_t count);
+
+/* Adds a flow that starts after so many seconds. */
+ps_status ps_tally_add_flow(ps_tally *tally, ps_demand demand, const char *bytes, double start);
 
 /* `name` is the file's, for messages. */
 ps_status ps_tally_finish(ps_tally *tally, const char *name);

@@ -201,8 +201,8 @@ static ps_status take_demand(void *state, const ps_table *row)
 
 static ps_status read_table(ps_text *text, ps_tally *tally, bool is_matrix)
 {
-    ps_layout layout = {columns, PS_COUNT_OF(columns), 2, is_demand, tally->network, is_node,
-                        false};
+    ps_layout layout = {columns,   PS_COUNT_OF(columns), 2,
+                        is_demand, tally->network,       .is_name = is_node};
     reader r = {.tally = tally, .is_matrix = is_matrix};
     PS_TRY(ps_table_read(text, &layout, take_demand, &r));
     if (r.claimed_rows > 1 && r.claimed_rows == r.rows - 1)
@@ -211,7 +211,7 @@ static ps_status read_table(ps_text *text, ps_tally *tally, bool is_matrix)
                 "delete it",
                 text->source->name);
     return ps_at(text->context, text->source->name, 0,
-                 ps_matrix_finish(&r.matrix, r.is_matrix, tally));
+                 ps_matrix_finish(&r.matrix, r.is_matrix, text->source->name, tally));
 }
 
 ps_status ps_read_traffic_table(ps_text *text, ps_tally *tally)

@@ -1,4 +1,4 @@
-/* networkx's node-link JSON, through jansson. */
+/* networkx's node-link JSON, through jansson. TopoHub keeps demands in such a graph. */
 #include "input/formats.h"
 
 #include "base/json_guard.h"
@@ -89,19 +89,93 @@ static ps_status copy_graph(const json_t *graph, ps_draft *draft)
     return PS_OK;
 }
 
-ps_status ps_read_node_link(ps_text *text, ps_draft *draft)
+/* They are an object with a member for each source, which has one for each destination. */
+static ps_status copy_demands(const json_t *graph, ps_tally *tally)
+{
+    json_t *demands = json_object_get(json_object_get(graph, "graph"), "demands"), *row, *amount;
+    const char *source, *destination;
+    if (!json_is_object(demands))
+        return ps_reject(tally->context,
+                         "this node-link JSON holds no traffic, since its \"graph\" "
+                         "has no \"demands\"; give TOPOLOGY first, then TRAFFIC");
+    json_object_foreach(demands, source, row)
+    {
+        ps_demand demand = {0};
+        PS_TRY(ps_network_lookup_id(tally->network, source, &demand.source, tally->context));
+        if (!json_is_object(row))
+            return ps_reject(tally->context,
+                             "the demands of \"%.100s\" must be an object, by destination", source);
+        json_object_foreach(row, destination, amount)
+        {
+            char text[PS_NAME_SIZE + 1];
+            PS_TRY(ps_network_lookup_id(tally->network, destination, &demand.destination,
+                                        tally->context));
+            if (!json_is_null(amount))
+                PS_TRY(ps_tally_add_text(tally, demand, text_of(amount, text), PS_DECIMAL_POINT));
+        }
+    }
+    return PS_OK;
+}
+
+/* Python writes NaN and Infinity, which JSON lacks. They become null and "inf". */
+static bool mend_numbers(const char *text, ps_buffer *mended, ps_arena *arena)
+{
+    const char *copied = text, *c = text;
+    for (bool quoted = false; *c != '\0'; c++) {
+        if (quoted && *c == '\\' && c[1] != '\0') {
+            c++;
+            continue;
+        }
+        quoted ^= *c == '"';
+        bool is_nan = ps_starts_with(c, "NaN");
+        if (quoted || !(is_nan || ps_starts_with(c + (*c == '-'), "Infinity")))
+            continue;
+        const char *stand_in = is_nan ? "null" : "\"inf\"";
+        ps_buffer_add(arena, mended, copied, (size_t)(c - copied));
+        ps_buffer_add(arena, mended, stand_in, strlen(stand_in));
+        copied = c + (is_nan ? strlen("NaN") : strlen("Infinity") + (*c == '-'));
+        c = copied - 1;
+    }
+    return ps_buffer_add(arena, mended, copied, strlen(copied)) && !arena->failed;
+}
+
+static ps_status parse(ps_text *text, json_t **graph)
 {
     const char *whole;
     PS_TRY(ps_text_peek(text, SIZE_MAX, &whole));
-    json_error_t error;
-    json_t *graph = ps_json_parse(whole, strlen(whole), JSON_REJECT_DUPLICATES, &error);
-    if (!graph && errno == ENOMEM)
-        return ps_out_of_memory(text->context);
-    if (!graph) {
-        text->line = (size_t)ps_max(error.line, 0);
-        return ps_text_reject(text, "broken JSON: %s", error.text);
+    ps_arena arena = {0};
+    ps_buffer mended = {0};
+    json_error_t error = {0};
+    bool is_odd = strstr(whole, "NaN") || strstr(whole, "Infinity");
+    bool has_memory = !is_odd || mend_numbers(whole, &mended, &arena);
+    if (has_memory) {
+        whole = is_odd ? mended.items : whole;
+        *graph = ps_json_parse(whole, strlen(whole), JSON_REJECT_DUPLICATES, &error);
+        has_memory = *graph || errno != ENOMEM;
     }
+    ps_arena_free(&arena);
+    if (!has_memory)
+        return ps_out_of_memory(text->context);
+    if (*graph)
+        return PS_OK;
+    text->line = (size_t)ps_max(error.line, 0);
+    return ps_text_reject(text, "broken JSON: %s", error.text);
+}
+
+ps_status ps_read_node_link(ps_text *text, ps_draft *draft)
+{
+    json_t *graph;
+    PS_TRY(parse(text, &graph));
     ps_status status = ps_text_at(text, copy_graph(graph, draft));
+    json_decref(graph);
+    return status;
+}
+
+ps_status ps_read_node_link_demands(ps_text *text, ps_tally *tally)
+{
+    json_t *graph;
+    PS_TRY(parse(text, &graph));
+    ps_status status = ps_text_at(text, copy_demands(graph, tally));
     json_decref(graph);
     return status;
 }

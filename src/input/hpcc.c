@@ -1,0 +1,124 @@
+/* The topologies and flows of HPCC's simulator, and of SimAI and the others that descend from it.
+ * Each reads only as many links or flows as its first line counts, and HPCC's own samples keep
+ * spare ones and notes below those. */
+#include "input/formats.h"
+#include "input/record.h"
+
+/* HPCC counts nodes, switches and links. SimAI counts nodes, GPUs per server, NVSwitches, other
+ * switches and links, and then names the GPU. */
+static const char hpcc_counts[] = "%d %d %d $", simai_counts[] = "%d %d %d %d %d %s";
+
+static const char link_shape[] = "%d %d %s %s", flow_shape[] = "%d %d %d %f %f";
+
+bool ps_is_hpcc_topology(const char *start)
+{
+    const char *line = ps_line_after(start);
+    if (!ps_has_shape(line, link_shape) || ps_has_shape(line, "%d %d %d")) /* the switches */
+        line = ps_line_after(line);
+    return (ps_has_shape(start, hpcc_counts) || ps_has_shape(start, simai_counts)) &&
+           ps_has_shape(line, link_shape) && !ps_has_shape(line, "%d %d %f");
+}
+
+/* A small traffic matrix below its size has this shape too, but a 0 where the fourth flow has its
+ * port or its size. */
+bool ps_is_hpcc_flows(const char *start)
+{
+    const char *first = ps_line_after(start);
+    const char *fourth = ps_line_after(ps_line_after(ps_line_after(first)));
+    return ps_has_shape(start, "%d $") && ps_has_shape(first, flow_shape) &&
+           !ps_has_shape(first, "%s %s %s %s %s %s %s %s") &&
+           !(ps_has_shape(start, "5|6|7") && ps_has_shape(fourth, "%d %d %d 0"));
+}
+
+static void warn_of_rest(const ps_record *r, const char *plural, int64_t count)
+{
+    if (r->words.count > 0)
+        ps_warn(r->context, "%s:%zu: the rest is left out, since the first line counts %lld %s",
+                r->text->source->name, r->text->line, (long long)count, plural);
+}
+
+static ps_status read_switches(ps_record *r, int64_t count, ps_draft *draft)
+{
+    for (int64_t listed = 0; listed < count;) {
+        PS_TRY(ps_expect_record(r, "%d", "the switches' numbers"));
+        for (size_t i = 0; i < r->words.count; i++) {
+            uint32_t node;
+            if (listed++ == count || !ps_has_shape(ps_word(r, i), "%d"))
+                return ps_reject(r->context, "the first line counts %lld switches; list so many",
+                                 (long long)count);
+            PS_TRY(ps_draft_find(draft, ps_word(r, i), &node));
+            draft->nodes.items[node].is_switch = draft->has_switch_flag = true;
+        }
+        PS_TRY(ps_next_record(r));
+    }
+    return PS_OK;
+}
+
+static ps_status take_link(const ps_record *r, void *draft)
+{
+    PS_TRY(ps_draft_join(draft, ps_word(r, 0), ps_word(r, 1), true));
+    PS_TRY(ps_draft_attribute(draft, "capacity", ps_word(r, 2)));
+    PS_TRY(ps_draft_attribute(draft, "delay", ps_word(r, 3)));
+    return ps_draft_attribute(draft, "error_rate", ps_word(r, 4));
+}
+
+static ps_status read_topology(ps_record *r, void *draft)
+{
+    static const ps_section section = {"links", link_shape, "two nodes, a rate and a delay",
+                                       take_link};
+    bool is_simai = ps_has_shape(r->line, simai_counts);
+    int64_t nodes, nvswitches = 0, switches, links;
+    if (is_simai)
+        PS_TRY(ps_word_count(r, 2, &nvswitches));
+    else
+        PS_TRY(ps_expect_record(r, hpcc_counts, "the counts of nodes, switches and links"));
+    PS_TRY(ps_word_count(r, 0, &nodes));
+    PS_TRY(ps_word_count(r, is_simai ? 3 : 1, &switches));
+    PS_TRY(ps_word_count(r, is_simai ? 4 : 2, &links));
+    switches = ps_add(switches, nvswitches);
+    PS_TRY(ps_check_size(ps_max(nodes, switches), ps_multiply(2, links), r->context));
+    PS_TRY(ps_draft_numbered_nodes(draft, 0, nodes));
+    PS_TRY(ps_next_record(r));
+    PS_TRY(read_switches(r, switches, draft));
+    PS_TRY(ps_read_section(r, &section, links, draft));
+    warn_of_rest(r, "links", links);
+    return PS_OK;
+}
+
+/* A flow has a source, a destination, a priority, a port, a size and a start in seconds. Some
+ * descendants leave out the port. */
+static ps_status take_flow(const ps_record *r, void *state)
+{
+    ps_tally *tally = state;
+    size_t size_at = r->words.count > 5 ? 4 : 3;
+    ps_demand demand = {0};
+    ps_amount start;
+    PS_TRY(ps_network_lookup_id(tally->network, ps_word(r, 0), &demand.source, r->context));
+    PS_TRY(ps_network_lookup_id(tally->network, ps_word(r, 1), &demand.destination, r->context));
+    PS_TRY(ps_parse_amount(ps_word(r, size_at + 1), PS_DECIMAL_POINT, &start, r->context));
+    return ps_tally_add_flow(tally, demand, ps_word(r, size_at), ps_amount_value(start));
+}
+
+static ps_status read_flows(ps_record *r, void *tally)
+{
+    static const ps_section section = {
+        "flows", flow_shape, "a flow's two nodes, priority, port, size and start", take_flow};
+    int64_t flows;
+    PS_TRY(ps_expect_record(r, "%d $", "the count of flows"));
+    PS_TRY(ps_word_count(r, 0, &flows));
+    PS_TRY(ps_tally_expect_flows(tally, flows));
+    PS_TRY(ps_next_record(r));
+    PS_TRY(ps_read_section(r, &section, flows, tally));
+    warn_of_rest(r, "flows", flows);
+    return PS_OK;
+}
+
+ps_status ps_read_hpcc_topology(ps_text *text, ps_draft *draft)
+{
+    return ps_read_records(text, "#", read_topology, draft);
+}
+
+ps_status ps_read_hpcc_flows(ps_text *text, ps_tally *tally)
+{
+    return ps_read_records(text, "#", read_flows, tally);
+}
