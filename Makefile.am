@@ -64,11 +64,13 @@ libinternal_la_SOURCES = \
 	src/model/draft.c src/model/draft.h \
 	src/model/failure.c src/model/failure.h \
 	src/model/frame.h \
+	src/model/instant.c src/model/instant.h \
 	src/model/loss.c src/model/loss.h \
 	src/model/network.c src/model/network.h \
 	src/model/one_machine.c src/model/one_machine.h \
 	src/model/placement.h \
 	src/model/proof.h \
+	src/model/releases.c src/model/releases.h \
 	src/model/result.h \
 	src/model/shop.c src/model/shop.h \
 	src/model/shop_template.c src/model/shop_template.h \
@@ -255,6 +257,7 @@ libinternal_la_SOURCES = \
 	src/output/sketch.c src/output/sketch.h \
 	src/output/sweep_page.c \
 	src/output/window.c src/output/window.h \
+	src/problem/arrivals.c src/problem/arrivals.h \
 	src/problem/bottleneck.c src/problem/bottleneck.h \
 	src/problem/improve.c src/problem/improve.h \
 	src/problem/inputs.c src/problem/inputs.h \

@@ -80,14 +80,20 @@ static ps_status settle_routing(ps_request *request, ps_context *context)
         request->grid.more_topologies =
             (ps_texts){request->inputs.items + 1, request->inputs.count - 2, 0};
     }
+
+    /* A load is a study of latency, which the due dates of `sync` take no heed of. With buffers,
+     * `fifo` could deadlock. */
+    bool has_load = has_axis(request, PS_AXIS_LOAD);
     if (!settings->schedule.algorithm)
-        settings->schedule.algorithm = ps_algorithms.rows;
+        settings->schedule.algorithm = has_load && !has_axis(request, PS_AXIS_BUFFER)
+                                           ? ps_menu_find(&ps_algorithms, "fifo")
+                                           : ps_algorithms.rows;
 
     routing->paths_only = command == PS_ROUTE;
     routing->method_named = has_axis(request, PS_AXIS_ROUTING);
     bool is_default = command & (PS_RUN | PS_SWEEP) && !routing->method_named &&
                       !has_axis(request, PS_AXIS_ALGORITHM) && settings->schedule.round == 0 &&
-                      !settings->schedule.pace;
+                      !settings->schedule.pace && !has_load;
     routing->improve = request->improve || (is_default && !request->no_improve);
     routing->improve_named = request->improve || request->no_improve;
     return PS_OK;
@@ -177,6 +183,25 @@ static ps_status check_weight(const ps_request *request, ps_context *context)
     return PS_OK;
 }
 
+static ps_status check_load(const ps_request *request, ps_context *context)
+{
+    const ps_settings *settings = &request->settings;
+    if (!has_axis(request, PS_AXIS_LOAD))
+        return PS_OK;
+    if (!settings->input.duration)
+        return ps_reject(context, "--load needs --duration, in ticks or with a unit, such as 1e4");
+    if (request->improve)
+        return ps_reject(context, "--improve shortens a makespan, which --load does not study; "
+                                  "give one");
+    if (settings->input.replay)
+        return ps_reject(context, "--load and --replay both set the releases; give one");
+    if (has_axis(request, PS_AXIS_PACKETS) || has_axis(request, PS_AXIS_TOTAL) ||
+        settings->traffic.message_size > 0)
+        return ps_reject(context, "--load and --duration set the packets; leave out --packets, "
+                                  "--total and --message-size");
+    return PS_OK;
+}
+
 static ps_status check_chart(const ps_request *request, ps_context *context)
 {
     if (!request->grid.x && !request->grid.y)
@@ -202,6 +227,7 @@ static ps_status check_together(const ps_request *request, ps_context *context)
     PS_TRY(check_standard_input(request, context));
     PS_TRY(check_units(request, context));
     PS_TRY(check_weight(request, context));
+    PS_TRY(check_load(request, context));
     PS_TRY(check_chart(request, context));
     if (has_axis(request, PS_AXIS_PACKETS) && has_axis(request, PS_AXIS_TOTAL))
         return ps_reject(context, "--packets and --total both set the packets; give one");

@@ -10,6 +10,7 @@ typedef enum {
     PS_TEXTS,  /* a ps_texts, since the option may be repeated */
     PS_COUNT,  /* an int64_t */
     PS_SIZE,   /* an int64_t of bytes, which may be given with a unit */
+    PS_SHARE,  /* an int64_t: a number above 0 and up to 1, in parts of PS_FULL_LOAD */
     PS_COUNTS, /* a ps_values */
     PS_REAL,   /* a double */
     PS_NAME,   /* a pointer to a row of the menu */

@@ -18,9 +18,22 @@ static ps_status check_range(const ps_option *option, const char *text, double v
     return PS_OK;
 }
 
+static ps_status parse_share(const char *text, int64_t *value, ps_context *context)
+{
+    ps_amount amount;
+    PS_TRY(ps_parse_amount(text, PS_DECIMAL_POINT, &amount, context));
+    double share = ps_amount_value(amount);
+    if (share > 1 || share * PS_FULL_LOAD < 1)
+        return ps_reject(context, "%.100s is not a share; give a number from 1e-9 to 1", text);
+    *value = llround(share * PS_FULL_LOAD);
+    return PS_OK;
+}
+
 static ps_status parse_whole(const ps_option *option, const char *text, int64_t *value,
                              ps_context *context)
 {
+    if (option->kind == PS_SHARE)
+        return parse_share(text, value, context);
     return option->kind == PS_SIZE ? ps_parse_size(text, value, context)
                                    : ps_parse_count(text, PS_DECIMAL_UNKNOWN, value, context);
 }
@@ -150,6 +163,7 @@ static ps_status store_single(const ps_option *option, const char *text, void *p
         return PS_PUSH(arena, *(ps_texts *)place, text) ? PS_OK : ps_out_of_memory(context);
     case PS_COUNT:
     case PS_SIZE:
+    case PS_SHARE:
         return parse_in_range(option, text, place, context);
     case PS_COUNTS:
         return ps_parse_list(option, text, place, arena, context);

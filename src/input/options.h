@@ -13,6 +13,7 @@ typedef struct {
     const char *traffic_unit; /* of the amounts in a file that names none; or NULL */
     const char *duration;     /* of rates; NULL for one second */
     int64_t matrix;           /* which of a series, from 1; or 0 */
+    bool replay;              /* a capture's times, or the flows' starts, become releases */
     bool under_test; /* a path that the network does not have is a violation, not bad input */
     bool fractions;  /* the traffic will be scaled, so its counts need not be whole */
 } ps_input_options;

@@ -10,6 +10,8 @@ typedef int64_t ps_time; /* in ticks */
 
 enum { PS_MAX_NODES = 4000000, PS_MAX_LINKS = 40000000, PS_DEFAULT_PACKET_SIZE = 1500 };
 
+enum { PS_UNLIMITED = -1 }; /* as the size of a buffer */
+
 typedef struct {
     const char *name; /* unique: the label, label@id where labels collide, or else the id */
     const char *id;

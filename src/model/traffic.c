@@ -57,7 +57,8 @@ const ps_demand *ps_traffic_find(const ps_traffic *traffic, const ps_demand *lik
 ps_status ps_traffic_multiply(const ps_traffic *traffic, int64_t factor, ps_traffic *product,
                               ps_arena *arena, ps_context *context)
 {
-    *product = (ps_traffic){.from_bytes = traffic->from_bytes, .duration = traffic->duration};
+    *product = *traffic;
+    memset(&product->demands, 0, sizeof product->demands);
     if (!PS_RESERVE(arena, product->demands, traffic->demands.count))
         return ps_out_of_memory(context);
     for (size_t i = 0; i < traffic->demands.count; i++) {

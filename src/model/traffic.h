@@ -13,17 +13,22 @@ typedef struct {
     uint32_t hops;
 } ps_demand;
 
-/* Packets that a file gives a start, in seconds. */
+/* Packets that cannot leave their source before a time. */
 typedef struct {
     ps_demand demand;
-    double start;
+    ps_time release;
+    double seconds; /* the time as the file gave it; NAN if that was in ticks */
 } ps_timed_demand;
 
 /* Demands are in order of source, destination and path; each has packets, and no two are alike.
  * Routing turns traffic into *routes*: traffic in which every demand has a path. */
 typedef struct {
     PS_VECTOR(ps_demand) demands;
-    PS_VECTOR(ps_timed_demand) flows; /* as a file of flows lists them */
+
+    /* Empty unless the file gives releases. These are its rows, in any order. They stay as they are
+     * when the demands are scaled or dropped; see releases.h. */
+    PS_VECTOR(ps_timed_demand) timed;
+
     bool from_bytes; /* it was given in bytes or bit/s, so the packets' size has shaped it */
     double duration; /* in seconds, if it was given in rates; or 0 */
 } ps_traffic;
@@ -40,7 +45,7 @@ bool ps_traffic_equal(const ps_traffic *a, const ps_traffic *b);
 ps_status ps_traffic_copy(const ps_traffic *traffic, ps_traffic *copy, ps_arena *arena,
                           ps_context *context);
 
-/* A copy with every count multiplied by `factor`. It shares the paths. */
+/* A copy with every count multiplied by `factor`. It shares the paths and the timed rows. */
 ps_status ps_traffic_multiply(const ps_traffic *traffic, int64_t factor, ps_traffic *product,
                               ps_arena *arena, ps_context *context);
 

@@ -88,7 +88,9 @@ static ps_status load_demands(const ps_settings *settings, const ps_network *net
 {
     const char *name = settings->traffic.name;
     ps_input_options options = settings->input;
-    options.fractions = settings->traffic.total > 0;
+    options.fractions = settings->traffic.total > 0 || settings->traffic.load > 0;
+    if (settings->traffic.load > 0)
+        options.duration = NULL; /* it is the load's */
     if (!ps_traffic_is_file(&settings->traffic) && ps_format_for(&options, false))
         ps_warn(context, "%s is not a file, so its format has no effect", name);
     if (settings->traffic.arrays)
@@ -116,7 +118,9 @@ static void warn_of_idle_units(const ps_traffic *traffic, const ps_settings *set
     if (!pattern && settings->traffic.message_size > 0)
         ps_warn(context,
                 "%s is not a pattern, so --message-size has no effect; give --traffic-unit", name);
-    if (settings->input.duration && traffic->duration == 0)
+    if (settings->traffic.load > 0 && traffic->timed.count > 0)
+        ps_warn(context, "%s: --load draws the times, so the releases have no effect", name);
+    if (settings->input.duration && traffic->duration == 0 && settings->traffic.load == 0)
         ps_warn(context, "%s is not in rates, so --duration has no effect", name);
 }
 

@@ -2,6 +2,7 @@
 
 #include "generate/generate.h"
 #include "model/loss.h"
+#include "problem/arrivals.h"
 #include "problem/improve.h"
 #include "problem/inputs.h"
 #include "problem/routing_files.h"
@@ -57,7 +58,8 @@ static ps_status alter_inputs(ps_routing_problem *p, const ps_settings *settings
                  ps_check_paths_work(&p->network, &p->base, context));
 }
 
-static ps_status multiply(ps_routing_problem *p, const ps_settings *settings, ps_context *context)
+static ps_status multiply_counts(ps_routing_problem *p, const ps_settings *settings,
+                                 ps_context *context)
 {
     p->traffic = p->base;
     if (settings->traffic.packets <= 1)
@@ -66,6 +68,12 @@ static ps_status multiply(ps_routing_problem *p, const ps_settings *settings, ps
         return ps_reject(context, "the number of packets overflows 64 bits; use fewer");
     return ps_traffic_multiply(&p->base, settings->traffic.packets, &p->traffic, &p->arena,
                                context);
+}
+
+static ps_status multiply(ps_routing_problem *p, const ps_settings *settings, ps_context *context)
+{
+    PS_TRY(multiply_counts(p, settings, context));
+    return ps_make_releases(p, settings, context);
 }
 
 static ps_status load(void *problem, const ps_settings *settings, ps_context *context)

@@ -2,6 +2,7 @@
 #ifndef PS_ROUTING_H
 #define PS_ROUTING_H
 
+#include "model/releases.h"
 #include "problem/problem.h"
 
 typedef struct {
@@ -9,6 +10,7 @@ typedef struct {
     const char *failures; /* as text; or NULL */
     ps_traffic base;      /* before it is multiplied */
     ps_traffic traffic;
+    const ps_releases *releases;      /* of `traffic`; NULL if all packets are there at time 0 */
     int64_t lost_pairs, lost_packets; /* of `base`, dropped for want of a path */
     double duration;                  /* of traffic in rates, in seconds; or 0 */
     ps_lp *lp;

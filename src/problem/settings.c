@@ -9,7 +9,7 @@
 void ps_settings_init(ps_settings *settings)
 {
     *settings = (ps_settings){
-        .routing = {.method = ps_routings.rows, .gap = PS_DEFAULT_GAP},
+        .routing = {.method = ps_routings.rows, .buffer = PS_UNLIMITED, .gap = PS_DEFAULT_GAP},
         .shop.times = ps_distributions.rows,
         .schedule.algorithm = ps_algorithms.rows,
         .seed = 1,

@@ -28,14 +28,18 @@ typedef struct {
     const ps_traffic_arrays *arrays; /* with these, the name serves only in messages */
     int64_t packets, total;
     int64_t message_size; /* in bytes, for each pair of a pattern; or 0 */
+    int64_t load;         /* in parts of PS_FULL_LOAD; or 0. It lasts for the input's `duration`. */
     bool drop_unreachable;
 } ps_traffic_settings;
+
+enum { PS_FULL_LOAD = 1000000000 };
 
 typedef struct {
     const ps_routing *method;
     bool method_named;  /* it is the user's choice, and not the default */
     const char *weight; /* the link attribute with IGP weights; or NULL */
     int64_t max_hops;
+    int64_t buffer; /* the most packets in transit that may wait at a link; or PS_UNLIMITED */
     double gap;
     bool no_bound;
     bool paths_only; /* no schedule is made */

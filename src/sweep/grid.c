@@ -17,6 +17,8 @@ static const struct {
     [PS_AXIS_TOTAL] = {"total", offsetof(ps_settings, traffic.total), NULL},
     [PS_AXIS_PACKETS] = {"multiplier", offsetof(ps_settings, traffic.packets), NULL},
     [PS_AXIS_COPIES] = {"copies", offsetof(ps_settings, shop.copies), NULL},
+    [PS_AXIS_LOAD] = {"load", offsetof(ps_settings, traffic.load), NULL},
+    [PS_AXIS_BUFFER] = {"buffer", offsetof(ps_settings, routing.buffer), NULL},
     [PS_AXIS_ROUTING] = {"routing", offsetof(ps_settings, routing.method), &ps_routings},
     [PS_AXIS_ALGORITHM] = {"algorithm", offsetof(ps_settings, schedule.algorithm), &ps_algorithms},
     [PS_AXIS_SEED] = {"seed", offsetof(ps_settings, seed), NULL},

@@ -4,12 +4,15 @@
 #define PS_VERIFY_H
 
 #include "model/placement.h"
+#include "model/releases.h"
 #include "model/result.h"
 
 typedef struct {
     const ps_network *network;
     const ps_traffic *traffic;
-    uint32_t max_hops; /* 0 for no limit */
+    uint32_t max_hops;           /* 0 for no limit */
+    const int64_t *buffer;       /* the most packets in transit that may wait at a link; or NULL */
+    const ps_releases *releases; /* of the traffic; NULL if all packets are there at time 0 */
 } ps_instance;
 
 /* Each fills in what its file shows. */

@@ -162,9 +162,10 @@ ps_status ps_tally_add_flow(ps_tally *tally, ps_demand demand, const char *bytes
     ps_traffic *traffic = tally->traffic;
     size_t before = traffic->demands.count;
     PS_TRY(ps_tally_add_text(tally, demand, bytes, PS_DECIMAL_POINT));
-    if (traffic->demands.count > before &&
-        !PS_PUSH(tally->arena, traffic->flows,
-                 (ps_timed_demand){traffic->demands.items[before], start}))
+    if (tally->options->replay && traffic->demands.count > before &&
+        !PS_PUSH(tally->arena, traffic->timed,
+                 (ps_timed_demand){traffic->demands.items[before],
+                                   (ps_time)ceil(start / ps_tick_seconds(tally->network)), start}))
         return ps_out_of_memory(tally->context);
     return PS_OK;
 }

@@ -1,0 +1,11 @@
+/* The steps that a routing problem gains when its packets arrive over time. */
+#ifndef PS_ARRIVALS_H
+#define PS_ARRIVALS_H
+
+#include "problem/routing.h"
+
+/* Sets the problem's releases, if it has any. Under a load, its traffic becomes what is drawn. */
+ps_status ps_make_releases(ps_routing_problem *problem, const ps_settings *settings,
+                           ps_context *context);
+
+#endif
