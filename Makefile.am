@@ -60,6 +60,7 @@ libinternal_la_SOURCES = \
 	src/base/unpack.c src/base/unpack.h \
 	src/base/words.c src/base/words.h \
 	src/model/component.c src/model/component.h \
+	src/model/deal.c src/model/deal.h \
 	src/model/distribution.c src/model/distribution.h \
 	src/model/draft.c src/model/draft.h \
 	src/model/failure.c src/model/failure.h \
@@ -75,6 +76,7 @@ libinternal_la_SOURCES = \
 	src/model/shop.c src/model/shop.h \
 	src/model/shop_template.c src/model/shop_template.h \
 	src/model/shortest.c src/model/shortest.h \
+	src/model/timetable.c src/model/timetable.h \
 	src/model/traffic.c src/model/traffic.h \
 	src/model/trips.c src/model/trips.h \
 	src/input/arrays.c src/input/arrays.h \
@@ -150,6 +152,7 @@ libinternal_la_SOURCES = \
 	src/route/fold.c \
 	src/route/lagrangian.c \
 	src/route/landmarks.c src/route/landmarks.h \
+	src/route/late.c \
 	src/route/lp.c src/route/lp.h \
 	src/route/master.c \
 	src/route/optimize.c src/route/optimize.h \
@@ -163,19 +166,24 @@ libinternal_la_SOURCES = \
 	src/route/valiant.c \
 	src/route/weights.c src/route/weights.h \
 	src/schedule/algorithms.h \
+	src/schedule/backpressure.c src/schedule/backpressure.h \
 	src/schedule/disjunctive.c src/schedule/disjunctive.h \
 	src/schedule/due_dates.c src/schedule/due_dates.h \
 	src/schedule/engine.c src/schedule/engine.h \
 	src/schedule/estimate.c src/schedule/estimate.h \
 	src/schedule/event_loop.c \
 	src/schedule/exact.c \
+	src/schedule/feed.c src/schedule/feed.h \
 	src/schedule/fifo.c \
 	src/schedule/fsa.c \
+	src/schedule/gated_ranking.c \
+	src/schedule/latency.c src/schedule/latency.h \
 	src/schedule/lottery.h \
 	src/schedule/meter.c src/schedule/meter.h \
 	src/schedule/order.c src/schedule/order.h \
 	src/schedule/ranking.c src/schedule/ranking.h \
 	src/schedule/refine.c \
+	src/schedule/reservation.c \
 	src/schedule/rounds.c src/schedule/rounds.h \
 	src/schedule/rules.c \
 	src/schedule/safety_stock.c \
@@ -188,8 +196,10 @@ libinternal_la_SOURCES = \
 	src/schedule/sync.c \
 	src/schedule/sync_paper.c \
 	src/schedule/tabu.c \
+	src/schedule/timetable.c \
 	src/schedule/tuning.c src/schedule/tuning.h \
 	src/schedule/unfold.c src/schedule/unfold.h \
+	src/schedule/usage.c src/schedule/usage.h \
 	src/symmetry/coloured_graph.c src/symmetry/coloured_graph.h \
 	src/symmetry/group.c src/symmetry/group.h \
 	src/symmetry/symmetry.c src/symmetry/symmetry.h \
@@ -202,6 +212,13 @@ libinternal_la_SOURCES = \
 	src/search/search.c src/search/search.h \
 	src/search/slots.c src/search/slots.h \
 	src/search/workspace.c src/search/workspace.h \
+	src/timetable/bargaining.c src/timetable/bargaining.h \
+	src/timetable/board.c src/timetable/board.h \
+	src/timetable/corridor.c src/timetable/corridor.h \
+	src/timetable/period.c src/timetable/period.h \
+	src/timetable/pricing.c src/timetable/pricing.h \
+	src/timetable/slotting.c src/timetable/slotting.h \
+	src/timetable/tighten.c src/timetable/tighten.h \
 	src/place/assignment.c \
 	src/place/busy.c \
 	src/place/deadline.c \
@@ -259,6 +276,8 @@ libinternal_la_SOURCES = \
 	src/output/window.c src/output/window.h \
 	src/problem/arrivals.c src/problem/arrivals.h \
 	src/problem/bottleneck.c src/problem/bottleneck.h \
+	src/problem/buffers.c src/problem/buffers.h \
+	src/problem/dynamics_report.c src/problem/dynamics_report.h \
 	src/problem/improve.c src/problem/improve.h \
 	src/problem/inputs.c src/problem/inputs.h \
 	src/problem/placement.c \

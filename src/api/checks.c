@@ -228,6 +228,10 @@ static ps_status check_together(const ps_request *request, ps_context *context)
     PS_TRY(check_units(request, context));
     PS_TRY(check_weight(request, context));
     PS_TRY(check_load(request, context));
+    if (request->improve && has_axis(request, PS_AXIS_BUFFER) &&
+        has_axis(request, PS_AXIS_ALGORITHM))
+        return ps_reject(context,
+                         "with --buffer, --improve plans a timetable; leave out --algorithm");
     PS_TRY(check_chart(request, context));
     if (has_axis(request, PS_AXIS_PACKETS) && has_axis(request, PS_AXIS_TOTAL))
         return ps_reject(context, "--packets and --total both set the packets; give one");

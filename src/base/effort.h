@@ -94,6 +94,22 @@
 #define PS_SYMMETRY_TRIES           8         /* groups */
         /* Each random try at a larger free group calls BLISS several times. */
 
+/* Timetables for finite buffers, in problem/ and timetable/. */
+#define PS_TIMETABLE_WORK           3e9       /* search work, scaled */
+        /* Planning takes a few seconds. */
+#define PS_TIMETABLE_WORK_PER_HOP   2000      /* search work, scaled */
+        /* A large period gets this on top, so that each of its packets can move a few times. */
+#define PS_TIMETABLE_MOVES_PER_PACKET 20000   /* moves */
+        /* This keeps a small batch from spending all of that work on a limit that cannot be met. */
+#define PS_TIMETABLE_PERIOD_HOPS    1000000   /* hops */
+        /* A period has no more, unless one packet for each pair has. */
+#define PS_TIMETABLE_WHOLE_HOPS     2000000   /* hops */
+        /* Up to here, a periodic timetable is written out, so as to shorten its start and end. */
+#define PS_TIMETABLE_SLOTS          24000000  /* slots of links and buffers */
+        /* Each takes 14 bytes. */
+#define PS_LATE_RELEASE_LPS         8         /* LPs */
+        /* Each bounds the packets of the last third of the time of the one before. */
+
 /* Placement, in place/. */
 #define PS_PLACEMENT_LP_WORK        600000000 /* pivots times rows */
         /* The time-indexed LP takes some tens of seconds. */

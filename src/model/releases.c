@@ -109,8 +109,8 @@ ps_status ps_releases_from_rows(const ps_network *network, const ps_traffic *tra
                                 ps_context *context)
 {
     row_sums *sums;
-    *releases =
-        (ps_releases){*traffic, .capacity = all_sources_rate(network, traffic, by_capacity)};
+    *releases = (ps_releases){*traffic, .load.by_capacity = by_capacity,
+                              .capacity = all_sources_rate(network, traffic, by_capacity)};
     if (!PS_NEW(arena, sums, traffic->demands.count) ||
         !PS_RESERVE(arena, releases->bursts, traffic->timed.count))
         return ps_out_of_memory(context);

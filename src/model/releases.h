@@ -27,12 +27,12 @@ typedef struct {
     /* All that is released. Under a load it has every demand of the weights, so a demand may have
      * no packets. */
     ps_traffic traffic;
+    ps_load load;    /* its duration is 0 if a file gives the releases */
     ps_time last;    /* release */
     double capacity; /* the packets in a tick that make a load of 1, over all sources */
 
     /* Private. */
     PS_VECTOR(ps_burst) bursts; /* in order of time; none under a load */
-    ps_load load;
     PS_VECTOR(struct ps_emitter) emitters;
     int64_t *weight_sums; /* by demand: its weight, and those of the demands before it */
 } ps_releases;

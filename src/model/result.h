@@ -27,6 +27,24 @@ typedef struct {
 enum { PS_PERCENTILES = 3 };
 static const int ps_percents[PS_PERCENTILES] = {50, 90, 99};
 
+/* A packet's latency is its arrival less its release. */
+typedef struct {
+    ps_wide sum;
+    ps_time percentiles[PS_PERCENTILES], most;
+    ps_time error;    /* the most by which the percentiles are too high */
+    int64_t accepted; /* the packets that arrive by the end of a load; without one, all */
+} ps_latency;
+
+enum { PS_MOST_CYCLE_LINKS = 100 };
+
+/* Links whose buffers are full for good: each holds a packet that needs room at the next. */
+typedef struct {
+    uint32_t length;                     /* of the cycle; 0 if there is no deadlock */
+    uint32_t links[PS_MOST_CYCLE_LINKS]; /* in order from the lowest, as far as they fit */
+    ps_time tick;                        /* at which the last packet entered those buffers */
+    int64_t delivered;                   /* once nothing moves */
+} ps_deadlock;
+
 /* A schedule, summed up. */
 typedef struct {
     ps_time makespan;
@@ -44,6 +62,9 @@ typedef struct {
     /* The most by which the percentiles and the mean may be off. Unless it is 0, the longest queues
      * are upper bounds. */
     ps_time delivery_error;
+
+    ps_latency latency;   /* only where the shop has a deal */
+    ps_deadlock deadlock; /* with one, the makespan is only the tick at which the run ended */
 } ps_outcome;
 
 /* The ends of one type's jobs. */
@@ -104,6 +125,11 @@ static inline void ps_take_algorithms_bound(ps_result *result, bool chosen_paths
     else if (outcome->lower_bound == outcome->makespan &&
              outcome->makespan > result->bounds.lower_bound)
         outcome->stopped_by = paced ? "pace" : "paths";
+}
+
+static inline bool ps_is_deadlocked(const ps_result *result)
+{
+    return result->outcome.deadlock.length > 0;
 }
 
 static inline double ps_mean_delivery(const ps_result *result)

@@ -1,19 +1,19 @@
 #include "model/trips.h"
 
+#include "model/deal.h"
+
 #include <stdlib.h>
 #include <string.h>
 
-bool ps_trips_add(ps_trips *trips, const ps_network *network, const ps_leg *legs, uint32_t hops,
-                  bool fixed)
+bool ps_trips_add(ps_trips *trips, const ps_network *network, ps_trip trip, const ps_leg *legs)
 {
-    if (!PS_RESERVE(&trips->arena, trips->legs, hops) ||
-        !PS_PUSH(&trips->arena, trips->trips, (ps_trip){trips->legs.count, hops, fixed}))
+    trip.first = trips->legs.count;
+    if (!PS_RESERVE(&trips->arena, trips->legs, trip.hops) ||
+        !PS_PUSH(&trips->arena, trips->trips, trip))
         return false;
-    memcpy(trips->legs.items + trips->legs.count, legs, hops * sizeof *legs);
-    trips->legs.count += hops;
-    const ps_leg *last = &legs[hops - 1];
-    trips->makespan =
-        ps_max(trips->makespan, last->start + ps_link_time(&network->links[last->link]));
+    memcpy(trips->legs.items + trip.first, legs, trip.hops * sizeof *legs);
+    trips->legs.count += trip.hops;
+    trips->makespan = ps_max(trips->makespan, ps_leg_arrival(network, &legs[trip.hops - 1]));
     return true;
 }
 
@@ -35,7 +35,7 @@ ps_status ps_trips_record(ps_trips *trips, const ps_traffic *traffic, const ps_t
         const ps_demand *given = ps_traffic_find(traffic, route);
         for (int64_t packet = 0; packet < route->packets; packet++, legs += route->hops)
             if (!PS_PUSH(&trips->arena, trips->trips,
-                         (ps_trip){legs, route->hops, given && packet < given->packets}))
+                         (ps_trip){legs, route->hops, given && packet < given->packets, 0}))
                 return ps_out_of_memory(context);
     }
     if (!PS_RESERVE(&trips->arena, trips->legs, legs))
@@ -43,6 +43,32 @@ ps_status ps_trips_record(ps_trips *trips, const ps_traffic *traffic, const ps_t
     trips->legs.count = legs;
     *sink = (ps_sink){note_start, trips, NULL};
     return PS_OK;
+}
+
+/* A trip's path stays fixed only if its release is one of a demand with that path. */
+static ps_status deal_releases(ps_trips *trips, const ps_shop *shop, ps_arena *scratch,
+                               ps_context *context)
+{
+    ps_dealer dealer;
+    int64_t *dealt; /* by type */
+    PS_NEW(scratch, dealt, shop->type_count);
+    PS_TRY(ps_dealer_open(&dealer, shop->deal, scratch, context));
+    while (ps_dealer_time(&dealer) < PS_OVERFLOW) {
+        ps_burst burst = dealer.bursts.next;
+        uint32_t type = ps_dealer_take(&dealer);
+        ps_trip *trip = &trips->trips.items[shop->types[type].first_job + dealt[type]++];
+        trip->release = burst.time;
+        trip->fixed = shop->deal->releases->traffic.demands.items[burst.demand].links != NULL;
+    }
+    return PS_OK;
+}
+
+ps_status ps_trips_take_releases(ps_trips *trips, const ps_shop *shop, ps_context *context)
+{
+    ps_arena scratch = {0};
+    ps_status status = shop->deal ? deal_releases(trips, shop, &scratch, context) : PS_OK;
+    ps_arena_free(&scratch);
+    return status;
 }
 
 typedef struct {
@@ -66,30 +92,43 @@ static ps_demand demand_of(const ps_trip *trip, const uint32_t *links, const ps_
                        path, trip->hops};
 }
 
-ps_status ps_trips_to_routes(const ps_trips *trips, const ps_network *network, ps_traffic *routes,
-                             ps_stage **steps, ps_arena *arena, ps_context *context)
+ps_status ps_trips_to_routes(const ps_trips *trips, const int64_t *repeats,
+                             const ps_network *network, ps_traffic *routes,
+                             uint32_t **route_of_trip, ps_arena *arena, ps_context *context)
 {
-    const ps_trip *end = trips->trips.items + trips->trips.count;
     uint32_t *links;
-    timed_step *timed;
     *routes = (ps_traffic){0};
     PS_NEW(arena, links, trips->legs.count);
-    PS_NEW(arena, timed, trips->legs.count);
-    PS_NEW(arena, *steps, trips->legs.count);
+    PS_NEW(arena, *route_of_trip, trips->trips.count);
     if (!PS_RESERVE(arena, routes->demands, trips->trips.count) || arena->failed)
         return ps_out_of_memory(context);
     for (size_t i = 0; i < trips->legs.count; i++)
         links[i] = trips->legs.items[i].link;
-    for (const ps_trip *trip = trips->trips.items; trip < end; trip++)
-        routes->demands.items[routes->demands.count++] = demand_of(trip, links, network);
+    for (size_t i = 0; i < trips->trips.count; i++) {
+        routes->demands.items[i] = demand_of(&trips->trips.items[i], links, network);
+        routes->demands.items[i].packets = repeats ? repeats[i] : 1;
+    }
+    routes->demands.count = trips->trips.count;
     PS_TRY(ps_traffic_settle(routes, context));
+    for (size_t i = 0; i < trips->trips.count; i++) {
+        ps_demand own = demand_of(&trips->trips.items[i], links, network);
+        (*route_of_trip)[i] = (uint32_t)(ps_traffic_find(routes, &own) - routes->demands.items);
+    }
+    return PS_OK;
+}
 
-    for (const ps_trip *trip = trips->trips.items; trip < end; trip++) {
-        ps_demand own = demand_of(trip, links, network);
-        uint32_t type = (uint32_t)(ps_traffic_find(routes, &own) - routes->demands.items);
+ps_status ps_trips_to_plan(const ps_trips *trips, const uint32_t *route_of_trip, ps_stage **steps,
+                           ps_arena *arena, ps_context *context)
+{
+    timed_step *timed;
+    PS_NEW(arena, timed, trips->legs.count);
+    PS_NEW(arena, *steps, trips->legs.count);
+    PS_TRY(ps_arena_check(arena, context));
+    for (size_t i = 0; i < trips->trips.count; i++) {
+        const ps_trip *trip = &trips->trips.items[i];
         for (uint32_t k = 0; k < trip->hops; k++)
             timed[trip->first + k] =
-                (timed_step){trips->legs.items[trip->first + k].start, {type, k}};
+                (timed_step){ps_legs_of(trips, trip)[k].start, {route_of_trip[i], k}};
     }
     qsort(timed, trips->legs.count, sizeof *timed, by_start);
     for (size_t i = 0; i < trips->legs.count; i++)

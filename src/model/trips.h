@@ -13,6 +13,7 @@ typedef struct {
     size_t first; /* of its legs */
     uint32_t hops;
     bool fixed; /* the traffic gives its path */
+    ps_time release;
 } ps_trip;
 
 /* It starts as {0}. Free its arena. */
@@ -29,17 +30,35 @@ static inline void ps_trips_clear(ps_trips *trips)
     trips->makespan = 0;
 }
 
-/* Adds a trip with a copy of the legs; false when memory runs out. */
-bool ps_trips_add(ps_trips *trips, const ps_network *network, const ps_leg *legs, uint32_t hops,
-                  bool fixed);
+static inline const ps_leg *ps_legs_of(const ps_trips *trips, const ps_trip *trip)
+{
+    return trips->legs.items + trip->first;
+}
+
+static inline ps_time ps_leg_arrival(const ps_network *network, const ps_leg *leg)
+{
+    return leg->start + ps_link_time(&network->links[leg->link]);
+}
+
+/* Adds a trip with a copy of the legs, and ignores its `first`; false when memory runs out. */
+bool ps_trips_add(ps_trips *trips, const ps_network *network, ps_trip trip, const ps_leg *legs);
 
 /* Makes a trip for each packet of the routes, and a sink that gives them their times as the routes'
  * shop is scheduled. The routes carry `traffic`. The makespan is the caller's to set. */
 ps_status ps_trips_record(ps_trips *trips, const ps_traffic *traffic, const ps_traffic *routes,
                           ps_sink *sink, ps_context *context);
 
-/* The trips' paths, as routes, and the operations of the routes' shop in order of time. */
-ps_status ps_trips_to_routes(const ps_trips *trips, const ps_network *network, ps_traffic *routes,
-                             ps_stage **steps, ps_arena *arena, ps_context *context);
+/* Gives recorded trips the releases that the shop's deal gives their jobs, if it has one. */
+ps_status ps_trips_take_releases(ps_trips *trips, const ps_shop *shop, ps_context *context);
+
+/* The trips' paths, as routes, and the route of each trip. Each trip carries one packet, or else as
+ * many as `repeats` has for it. */
+ps_status ps_trips_to_routes(const ps_trips *trips, const int64_t *repeats,
+                             const ps_network *network, ps_traffic *routes,
+                             uint32_t **route_of_trip, ps_arena *arena, ps_context *context);
+
+/* The operations of those routes' shop, in order of time. */
+ps_status ps_trips_to_plan(const ps_trips *trips, const uint32_t *route_of_trip, ps_stage **steps,
+                           ps_arena *arena, ps_context *context);
 
 #endif

@@ -8,4 +8,12 @@
 ps_status ps_make_releases(ps_routing_problem *problem, const ps_settings *settings,
                            ps_context *context);
 
+/* Under a load: solves the LP for the sources' rates, and finds the load that saturates them. */
+ps_status ps_solve_load_lp(ps_routing_problem *problem, const ps_settings *settings,
+                           const ps_lp_options *options, ps_context *context);
+
+/* Under a load: chooses paths for the packets that were drawn. */
+ps_status ps_route_load(ps_routing_problem *problem, const ps_settings *settings, ps_routes *routes,
+                        ps_context *context);
+
 #endif

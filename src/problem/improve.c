@@ -1,4 +1,5 @@
-/* Four things are tried in turn, each only while the schedule is not optimal:
+/* Four things are tried in turn, each only while the schedule is not optimal. With releases, LPs
+ * for the late packets come after the first.
  *
  * 1. `sync` on the baselines' paths, so that the result never loses to them.
  * 2. The LP under limits on the paths' time, where the network cannot be expanded tick by tick, or
@@ -23,6 +24,7 @@ enum {
 
     /* Each of these gets one part in so many of the work that is left. */
     FARTHEST_SHARE = 10,
+    LATE_SHARE = 3,
     LIMITS_SHARE = 2,
     ONE_LIMIT_SHARE = 6,
 };
@@ -76,16 +78,13 @@ static ps_status record(const improver *m, const ps_traffic *routes, const ps_sh
         PS_TRY(ps_trips_record(trips, &m->problem->traffic, routes, &sink, m->context));
     PS_TRY(ps_schedule(shop, &options, outcome, m->context));
     trips->makespan = outcome->makespan;
-    return PS_OK;
+    return options.sink ? ps_trips_take_releases(trips, shop, m->context) : PS_OK;
 }
 
 static ps_status adopt_routes(improver *m, const ps_traffic *routes)
 {
-    ps_result *result = m->result;
     PS_TRY(ps_traffic_copy(routes, &m->problem->routes, &m->problem->arena, m->context));
-    PS_TRY(ps_shop_from_routes(&m->problem->network, &m->problem->routes, &result->shop,
-                               &m->problem->arena, m->context));
-    return PS_OK;
+    return ps_shop_of_problem(m->problem, m->context);
 }
 
 /* Runs `sync` on a routing's paths, and adopts them if they win. It is left out if they are sure
@@ -99,8 +98,9 @@ static ps_status compete(improver *m, const ps_routing *routing, const ps_lp *lp
         ps_route(routing, lp, &m->problem->traffic, m->seed, &routes, &trips->arena, m->context));
     if (m->is_by_sync && ps_traffic_equal(&routes.traffic, &m->problem->routes))
         return PS_OK;
-    ps_status status = ps_shop_from_routes(&m->problem->network, &routes.traffic, &shop,
-                                           &trips->arena, m->context);
+    ps_status status =
+        ps_shop_with_releases(&m->problem->network, &routes.traffic, m->problem->releases, &shop,
+                              &trips->arena, m->context);
     if (status == PS_BAD_INPUT || (status == PS_OK && shop.lower_bound >= m->makespan))
         return PS_OK; /* paths whose times overflow lose too */
     PS_TRY(status);
@@ -193,6 +193,16 @@ static ps_status try_farthest_pairs(improver *m)
     return PS_OK;
 }
 
+static ps_status try_late_packets(improver *m)
+{
+    ps_routing_problem *p = m->problem;
+    int64_t allowed = lp_allowance(m, LATE_SHARE), left = allowed;
+    PS_TRY(ps_lp_bound_releases(p->lp, p->releases, m->makespan, &left, &m->result->bounds,
+                                &p->arena, m->context));
+    m->work -= LP_WORK * (allowed - left);
+    return PS_OK;
+}
+
 static ps_status try_every_hop(improver *m, const ps_settings *settings,
                                ps_schedule_options *options)
 {
@@ -225,7 +235,8 @@ static ps_status search(improver *m, const ps_settings *settings, ps_schedule_op
                                 (uint32_t)settings->routing.max_hops,
                                 m->seed,
                                 m->work - LEG_WORK * (int64_t)m->trips.legs.count,
-                                m->deadline};
+                                m->deadline,
+                                p->releases};
     if (m->trips.trips.count > 0)
         PS_TRY(ps_search(&limits, &standing, &p->arena, m->context));
     result->bounds.lower_bound = standing.lower_bound;
@@ -234,12 +245,19 @@ static ps_status search(improver *m, const ps_settings *settings, ps_schedule_op
     if (m->trips.makespan >= m->makespan)
         return PS_OK;
 
-    ps_traffic routes;
-    ps_stage *plan;
     m->makespan = m->trips.makespan;
-    PS_TRY(ps_trips_to_routes(&m->trips, &p->network, &routes, &plan, &p->arena, m->context));
+    if (p->releases) { /* an order alone would not say which packet takes which path */
+        p->timetable.trips = m->trips;
+        m->trips = (ps_trips){0};
+        return ps_adopt_timetable(p, options, m->context);
+    }
+    uint32_t *route_of_trip;
+    ps_stage *plan;
+    PS_TRY(ps_trips_to_routes(&m->trips, NULL, &p->network, &p->routes, &route_of_trip, &p->arena,
+                              m->context));
+    PS_TRY(ps_trips_to_plan(&m->trips, route_of_trip, &plan, &p->arena, m->context));
     options->plan = plan;
-    return adopt_routes(m, &routes);
+    return ps_shop_of_problem(p, m->context);
 }
 
 static ps_status improve(improver *m, const ps_settings *settings, ps_schedule_options *options)
@@ -257,6 +275,8 @@ static ps_status improve(improver *m, const ps_settings *settings, ps_schedule_o
     for (size_t i = 0; i < count && !is_optimal(m); i++)
         PS_TRY(try_routing(m, baselines[i], m->problem->lp));
     m->work = ps_max(m->work, least_work);
+    if (m->problem->releases && !is_good_enough(m))
+        PS_TRY(try_late_packets(m));
 
     const ps_network *network = &m->problem->network;
     bool expands_well = ps_network_is_unit(network) && m->trips.trips.count > 0 &&
@@ -282,12 +302,22 @@ ps_status ps_improve(ps_routing_problem *p, const ps_settings *settings,
     return status;
 }
 
+ps_status ps_adopt_timetable(ps_routing_problem *p, ps_schedule_options *options,
+                             ps_context *context)
+{
+    ps_timetable *timetable = &p->timetable;
+    options->timetable = timetable;
+    PS_TRY(ps_trips_to_routes(&timetable->trips, timetable->repeats, &p->network, &p->routes,
+                              &timetable->types, &timetable->trips.arena, context));
+    return ps_shop_of_problem(p, context);
+}
+
 ps_status ps_schedule_improved(ps_routing_problem *p, const ps_schedule_options *options,
                                ps_context *context)
 {
     ps_result *result = &p->result;
     ps_outcome outcome = result->outcome;
-    if (options->plan || options->sink || options->details)
+    if (options->plan || options->timetable || options->buffer || options->sink || options->details)
         PS_TRY(ps_schedule(&result->shop, options, &outcome, context));
     take_better_outcome(result, outcome);
     if (result->outcome.makespan == result->bounds.lower_bound)

@@ -1,5 +1,7 @@
 #include "problem/result_report.h"
 
+#include "base/text.h"
+
 #include <inttypes.h>
 #include <string.h>
 
@@ -8,14 +10,15 @@ void ps_report_outcome_keys(ps_report *report, const ps_run_summary *run)
     const ps_shop *shop = &run->result->shop;
     const ps_bounds *bounds = &run->result->bounds;
     const ps_outcome *outcome = &run->result->outcome;
-    bool done = !report->error, ran = done && run->algorithm, delivered = ran && shop->jobs > 0;
+    bool done = !report->error, ran = done && run->algorithm;
+    bool ended = ran && outcome->deadlock.length == 0, delivered = ended && shop->jobs > 0;
     bool bounded = done && !bounds->omitted;
     const ps_keyed_value entries[] = {
         {"lower_bound", ps_count_if(bounded, bounds->lower_bound)},
         {"congestion", ps_count_if(done, shop->congestion)},
         {"dilation", ps_count_if(done, shop->dilation)},
-        {"makespan", ps_count_if(ran, outcome->makespan)},
-        {"optimal", ps_flag_if(ran && bounded, outcome->makespan == bounds->lower_bound)},
+        {"makespan", ps_count_if(ended, outcome->makespan)},
+        {"optimal", ps_flag_if(ended && bounded, outcome->makespan == bounds->lower_bound)},
         {"guarantee",
          ps_count_if(ran && outcome->guarantee != PS_NO_GUARANTEE, outcome->guarantee)},
         {"max_queue", ps_count_if(ran, outcome->max_queue)},
@@ -108,13 +111,13 @@ void ps_report_makespan_lines(ps_report *report, const ps_run_summary *run)
     explain(report, run->search_stopped_by, of_search, PS_COUNT_OF(of_search));
 }
 
-static void report_mean(ps_report *report, double mean)
+void ps_report_mean_time(ps_report *report, const char *label, double mean)
 {
     char figure[PS_REMARK_SIZE] = "", duration[PS_REMARK_SIZE] = "";
     ps_append(figure, sizeof figure, "%.1f", mean);
     if (report->tick_seconds > 0)
         ps_append_duration(duration, report->tick_seconds * mean);
-    ps_report_line(report, "mean delivery", figure, duration);
+    ps_report_line(report, label, figure, duration);
 }
 
 void ps_report_statistics_lines(ps_report *report, const ps_result *result)
@@ -132,7 +135,7 @@ void ps_report_statistics_lines(ps_report *report, const ps_result *result)
         ps_append(remark, sizeof remark, "the theorem allows %" PRId64, outcome->queue_guarantee);
     ps_report_count(report, "max queue", outcome->max_queue,
                     outcome->delivery_error > 0 ? "at most" : remark);
-    report_mean(report, ps_mean_delivery(result));
+    ps_report_mean_time(report, "mean delivery", ps_mean_delivery(result));
     for (size_t i = 0; i < PS_PERCENTILES && result->shop.jobs > 0; i++) {
         char label[PS_REMARK_SIZE] = "";
         ps_append(label, sizeof label, "%d%% delivered", ps_percents[i]);
@@ -159,6 +162,14 @@ size_t ps_list_busiest(const ps_shop *shop, uint32_t machines[PS_BUSIEST_SHOWN])
         count += count < PS_BUSIEST_SHOWN;
     }
     return count;
+}
+
+void ps_append_link(char remark[PS_REMARK_SIZE], const ps_network *network, uint32_t link)
+{
+    char from[PS_REMARK_SIZE / 3], to[PS_REMARK_SIZE / 3];
+    ps_printable(ps_node_name(network, network->links[link].from), from, sizeof from);
+    ps_printable(ps_node_name(network, network->links[link].to), to, sizeof to);
+    ps_append(remark, PS_REMARK_SIZE, "%s -> %s (link %u)", from, to, link);
 }
 
 void ps_append_hop_limit(char remark[PS_REMARK_SIZE], uint32_t max_hops)

@@ -29,6 +29,10 @@ void ps_report_statistics_lines(ps_report *report, const ps_result *result);
 enum { PS_BUSIEST_SHOWN = 3 };
 size_t ps_list_busiest(const ps_shop *shop, uint32_t machines[PS_BUSIEST_SHOWN]);
 
+/* A line for a time that need not be whole. */
+void ps_report_mean_time(ps_report *report, const char *label, double mean);
+
+void ps_append_link(char remark[PS_REMARK_SIZE], const ps_network *network, uint32_t link);
 void ps_append_hop_limit(char remark[PS_REMARK_SIZE], uint32_t max_hops);
 
 /* The whole report of files that hold up. The two words name the problem's jobs and operations. */

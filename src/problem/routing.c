@@ -3,6 +3,7 @@
 #include "generate/generate.h"
 #include "model/loss.h"
 #include "problem/arrivals.h"
+#include "problem/buffers.h"
 #include "problem/improve.h"
 #include "problem/inputs.h"
 #include "problem/routing_files.h"
@@ -100,7 +101,9 @@ ps_status ps_solve_flow_lp(ps_routing_problem *p, const ps_settings *settings, p
                                      !ps_routing_needs_lp(routing->method)};
     p->owns_lp = true;
     return ps_at(context, settings->traffic.name, 0,
-                 ps_lp_solve(&p->network, &p->base, &options, &p->lp, context));
+                 settings->traffic.load > 0
+                     ? ps_solve_load_lp(p, settings, &options, context)
+                     : ps_lp_solve(&p->network, &p->base, &options, &p->lp, context));
 }
 
 /* On given paths, the bottleneck has a bound of its own: no packet gets there for free. */
@@ -127,18 +130,24 @@ ps_status ps_choose_paths(ps_routing_problem *p, const ps_settings *settings, ps
         p->some_fixed |= p->traffic.demands.items[i].links != NULL;
     if (p->lp) {
         ps_routes routes;
-        PS_TRY(ps_lp_bound(p->lp, &p->traffic, bounds, &p->arena, context));
-        PS_TRY(ps_route(settings->routing.method, p->lp, &p->traffic, (uint64_t)settings->seed,
-                        &routes, &p->arena, context));
+        const ps_traffic *traffic = p->releases ? &p->releases->traffic : &p->traffic;
+        PS_TRY(ps_lp_bound(p->lp, traffic, bounds, &p->arena, context));
+        PS_TRY(settings->traffic.load > 0
+                   ? ps_route_load(p, settings, &routes, context)
+                   : ps_route(settings->routing.method, p->lp, traffic, (uint64_t)settings->seed,
+                              &routes, &p->arena, context));
         p->routes = routes.traffic;
         bounds->cd_lower_bound = routes.cd_lower_bound;
     } else {
         bounds->lengths = ps_alloc(&p->arena, p->network.link_count, sizeof(int64_t));
     }
-    PS_TRY(ps_shop_from_routes(&p->network, &p->routes, &p->result.shop, &p->arena, context));
+    PS_TRY(ps_shop_of_problem(p, context));
     if (!p->some_chosen)
         PS_TRY(bound_given_paths(p, context));
     bounds->certified_bound = bounds->lower_bound;
+    if (p->releases && p->lp && (!settings->routing.no_bound || settings->routing.improve))
+        PS_TRY(ps_lp_bound_releases(p->lp, p->releases, PS_OVERFLOW, &(int64_t){0}, bounds,
+                                    &p->arena, context));
     if (settings->routing.no_bound) /* a search still needs to know when to stop */
         *bounds = (ps_bounds){bounds->lower_bound, .omitted = true, .proof = bounds->proof};
     return PS_OK;
@@ -151,7 +160,11 @@ ps_status ps_schedule_paths(ps_routing_problem *p, const ps_settings *settings,
     ps_schedule_options options = ps_schedule_options_of(settings);
     if (p->some_chosen)
         options.routed = (ps_routed_network){p->network.node_count, ps_traffic_pairs(&p->routes)};
-    if (settings->routing.improve)
+    bool plans = ps_plans_for_buffers(settings);
+    PS_TRY(ps_check_model(&options, p->releases != NULL, context));
+    if (plans)
+        PS_TRY(ps_plan_for_buffers(p, settings, &options, context));
+    else if (settings->routing.improve)
         PS_TRY(ps_improve(p, settings, &options, context));
 
     options.sink = request.sink;
@@ -161,7 +174,7 @@ ps_status ps_schedule_paths(ps_routing_problem *p, const ps_settings *settings,
                                context));
         options.details = &result->details;
     }
-    if (settings->routing.improve)
+    if (plans || settings->routing.improve)
         return ps_schedule_improved(p, &options, context);
     PS_TRY(ps_schedule(&result->shop, &options, &result->outcome, context));
     ps_take_algorithms_bound(result, p->some_chosen, options.pace);
@@ -204,6 +217,7 @@ static void free_problem(void *problem)
     ps_routing_problem *p = problem;
     if (p->owns_lp)
         ps_lp_free(p->lp);
+    ps_arena_free(&p->timetable.trips.arena);
     ps_arena_free(&p->arena);
 }
 

@@ -2,7 +2,7 @@
 #ifndef PS_ROUTING_H
 #define PS_ROUTING_H
 
-#include "model/releases.h"
+#include "model/deal.h"
 #include "problem/problem.h"
 
 typedef struct {
@@ -13,16 +13,20 @@ typedef struct {
     const ps_releases *releases;      /* of `traffic`; NULL if all packets are there at time 0 */
     int64_t lost_pairs, lost_packets; /* of `base`, dropped for want of a path */
     double duration;                  /* of traffic in rates, in seconds; or 0 */
+    ps_traffic offered; /* under a load, what the LP is solved for: `base`, scaled to the rates */
+    double saturation_load; /* or 0 without a load */
     ps_lp *lp;
-    bool owns_lp; /* a sweep's branch may use its trunk's */
 
     ps_traffic routes;
-    bool some_chosen, some_fixed; /* a routing chose some paths; the traffic gives some */
     ps_result result;
-
-    bool improved;               /* the routes and the outcome are better ones than the method's */
-    ps_time unimproved_makespan; /* of the routing and the algorithm by themselves */
+    ps_timetable timetable;        /* if the schedule follows one */
+    ps_time unimproved_makespan;   /* of the routing and the algorithm by themselves; or 0 */
     const char *search_stopped_by; /* why a search left a gap; or NULL */
+
+    bool owns_lp;                 /* a sweep's branch may use its trunk's */
+    bool some_chosen, some_fixed; /* a routing chose some paths; the traffic gives some */
+    bool improved;                /* the routes and the outcome are better ones than the method's */
+    bool is_planned;              /* the schedule was made to fit the buffers */
     ps_arena arena;
 } ps_routing_problem;
 
@@ -40,6 +44,13 @@ ps_status ps_choose_paths(ps_routing_problem *problem, const ps_settings *settin
                           ps_context *context);
 ps_status ps_schedule_paths(ps_routing_problem *problem, const ps_settings *settings,
                             ps_schedule_request request, ps_context *context);
+
+/* Makes the result's shop from the problem's routes. */
+static inline ps_status ps_shop_of_problem(ps_routing_problem *problem, ps_context *context)
+{
+    return ps_shop_with_releases(&problem->network, &problem->routes, problem->releases,
+                                 &problem->result.shop, &problem->arena, context);
+}
 
 static inline ps_routed ps_routed_of(const ps_routing_problem *problem)
 {

@@ -1,6 +1,7 @@
 #include "problem/routing_report.h"
 
 #include "problem/bottleneck.h"
+#include "problem/dynamics_report.h"
 #include "problem/result_report.h"
 
 #include <inttypes.h>
@@ -37,11 +38,14 @@ static int64_t lost_packets(const subject *s)
     return ps_multiply(s->problem->lost_packets, ps_max(1, s->settings->traffic.packets));
 }
 
-/* The fullest link's share of its capacity, while the rates last; or NAN without both. */
+/* The fullest link's share of its capacity, while a load or the rates last; or NAN. */
 static double peak_utilization(const subject *s)
 {
     const ps_routing_problem *p = s->problem;
     const ps_timing_options *timing = &s->settings->topology.timing;
+    if (s->settings->traffic.load > 0)
+        return p->releases ? (double)p->result.shop.congestion / (double)p->releases->load.duration
+                           : NAN;
     if (p->duration <= 0 || !(timing->capacity || timing->default_capacity))
         return NAN;
     return (double)p->result.shop.congestion * ps_tick_seconds(&p->network) / p->duration;
@@ -52,7 +56,7 @@ static void add_study_keys(ps_report *report, const subject *s)
 {
     const ps_routing_problem *p = s->problem;
     const ps_result *result = &p->result;
-    bool done = !report->error, ran = done && s->run.algorithm;
+    bool done = !report->error, ran = done && s->run.algorithm && !ps_is_deadlocked(result);
     bool drops = done && (s->settings->traffic.drop_unreachable || p->lost_pairs > 0);
     double tick = ps_tick_seconds(&p->network), makespan = (double)result->outcome.makespan;
     double congestion = (double)result->shop.congestion, dilation = (double)result->shop.dilation;
@@ -86,7 +90,8 @@ static void add_keys(ps_report *report, const subject *s)
     const ps_bounds *bounds = &p->result.bounds;
     const ps_traffic_settings *traffic = &s->settings->traffic;
     int64_t max_hops = s->settings->routing.max_hops, round = p->result.outcome.round;
-    bool done = !report->error, ran = done && s->run.algorithm, has_lp = done && bounds->has_lp;
+    bool done = !report->error, ran = done && s->run.algorithm,
+         has_lp = done && bounds->has_lp && traffic->load == 0;
     const ps_keyed_value first[] = {
         {"format_version", json_integer(PS_FORMAT_VERSION)},
         {"nodes", ps_count_if(done, network->node_count)},
@@ -117,12 +122,14 @@ static void add_keys(ps_report *report, const subject *s)
     ps_report_add_error(report);
     const ps_keyed_value later[] = {
         {"improved", ps_flag_if(ran, p->improved)},
-        {"unimproved_makespan", ps_count_if(ran, p->unimproved_makespan)},
+        {"unimproved_makespan", ps_count_if(ran && !p->is_planned && !ps_is_deadlocked(&p->result),
+                                            p->unimproved_makespan)},
         {"cd_lower_bound", ps_count_if(done && bounds->cd_lower_bound > 0, bounds->cd_lower_bound)},
     };
     PS_REPORT_ADD(report, later);
     ps_report_later_keys(report, &s->run);
     add_study_keys(report, s);
+    ps_report_dynamics_keys(report, p, s->settings);
 }
 
 static void add_sizes(ps_report *report, const subject *s)
@@ -134,7 +141,9 @@ static void add_sizes(ps_report *report, const subject *s)
     ps_append(pairs, sizeof pairs, "between %zu pair%s", s->pairs, s->pairs != 1 ? "s" : "");
     ps_append(paths, sizeof paths, "on %zu path%s (routing: %s%s)", shop->type_count,
               shop->type_count != 1 ? "s" : "", s->routing,
-              p->improved && p->some_chosen ? ", improved" : "");
+              (p->improved || (p->is_planned && s->settings->routing.improve)) && p->some_chosen
+                  ? ", improved"
+                  : "");
     if (network->failed_count > 0)
         ps_append(failed, sizeof failed, "and %u that failed", network->failed_count);
     ps_report_count(report, "nodes", network->node_count, "");
@@ -151,6 +160,7 @@ static void add_sizes(ps_report *report, const subject *s)
         report->tick_seconds = ps_tick_seconds(network);
         ps_report_time(report, "tick", 1, "");
     }
+    ps_report_dynamics_settings(report, p, s->settings);
 }
 
 static void add_lp_gap(ps_report *report, const ps_bounds *bounds)
@@ -176,7 +186,9 @@ static void explain_high_bound(ps_report *report, const ps_routing_problem *p)
     const ps_bounds *bounds = &p->result.bounds;
     if ((double)bounds->lower_bound <= fmax(far_above * bounds->lp_upper, ceil(bounds->lp_upper)))
         return;
-    ps_report_note(report, bounds->lower_bound <= ps_lp_farthest(p->lp)
+    ps_report_note(report, p->releases
+                               ? "the LP counts only load; packets also wait for their release"
+                           : bounds->lower_bound <= ps_lp_farthest(p->lp)
                                ? "the LP counts only load; the farthest pair takes this long alone"
                                : "the LP counts only load; packets also need time to travel");
 }
@@ -193,14 +205,15 @@ static void add_bound(ps_report *report, const subject *s)
         ps_append(scope, sizeof scope, "for any paths");
     if (bounds->has_lp && s->problem->some_fixed)
         ps_append(scope, sizeof scope, " that keep the given ones");
-    if (bounds->has_lp && bounds->lp_optimal) {
+    bool has_lp = bounds->has_lp && s->settings->traffic.load == 0; /* for just these packets */
+    if (has_lp && bounds->lp_optimal) {
         ps_append(scope, sizeof scope, "; the LP's value is ");
         ps_append_common_digits(scope, bounds->lp_lower, bounds->lp_upper);
     }
     ps_report_bound_lines(report, &s->run, scope);
-    if (bounds->has_lp && !bounds->lp_optimal)
+    if (has_lp && !bounds->lp_optimal)
         add_lp_gap(report, bounds);
-    if (bounds->has_lp)
+    if (has_lp)
         explain_high_bound(report, s->problem);
 }
 
@@ -208,18 +221,19 @@ static void add_schedule(ps_report *report, const subject *s)
 {
     char remark[PS_REMARK_SIZE] = "";
     ps_append(remark, sizeof remark, "by %s alone (routing: %s)", s->run.algorithm, s->routing);
-    ps_report_makespan_lines(report, &s->run);
+    if (ps_is_deadlocked(&s->problem->result)) {
+        ps_report_deadlock_lines(report, s->problem, s->run.algorithm);
+        return;
+    }
+    ps_run_summary run = s->run;
+    run.algorithm = s->problem->is_planned ? "a timetable" : run.algorithm;
+    ps_report_makespan_lines(report, &run);
     if (s->problem->improved)
         ps_report_time(report, "unimproved", s->problem->unimproved_makespan, remark);
-    ps_report_statistics_lines(report, &s->problem->result);
-}
-
-static void name_link(const ps_network *network, uint32_t link, char remark[PS_REMARK_SIZE])
-{
-    char from[PS_REMARK_SIZE / 3], to[PS_REMARK_SIZE / 3];
-    ps_printable(ps_node_name(network, network->links[link].from), from, sizeof from);
-    ps_printable(ps_node_name(network, network->links[link].to), to, sizeof to);
-    ps_append(remark, PS_REMARK_SIZE, "%s -> %s (link %u)", from, to, link);
+    if (s->problem->releases)
+        ps_report_latency_lines(report, s->problem);
+    else
+        ps_report_statistics_lines(report, &s->problem->result);
 }
 
 static void add_busiest(ps_report *report, const ps_routing_problem *p)
@@ -228,7 +242,7 @@ static void add_busiest(ps_report *report, const ps_routing_problem *p)
     size_t count = ps_list_busiest(&p->result.shop, links);
     for (size_t i = 0; i < count; i++) {
         char remark[PS_REMARK_SIZE] = "";
-        name_link(&p->network, links[i], remark);
+        ps_append_link(remark, &p->network, links[i]);
         ps_report_time(report, i == 0 ? "busiest links" : "", p->result.shop.work[links[i]],
                        remark);
     }
@@ -258,7 +272,7 @@ static void add_bottleneck(ps_report *report, const subject *s)
     double sum = ps_length_sum(result);
     for (size_t i = 0; i < shown; i++) {
         char remark[PS_REMARK_SIZE] = "";
-        name_link(&s->problem->network, bottleneck->links[i], remark);
+        ps_append_link(remark, &s->problem->network, bottleneck->links[i]);
         ps_append(remark, sizeof remark, "%s", i == 0 ? ", by the LP's price" : "");
         add_share(report, i == 0 ? "bottleneck" : "",
                   (double)result->bounds.lengths[bottleneck->links[i]] / sum, remark);
@@ -273,7 +287,7 @@ static void add_tight_links(ps_report *report, const subject *s)
     size_t shown = (size_t)ps_min(PS_TIGHT_LINKS_NAMED, (int64_t)bottleneck->tight_count);
     for (size_t i = 0; i < shown; i++) {
         char remark[PS_REMARK_SIZE] = "";
-        name_link(&s->problem->network, bottleneck->tight[i], remark);
+        ps_append_link(remark, &s->problem->network, bottleneck->tight[i]);
         ps_report_line(report, i == 0 ? "as full" : "", "", remark);
     }
     add_rest(report, bottleneck->tight_count - shown);

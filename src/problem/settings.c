@@ -24,6 +24,7 @@ ps_schedule_options ps_schedule_options_of(const ps_settings *settings)
     options.seed = (uint64_t)settings->seed;
     options.time_limit = settings->time_limit;
     options.effort = fmax(settings->effort, DBL_MIN); /* there, 0 is the default */
+    options.buffer = settings->routing.buffer != PS_UNLIMITED ? &settings->routing.buffer : NULL;
     return options;
 }
 

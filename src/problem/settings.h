@@ -76,7 +76,8 @@ typedef struct {
 
 void ps_settings_init(ps_settings *settings);
 
-/* The options of the scheduling algorithm, with the seed and the limits filled in. */
+/* The options of the scheduling algorithm, with the seed and the limits filled in. They point into
+ * the settings. */
 ps_schedule_options ps_schedule_options_of(const ps_settings *settings);
 
 /* A generator or a pattern wins over a file of its name, so that a script means the same in any

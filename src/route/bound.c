@@ -10,7 +10,10 @@
  * Time windows tighten that bound. Only the packets with a positive distance add to W. None of them
  * reaches a link before its `head`, the time from the nearest of their sources. None holds the link
  * after T - `tail`, where the tail is the link's delay plus the time on to the nearest of their
- * destinations. So sum(y * max(0, T - head - tail)) >= W. */
+ * destinations. So sum(y * max(0, T - head - tail)) >= W.
+ *
+ * With releases, the same holds for the packets that are released at or after any time, and their
+ * windows open that much later. */
 #include "route/lp.h"
 
 #include <math.h>
@@ -21,6 +24,8 @@ static const double OPTIMAL_GAP = 1e-6, NOISE_GAP = 1e-11;
 
 typedef struct {
     const ps_lp *lp;
+    const ps_traffic *traffic; /* the LP's demands, some of which may have no packets */
+    ps_time start;             /* before which none of those packets is released */
     ps_tree heads; /* times from the nearest source of a demand with a positive distance */
     ps_tree tails; /* times to the nearest destination of such a demand */
 } windows;
@@ -34,7 +39,7 @@ static ps_stretch window_of(const windows *w, uint32_t e, ps_time makespan)
     if (head + tail == INFINITY)
         return (ps_stretch){.link = e, .first = 0, .last = -1};
     return (ps_stretch){.link = e,
-                        .first = (ps_time)head,
+                        .first = ps_add(w->start, (ps_time)head),
                         .last = makespan - link->delay - (ps_time)tail - 1,
                         .length = w->lp->lengths[e]};
 }
@@ -60,7 +65,7 @@ static ps_status raise_by_windows(windows *w, ps_wide total_distance, ps_time *b
     PS_TRY(ps_tree_init(&w->tails, flow->network, 0, context));
     w->tails.adjacency = &flow->network->in;
     for (size_t i = 0; i < flow->count; i++) {
-        if (flow->commodities[i].distance > 0) {
+        if (flow->commodities[i].distance > 0 && w->traffic->demands.items[i].packets > 0) {
             ps_tree_add_root(&w->heads, flow->traffic->demands.items[i].source);
             ps_tree_add_root(&w->tails, flow->traffic->demands.items[i].destination);
         }
@@ -84,13 +89,23 @@ static ps_status raise_by_windows(windows *w, ps_wide total_distance, ps_time *b
     return PS_OK;
 }
 
+/* The time at which the farthest packet arrives, if it meets no other. */
+static ps_time farthest_arrival(const windows *w)
+{
+    ps_time farthest = 0;
+    for (size_t i = 0; i < w->lp->flow.count; i++)
+        if (w->traffic->demands.items[i].packets > 0)
+            farthest = ps_max(farthest, ps_add(w->start, w->lp->quickest[i]));
+    return farthest;
+}
+
 /* Writes the proof that no schedule ends by `bound` - 1: each link has its length y throughout its
  * window. If the farthest pair cannot arrive by then at all, the proof needs no lengths. */
 static ps_status write_proof(const windows *w, ps_time bound, ps_proof *proof, ps_arena *arena,
                              ps_context *context)
 {
     *proof = (ps_proof){.bound = bound};
-    if (bound <= ps_lp_farthest(w->lp))
+    if (bound <= farthest_arrival(w))
         return PS_OK;
     for (uint32_t e = 0; e < w->lp->flow.network->link_count; e++) {
         ps_stretch window = window_of(w, e, bound - 1);
@@ -124,14 +139,12 @@ ps_time ps_lp_least_congestion(const ps_lp *lp, const ps_traffic *traffic)
     return ps_divide_up(sum_of_distances(lp, traffic), sum_of_lengths(lp));
 }
 
-/* A schedule that ends by the horizon uses only paths that the LP allows, so the LP's bound holds
- * for it. Every other schedule takes at least `horizon` + 1. */
-ps_status ps_lp_raise_bound(const ps_lp *lp, const ps_traffic *traffic, ps_time horizon,
-                            ps_bounds *bounds, ps_arena *arena, ps_context *context)
+static ps_status raise_bound(windows w, ps_time horizon, ps_bounds *bounds, ps_arena *arena,
+                             ps_context *context)
 {
-    windows w = {.lp = lp};
-    ps_time bound = ps_max(ps_lp_least_congestion(lp, traffic), ps_lp_farthest(lp));
-    ps_status status = raise_by_windows(&w, sum_of_distances(lp, traffic), &bound, context);
+    ps_time congestion = ps_lp_least_congestion(w.lp, w.traffic);
+    ps_time bound = ps_max(congestion > 0 ? ps_add(w.start, congestion) : 0, farthest_arrival(&w));
+    ps_status status = raise_by_windows(&w, sum_of_distances(w.lp, w.traffic), &bound, context);
     bound = ps_min(bound, ps_add(horizon, 1));
     if (status == PS_OK && bound > bounds->lower_bound) {
         bounds->lower_bound = bound;
@@ -140,6 +153,28 @@ ps_status ps_lp_raise_bound(const ps_lp *lp, const ps_traffic *traffic, ps_time 
     ps_tree_free(&w.heads);
     ps_tree_free(&w.tails);
     return status;
+}
+
+/* A schedule that ends by the horizon uses only paths that the LP allows, so the LP's bound holds
+ * for it. Every other schedule takes at least `horizon` + 1. */
+ps_status ps_lp_raise_bound(const ps_lp *lp, const ps_traffic *traffic, ps_time horizon,
+                            ps_bounds *bounds, ps_arena *arena, ps_context *context)
+{
+    return raise_bound((windows){lp, traffic, .start = 0}, horizon, bounds, arena, context);
+}
+
+ps_status ps_lp_raise_bound_from(const ps_lp *lp, const ps_traffic *traffic, ps_time start,
+                                 ps_bounds *bounds, ps_arena *arena, ps_context *context)
+{
+    return raise_bound((windows){lp, traffic, .start = start}, PS_OVERFLOW, bounds, arena, context);
+}
+
+double ps_lp_saturation(const ps_lp *lp, const double *rates)
+{
+    double distance = 0;
+    for (size_t i = 0; i < lp->flow.count; i++)
+        distance += rates[i] * lp->flow.commodities[i].distance;
+    return (double)sum_of_lengths(lp) / distance;
 }
 
 ps_status ps_lp_bound(const ps_lp *lp, const ps_traffic *traffic, ps_bounds *bounds,

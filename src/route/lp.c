@@ -126,7 +126,8 @@ ps_status ps_lp_solve_within(const ps_lp *lp, const ps_traffic *traffic, ps_time
     ps_lp_options options = lp->options;
     uint32_t most_hops = options.limit.hops > 0 ? options.limit.hops : network->node_count;
     options.most_work = most_work;
-    if (ps_network_is_unit(network)) /* time equals hops, and a hop-limited search never gives up */
+    /* On unit links time equals hops, and a search under a limit on hops never gives up. */
+    if (time > 0 && ps_network_is_unit(network))
         options.limit.hops = (uint32_t)ps_min(time, most_hops);
     else
         options.limit.time = time;

@@ -15,4 +15,9 @@ struct ps_lp {
     ps_arena arena;
 };
 
+/* As ps_lp_raise_bound without a horizon, for packets of which none is released before `start`.
+ * `traffic` has the LP's demands, with any numbers of packets. */
+ps_status ps_lp_raise_bound_from(const ps_lp *lp, const ps_traffic *traffic, ps_time start,
+                                 ps_bounds *bounds, ps_arena *arena, ps_context *context);
+
 #endif

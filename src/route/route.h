@@ -7,6 +7,7 @@
 #define PS_ROUTE_H
 
 #include "base/words.h"
+#include "model/releases.h"
 #include "model/result.h"
 #include "model/shortest.h"
 
@@ -48,8 +49,8 @@ ps_status ps_lp_solve(const ps_network *network, const ps_traffic *traffic,
 void ps_lp_free(ps_lp *lp);
 
 /* Solves an LP for `traffic` with the network and options of `lp`, over the paths that take at most
- * `time`. Every demand must have such a path; ps_lp_farthest is enough time for that. `*limited` is
- * NULL if the search for those paths gives up. */
+ * `time`, or any time for 0. Every demand must have such a path; ps_lp_farthest is enough time for
+ * that. `*limited` is NULL if the search for those paths gives up. */
 ps_status ps_lp_solve_within(const ps_lp *lp, const ps_traffic *traffic, ps_time time,
                              int64_t most_work, ps_lp **limited, ps_context *context);
 
@@ -62,8 +63,8 @@ ps_time ps_lp_farthest(const ps_lp *lp);
 /* The time of the longest path that carries flow. */
 ps_time ps_lp_longest(const ps_lp *lp);
 
-/* In the functions below, `traffic` must be a multiple of the LP's traffic. Their results may point
- * into the LP, and a proof is allocated in `arena`. */
+/* In the functions below, `traffic` must have the demands of the LP's traffic. Results are best for
+ * a multiple of it. They may point into the LP, and a proof is allocated in `arena`. */
 
 /* A lower bound on the congestion of any paths that the LP allows. */
 ps_time ps_lp_least_congestion(const ps_lp *lp, const ps_traffic *traffic);
@@ -83,6 +84,16 @@ ps_status ps_lp_raise_bound(const ps_lp *lp, const ps_traffic *traffic, ps_time 
 ps_status ps_lp_bound_farthest(const ps_lp *lp, const ps_traffic *traffic, ps_time makespan,
                                int64_t *work, ps_bounds *bounds, ps_arena *arena,
                                ps_context *context);
+
+/* Raises the lower bound and its proof to take releases into account. With `*work` above 0, it also
+ * solves LPs for the late packets alone, subtracts their work, and stops at `makespan`. */
+ps_status ps_lp_bound_releases(const ps_lp *lp, const ps_releases *releases, ps_time makespan,
+                               int64_t *work, ps_bounds *bounds, ps_arena *arena,
+                               ps_context *context);
+
+/* The largest multiple of these rates, in packets a tick by demand, that any paths could carry; or
+ * more than that, unless the LP is optimal for such rates. It is INFINITY if the LP proves none. */
+double ps_lp_saturation(const ps_lp *lp, const double *rates);
 
 typedef struct {
     ps_traffic traffic;     /* every demand has a path */

@@ -13,6 +13,11 @@ ps_status ps_run_fifo(ps_engine *engine);
 ps_status ps_run_random_delay(ps_engine *engine);
 ps_status ps_run_random_rank(ps_engine *engine);
 
+/* These two are not in that list. The first needs a buffer in the options, and the second a
+ * timetable. */
+ps_status ps_run_reservation(ps_engine *engine);
+ps_status ps_follow_timetable(ps_engine *engine);
+
 ps_status ps_run_sync_proportional(ps_engine *engine);
 ps_status ps_run_safety_stock(ps_engine *engine);
 ps_status ps_run_refine(ps_engine *engine);

@@ -10,6 +10,7 @@
 #define PS_ENGINE_H
 
 #include "base/heap.h"
+#include "schedule/feed.h"
 #include "schedule/schedule.h"
 
 typedef struct {
@@ -44,6 +45,7 @@ typedef struct {
 
     /* Private. */
     PS_VECTOR(ps_entry) events; /* a heap by time */
+    ps_feed *feed;              /* NULL unless the shop has a deal */
     ps_time *wake_at;           /* by machine: the wake-up last asked for, while it is pending */
 } ps_engine;
 

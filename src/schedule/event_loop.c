@@ -17,6 +17,9 @@
 #define EVENT_RELEASE (UINT32_C(1) << 30) /* with a type: its next job is released */
 #define EVENT_ASK (UINT32_C(1) << 31)     /* with a machine: ask the policy what it should start */
 
+/* A larger burst is released in several steps of its tick, so that the step's lists stay short. */
+enum { MOST_RELEASES_PER_STEP = 1 << 20 };
+
 enum { WORD_BITS = 64, MACHINES_PER_SUMMARY_WORD = WORD_BITS * WORD_BITS };
 
 typedef struct {
@@ -277,6 +280,28 @@ static ps_status take_event(event_loop *l, uint32_t item)
     return PS_OK;
 }
 
+static ps_time next_fed_release(const ps_engine *engine)
+{
+    return engine->feed ? ps_dealer_time(&engine->feed->dealer) : PS_NEVER;
+}
+
+/* Tells the feed of this step's deliveries, and takes its releases. */
+static ps_status use_feed(event_loop *l)
+{
+    ps_engine *engine = l->engine;
+    for (size_t i = 0; i < l->delivered_count; i++)
+        if (!ps_feed_deliver(engine->feed, engine->classes[l->delivered[i]].type, engine->now))
+            return ps_out_of_memory(engine->context);
+    for (int n = 0; n < MOST_RELEASES_PER_STEP && next_fed_release(engine) == engine->now; n++) {
+        uint32_t type = ps_feed_release(engine->feed);
+        if (type == PS_NONE)
+            return ps_out_of_memory(engine->context);
+        PS_TRY(reserve(l, 1));
+        join_class(l, engine->first_classes[type]);
+    }
+    return ps_check_cancelled(engine->context);
+}
+
 static ps_status take_arrivals(event_loop *l)
 {
     ps_engine *engine = l->engine;
@@ -292,6 +317,8 @@ static ps_status take_arrivals(event_loop *l)
         ps_meter_deliveries(&engine->meter,
                             ps_original_type(engine, engine->classes[l->delivered[i]].type), 1,
                             engine->now, 0);
+    if (engine->feed)
+        PS_TRY(use_feed(l));
     if (l->policy->arrive && !l->policy->arrive(l->policy->state, &l->arrivals))
         return ps_out_of_memory(engine->context);
     return PS_OK;
@@ -323,7 +350,7 @@ ps_status ps_engine_run(ps_engine *engine, const ps_policy *policy)
     PS_NEW(&engine->arena, l.marks, machines / WORD_BITS + 1);
     PS_NEW(&engine->arena, l.summary, l.summary_size);
     PS_TRY(ps_arena_check(&engine->arena, engine->context));
-    for (uint32_t i = 0; i < engine->shop->type_count && engine->has_releases; i++)
+    for (uint32_t i = 0; i < engine->shop->type_count && engine->has_releases && !engine->feed; i++)
         PS_TRY(push_next_release(&l, i));
 
     ps_warn_if_slow(engine->context, (double)engine->shop->operations,
@@ -341,11 +368,14 @@ ps_status ps_engine_run(ps_engine *engine, const ps_policy *policy)
         PS_TRY(ps_arena_check(&engine->arena, engine->context));
         ps_time next = ps_min(l.in_service_count > 0 ? l.service_end : PS_NEVER,
                               engine->events.count > 0 ? engine->events.items[0].key : PS_NEVER);
+        next = ps_min(next, next_fed_release(engine));
         /* If the policy's `end` stopped the run, the caller continues at this tick and measures
          * it. */
         bool tick_is_over = next == PS_NEVER ? !policy_has_ended(&l) : next > engine->now;
         if (tick_is_over)
             measure_queues(&l);
+        if (next == PS_NEVER && engine->feed)
+            ps_latency_finish(&engine->feed->meter);
         if (next == PS_NEVER)
             return PS_OK;
         engine->now = next;

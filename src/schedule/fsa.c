@@ -12,7 +12,7 @@
  *   - Jobs that arrive at a rate count in n and in the congestion, and the last of them has its
  *     nominal start no later than the congestion (Theorem 5).
  *
- * There is no guarantee where service times are random. */
+ * There is no guarantee with random service times, buffers, or packets that arrive over time. */
 #include "schedule/algorithms.h"
 #include "schedule/ranking.h"
 
@@ -174,13 +174,13 @@ static ps_time guarantee(const ps_engine *engine, ps_time *machine_terms)
 }
 
 /* No nominal start is later than this, since a class's jobs take the congestion after the last of
- * them has arrived. Without a guarantee, all that is known is that no machine idles while a job
- * waits. */
+ * them has arrived. Without a guarantee, all that is known is that some job is always
+ * moving. */
 static ps_time latest_nominal_start(const ps_engine *engine)
 {
     const ps_shop *shop = engine->shop;
     ps_time makespan = engine->outcome.guarantee;
-    if (shop->draw || engine->has_releases)
+    if (makespan == PS_NO_GUARANTEE || engine->has_releases)
         makespan = ps_add(ps_max(shop->last_release, shop->congestion),
                           ps_multiply(shop->jobs, shop->dilation));
     return ps_max(1, ps_add(makespan, shop->congestion));
@@ -195,7 +195,7 @@ ps_status ps_run_fsa(ps_engine *engine)
     f.nominal = ps_alloc_aligned(&engine->arena, shop->stage_count, sizeof *f.nominal);
     if (!PS_PUSH(&engine->arena, f.late_jobs, (late_job){0}) || engine->arena.failed)
         return ps_out_of_memory(engine->context);
-    if (!shop->draw)
+    if (!shop->draw && !shop->deal && !engine->options->buffer)
         engine->outcome.guarantee = guarantee(engine, machine_terms);
 
     ps_time latest = latest_nominal_start(engine);

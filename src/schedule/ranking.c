@@ -187,6 +187,8 @@ static size_t pick_all(void *state, const uint32_t *machines, size_t machine_cou
 
 ps_status ps_run_ranking(ps_engine *engine, const ps_ranking *ranking)
 {
+    if (engine->options->buffer)
+        return ps_run_gated_ranking(engine, ranking);
     const ps_shop *shop = engine->shop;
     dispatcher d = {
         .engine = engine, .ranking = *ranking, .player_bits = ps_player_bits(engine->most_classes)};

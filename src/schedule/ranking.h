@@ -29,6 +29,8 @@ typedef struct {
  * that are real numbers are scaled to it, and then truncated. */
 int64_t ps_rank_range(const ps_engine *engine);
 
+/* With a buffer in the engine's options, the first of these calls the second. */
 ps_status ps_run_ranking(ps_engine *engine, const ps_ranking *ranking);
+ps_status ps_run_gated_ranking(ps_engine *engine, const ps_ranking *ranking);
 
 #endif

@@ -6,6 +6,10 @@
 /* An algorithm that counts in bulk is assumed to cost no more than emulating this many hops. */
 enum { BULK_EFFORT = 3000000 };
 
+/* What an algorithm takes if it decides at each machine from the jobs that wait there. Every
+ * dispatch rule does. */
+enum { LOCAL = PS_TAKES_BUFFER | PS_TAKES_RELEASES };
+
 struct ps_algorithm {
     ps_choice choice;
     ps_rule rule;
@@ -19,20 +23,23 @@ struct ps_algorithm {
 /* clang-format off */
 static const ps_algorithm algorithms[] = {
     {{"sync", "serve the path that is furthest behind its fluid rate"},
-     .run = ps_run_sync, .takes = PS_TAKES_ROUND, .counts_in_bulk = true},
+     .run = ps_run_sync, .takes = PS_TAKES_ROUND | LOCAL, .counts_in_bulk = true},
     {{"sync-paper", "Bertsimas and Gamarnik's rounds, as published"},
      .run = ps_run_sync_paper, .takes = PS_TAKES_ROUND, .counts_in_bulk = true},
     {{"sync-proportional", "their shorter rounds, for counts with a common factor"},
      .run = ps_run_sync_proportional, .counts_in_bulk = true},
-    {{"fsa", "Bertsimas and Sethuraman's fluid synchronization"}, .run = ps_run_fsa},
+    {{"fsa", "Bertsimas and Sethuraman's fluid synchronization"},
+     .run = ps_run_fsa, .takes = LOCAL},
     {{"refine", "for shops: fsa, with a search of the schedule's start and end"},
      .run = ps_run_refine, .takes = PS_TAKES_STEPS, .max_operations = 200000000},
     {{"safety-stock", "for shops: Dai and Weiss's cycles, paced by the bottleneck"},
      .run = ps_run_safety_stock, .takes = PS_TAKES_STOCKS},
 
-    {{"fifo", "first come, first served"}, .run = ps_run_fifo},
-    {{"random-rank", "by a rank that each packet draws once"}, .run = ps_run_random_rank},
-    {{"random-delay", "a random delay at the source, then fifo"}, .run = ps_run_random_delay},
+    {{"fifo", "first come, first served"}, .run = ps_run_fifo, .takes = LOCAL},
+    {{"random-rank", "by a rank that each packet draws once"},
+     .run = ps_run_random_rank, .takes = LOCAL},
+    {{"random-delay", "a random delay at the source, then fifo"},
+     .run = ps_run_random_delay, .takes = PS_TAKES_BUFFER},
     {{"farthest-first", "the longest way to go"},        .rule = {PS_TIME_LEFT, PS_MOST_FIRST}},
     {{"nearest-first", "the shortest way to go"},        .rule = {PS_TIME_LEFT, PS_LEAST_FIRST}},
     {{"stt", "for shops: the shortest step"},
@@ -65,7 +72,7 @@ const ps_menu ps_algorithms = PS_MENU("algorithm", algorithms);
 
 bool ps_algorithm_takes(const ps_algorithm *algorithm, unsigned option)
 {
-    return algorithm->takes & option;
+    return (algorithm->run ? algorithm->takes : LOCAL) & option;
 }
 
 int64_t ps_algorithm_effort(const ps_algorithm *algorithm, int64_t operations, bool countable)
@@ -85,8 +92,35 @@ ps_status ps_check_operations(const ps_algorithm *algorithm, int64_t operations,
                      (long long)operations, algorithm->unfolds ? "refine" : "fsa");
 }
 
+ps_status ps_check_model(const ps_schedule_options *options, bool has_releases, ps_context *context)
+{
+    const ps_algorithm *algorithm = options->algorithm;
+    const char *name = algorithm->choice.name;
+    bool is_sync = algorithm == algorithms;
+    if (options->buffer && !ps_algorithm_takes(algorithm, PS_TAKES_BUFFER))
+        return ps_reject(context, "%s cannot take --buffer; use sync, fsa, fifo or a rank", name);
+    if (options->buffer && *options->buffer == 0 && !is_sync)
+        return ps_reject(context,
+                         "%s starts a packet only when the next buffer has room, so it cannot "
+                         "take --buffer 0; use sync, or --buffer 1",
+                         name);
+    if (has_releases && !ps_algorithm_takes(algorithm, PS_TAKES_RELEASES))
+        return ps_reject(context, "%s needs every packet at time 0; use sync, fsa, fifo or a rank",
+                         name);
+    if (has_releases && options->pace)
+        return ps_reject(context, "the packets have releases already; leave out --pace");
+    if (is_sync && options->round > 0 && (options->buffer || has_releases))
+        return ps_reject(context, "sync has no rounds with %s; leave out --round",
+                         has_releases ? "releases" : "--buffer");
+    if (is_sync && options->pace && options->buffer)
+        return ps_reject(context, "with --buffer, sync plans every start; leave out --pace");
+    return PS_OK;
+}
+
 static ps_status run(const ps_algorithm *algorithm, ps_engine *engine)
 {
+    if (engine->options->timetable)
+        return ps_follow_timetable(engine);
     if (engine->options->plan)
         return ps_order_follow_stages(engine, engine->options->plan);
     PS_TRY(ps_check_operations(algorithm, engine->shop->operations, engine->context));

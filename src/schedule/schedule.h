@@ -3,6 +3,7 @@
 #define PS_SCHEDULE_H
 
 #include "base/words.h"
+#include "model/timetable.h"
 #include "schedule/meter.h"
 
 typedef struct ps_algorithm ps_algorithm; /* a row of ps_algorithms; the first is the default */
@@ -31,14 +32,24 @@ typedef struct {
     double effort;        /* multiplies the default limits on work; 0 counts as 1 */
     int64_t many_hops;    /* `sync` uses steady flow from this many hops; 0 for the default */
     const ps_stage *plan; /* optional: an order of all operations, to follow instead */
-    const ps_sink *sink;  /* optional: receives every hop */
-    ps_time sink_end;     /* unless 0, the sink can do without the hops that start from then on */
-    ps_details *details;  /* optional: receives statistics by machine and by type */
-    bool general;         /* take no fast path; the schedule is the same */
+    const ps_timetable *timetable; /* optional: the time of every operation, to follow instead */
+    const int64_t
+        *buffer;         /* optional: the most jobs past their first stage that wait at a machine */
+    const ps_sink *sink; /* optional: receives every hop */
+    ps_time sink_end;    /* unless 0, the sink can do without the hops that start from then on */
+    ps_details *details; /* optional: receives statistics by machine and by type */
+    bool general;        /* take no fast path; the schedule is the same */
 } ps_schedule_options;
 
 /* The options that only some algorithms take. */
-enum { PS_TAKES_ROUND = 1, PS_TAKES_TRIES = 2, PS_TAKES_STEPS = 4, PS_TAKES_STOCKS = 8 };
+enum {
+    PS_TAKES_ROUND = 1,
+    PS_TAKES_TRIES = 2,
+    PS_TAKES_STEPS = 4,
+    PS_TAKES_STOCKS = 8,
+    PS_TAKES_BUFFER = 16,
+    PS_TAKES_RELEASES = 32, /* a shop with a deal */
+};
 bool ps_algorithm_takes(const ps_algorithm *algorithm, unsigned option);
 
 /* A rough estimate of the running time, in emulated hops. It is the number of operations, but is
@@ -52,6 +63,10 @@ int64_t ps_sync_hops(const ps_shop *shop);
 /* Refuses more steps or hops than the algorithm can take. */
 ps_status ps_check_operations(const ps_algorithm *algorithm, int64_t operations,
                               ps_context *context);
+
+/* Refuses buffers or releases that the algorithm, with these options, cannot take. */
+ps_status ps_check_model(const ps_schedule_options *options, bool has_releases,
+                         ps_context *context);
 
 ps_status ps_schedule(const ps_shop *shop, const ps_schedule_options *options, ps_outcome *outcome,
                       ps_context *context);

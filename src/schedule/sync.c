@@ -177,6 +177,8 @@ static ps_status run_tick_by_tick(ps_engine *engine)
 
 ps_status ps_run_sync(ps_engine *engine)
 {
+    if (engine->options->buffer)
+        return ps_run_reservation(engine);
     if (engine->options->round > 1) {
         engine->outcome.round = engine->options->round;
         return run_in_rounds(engine);

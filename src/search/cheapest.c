@@ -43,7 +43,7 @@ struct ps_trip_search {
 
     /* The corridor. */
     const ps_tick *from_source, *to_destination; /* by node: lower bounds on time */
-    ps_tick max_time;
+    ps_tick release, max_time;
     bool counts_hops, path_is_fixed;
 
     /* By node of a fixed path: the time along it from the source and to the destination, and the
@@ -106,7 +106,7 @@ static uint32_t add_label(ps_trip_search *search, uint32_t node, uint32_t hops, 
     label added = {node,
                    hops,
                    search->first_label[node],
-                   .first = search->from_source[node],
+                   .first = search->release + search->from_source[node],
                    .last = search->arc_costs->horizon - search->to_destination[node],
                    .profile = search->profiles.count};
     size_t size = (size_t)(added.last - added.first) + PS_LANES;
@@ -247,7 +247,8 @@ ps_status ps_find_trips(ps_trip_search *search, const ps_corridor *corridor,
         search->first_label[search->labels.items[s].node] = PS_NONE;
     search->labels.count = search->profiles.count = 0;
     search->arc_costs = arc_costs;
-    search->max_time = (ps_tick)ps_min(corridor->max_time, arc_costs->horizon);
+    search->release = corridor->release;
+    search->max_time = (ps_tick)ps_min(corridor->max_time, arc_costs->horizon - corridor->release);
     search->path_is_fixed = corridor->path != NULL;
     search->counts_hops = !search->path_is_fixed && hop_limit_binds(space, arc_costs->horizon);
     if (search->path_is_fixed) {
@@ -257,7 +258,7 @@ ps_status ps_find_trips(ps_trip_search *search, const ps_corridor *corridor,
         search->to_destination =
             corridor->to_destination ? corridor->to_destination : search->zeros;
     }
-    if (search->to_destination[corridor->source] > arc_costs->horizon)
+    if (search->to_destination[corridor->source] > arc_costs->horizon - corridor->release)
         return PS_OK;
     if (!search->from_source || add_label(search, corridor->source, 0, 0) == PS_NONE)
         return ps_out_of_memory(space->context);

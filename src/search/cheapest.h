@@ -36,6 +36,7 @@ typedef struct {
     ps_tick max_time;
     const uint32_t *path; /* the links of the fixed path, or NULL */
     uint32_t hops;        /* of the fixed path */
+    ps_tick release;      /* no trip starts before it */
 } ps_corridor;
 
 /* Scratch space for one search at a time. */

@@ -33,8 +33,21 @@ static ps_status list_demand_orbits(ps_workspace *space, const ps_group *group,
     for (uint32_t i = 0; i < count; i++)
         sizes[ps_find_representative(representatives, i)]++;
     for (uint32_t i = 0; i < count; i++) {
-        ps_orbit_demand orbit = {&demands[i], demands[i].packets * sizes[i]};
+        ps_orbit_demand orbit = {&demands[i], demands[i].packets * sizes[i], 0};
         if (sizes[i] > 0 && !PS_PUSH(arena, commodities->demands, orbit))
+            return ps_out_of_memory(space->context);
+    }
+    return PS_OK;
+}
+
+static ps_status list_bursts(ps_workspace *space, ps_commodities *commodities, ps_arena *arena)
+{
+    ps_burst_reader reader;
+    PS_TRY(ps_bursts_open(&reader, space->releases, arena, space->context));
+    for (; reader.next.time < PS_OVERFLOW; ps_bursts_advance(&reader)) {
+        ps_orbit_demand burst = {&space->releases->traffic.demands.items[reader.next.demand],
+                                 reader.next.packets, (ps_tick)reader.next.time};
+        if (!PS_PUSH(arena, commodities->demands, burst))
             return ps_out_of_memory(space->context);
     }
     return PS_OK;
@@ -62,13 +75,14 @@ static ps_status find_destination_times(ps_workspace *space, const ps_orbit_dema
 ps_status ps_list_commodities(ps_workspace *space, const ps_group *group,
                               ps_commodities *commodities, ps_arena *arena)
 {
-    PS_TRY(list_demand_orbits(space, group, commodities, arena));
+    PS_TRY(space->releases ? list_bursts(space, commodities, arena)
+                           : list_demand_orbits(space, group, commodities, arena));
     const ps_orbit_demand *all = commodities->demands.items;
     for (uint32_t first = 0, end; first < commodities->demands.count; first = end) {
         const ps_demand *demand = all[first].demand;
         for (end = first + 1; end < commodities->demands.count; end++)
             if (demand->links || all[end].demand->links ||
-                all[end].demand->source != demand->source)
+                all[end].demand->source != demand->source || all[end].release != all[first].release)
                 break;
         ps_subproblem subproblem = {first, end, NULL};
         if (!demand->links)

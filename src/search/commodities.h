@@ -1,5 +1,5 @@
 /* The commodities of the time-expanded LP after reduction by a group of symmetries: one for each
- * orbit of demands. */
+ * orbit of demands, or with releases one for each burst. */
 #ifndef PS_COMMODITIES_H
 #define PS_COMMODITIES_H
 
@@ -10,10 +10,12 @@
 typedef struct {
     const ps_demand *demand;
     int64_t packets;
+    ps_tick release;
 } ps_orbit_demand;
 
 /* A pricing subproblem: the commodities whose cheapest trips one search finds. They are either the
- * commodities of one source that may take any path, or a single commodity with a fixed path. */
+ * commodities of one source and release that may take any path, or a single commodity with a fixed
+ * path. */
 typedef struct {
     uint32_t first, end;           /* the range of commodities, without `end` */
     const ps_tick *to_destination; /* by node: time to the nearest destination; NULL if fixed */

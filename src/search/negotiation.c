@@ -29,6 +29,7 @@ enum {
 typedef struct {
     uint32_t first, hops, capacity; /* its range in `slots.bookings`: start, used, reserved */
     bool fixed;                     /* the traffic gives its path */
+    ps_tick release;
 } packet;
 
 struct ps_negotiation {
@@ -122,7 +123,8 @@ static ps_status reroute(ps_negotiation *n, uint32_t index)
     const ps_booking *old = trip_of(n, p);
     uint32_t destination = links[old[p->hops - 1].link].to, hops = 0;
     ps_corridor corridor = {links[old->link].from, ps_times_to(space, destination),
-                            .path = p->fixed ? n->path : NULL, .hops = p->hops};
+                            .path = p->fixed ? n->path : NULL, .hops = p->hops,
+                            .release = p->release};
     if (!corridor.to_destination)
         return ps_out_of_memory(space->context);
     float old_cost = is_late(n, p) ? INFINITY : 0;
@@ -175,7 +177,7 @@ static bool add_images(ps_negotiation *n, const ps_symmetry *symmetry, ps_trips 
             ps_leg leg = trips->legs.items[trip.first + k];
             n->legs[k] = (ps_leg){leg.start, ps_link_image(network, symmetry, leg.link)};
         }
-        if (!ps_trips_add(trips, network, n->legs, trip.hops, trip.fixed))
+        if (!ps_trips_add(trips, network, trip, n->legs))
             return false;
     }
     return true;
@@ -189,7 +191,8 @@ static ps_status save_schedule(ps_negotiation *n, ps_trips *trips)
         const packet *p = &n->packets.items[i];
         for (uint32_t k = 0; k < p->hops; k++)
             n->legs[k] = (ps_leg){trip_of(n, p)[k].start, trip_of(n, p)[k].link};
-        if (!ps_trips_add(trips, n->space->network, n->legs, p->hops, p->fixed))
+        if (!ps_trips_add(trips, n->space->network, (ps_trip){0, p->hops, p->fixed, p->release},
+                          n->legs))
             return ps_out_of_memory(n->space->context);
     }
     for (size_t g = 0; g < n->group->generators.count; g++)
@@ -255,7 +258,8 @@ ps_status ps_negotiation_new(ps_workspace *space, const ps_group *group, const p
         if (!ps_represents_orbit(group, links[legs->link].from,
                                  links[legs[trip->hops - 1].link].to))
             continue;
-        if (!PS_PUSH(&n->arena, n->packets, (packet){.fixed = trip->fixed}))
+        if (!PS_PUSH(&n->arena, n->packets,
+                     (packet){.fixed = trip->fixed, .release = (ps_tick)trip->release}))
             return ps_out_of_memory(space->context);
         PS_TRY(book_trip(n, (uint32_t)n->packets.count - 1, legs, trip->hops));
     }

@@ -149,9 +149,11 @@ static int64_t set_arc_costs(ps_refutation *r, double tie_break)
 
 static ps_status solve_subproblem(ps_refutation *r, const ps_subproblem *subproblem)
 {
-    const ps_demand *demand = r->commodities.demands.items[subproblem->first].demand;
-    ps_corridor corridor = {demand->source, subproblem->to_destination, PS_FAR, demand->links,
-                            demand->hops};
+    const ps_orbit_demand *first = &r->commodities.demands.items[subproblem->first];
+    const ps_demand *demand = first->demand;
+    ps_corridor corridor = {demand->source, subproblem->to_destination,
+                            PS_FAR,         demand->links,
+                            demand->hops,   first->release};
     return ps_find_trips(r->trip_search, &corridor, &r->arc_costs);
 }
 

@@ -26,7 +26,7 @@ enum { OTHER_LINK_ODDS = 3, PREDECESSOR_ODDS = 3 };
 
 typedef struct {
     PS_VECTOR(ps_leg) legs;
-    ps_time arrival;
+    ps_time release, arrival;
     bool fixed;
 } packet;
 
@@ -112,15 +112,16 @@ static void cancel(ps_reinsertion *r, uint32_t index)
 
 /* Finds the trip that arrives first, by Dijkstra's algorithm on arrival times, and leaves its legs
  * in `via`. Returns its number of hops, or 0 if no trip arrives by the makespan. */
-static uint32_t search_earliest(ps_reinsertion *r, uint32_t source, uint32_t destination)
+static uint32_t search_earliest(ps_reinsertion *r, uint32_t source, ps_time release,
+                                uint32_t destination)
 {
     const ps_network *network = r->network;
     for (uint32_t v = 0; v < network->node_count; v++)
         r->arrival[v] = r->makespan + 1;
     r->space->work += network->node_count;
     size_t queued = 0;
-    r->arrival[source] = 0;
-    ps_heap_push(r->heap, queued++, (ps_entry){0, source}, NULL);
+    r->arrival[source] = release;
+    ps_heap_push(r->heap, queued++, (ps_entry){release, source}, NULL);
     while (queued > 0 && r->heap[0].key < r->arrival[destination]) {
         ps_entry here = ps_heap_pop(r->heap, queued--, NULL);
         if (here.key > r->arrival[here.item])
@@ -153,7 +154,8 @@ static bool plan_trip(ps_reinsertion *r, const packet *old, packet *fresh)
 {
     const ps_link *links = r->network->links;
     uint32_t node = links[old->legs.items[old->legs.count - 1].link].to;
-    uint32_t hops = old->fixed ? 0 : search_earliest(r, links[old->legs.items->link].from, node);
+    uint32_t hops =
+        old->fixed ? 0 : search_earliest(r, links[old->legs.items->link].from, old->release, node);
     bool keeps_path = hops == 0 || (r->space->max_hops > 0 && hops > r->space->max_hops);
     size_t count = keeps_path ? old->legs.count : hops;
     fresh->legs.count = 0;
@@ -161,7 +163,8 @@ static bool plan_trip(ps_reinsertion *r, const packet *old, packet *fresh)
         return false;
     fresh->legs.count = count;
     fresh->fixed = old->fixed;
-    fresh->arrival = keeps_path ? 0 : r->arrival[node];
+    fresh->release = old->release;
+    fresh->arrival = keeps_path ? old->release : r->arrival[node];
     for (size_t k = 0; k < count; k++) {
         if (keeps_path) {
             uint32_t link = old->legs.items[k].link;
@@ -281,7 +284,9 @@ ps_status ps_reinsert(ps_reinsertion *r, ps_time bound, int64_t work_limit, ps_t
         return PS_OK;
     ps_trips_clear(best);
     for (const packet *p = r->packets; p < r->packets + r->packet_count; p++)
-        if (!ps_trips_add(best, r->network, p->legs.items, (uint32_t)p->legs.count, p->fixed))
+        if (!ps_trips_add(best, r->network,
+                          (ps_trip){0, (uint32_t)p->legs.count, p->fixed, p->release},
+                          p->legs.items))
             return ps_out_of_memory(r->space->context);
     r->space->work += LEG_WORK * (int64_t)r->packet_count;
     return PS_OK;
@@ -294,6 +299,7 @@ static bool add_packet(ps_reinsertion *r, const ps_trips *start, uint32_t index)
     const ps_trip *trip = &start->trips.items[index];
     packet *p = &r->packets[index];
     p->fixed = trip->fixed;
+    p->release = trip->release;
     for (size_t k = trip->first; k < trip->first + trip->hops; k++) {
         ps_leg leg = start->legs.items[k];
         p->arrival = leg.start + ps_link_time(&r->network->links[leg.link]);

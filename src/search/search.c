@@ -111,10 +111,15 @@ static ps_status refute(search *s, int64_t work_limit, bool *ended)
     ps_standing *standing = s->standing;
     if (!s->refutation) {
         int64_t terminals = ps_min((int64_t)s->space.traffic->demands.count, network->node_count);
+        if (s->space.releases) /* each packet may need a search of its own */
+            terminals = (int64_t)standing->trips->trips.count;
         *ended = terminals * ps_point_count(network) * DISTANCE_WORK > s->space.budget;
         if (*ended)
             return PS_OK;
-        PS_TRY(ps_find_full_group(&s->groups, &s->full_group));
+        if (s->space.releases)
+            s->full_group = s->trivial_group;
+        else
+            PS_TRY(ps_find_full_group(&s->groups, &s->full_group));
         PS_TRY(ps_refutation_new(&s->space, &s->full_group, &s->refutation));
     }
     ps_verdict verdict;
@@ -171,7 +176,8 @@ static ps_status take_turns(search *s, double deadline)
 {
     ps_workspace *space = &s->space;
     ps_standing *standing = s->standing;
-    bool ended[METHODS] = {[REINSERT] = ps_network_is_unit(space->network)};
+    bool ended[METHODS] = {[REINSERT] = ps_network_is_unit(space->network),
+                           [NEGOTIATE_BY_SYMMETRY] = space->releases != NULL};
     /* The methods that must first find a group start as if they had already done some work. */
     int64_t handicap = SYMMETRY_WORK * (int64_t)ps_point_count(space->network);
     int64_t spent[METHODS] = {[NEGOTIATE_BY_SYMMETRY] = handicap, [REFUTE] = handicap / 2};
@@ -194,7 +200,8 @@ ps_status ps_search(const ps_search_options *options, ps_standing *standing, ps_
                     ps_context *context)
 {
     search s = {.space = {options->network, options->traffic, options->max_hops, context,
-                          .random = {ps_mix(options->seed + SEED_OFFSET)}, .budget = options->work},
+                          .random = {ps_mix(options->seed + SEED_OFFSET)},
+                          .releases = options->releases, .budget = options->work},
                 .standing = standing,
                 .arena = arena};
     s.groups = (ps_group_search){options->network,

@@ -4,6 +4,7 @@
 #define PS_SEARCH_H
 
 #include "model/proof.h"
+#include "model/releases.h"
 #include "model/trips.h"
 
 typedef struct {
@@ -11,8 +12,9 @@ typedef struct {
     const ps_traffic *traffic;
     uint32_t max_hops; /* 0 for no limit */
     uint64_t seed;
-    int64_t work;    /* the limit on work; a unit takes about a nanosecond */
-    double deadline; /* on the clock of ps_seconds; INFINITY for none */
+    int64_t work;                /* the limit on work; a unit takes about a nanosecond */
+    double deadline;             /* on the clock of ps_seconds; INFINITY for none */
+    const ps_releases *releases; /* of the traffic; or NULL */
 } ps_search_options;
 
 /* The best schedule and the best lower bound so far. The search updates both in place. */

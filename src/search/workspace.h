@@ -4,8 +4,8 @@
 #define PS_WORKSPACE_H
 
 #include "base/random.h"
+#include "model/releases.h"
 #include "model/shortest.h"
-#include "model/traffic.h"
 
 /* A time in the time-expanded network. Times are capped at PS_FAR, so that a sum of three does not
  * overflow. */
@@ -18,6 +18,7 @@ typedef struct {
     uint32_t max_hops; /* 0 for no limit */
     ps_context *context;
     ps_random random;
+    const ps_releases *releases; /* of the traffic; or NULL. With them, no symmetry is used. */
 
     /* The work allowed and the work done. Work is counted in place of seconds, so that results
      * repeat. A unit takes about a nanosecond. Each file charges for its steps by constants named

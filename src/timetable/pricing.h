@@ -1,0 +1,48 @@
+/* Finds the cheapest trip through a corridor, at the board's costs.
+ *
+ * A trip's *shift* at a station is the slot in which it left its source, plus the slots that it has
+ * chosen to wait since. Only a window of shifts is looked at, so the work does not depend on the
+ * length of the timetable. */
+#ifndef PS_PRICING_H
+#define PS_PRICING_H
+
+#include "timetable/board.h"
+#include "timetable/corridor.h"
+
+typedef struct {
+    int64_t slot;   /* of the start */
+    int64_t waited; /* the slots just before it that the packet books in the buffer */
+    uint32_t link;
+} ps_slotted_leg;
+
+typedef struct {
+    int64_t first; /* shift */
+    int32_t width; /* at most the board's window */
+    ps_time end;   /* by which the packet must arrive, in ticks; or PS_OVERFLOW */
+} ps_shift_window;
+
+/* It starts with only the first three members set. */
+typedef struct {
+    const ps_board *board;
+    const ps_corridors *corridors;
+    ps_arena *arena;
+
+    /* The result. The cost is PS_OVERFLOW if no trip ends in time. */
+    int64_t cost;
+
+    /* Private. */
+    ps_shift_window window;
+    size_t stride;
+    uint32_t best_station;
+    int32_t best_shift;           /* within the window */
+    PS_VECTOR(ps_price) profiles; /* by station and shift: the least cost of getting there */
+} ps_pricing;
+
+/* Returns false when memory runs out. */
+bool ps_price_corridor(ps_pricing *pricing, ps_shift_window window);
+
+/* Writes the legs of the cheapest trip, which must exist, just before `end`. Returns their number.
+ */
+uint32_t ps_trace_cheapest(const ps_pricing *pricing, ps_slotted_leg *end);
+
+#endif

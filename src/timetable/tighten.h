@@ -1,0 +1,25 @@
+/* Shortens a timetable that keeps to a limit on buffers: its period if it has one, and otherwise
+ * its makespan. The timetable stays valid, and keeps its trips' order, ends and releases. */
+#ifndef PS_TIGHTEN_H
+#define PS_TIGHTEN_H
+
+#include "model/timetable.h"
+
+typedef struct {
+    const ps_network *network;
+    int64_t buffer;
+    const ps_traffic *routes; /* paths worth trying; they include those of the trips */
+    const int64_t *lengths;   /* optional, by link: how scarce it is */
+    uint32_t max_hops;        /* 0 for no limit */
+    ps_time least;            /* nothing shorter is tried */
+    uint64_t seed;
+    int64_t work;    /* the limit on work; a unit takes about a nanosecond */
+    double deadline; /* on the clock of ps_seconds; INFINITY for none */
+} ps_tightening;
+
+/* It subtracts its work from the options'. `*stopped_by` becomes "effort", "time-limit" or "size".
+ */
+ps_status ps_tighten_timetable(ps_tightening *options, ps_timetable *timetable,
+                               const char **stopped_by, ps_context *context);
+
+#endif
