@@ -4,11 +4,24 @@
 #include "input/formats.h"
 #include "input/record.h"
 
+#include <stdlib.h>
+#include <string.h>
+
 /* HPCC counts nodes, switches and links. SimAI counts nodes, GPUs per server, NVSwitches, other
  * switches and links, and then names the GPU. */
 static const char hpcc_counts[] = "%d %d %d $", simai_counts[] = "%d %d %d %d %d %s";
 
 static const char link_shape[] = "%d %d %s %s", flow_shape[] = "%d %d %d %f %f";
+
+static long count_words(const char *line)
+{
+    long count = 0;
+    for (line += strspn(line, " \t"); *line != '\0' && *line != '\n'; count++) {
+        line += strcspn(line, " \t\n");
+        line += strspn(line, " \t");
+    }
+    return count;
+}
 
 bool ps_is_hpcc_topology(const char *start)
 {
@@ -19,15 +32,39 @@ bool ps_is_hpcc_topology(const char *start)
            ps_has_shape(line, link_shape) && !ps_has_shape(line, "%d %d %f");
 }
 
-/* A small traffic matrix below its size has this shape too, but a 0 where the fourth flow has its
- * port or its size. */
+/* A flow joins two nodes, and its size in bytes exceeds their numbers and its priority. */
+static bool is_likely_flow(const char *line, size_t size_at)
+{
+    double numbers[5];
+    for (size_t i = 0; i <= size_at; i++) {
+        char *rest;
+        numbers[i] = strtod(line, &rest);
+        line = rest;
+    }
+    double size = numbers[size_at];
+    return numbers[0] != numbers[1] && size > numbers[0] && size > numbers[1] && size > numbers[2];
+}
+
+/* A traffic matrix of 5 to 7 nodes, below its size, has the shape of flows too. */
+static bool is_likely_matrix(const char *start)
+{
+    long count = strtol(start, NULL, 10), rows = 0;
+    bool are_flows = true;
+    for (const char *line = ps_line_after(start); *line; line = ps_line_after(line)) {
+        if (*line == '%') /* a table's comment */
+            continue;
+        if (++rows > count || count_words(line) > count)
+            return false;
+        are_flows &= is_likely_flow(line, count > 5 ? 4 : 3);
+    }
+    return rows == count && count_words(ps_line_after(start)) == count && !are_flows;
+}
+
 bool ps_is_hpcc_flows(const char *start)
 {
     const char *first = ps_line_after(start);
-    const char *fourth = ps_line_after(ps_line_after(ps_line_after(first)));
     return ps_has_shape(start, "%d $") && ps_has_shape(first, flow_shape) &&
-           !ps_has_shape(first, "%s %s %s %s %s %s %s %s") &&
-           !(ps_has_shape(start, "5|6|7") && ps_has_shape(fourth, "%d %d %d 0"));
+           count_words(first) <= 7 && !is_likely_matrix(start);
 }
 
 static void warn_of_rest(const ps_record *r, const char *plural, int64_t count)
