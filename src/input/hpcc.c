@@ -122,20 +122,29 @@ static ps_status read_topology(ps_record *r, void *draft)
     return PS_OK;
 }
 
+typedef struct {
+    ps_tally *tally;
+    int64_t spans; /* the flows whose size and start could be a start and an end */
+} flow_reader;
+
 /* A flow has a source, a destination, a priority, a port, a size and a start in seconds. Some
  * descendants leave out the port. */
 static ps_status take_flow(const ps_record *r, void *state)
 {
-    ps_tally *tally = state;
+    flow_reader *f = state;
+    ps_tally *tally = f->tally;
     size_t size_at = r->words.count > 5 ? 4 : 3;
     ps_demand demand = {0};
     ps_amount start;
     PS_TRY(ps_network_lookup_id(tally->network, ps_word(r, 0), &demand.source, r->context));
     PS_TRY(ps_network_lookup_id(tally->network, ps_word(r, 1), &demand.destination, r->context));
     PS_TRY(ps_parse_amount(ps_word(r, size_at + 1), PS_DECIMAL_POINT, &start, r->context));
+    f->spans += size_at == 4 && strtod(ps_word(r, size_at), NULL) < ps_amount_value(start);
     return ps_tally_add_flow(tally, demand, ps_word(r, size_at), ps_amount_value(start));
 }
 
+/* HPCC's ancestor, ns3-rdma, has packets, a start and an end for the port, the size and the start.
+ */
 static ps_status read_flows(ps_record *r, void *tally)
 {
     static const ps_section section = {
@@ -145,7 +154,12 @@ static ps_status read_flows(ps_record *r, void *tally)
     PS_TRY(ps_word_count(r, 0, &flows));
     PS_TRY(ps_tally_expect_flows(tally, flows));
     PS_TRY(ps_next_record(r));
-    PS_TRY(ps_read_section(r, &section, flows, tally));
+    flow_reader f = {.tally = tally};
+    PS_TRY(ps_read_section(r, &section, flows, &f));
+    if (flows > 0 && f.spans == flows)
+        return ps_reject(r->context,
+                         "these flows seem to end with a start and an end, as ns3-rdma's do, not "
+                         "with a size and a start; write a table of source,destination,packets");
     warn_of_rest(r, "flows", flows);
     return PS_OK;
 }
