@@ -40,7 +40,8 @@ ps_status ps_is_series(ps_text *text, const ps_tally *tally, bool *is_series)
     for (size_t i = 0; *is_series && i < first->count; i++)
         *is_series = ps_is_number(first->items[i]) || (i > 0 && ps_is_missing(first->items[i]));
     if (*is_series && first->count == tally->network->listed_count)
-        *is_series = tally->options->matrix > 0 || (preview.is_whole && rows != first->count);
+        *is_series = tally->options->matrix > 0 || rows > first->count ||
+                     (preview.is_whole && rows < first->count);
     ps_arena_free(&preview.arena);
     return status;
 }
