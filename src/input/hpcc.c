@@ -23,13 +23,20 @@ static long count_words(const char *line)
     return count;
 }
 
+/* The switches may take a line each, or fill all that a recogniser sees. */
 bool ps_is_hpcc_topology(const char *start)
 {
+    if (!ps_has_shape(start, hpcc_counts) && !ps_has_shape(start, simai_counts))
+        return false;
     const char *line = ps_line_after(start);
-    if (!ps_has_shape(line, link_shape) || ps_has_shape(line, "%d %d %d")) /* the switches */
+    size_t length = strspn(line, "0123456789 \t");
+    if (line[length] == '\0' && length >= PS_PREVIEW / 2)
+        return count_words(line) < strtol(start, NULL, 10);
+    if (!ps_has_shape(line, link_shape) || ps_has_shape(line, "%d %d %d"))
         line = ps_line_after(line);
-    return (ps_has_shape(start, hpcc_counts) || ps_has_shape(start, simai_counts)) &&
-           ps_has_shape(line, link_shape) && !ps_has_shape(line, "%d %d %f");
+    while (ps_has_shape(line, "%d $"))
+        line = ps_line_after(line);
+    return ps_has_shape(line, link_shape) && !ps_has_shape(line, "%d %d %f");
 }
 
 /* A flow joins two nodes, and its size in bytes exceeds their numbers and its priority. */

@@ -17,16 +17,18 @@ bool ps_is_inet(const char *start)
         return false;
     char *rest;
     double nodes = strtod(start, &rest), links = strtod(rest, NULL), rows = 0;
-    bool has_far_x = false;
+    bool has_far_x = false, is_chain = true; /* each row would link a node to the next */
     for (const char *line = ps_line_after(start); *line; line = ps_line_after(line), rows++) {
         if (rows >= nodes || !strchr(line, '\n'))
             continue;
         if (!ps_has_shape(line, node_shape) || strtod(line, &rest) != rows)
             return false;
-        has_far_x |= strtod(rest, NULL) > nodes;
+        double x = strtod(rest, NULL);
+        has_far_x |= x > nodes;
+        is_chain &= x == rows + 1 || rows + 1 == nodes;
     }
     if (strlen(start) >= PS_PREVIEW / 2 && rows < nodes + links) /* we see only the start */
-        return has_far_x || links > nodes;
+        return has_far_x || (links > nodes && !is_chain);
     return rows == nodes + links && nodes > 0 && (has_far_x || nodes != links);
 }
 

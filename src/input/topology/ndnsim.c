@@ -11,10 +11,11 @@ bool ps_is_ndnsim(const char *start)
 {
     if (!ps_has_shape(start, "router $"))
         return false;
-    const char *line = ps_line_after(start);
+    const char *first = ps_line_after(start), *line = first;
     while (*line && !ps_has_shape(line, "link $") && !ps_has_shape(line, "%s na %f %f"))
         line = ps_line_after(line);
-    return *line != '\0';
+    return *line != '\0' || (line - start >= PS_PREVIEW / 2 &&
+                             (ps_has_shape(first, "%s $") || ps_has_shape(first, "%s %s %f %f $")));
 }
 
 /* ndnSIM takes the place 0,0 for none. */
