@@ -26,12 +26,23 @@ typedef struct {
     const struct problem *problem;
 } reader;
 
+/* NULL if the line states none that we know. */
+static const struct problem *find_problem(const char *line)
+{
+    for (size_t i = 0; i < PS_COUNT_OF(problems); i++) {
+        char shape[32] = "";
+        ps_append(shape, sizeof shape, "p %s %%d %%d $", problems[i].names);
+        if (ps_has_shape(line, shape))
+            return &problems[i];
+    }
+    return NULL;
+}
+
 bool ps_is_dimacs(const char *start)
 {
     while (*start == 'c')
         start = ps_line_after(start);
-    return ps_has_shape(start, "p %s %d %d $") && ps_has_shape(ps_line_after(start), "c|n|a|e") &&
-           !ps_has_shape(start, "p %f");
+    return find_problem(start) && ps_has_shape(ps_line_after(start), "c|n|a|e");
 }
 
 static ps_status take_link(const ps_record *r, void *state)
@@ -48,10 +59,11 @@ static ps_status read_problem(ps_record *r, void *state)
 {
     reader *d = state;
     PS_TRY(ps_expect_record(r, "p %s %d %d $", "\"p\", the problem, and its two counts"));
-    for (d->problem = problems; !ps_is_keyword(ps_word(r, 1), d->problem->names);)
-        if (++d->problem == problems + PS_COUNT_OF(problems))
-            return ps_reject(r->context, "the problem is \"%.40s\"; give max, min, sp or edge",
-                             ps_word(r, 1));
+    const struct problem *problem = find_problem(r->line);
+    if (!problem)
+        return ps_reject(r->context, "the problem is \"%.40s\"; give max, min, sp or edge",
+                         ps_word(r, 1));
+    d->problem = problem;
     int64_t nodes, links;
     PS_TRY(ps_word_count(r, 2, &nodes));
     PS_TRY(ps_word_count(r, 3, &links));
