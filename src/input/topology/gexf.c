@@ -29,13 +29,11 @@ bool ps_is_gexf(const char *start)
     return ps_xml_has_root(start, "gexf");
 }
 
-static ps_status declare(reader *g, declarations *d, const xmlNode *element)
+static ps_status declare(const reader *g, declarations *d, const char *id, const char *title,
+                         const char *fallback)
 {
     ps_arena *scratch = &g->draft->scratch;
-    char text[PS_NAME_SIZE];
-    const char *id = ps_xml_attribute(element, "id"), *title = ps_xml_attribute(element, "title");
-    attribute fresh = {*title ? title : id,
-                       ps_format(scratch, "%s", ps_xml_text(element, "default", text))};
+    attribute fresh = {*title ? title : id, ps_format(scratch, "%s", fallback)};
     if (d->list.count == MOST_ATTRIBUTES)
         return ps_reject(g->draft->context, "the attributes exceed the limit of %d",
                          MOST_ATTRIBUTES);
@@ -49,17 +47,22 @@ static ps_status read_declarations(reader *g, const xmlNode *graph)
 {
     PS_XML_EACH (group, graph, "attributes") {
         bool of_edges = strcmp(ps_xml_attribute(group, "class"), "edge") == 0;
-        PS_XML_EACH (element, group, "attribute")
-            PS_TRY(ps_xml_at(g->text, element,
-                             declare(g, of_edges ? &g->of_edges : &g->of_nodes, element)));
+        PS_XML_EACH (element, group, "attribute") {
+            char text[PS_NAME_SIZE];
+            ps_status status =
+                declare(g, of_edges ? &g->of_edges : &g->of_nodes, ps_xml_attribute(element, "id"),
+                        ps_xml_attribute(element, "title"), ps_xml_text(element, "default", text));
+            PS_TRY(ps_xml_at(g->text, element, status));
+        }
     }
-    PS_NEW(&g->draft->scratch, g->of_nodes.values, g->of_nodes.list.count);
-    PS_NEW(&g->draft->scratch, g->of_edges.values, g->of_edges.list.count);
+    PS_NEW(&g->draft->scratch, g->of_nodes.values, MOST_ATTRIBUTES);
+    PS_NEW(&g->draft->scratch, g->of_edges.values, MOST_ATTRIBUTES);
     return ps_arena_check(&g->draft->scratch, g->draft->context);
 }
 
-/* Version 1.0 has "id" in place of "for". */
-static ps_status gather_values(const reader *g, const declarations *d, const xmlNode *element)
+/* Version 1.0 has "id" in place of "for". An attribute that is not declared, as Gephi 0.7 leaves
+ * the weight, has its id as its title. */
+static ps_status gather_values(const reader *g, declarations *d, const xmlNode *element)
 {
     for (size_t i = 0; i < d->list.count; i++)
         d->values[i] = d->list.items[i].fallback;
@@ -67,19 +70,17 @@ static ps_status gather_values(const reader *g, const declarations *d, const xml
         PS_XML_EACH (value, group, "attvalue") {
             const char *id = ps_xml_attribute(value, "for");
             id = *id ? id : ps_xml_attribute(value, "id");
-            uint32_t index = ps_dictionary_find(&d->by_id, id);
-            if (index == PS_NONE)
-                return ps_reject(g->draft->context,
-                                 "no attribute has the id \"%.100s\"; declare it", id);
-            d->values[index] = ps_xml_attribute(value, "value");
+            if (ps_dictionary_find(&d->by_id, id) == PS_NONE)
+                PS_TRY(declare(g, d, id, "", ""));
+            d->values[ps_dictionary_find(&d->by_id, id)] = ps_xml_attribute(value, "value");
         }
     }
     return PS_OK;
 }
 
-static ps_status take_node(const reader *g, const xmlNode *element)
+static ps_status take_node(reader *g, const xmlNode *element)
 {
-    const declarations *d = &g->of_nodes;
+    declarations *d = &g->of_nodes;
     const xmlNode *position = ps_xml_find(element->children, "position");
     uint32_t node = (uint32_t)g->draft->nodes.count;
     if (ps_xml_find(element->children, "nodes"))
@@ -97,9 +98,9 @@ static ps_status take_node(const reader *g, const xmlNode *element)
 }
 
 /* A "mutual" edge goes both ways too. */
-static ps_status take_edge(const reader *g, const xmlNode *element)
+static ps_status take_edge(reader *g, const xmlNode *element)
 {
-    const declarations *d = &g->of_edges;
+    declarations *d = &g->of_edges;
     const char *type = ps_xml_attribute(element, "type");
     PS_TRY(ps_draft_join(g->draft, ps_xml_attribute(element, "source"),
                          ps_xml_attribute(element, "target"),
