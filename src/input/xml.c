@@ -79,13 +79,17 @@ xmlNode *ps_xml_find(xmlNode *node, const char *name)
     return node;
 }
 
-const char *ps_xml_text(const xmlNode *parent, const char *name, char text[PS_NAME_SIZE])
+const char *ps_xml_own_text(const xmlNode *element, char text[PS_NAME_SIZE])
 {
-    const xmlNode *element = parent ? ps_xml_find(parent->children, name) : NULL;
     const xmlNode *child = element ? element->children : NULL;
     while (child && child->type != XML_TEXT_NODE)
         child = child->next;
     return child && ps_normalize((const char *)child->content, text) ? text : "";
+}
+
+const char *ps_xml_text(const xmlNode *parent, const char *name, char text[PS_NAME_SIZE])
+{
+    return ps_xml_own_text(parent ? ps_xml_find(parent->children, name) : NULL, text);
 }
 
 const char *ps_xml_attribute(const xmlNode *element, const char *name)

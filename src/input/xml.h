@@ -20,7 +20,8 @@ xmlNode *ps_xml_find(xmlNode *node, const char *name);
     for (xmlNode * (child) = ps_xml_find((parent)->children, name); (child);                       \
          (child) = ps_xml_find((child)->next, name))
 
-/* The text of the child element of this name, without blanks around it; or "". */
+/* The text of an element, or of its child of this name, without blanks around it; or "". */
+const char *ps_xml_own_text(const xmlNode *element, char text[PS_NAME_SIZE]);
 const char *ps_xml_text(const xmlNode *parent, const char *name, char text[PS_NAME_SIZE]);
 
 /* An attribute's value, or "". */

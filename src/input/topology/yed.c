@@ -1,12 +1,28 @@
 #include "input/topology/yed.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 /* The element in this data, such as a ShapeNode, that has a child of this name; or NULL. */
 static xmlNode *drawing_with(const xmlNode *data, const char *child)
 {
     xmlNode *drawing = xmlFirstElementChild((xmlNode *)data);
     return drawing && ps_xml_find(drawing->children, child) ? drawing : NULL;
+}
+
+/* The first label that has text, on one line; or "". The drawing may be NULL. */
+static const char *label_of(const xmlNode *drawing, const char *name, char label[PS_NAME_SIZE])
+{
+    if (!drawing)
+        return "";
+    PS_XML_EACH (element, drawing, name) {
+        if (*ps_xml_own_text(element, label) == '\0')
+            continue;
+        for (char *end = label; (end = strchr(end, '\n'));)
+            *end = ' ';
+        return label;
+    }
+    return "";
 }
 
 static double measure(const xmlNode *geometry, const char *name)
@@ -27,7 +43,7 @@ ps_status ps_take_yed_node(const xmlNode *node, ps_draft *draft)
             drawn->x = (float)(measure(box, "x") + measure(box, "width") / 2);
             drawn->y = (float)-(measure(box, "y") + measure(box, "height") / 2);
         }
-        if (*ps_xml_text(drawing_with(data, "NodeLabel"), "NodeLabel", label) != '\0') {
+        if (*label_of(drawing_with(data, "NodeLabel"), "NodeLabel", label) != '\0') {
             PS_TRY(ps_draft_label(draft, last, label));
             drawn->is_named_by_drawing = true;
         }
@@ -43,7 +59,7 @@ ps_status ps_unwrap_yed_edge(xmlNode *edge, ps_context *context)
         if (!drawing)
             continue;
         xmlNode *label =
-            xmlNewDocText(edge->doc, (const xmlChar *)ps_xml_text(drawing, "EdgeLabel", text));
+            xmlNewDocText(edge->doc, (const xmlChar *)label_of(drawing, "EdgeLabel", text));
         if (!label)
             return ps_out_of_memory(context);
         xmlFreeNode(xmlReplaceNode(drawing, label));
