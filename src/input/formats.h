@@ -47,6 +47,10 @@ ps_status ps_read_dimacs(ps_text *text, ps_draft *draft);
 bool ps_is_brite(const char *start);
 ps_status ps_read_brite(ps_text *text, ps_draft *draft);
 
+/* BRITE's C++ version ends each model's line with a NUL, which no text may have. If the unread
+ * source is BRITE's, this turns the NULs in its head into blanks. */
+void ps_mend_brite(ps_source *source);
+
 bool ps_is_inet(const char *start);
 ps_status ps_read_inet(ps_text *text, ps_draft *draft);
 

@@ -147,6 +147,7 @@ static ps_status read_source(ps_source *source, ps_text *text, const ps_file_for
                          source->name);
     if (format == capture)
         return ps_read_capture(source, tally);
+    ps_mend_brite(source);
     PS_TRY(ps_text_open(text, source, context));
     return read_text(text, format, draft, tally);
 }

@@ -10,6 +10,15 @@ bool ps_is_brite(const char *start)
     return ps_has_shape(start, "topology: (");
 }
 
+void ps_mend_brite(ps_source *source)
+{
+    if (!ps_is_brite((const char *)source->head))
+        return;
+    for (size_t i = 0; i < source->head_size; i++)
+        if (source->head[i] == '\0')
+            source->head[i] = ' ';
+}
+
 /* The title's punctuation differs among BRITE's versions: "Nodes: ( 4 )" or "Nodes: (4):". */
 static ps_status read_title(ps_record *r, const char *shape, const char *meaning, int64_t *count)
 {
