@@ -140,13 +140,14 @@ static ps_status read_source(ps_source *source, ps_text *text, const ps_file_for
 {
     if (!format && ps_is_capture(source))
         format = capture;
-    if (format == capture && !tally)
-        return refuse_wrong_kind(source, format, true, context);
-    if (format == capture && tally->options->traffic_unit)
-        return ps_reject(context, "%s: a capture counts packets; leave out --traffic-unit",
-                         source->name);
-    if (format == capture)
+    if (format == capture) {
+        if (!tally)
+            return refuse_wrong_kind(source, format, true, context);
+        if (tally->options->traffic_unit)
+            return ps_reject(context, "%s: a capture counts packets; leave out --traffic-unit",
+                             source->name);
         return ps_read_capture(source, tally);
+    }
     ps_mend_brite(source);
     PS_TRY(ps_text_open(text, source, context));
     return read_text(text, format, draft, tally);

@@ -16,20 +16,20 @@ bool ps_is_inet(const char *start)
     if (!ps_has_shape(start, counts_shape))
         return false;
     char *rest;
-    double nodes = strtod(start, &rest), links = strtod(rest, NULL), rows = 0;
+    int64_t nodes = strtoll(start, &rest, 10), links = strtoll(rest, NULL, 10), rows = 0;
     bool has_far_x = false, is_chain = true; /* each row would link a node to the next */
     for (const char *line = ps_line_after(start); *line; line = ps_line_after(line), rows++) {
         if (rows >= nodes || !strchr(line, '\n'))
             continue;
-        if (!ps_has_shape(line, node_shape) || strtod(line, &rest) != rows)
+        if (!ps_has_shape(line, node_shape) || strtoll(line, &rest, 10) != rows)
             return false;
         double x = strtod(rest, NULL);
-        has_far_x |= x > nodes;
-        is_chain &= x == rows + 1 || rows + 1 == nodes;
+        has_far_x |= x > (double)nodes;
+        is_chain &= x == (double)(rows + 1) || rows + 1 == nodes;
     }
-    if (strlen(start) >= PS_PREVIEW / 2 && rows < nodes + links) /* we see only the start */
+    if (strlen(start) >= PS_PREVIEW / 2 && rows - nodes < links) /* we see only the start */
         return has_far_x || (links > nodes && !is_chain);
-    return rows == nodes + links && nodes > 0 && (has_far_x || nodes != links);
+    return rows - nodes == links && nodes > 0 && (has_far_x || nodes != links);
 }
 
 static ps_status take_node(const ps_record *r, void *state)
