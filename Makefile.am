@@ -236,13 +236,18 @@ libinternal_la_SOURCES = \
 	src/verify/cells.h \
 	src/verify/certificate.c \
 	src/verify/checker.c src/verify/checker.h \
+	src/verify/claim.h \
 	src/verify/curve.c src/verify/curve.h \
+	src/verify/departures.c src/verify/departures.h \
 	src/verify/placement.c \
+	src/verify/prefixes.c src/verify/prefixes.h \
 	src/verify/proof.c \
+	src/verify/queues.c src/verify/queues.h \
 	src/verify/routes.c \
 	src/verify/schedule.c \
 	src/verify/shop.c \
 	src/verify/trace.c \
+	src/verify/trips.c src/verify/trips.h \
 	src/verify/turns.c src/verify/turns.h \
 	src/verify/verify.h \
 	src/output/bar_chart.c src/output/bar_chart.h \

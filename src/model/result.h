@@ -148,7 +148,10 @@ typedef struct {
     double mean_delivery;
     double lp_lower; /* a certificate's */
     ps_time lower_bound;
-    uint32_t max_hops; /* that the bound assumes; or 0 */
+    uint32_t max_hops;            /* that the bound assumes; or 0 */
+    bool has_buffer, has_latency; /* a schedule was checked against a buffer; against releases */
+    int64_t buffer, max_queue;
+    double mean_latency;
 } ps_findings;
 
 #endif

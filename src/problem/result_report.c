@@ -208,6 +208,9 @@ void ps_report_findings(ps_report *report, const ps_findings *findings, const ch
         {"makespan", ps_count_if(timed, findings->makespan)},
         {"optimal", ps_flag_if(timed && bounded, findings->makespan == findings->lower_bound)},
         {"mean_delivery", ps_real_if(timed, findings->mean_delivery)},
+        {"max_queue", ps_count_if(findings->has_buffer, findings->max_queue)},
+        {"buffer", ps_count_if(findings->has_buffer, findings->buffer)},
+        {"mean_latency", ps_real_if(findings->has_latency, findings->mean_latency)},
     };
     PS_REPORT_ADD(report, entries);
 
@@ -227,4 +230,14 @@ void ps_report_findings(ps_report *report, const ps_findings *findings, const ch
         ps_append_excess(remark, findings->makespan, findings->lower_bound);
     if (timed)
         ps_report_count(report, "makespan", findings->makespan, remark);
+    if (findings->has_buffer) {
+        char limit[PS_REMARK_SIZE] = "";
+        ps_append(limit, sizeof limit, "within the buffer of %lld", (long long)findings->buffer);
+        ps_report_count(report, "max queue", findings->max_queue, limit);
+    }
+    if (findings->has_latency) {
+        char mean[PS_REMARK_SIZE] = "";
+        ps_append(mean, sizeof mean, "%.2f", findings->mean_latency);
+        ps_report_line(report, "latency", mean, "on average");
+    }
 }

@@ -97,6 +97,8 @@ ps_status ps_check_routing_files(void *problem, const ps_settings *settings,
                             .lp_lower = PS_UNKNOWN,
                             .lower_bound = PS_UNKNOWN,
                             .max_hops = instance.max_hops};
+    if (instance.buffer && !paths[PS_SCHEDULE] && !paths[PS_PCAP])
+        ps_warn(context, "--buffer has no effect without --schedule or --pcap");
     if (paths[PS_CERTIFICATE])
         PS_TRY(ps_verify_certificate(paths[PS_CERTIFICATE], &instance, &findings, context));
     if (paths[PS_PROOF])
@@ -106,6 +108,9 @@ ps_status ps_check_routing_files(void *problem, const ps_settings *settings,
                                instance.network, &p->routes, &p->arena, context));
         PS_TRY(ps_at(context, paths[PS_PATHS], 0,
                      ps_verify_routes(&p->routes, &instance, &findings, context)));
+        if (p->routes.timed.count > 0)
+            ps_warn(context, "%s: its releases are left out, since only the traffic's count",
+                    paths[PS_PATHS]);
         instance.traffic = &p->routes; /* a schedule must keep to them */
     }
     if (paths[PS_PCAP])

@@ -1,8 +1,11 @@
 #include "verify/checker.h"
 
+#include "verify/departures.h"
+#include "verify/prefixes.h"
+#include "verify/queues.h"
+
 #include <inttypes.h>
 
-/* The fixed paths of each pair form a tree of prefixes, whose root stands for the pair. */
 typedef struct {
     int64_t ending;    /* packets still to arrive by exactly this path; at a root, by any path */
     int64_t unstarted; /* at a root */
@@ -22,9 +25,11 @@ struct ps_checker {
     ps_findings *findings;
     ps_time now;
     ps_wide arrivals;
-    ps_time *free_at, *work; /* by link */
+    ps_time *free_at, *work;   /* by link */
+    ps_wait_history *waits;    /* by link; NULL without a limit on the buffers */
+    ps_departures *departures; /* NULL without releases */
+    ps_prefixes trees;
     PS_VECTOR(prefix) prefixes;
-    ps_map roots, children; /* by source and destination; by prefix and link */
     PS_VECTOR(traveller) under_way;
     ps_map places;  /* by packet: its index in `under_way` */
     ps_map started; /* by packet / 64: a bit each */
@@ -37,31 +42,9 @@ struct ps_checker {
     ps_arena arena;
 };
 
-static uint64_t key_of(uint32_t high, uint32_t low)
-{
-    return (uint64_t)high << 32 | low;
-}
-
 static const char *name_of(const ps_checker *c, uint32_t node)
 {
     return ps_node_name(c->network, node);
-}
-
-static ps_status prefix_for(ps_checker *c, ps_map *map, uint64_t key, uint32_t *index)
-{
-    uint64_t *value = ps_map_put(&c->arena, map, key);
-    if (!value || (*value == 0 && !PS_PUSH(&c->arena, c->prefixes, (prefix){0})))
-        return ps_out_of_memory(c->context);
-    if (*value == 0)
-        *value = c->prefixes.count;
-    *index = (uint32_t)*value - 1;
-    return PS_OK;
-}
-
-static uint32_t find_prefix(const ps_map *map, uint64_t key)
-{
-    const uint64_t *value = ps_map_find(map, key);
-    return value ? (uint32_t)*value - 1 : PS_NONE;
 }
 
 static ps_status expect_traffic(ps_checker *c)
@@ -69,13 +52,19 @@ static ps_status expect_traffic(ps_checker *c)
     const ps_traffic *traffic = c->instance->traffic;
     for (size_t i = 0; i < traffic->demands.count; i++) {
         const ps_demand *demand = &traffic->demands.items[i];
-        uint32_t at;
-        PS_TRY(prefix_for(c, &c->roots, key_of(demand->source, demand->destination), &at));
-        c->prefixes.items[at].unstarted += demand->packets;
-        for (uint32_t k = 0; k < demand->hops; k++)
-            PS_TRY(prefix_for(c, &c->children, key_of(at, demand->links[k]), &at));
-        c->prefixes.items[at].ending += demand->packets;
+        ps_branch branch;
+        if (!ps_add_branch(&c->trees, demand, &branch, &c->arena))
+            return ps_out_of_memory(c->context);
+        while (c->prefixes.count < c->trees.count)
+            if (!PS_PUSH(&c->arena, c->prefixes, (prefix){0}))
+                return ps_out_of_memory(c->context);
+        c->prefixes.items[branch.root].unstarted += demand->packets;
+        c->prefixes.items[branch.end].ending += demand->packets;
     }
+    if (c->instance->releases)
+        PS_TRY(ps_open_departures(c->instance, &c->departures, &c->arena, c->context));
+    if (c->instance->buffer)
+        PS_NEW(&c->arena, c->waits, c->network->link_count);
     PS_NEW(&c->arena, c->free_at, c->network->link_count);
     PS_NEW(&c->arena, c->work, c->network->link_count);
     return ps_arena_check(&c->arena, c->context);
@@ -106,7 +95,7 @@ static ps_status set_out(ps_checker *c, const ps_claim *hop)
                             hop->packet);
     *word |= bit;
 
-    uint32_t root = find_prefix(&c->roots, key_of(hop->source, hop->destination));
+    uint32_t root = ps_root_prefix(&c->trees, hop->source, hop->destination);
     if (root == PS_NONE || c->prefixes.items[root].unstarted-- == 0)
         return ps_violation(
             c->context, "packet %" PRId64 " is one more from \"%s\" to \"%s\" than the traffic has",
@@ -149,13 +138,30 @@ static ps_status check_traveller(const ps_checker *c, const traveller *t, const 
     return PS_OK;
 }
 
+/* The count is of the packets that have left the link so far. Later ones may have waited too. */
+static ps_status check_wait(ps_checker *c, const traveller *t, const ps_claim *hop)
+{
+    ps_wait_history *waits = &c->waits[hop->link];
+    if (t->hops == 0 || t->ready == hop->start)
+        return PS_OK;
+    if (!ps_add_wait(waits, t->ready, hop->start, &c->arena))
+        return ps_out_of_memory(c->context);
+    c->findings->max_queue = ps_max(c->findings->max_queue, waits->longest);
+    if (waits->longest <= *c->instance->buffer)
+        return PS_OK;
+    return ps_violation(c->context,
+                        "packet %" PRId64 " makes %" PRId64 " waiting at link %" PRId64
+                        ", from \"%s\" to \"%s\", in tick %" PRId64 ", but --buffer is %" PRId64,
+                        t->packet, waits->longest, hop->link, name_of(c, hop->from),
+                        name_of(c, hop->to), ps_fullest_tick(waits), *c->instance->buffer);
+}
+
 /* A packet that has followed a fixed path counts for that path while it can, else as a free one. */
 static ps_status move(ps_checker *c, traveller *t, const ps_claim *hop)
 {
     t->at = hop->to;
     t->hops++;
-    if (t->prefix != PS_NONE)
-        t->prefix = find_prefix(&c->children, key_of(t->prefix, (uint32_t)hop->link));
+    t->prefix = ps_next_prefix(&c->trees, t->prefix, (uint32_t)hop->link);
     bool arrived = t->at == t->destination;
     prefix *account = t->prefix == PS_NONE ? NULL : &c->prefixes.items[t->prefix];
     if (!account || (arrived && account->ending == 0)) {
@@ -211,6 +217,8 @@ ps_status ps_check_hop(ps_checker *c, const ps_claim *hop)
         return PS_OK;
     }
     PS_TRY(check_traveller(c, t, hop));
+    if (c->waits)
+        PS_TRY(check_wait(c, t, hop));
 
     const ps_link *link = &c->network->links[hop->link];
     t->ready = ps_add(hop->start, ps_link_time(link));
@@ -221,7 +229,8 @@ ps_status ps_check_hop(ps_checker *c, const ps_claim *hop)
     c->work[hop->link] += link->service;
     c->findings->congestion = ps_max(c->findings->congestion, c->work[hop->link]);
     c->findings->hops++;
-    return move(c, t, hop);
+    PS_TRY(move(c, t, hop));
+    return c->departures ? ps_check_departure(c->departures, hop, !place) : PS_OK;
 }
 
 static ps_status check_all_arrived(const ps_checker *c)
@@ -235,7 +244,7 @@ static ps_status check_all_arrived(const ps_checker *c)
     const ps_traffic *traffic = c->instance->traffic;
     for (size_t i = 0; i < traffic->demands.count; i++) {
         const ps_demand *demand = &traffic->demands.items[i];
-        uint32_t root = find_prefix(&c->roots, key_of(demand->source, demand->destination));
+        uint32_t root = ps_root_prefix(&c->trees, demand->source, demand->destination);
         if (c->prefixes.items[root].unstarted > 0)
             return ps_violation(c->context,
                                 "%" PRId64 " of the packets from \"%s\" to \"%s\" are never sent",
@@ -243,6 +252,12 @@ static ps_status check_all_arrived(const ps_checker *c)
                                 name_of(c, demand->destination));
     }
     return PS_OK;
+}
+
+static double mean_of(const ps_checker *c, ps_wide sum)
+{
+    return (double)((long double)sum /
+                    (long double)ps_max(1, ps_traffic_packets(c->instance->traffic)));
 }
 
 ps_status ps_check_hops(ps_status (*feed)(ps_checker *checker, void *state), void *state,
@@ -255,6 +270,9 @@ ps_status ps_check_hops(ps_status (*feed)(ps_checker *checker, void *state), voi
                     .findings = findings,
                     .name = name};
     findings->hops = findings->makespan = findings->congestion = findings->dilation = 0;
+    findings->has_buffer = instance->buffer != NULL;
+    findings->buffer = instance->buffer ? *instance->buffer : 0;
+    findings->max_queue = 0;
     ps_status status = expect_traffic(&c);
     if (status == PS_OK)
         status = feed(&c, state);
@@ -262,9 +280,10 @@ ps_status ps_check_hops(ps_status (*feed)(ps_checker *checker, void *state), voi
         status = ps_violation(context, "%s", c.held.message);
     if (status == PS_OK)
         status = ps_at(context, name, 0, check_all_arrived(&c));
-    findings->mean_delivery =
-        (double)((long double)c.arrivals /
-                 (long double)ps_max(1, ps_traffic_packets(instance->traffic)));
+    findings->mean_delivery = mean_of(&c, c.arrivals);
+    findings->has_latency = c.departures != NULL;
+    if (c.departures)
+        findings->mean_latency = mean_of(&c, c.arrivals - ps_release_sum(c.departures));
     ps_arena_free(&c.arena);
     return status;
 }

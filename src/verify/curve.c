@@ -25,6 +25,27 @@ bool ps_curve_extend(ps_curve *curve, ps_point point, ps_arena *arena)
     return PS_PUSH(arena, *curve, point);
 }
 
+int64_t ps_curve_at(const ps_point *points, size_t count, ps_time tick)
+{
+    if (count == 0 || tick < points->tick)
+        return INFINITE;
+    for (; count > 1; count -= count / 2)
+        points += points[count / 2].tick <= tick ? count / 2 : 0;
+    return points->tick == tick ? points->value : between(points[0], points[1], tick).value;
+}
+
+void ps_curve_mirror(ps_curve *curve)
+{
+    ps_point *points = curve->items;
+    ps_time end = curve->count > 0 ? points[curve->count - 1].tick : 0;
+    for (size_t low = 0; 2 * low < curve->count; low++) {
+        size_t high = curve->count - 1 - low;
+        ps_point early = points[low], late = points[high];
+        points[low] = (ps_point){end - late.tick, late.value};
+        points[high] = (ps_point){end - early.tick, early.value};
+    }
+}
+
 /* Reads a curve at ticks that never go back. */
 typedef struct {
     const ps_curve *curve;

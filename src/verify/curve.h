@@ -14,10 +14,16 @@ typedef struct {
  * infinite before the first, and ends at the last. Values are from 0 to below 2^62. */
 typedef PS_VECTOR(ps_point) ps_curve;
 
-/* Each function is false when memory runs out. */
+/* A function that returns a truth value is false when memory runs out. */
 
 /* Adds a point, unless the curve has come that far already. */
 bool ps_curve_extend(ps_curve *curve, ps_point point, ps_arena *arena);
+
+/* The value at a tick up to the curve's end; PS_OVERFLOW where it is infinite. */
+int64_t ps_curve_at(const ps_point *points, size_t count, ps_time tick);
+
+/* Reverses time, in a curve that starts at tick 0. */
+void ps_curve_mirror(ps_curve *curve);
 
 /* The least cost of having crossed a link by each tick up to the horizon. `before` is the cost of
  * being at the link by each tick, and `fare` that of starting on it then. The fare runs from tick 0

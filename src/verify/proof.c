@@ -1,15 +1,16 @@
 /* The bound that a length for each link and tick proves, in whole numbers throughout. docs/model.md
- * has the theorem. A node's curve is the least cost of being there by each tick. */
+ * has the theorem. */
 #include "verify/cells.h"
-#include "verify/curve.h"
-#include "verify/verify.h"
+#include "verify/trips.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
-#include <string.h>
 
 enum { LINK, FIRST, LAST, LENGTH };
 enum { MOST_ROWS = 50000000 };
+
+/* The releases are read once for each batch of demands whose curves have this many points. */
+enum { BATCH_POINTS = 1 << 22 };
 
 static const ps_column columns[] = {"link", "first", "last", "length"};
 
@@ -33,13 +34,8 @@ typedef struct {
     ps_time horizon;
     ps_wide all_lengths;
     ps_curve *fares; /* by link */
-
-    /* Bellman and Ford's algorithm. A round offers the curves that fell in the one before, as they
-     * were at its end. */
-    ps_curve *curves, *offered; /* by node */
-    bool *has_fallen;
-    uint32_t *fallen, *offering;
-    ps_curve crossed, lowered;
+    ps_trip_pricer *trips;
+    ps_wide paid; /* by the packets so far */
     ps_arena arena;
 } checker;
 
@@ -148,131 +144,111 @@ static ps_status draw_fares(checker *c)
     return PS_OK;
 }
 
-static void swap(ps_curve *a, ps_curve *b)
+static bool is_proven(const checker *c)
 {
-    ps_curve kept = *a;
-    *a = *b;
-    *b = kept;
+    return c->paid > c->all_lengths;
 }
 
-/* The functions that return a truth value are false when memory runs out. */
-
-static bool copy(checker *c, const ps_curve *from, ps_curve *to)
+/* Packets without a trip in time pay more than all the lengths. */
+static void pay(checker *c, int64_t packets, int64_t cost)
 {
-    to->count = 0;
-    if (!PS_RESERVE(&c->arena, *to, from->count))
-        return false;
-    memcpy(to->items, from->items, from->count * sizeof *to->items);
-    to->count = from->count;
-    return true;
+    c->paid += cost == PS_OVERFLOW ? c->all_lengths + 1 : (ps_wide)packets * cost;
 }
 
-/* That of a packet's source. */
-static bool set_free(checker *c, ps_curve *curve)
+static ps_status pay_for_demands(checker *c)
 {
-    curve->count = 0;
-    return ps_curve_extend(curve, (ps_point){0, 0}, &c->arena) &&
-           ps_curve_extend(curve, (ps_point){c->horizon, 0}, &c->arena);
-}
-
-static bool cross(checker *c, const ps_curve *before, uint32_t link)
-{
-    return ps_curve_cross(before, &c->fares[link], ps_link_time(&c->network->links[link]),
-                          &c->crossed, &c->arena);
-}
-
-static bool offer_neighbours(checker *c, uint32_t node, uint32_t *fallen_count)
-{
-    const ps_adjacency *out = &c->network->out;
-    for (uint32_t a = out->first[node]; a < out->first[node + 1]; a++) {
-        uint32_t to = out->arcs[a].node;
-        bool fell;
-        if (!cross(c, &c->offered[node], out->arcs[a].link) ||
-            !ps_curve_minimum(&c->curves[to], &c->crossed, &c->lowered, &fell, &c->arena))
-            return false;
-        if (!fell)
-            continue;
-        swap(&c->curves[to], &c->lowered);
-        if (!c->has_fallen[to])
-            c->fallen[(*fallen_count)++] = to;
-        c->has_fallen[to] = true;
+    const ps_traffic *traffic = c->instance->traffic;
+    for (size_t i = 0; i < traffic->demands.count && !is_proven(c); i++) {
+        const ps_curve *curve;
+        PS_TRY(ps_price_trips(c->trips, &traffic->demands.items[i], &curve, c->context));
+        pay(c, traffic->demands.items[i].packets,
+            ps_curve_at(curve->items, curve->count, c->horizon));
     }
-    return true;
+    return PS_OK;
 }
 
-static bool search_from(checker *c, uint32_t source)
+/* Where a demand's curve is among the points of its batch. */
+typedef struct {
+    uint32_t batch; /* from 1; or 0 until its turn */
+    uint32_t first;
+    size_t count;
+} kept_curve;
+
+typedef struct {
+    uint32_t number;
+    kept_curve *curves; /* by demand */
+    PS_VECTOR(ps_point) points;
+} batch;
+
+static ps_status add_to_batch(checker *c, batch *b, uint32_t index)
 {
-    uint32_t count = 1, rounds = c->instance->max_hops > 0 ? c->instance->max_hops : UINT32_MAX;
-    for (uint32_t v = 0; v < c->network->node_count; v++) {
-        c->curves[v].count = 0;
-        c->has_fallen[v] = false;
-    }
-    c->fallen[0] = source;
-    bool fits = set_free(c, &c->curves[source]);
-    for (; count > 0 && rounds > 0 && fits; rounds--) {
-        uint32_t offering = count;
-        for (uint32_t i = 0; i < offering && fits; i++) {
-            uint32_t node = c->offering[i] = c->fallen[i];
-            c->has_fallen[node] = false;
-            fits = copy(c, &c->curves[node], &c->offered[node]);
-        }
-        count = 0;
-        for (uint32_t i = 0; i < offering && fits; i++)
-            fits = offer_neighbours(c, c->offering[i], &count);
-    }
-    return fits;
+    const ps_demand *demand = &c->instance->releases->traffic.demands.items[index];
+    const ps_curve *curve;
+    if (demand->packets == 0)
+        return PS_OK;
+    PS_TRY(ps_price_trips(c->trips, demand, &curve, c->context));
+    if (!PS_RESERVE(&c->arena, b->points, curve->count + 1))
+        return ps_out_of_memory(c->context);
+    b->curves[index] = (kept_curve){b->number, (uint32_t)b->points.count, curve->count};
+    for (size_t i = 0; i < curve->count; i++)
+        b->points.items[b->points.count++] = curve->items[i];
+    return PS_OK;
 }
 
-/* Leaves the curve of the path's end in `lowered`. */
-static bool follow_path(checker *c, const ps_demand *demand)
+static ps_status pay_for_batch(checker *c, const batch *b)
 {
-    bool fits = set_free(c, &c->lowered);
-    for (uint32_t k = 0; k < demand->hops && fits; k++) {
-        fits = cross(c, &c->lowered, demand->links[k]);
-        swap(&c->lowered, &c->crossed);
+    ps_burst_reader reader;
+    PS_TRY(ps_bursts_open(&reader, c->instance->releases, &c->arena, c->context));
+    for (; reader.next.time < PS_OVERFLOW && !is_proven(c); ps_bursts_advance(&reader)) {
+        const kept_curve *curve = &b->curves[reader.next.demand];
+        if (curve->batch == b->number)
+            pay(c, reader.next.packets,
+                ps_curve_at(b->points.items + curve->first, curve->count,
+                            c->horizon - reader.next.time));
     }
-    return fits;
+    return ps_check_cancelled(c->context);
+}
+
+static ps_status pay_for_releases(checker *c)
+{
+    const ps_traffic *traffic = &c->instance->releases->traffic;
+    size_t count = traffic->demands.count;
+    ps_entry *by_destination;
+    batch b = {0};
+    if (!PS_NEW(&c->arena, by_destination, count) || !PS_NEW(&c->arena, b.curves, count))
+        return ps_out_of_memory(c->context);
+    for (uint32_t i = 0; i < count; i++)
+        by_destination[i] = (ps_entry){traffic->demands.items[i].destination, i};
+    ps_sort_entries(by_destination, count);
+    for (size_t next = 0; next < count && !is_proven(c);) {
+        b.number++;
+        b.points.count = 0;
+        for (; next < count && b.points.count < BATCH_POINTS; next++)
+            PS_TRY(add_to_batch(c, &b, by_destination[next].item));
+        PS_TRY(pay_for_batch(c, &b));
+    }
+    return PS_OK;
 }
 
 static ps_status add_up_trips(checker *c)
 {
-    const ps_traffic *traffic = c->instance->traffic;
-    ps_wide paid = 0;
-    uint32_t searched = PS_NONE;
-    for (size_t i = 0; i < traffic->demands.count; i++) {
-        const ps_demand *demand = &traffic->demands.items[i];
-        if (c->instance->max_hops > 0 && demand->hops > c->instance->max_hops)
-            return ps_reject(c->context, "the path from \"%s\" to \"%s\" is longer than --max-hops",
-                             ps_node_name(c->network, demand->source),
-                             ps_node_name(c->network, demand->destination));
-        bool fits = demand->links ? follow_path(c, demand)
-                                  : searched == demand->source || search_from(c, demand->source);
-        if (!fits)
-            return ps_out_of_memory(c->context);
-        searched = demand->links ? searched : demand->source;
-        const ps_curve *arrival = demand->links ? &c->lowered : &c->curves[demand->destination];
-        if (arrival->count == 0)
-            return PS_OK; /* it has no trip in time */
-        paid += (ps_wide)demand->packets * arrival->items[arrival->count - 1].value;
-        if (paid > c->all_lengths)
-            return PS_OK;
-    }
+    bool has_releases = c->instance->releases != NULL;
+    c->trips = ps_new_trip_pricer(c->instance, c->fares, c->horizon, has_releases, &c->arena);
+    if (!c->trips)
+        return ps_out_of_memory(c->context);
+    PS_TRY(has_releases ? pay_for_releases(c) : pay_for_demands(c));
+    if (is_proven(c))
+        return PS_OK;
     return ps_violation(c->context,
                         "%s: the packets' cheapest trips cost %.15g, which is no more than all the "
                         "lengths, %.15g; so this does not rule out a makespan of %" PRId64,
-                        c->path, (double)paid, (double)c->all_lengths, c->horizon);
+                        c->path, (double)c->paid, (double)c->all_lengths, c->horizon);
 }
 
 static ps_status check(checker *c, ps_findings *findings)
 {
-    uint32_t nodes = c->network->node_count;
-    PS_NEW(&c->arena, c->fares, c->network->link_count);
-    PS_NEW(&c->arena, c->curves, nodes);
-    PS_NEW(&c->arena, c->offered, nodes);
-    PS_NEW(&c->arena, c->has_fallen, nodes);
-    PS_NEW(&c->arena, c->fallen, nodes);
-    PS_NEW(&c->arena, c->offering, nodes);
-    PS_TRY(ps_arena_check(&c->arena, c->context));
+    if (!PS_NEW(&c->arena, c->fares, c->network->link_count))
+        return ps_out_of_memory(c->context);
     ps_layout layout = {columns, PS_COUNT_OF(columns), PS_COUNT_OF(columns), .wary = true};
     PS_TRY(ps_table_read_file(c->path, &layout, take_row, c, c->context));
     bool is_empty = c->rows.count == 0 && c->instance->traffic->demands.count == 0;

@@ -17,7 +17,8 @@ typedef struct {
 
 /* Each fills in what its file shows. */
 
-/* These two stream: they keep the packets under way, and a bit for each of the others. */
+/* These two stream: they keep the packets under way, and a bit for each of the others. Only they
+ * heed the buffer. */
 ps_status ps_verify_schedule(const char *path, const ps_instance *instance, ps_findings *findings,
                              ps_context *context);
 ps_status ps_verify_trace(const char *path, const ps_instance *instance, ps_findings *findings,
@@ -26,7 +27,8 @@ ps_status ps_verify_trace(const char *path, const ps_instance *instance, ps_find
 ps_status ps_verify_certificate(const char *path, const ps_instance *instance,
                                 ps_findings *findings, ps_context *context);
 
-/* It keeps the rows. It raises the findings' lower bound to the proof's. */
+/* It keeps the rows. It raises the findings' lower bound to the proof's, for which no trip starts
+ * before its release. */
 ps_status ps_verify_proof(const char *path, const ps_instance *instance, ps_findings *findings,
                           ps_context *context);
 
