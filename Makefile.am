@@ -131,6 +131,7 @@ libinternal_la_SOURCES = \
 	src/input/traffic/numbering.c src/input/traffic/numbering.h \
 	src/input/traffic/own_trace.c src/input/traffic/own_trace.h \
 	src/input/traffic/path.c src/input/traffic/path.h \
+	src/input/traffic/release_column.c src/input/traffic/release_column.h \
 	src/input/traffic/series.c \
 	src/input/traffic/tally.c src/input/traffic/tally.h \
 	src/input/traffic/traffic_table.c \
@@ -278,6 +279,7 @@ libinternal_la_SOURCES = \
 	src/output/scale.c src/output/scale.h \
 	src/output/sketch.c src/output/sketch.h \
 	src/output/sweep_page.c \
+	src/output/traffic_table.c \
 	src/output/window.c src/output/window.h \
 	src/problem/arrivals.c src/problem/arrivals.h \
 	src/problem/bottleneck.c src/problem/bottleneck.h \

@@ -74,6 +74,8 @@ static ps_status export_input(job *j)
     const ps_routing_problem *problem = j->problem;
     FILE *stream = j->task->outputs.files[PS_OUTPUT].stream;
     PS_TRY(j->type->load(j->problem, &j->request.settings, j->context));
+    if (problem->traffic.timed.count > 0)
+        return ps_write_timed_traffic(stream, &problem->network, &problem->traffic, j->context);
     if (j->request.settings.traffic.name)
         ps_write_traffic(stream, &problem->network, &problem->traffic);
     else

@@ -10,6 +10,7 @@ typedef struct {
     const uint8_t *bytes;
     size_t size;     /* as captured */
     uint32_t length; /* as it was on the link */
+    bool lacks_time; /* as a simple packet of pcapng does; it then reads as 0 */
 } ps_frame;
 
 typedef struct {

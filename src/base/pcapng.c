@@ -141,7 +141,8 @@ static ps_status unpack_frame(const ps_pcapng_reader *r, const block *b, ps_fram
     const struct ps_interface *interface = &r->interfaces.items[index];
     *frame = (ps_frame){.link_type = interface->link_type,
                         .bytes = b->body + header,
-                        .length = (uint32_t)number_at(r, b->body + header - 4, 4)};
+                        .length = (uint32_t)number_at(r, b->body + header - 4, 4),
+                        .lacks_time = simple};
     if (simple) {
         frame->size = (size_t)ps_min(frame->length,
                                      interface->snaplen > 0 ? interface->snaplen : frame->length);

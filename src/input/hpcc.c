@@ -147,7 +147,7 @@ static ps_status take_flow(const ps_record *r, void *state)
     PS_TRY(ps_network_lookup_id(tally->network, ps_word(r, 1), &demand.destination, r->context));
     PS_TRY(ps_parse_amount(ps_word(r, size_at + 1), PS_DECIMAL_POINT, &start, r->context));
     f->spans += size_at == 4 && strtod(ps_word(r, size_at), NULL) < ps_amount_value(start);
-    return ps_tally_add_flow(tally, demand, ps_word(r, size_at), ps_amount_value(start));
+    return ps_tally_add_flow(tally, demand, ps_word(r, size_at), &start, PS_FEMTOSECONDS);
 }
 
 /* HPCC's ancestor, ns3-rdma, has packets, a start and an end for the port, the size and the start.

@@ -15,40 +15,6 @@ static void write_link(FILE *stream, const ps_network *network, uint32_t link)
     write_node(stream, network, network->links[link].to, ',');
 }
 
-static void write_path(FILE *stream, const ps_network *network, const ps_demand *demand)
-{
-    bool quoted = ps_needs_quotes(ps_node_name(network, demand->source));
-    for (uint32_t k = 0; k < demand->hops; k++)
-        quoted |= ps_needs_quotes(ps_node_name(network, network->links[demand->links[k]].to));
-    fputs(quoted ? "\"" : "", stream);
-    ps_write_cell_text(stream, ps_node_name(network, demand->source));
-    for (uint32_t k = 0; k < demand->hops; k++) {
-        putc_unlocked('>', stream);
-        ps_write_cell_text(stream, ps_node_name(network, network->links[demand->links[k]].to));
-    }
-    fputs(quoted ? "\"," : ",", stream);
-    for (uint32_t k = 0; k < demand->hops; k++)
-        ps_write_count(stream, demand->links[k], k + 1 < demand->hops ? '>' : '\n');
-}
-
-void ps_write_traffic(FILE *stream, const ps_network *network, const ps_traffic *traffic)
-{
-    bool paths = false;
-    for (size_t i = 0; i < traffic->demands.count; i++)
-        paths |= traffic->demands.items[i].links != NULL;
-    fprintf(stream, "source,destination,packets%s\n", paths ? ",path,links" : "");
-    for (size_t i = 0; i < traffic->demands.count; i++) {
-        const ps_demand *demand = &traffic->demands.items[i];
-        write_node(stream, network, demand->source, ',');
-        write_node(stream, network, demand->destination, ',');
-        ps_write_count(stream, demand->packets, paths ? ',' : '\n');
-        if (demand->links)
-            write_path(stream, network, demand);
-        else if (paths)
-            fputs(",\n", stream);
-    }
-}
-
 void ps_write_certificate(FILE *stream, const ps_network *network, const int64_t *lengths)
 {
     fputs("link,from,to,length\n", stream);

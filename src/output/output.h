@@ -10,6 +10,10 @@
 
 /* Traffic, with the columns `path` and `links` if any demand has a path. */
 void ps_write_traffic(FILE *stream, const ps_network *network, const ps_traffic *traffic);
+
+/* The same for traffic with timed rows, which gives a last column `release`. */
+ps_status ps_write_timed_traffic(FILE *stream, const ps_network *network, const ps_traffic *traffic,
+                                 ps_context *context);
 void ps_write_certificate(FILE *stream, const ps_network *network, const int64_t *lengths);
 void ps_write_proof(FILE *stream, const ps_proof *proof);
 

@@ -118,6 +118,11 @@ static void warn_of_idle_units(const ps_traffic *traffic, const ps_settings *set
     if (!pattern && settings->traffic.message_size > 0)
         ps_warn(context,
                 "%s is not a pattern, so --message-size has no effect; give --traffic-unit", name);
+    if (settings->input.replay && traffic->timed.count == 0 && traffic->demands.count > 0)
+        ps_warn(context,
+                "%s has no times, so --replay has no effect; give a capture, a file of flows, or a "
+                "column named release",
+                name);
     if (settings->traffic.load > 0 && traffic->timed.count > 0)
         ps_warn(context, "%s: --load draws the times, so the releases have no effect", name);
     if (settings->input.duration && traffic->duration == 0 && settings->traffic.load == 0)

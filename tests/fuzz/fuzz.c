@@ -8,6 +8,7 @@
 #include "input/placement/jobs.h"
 #include "input/shop/shop.h"
 #include "input/traffic/amount.h"
+#include "output/output.h"
 #include "output/rows.h"
 #include "problem/routing.h"
 #include "verify/verify.h"
@@ -25,6 +26,7 @@ typedef struct {
     ps_placement_instance jobs;
     const char *path, *text;
     const ps_file_format *format; /* if the parser is named for one */
+    ps_instance instance;
     ps_findings findings;
     ps_context context;
 } trial;
@@ -76,6 +78,20 @@ static ps_status units(trial *t)
 {
     return ps_read_traffic(t->path, &(ps_input_options){.duration = "0.3s"}, &t->e.network,
                            &t->e.base, &t->e.arena, &t->context);
+}
+
+/* What is read with its releases is also exported. */
+static ps_status replay(trial *t)
+{
+    ps_input_options options = {.replay = true, .fractions = strlen(t->text) % 2 == 0};
+    PS_TRY(ps_read_traffic(t->path, &options, &t->e.network, &t->e.base, &t->e.arena, &t->context));
+    if (t->e.base.timed.count == 0)
+        return PS_OK;
+    FILE *nowhere = fopen("/dev/null", "w");
+    if (!nowhere)
+        return PS_FAILURE;
+    ps_status status = ps_write_timed_traffic(nowhere, &t->e.network, &t->e.base, &t->context);
+    return fclose(nowhere) == 0 ? status : PS_FAILURE;
 }
 
 /* A format is read both when it is named and when it has to be recognised. */
@@ -151,28 +167,55 @@ static ps_status placement(trial *t)
 
 static ps_status schedule(trial *t)
 {
-    return ps_verify_schedule(t->path, &(ps_instance){&t->e.network, &t->e.traffic, 0},
-                              &t->findings, &t->context);
+    return ps_verify_schedule(t->path, &t->instance, &t->findings, &t->context);
 }
 
 static ps_status trace(trial *t)
 {
-    return ps_verify_trace(t->path, &(ps_instance){&t->e.network, &t->e.traffic, 0}, &t->findings,
-                           &t->context);
+    return ps_verify_trace(t->path, &t->instance, &t->findings, &t->context);
 }
 
 static ps_status certificate(trial *t)
 {
-    return ps_verify_certificate(t->path, &(ps_instance){&t->e.network, &t->e.traffic, 0},
-                                 &t->findings, &t->context);
+    return ps_verify_certificate(t->path, &t->instance, &t->findings, &t->context);
 }
 
 static ps_status proof(trial *t)
 {
     t->e.network.links[0].service = 3;
     t->e.network.links[1].delay = 2;
-    return ps_verify_proof(t->path, &(ps_instance){&t->e.network, &t->e.traffic, 0}, &t->findings,
-                           &t->context);
+    return ps_verify_proof(t->path, &t->instance, &t->findings, &t->context);
+}
+
+/* One pair has two fixed paths and a free demand, and the buffers hold one packet. */
+static ps_status add_releases(trial *t)
+{
+    static const char rows[] = "source,destination,packets,path,release\n0,2,2,0>1>2,1\n"
+                               "0,2,1,0>5>4>3>2,0\n0,2,1,,3\n1,2,3,,2\n";
+    static const int64_t buffer = 1;
+    ps_releases *releases;
+    ps_tempfile file = hold(rows, strlen(rows));
+    ps_status status = ps_read_traffic(file.path, &t->settings.input, &t->e.network, &t->e.traffic,
+                                       &t->e.arena, &t->context);
+    ps_tempfile_remove(&file);
+    if (status != PS_OK || !PS_NEW(&t->e.arena, releases, 1))
+        return PS_FAILURE;
+    t->instance.buffer = &buffer;
+    t->instance.releases = releases;
+    return ps_releases_from_rows(&t->e.network, &t->e.traffic, false, releases, &t->e.arena,
+                                 &t->context);
+}
+
+static ps_status timed_schedule(trial *t)
+{
+    PS_TRY(add_releases(t));
+    return schedule(t);
+}
+
+static ps_status timed_proof(trial *t)
+{
+    PS_TRY(add_releases(t));
+    return proof(t);
 }
 
 static ps_status shop_schedule(trial *t)
@@ -220,6 +263,7 @@ static const struct {
                {"topology", topology},
                {"traffic", traffic},
                {"units", units},
+               {"replay", replay},
                {"geography", geography},
                {"hosts", hosts},
                {"shop", shop},
@@ -231,6 +275,8 @@ static const struct {
                {"trace", trace},
                {"certificate", certificate},
                {"proof", proof},
+               {"timed-schedule", timed_schedule},
+               {"timed-proof", timed_proof},
                {"shop-schedule", shop_schedule},
                {"rows", rows},
                {"words", words}};
@@ -240,6 +286,7 @@ static void try_parser(ps_status (*parse)(trial *t), trial t, const uint8_t *dat
 {
     ps_tempfile file = hold(data, size);
     t.path = file.path;
+    t.instance = (ps_instance){.network = &t.e.network, .traffic = &t.e.traffic};
     ps_settings_init(&t.settings);
     t.settings.topology.name = "ring:6";
     t.settings.traffic.name = "all-to-all";

@@ -72,7 +72,13 @@ static const uint8_t *find_addresses(reader *r, const ps_frame *frame, size_t *s
     return at + 2 * *size <= frame->size ? frame->bytes + at : NULL;
 }
 
-static ps_status count_packet(reader *r, uint32_t source, uint32_t destination)
+static ps_wide femtoseconds_of(const ps_frame *frame)
+{
+    return ((ps_wide)frame->seconds * 1000000000 + frame->nanoseconds) * 1000000;
+}
+
+static ps_status count_packet(reader *r, const ps_frame *frame, uint32_t source,
+                              uint32_t destination)
 {
     ps_traffic *traffic = r->tally->traffic;
     uint64_t *index =
@@ -87,7 +93,10 @@ static ps_status count_packet(reader *r, uint32_t source, uint32_t destination)
     } else if (*index != UINT64_MAX) {
         traffic->demands.items[*index - 1].packets++;
     }
-    return PS_OK;
+    if (!r->tally->options->replay || *index == UINT64_MAX)
+        return PS_OK;
+    return ps_tally_replay(r->tally, (ps_demand){source, destination, .packets = 1},
+                           femtoseconds_of(frame));
 }
 
 static uint32_t node_of(const reader *r, const uint8_t *address, size_t size)
@@ -98,11 +107,10 @@ static uint32_t node_of(const reader *r, const uint8_t *address, size_t size)
     return node < r->tally->network->node_count ? (uint32_t)node : PS_NONE;
 }
 
-static ps_status take_frame(void *state, const ps_frame *frame)
+static ps_status count_frame(reader *r, const ps_frame *frame, bool own)
 {
-    reader *r = state;
     ps_context *context = r->tally->context;
-    bool own = ps_is_own_frame(frame), is_new = true;
+    bool is_new = true;
     if (own)
         PS_TRY(ps_follow_own_frame(&r->own, frame, &is_new, &r->tally->scratch, context));
     if (!is_new)
@@ -125,7 +133,26 @@ static ps_status take_frame(void *state, const ps_frame *frame)
                          "the trace has more nodes than the topology; give the one that made it");
     r->unknown += unknown;
     r->local += !unknown && source == destination;
-    return unknown || source == destination ? PS_OK : count_packet(r, source, destination);
+    return unknown || source == destination ? PS_OK : count_packet(r, frame, source, destination);
+}
+
+/* A trace of our own has a clock that starts at 0, whenever its first packet leaves. */
+static ps_status take_frame(void *state, const ps_frame *frame)
+{
+    reader *r = state;
+    ps_tally *tally = r->tally;
+    bool own = ps_is_own_frame(frame);
+    size_t rows = tally->starts.count;
+    PS_TRY(count_frame(r, frame, own));
+    if (!tally->options->replay)
+        return PS_OK;
+    if (frame->lacks_time)
+        return ps_reject(tally->context, "the frame has no timestamp; leave out --replay");
+    ps_tally_note_time(tally, own ? 0 : femtoseconds_of(frame));
+    if (!own)
+        return PS_OK;
+    return ps_replay_own_frame(&r->own, frame, femtoseconds_of(frame), tally->starts.count > rows,
+                               tally);
 }
 
 /* A merged capture may have an interface, such as USB, beside those that carry IP. */

@@ -6,7 +6,7 @@
 
 #include <string.h>
 
-static const double PICOSECOND = 1e-12; /* the unit of a start */
+enum { PICOSECOND = 1000 }; /* the unit of a start, in femtoseconds */
 
 typedef struct {
     ps_tally *tally;
@@ -38,6 +38,7 @@ static ps_status take_flow(reader *m, const ps_record *r)
     const char *arrow = strstr(ps_word(r, 0), "->"), *size = "";
     ps_demand demand = {0};
     ps_amount start = {0};
+    bool has_start = false;
     ps_append(source, sizeof source, "%.*s", (int)(arrow - ps_word(r, 0)), ps_word(r, 0));
     PS_TRY(find_host(m, source, &demand.source));
     PS_TRY(find_host(m, arrow + 2, &demand.destination));
@@ -50,12 +51,13 @@ static ps_status take_flow(reader *m, const ps_record *r)
         else if (!ps_is_keyword(key, "id|prio|trigger|senddonetrigger|recvdonetrigger"))
             return ps_reject(r->context, "a flow has no \"%.40s\"; give its size and its start",
                              key);
+        has_start |= ps_is_keyword(key, "start");
         m->triggered += ps_is_keyword(key, "trigger");
     }
     if (*size == '\0' || strcmp(size, "0") == 0)
         return ps_reject(r->context, "a flow without a size never ends; give it one");
     m->flows++;
-    return ps_tally_add_flow(m->tally, demand, size, ps_amount_value(start) * PICOSECOND);
+    return ps_tally_add_flow(m->tally, demand, size, has_start ? &start : NULL, PICOSECOND);
 }
 
 static ps_status read_counts(reader *m, ps_record *r)

@@ -110,3 +110,32 @@ ps_status ps_follow_own_frame(ps_own_trace *trace, const ps_frame *frame, bool *
                ? follow_by_number(trace, frame->bytes, is_new, arena, context)
                : follow_by_hops(trace, frame->bytes, is_new, arena, context);
 }
+
+/* A timestamp is cut to nanoseconds. The payload has the exact tick, which serves if the trace was
+ * made with a tick like the network's. */
+static ps_wide exact_time(const ps_frame *frame, ps_wide time, const ps_network *network)
+{
+    if (frame->size < PS_FRAME_SIZE)
+        return time;
+    ps_wide exact = (ps_wide)(ps_get_bytes(frame->bytes + PS_FRAME_START, 8) & INT64_MAX) *
+                    network->tick_femtoseconds;
+    return exact >= time && exact - time < PS_FEMTOSECONDS / 1000000000 ? exact : time;
+}
+
+ps_status ps_replay_own_frame(ps_own_trace *trace, const ps_frame *frame, ps_wide time,
+                              bool is_counted, ps_tally *tally)
+{
+    if (frame->size < WITH_NUMBER)
+        return PS_OK; /* the packet counts at its first hop */
+    uint64_t packet = ps_get_bytes(frame->bytes + PS_FRAME_PACKET, 8) & INT64_MAX;
+    uint64_t *row = is_counted ? ps_map_put(&tally->scratch, &trace->rows, packet)
+                               : ps_map_find(&trace->rows, packet);
+    if (!row)
+        return is_counted ? ps_out_of_memory(tally->context) : PS_OK;
+    if (is_counted)
+        *row = tally->starts.count - 1;
+    time = exact_time(frame, time, tally->network);
+    if (is_counted || time < tally->starts.items[*row])
+        tally->starts.items[*row] = time;
+    return PS_OK;
+}

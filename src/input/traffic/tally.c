@@ -1,9 +1,13 @@
 #include "input/traffic/tally.h"
 
+#include <assert.h>
 #include <math.h>
 
 /* Rounding rates up to packets gets a warning if it adds more than this share. */
 static const double NOTABLE_ROUNDING = 0.01;
+
+/* It leaves half of the ticks that 64 bits hold for the packets' trips. */
+#define RELEASE_LIMIT (INT64_C(1) << 62)
 
 ps_status ps_tally_start(ps_tally *tally)
 {
@@ -157,16 +161,71 @@ ps_status ps_tally_expect_flows(ps_tally *tally, int64_t count)
     return ps_tally_take_heading(tally, "bytes");
 }
 
-ps_status ps_tally_add_flow(ps_tally *tally, ps_demand demand, const char *bytes, double start)
+static ps_status check_release(const ps_tally *tally, ps_time release)
+{
+    if (release > RELEASE_LIMIT)
+        return ps_reject(tally->context, "a release exceeds the limit of 2^62 ticks; check its "
+                                         "unit, or count the times from the first");
+    return PS_OK;
+}
+
+ps_status ps_tally_add_timed(ps_tally *tally, ps_timed_demand row, const char *text,
+                             ps_decimal decimal)
 {
     ps_traffic *traffic = tally->traffic;
     size_t before = traffic->demands.count;
-    PS_TRY(ps_tally_add_text(tally, demand, bytes, PS_DECIMAL_POINT));
-    if (tally->options->replay && traffic->demands.count > before &&
-        !PS_PUSH(tally->arena, traffic->timed,
-                 (ps_timed_demand){traffic->demands.items[before],
-                                   (ps_time)ceil(start / ps_tick_seconds(tally->network)), start}))
+    PS_TRY(check_release(tally, row.release));
+    PS_TRY(ps_tally_add_text(tally, row.demand, text, decimal));
+    if (traffic->demands.count == before)
+        return PS_OK;
+    row.demand = traffic->demands.items[before];
+    return PS_PUSH(tally->arena, traffic->timed, row) ? PS_OK : ps_out_of_memory(tally->context);
+}
+
+void ps_tally_note_time(ps_tally *tally, ps_wide time)
+{
+    if (!tally->has_earliest || time < tally->earliest)
+        tally->earliest = time;
+    tally->has_earliest = true;
+}
+
+ps_status ps_tally_replay(ps_tally *tally, ps_demand demand, ps_wide start)
+{
+    if (tally->starts.count == PS_MAX_DEMANDS)
+        return ps_reject(tally->context,
+                         "--replay exceeds the limit of %d times; replay a part of the file",
+                         PS_MAX_DEMANDS);
+    if (!PS_PUSH(&tally->scratch, tally->starts, start) ||
+        !PS_PUSH(tally->arena, tally->traffic->timed, (ps_timed_demand){.demand = demand}))
         return ps_out_of_memory(tally->context);
+    return PS_OK;
+}
+
+ps_status ps_tally_add_flow(ps_tally *tally, ps_demand demand, const char *bytes,
+                            const ps_amount *start, int64_t unit)
+{
+    const ps_traffic *traffic = tally->traffic;
+    size_t before = traffic->demands.count;
+    ps_wide time =
+        start ? (ps_wide)start->whole * unit + llround(start->fraction * (double)unit) : 0;
+    if (start)
+        ps_tally_note_time(tally, time);
+    PS_TRY(ps_tally_add_text(tally, demand, bytes, PS_DECIMAL_POINT));
+    if (!tally->options->replay || traffic->demands.count == before)
+        return PS_OK;
+    return ps_tally_replay(tally, traffic->demands.items[before], time);
+}
+
+static ps_status set_replayed_releases(const ps_tally *tally)
+{
+    for (size_t i = 0; i < tally->starts.count; i++) {
+        ps_timed_demand *row = &tally->traffic->timed.items[i];
+        ps_wide start = tally->starts.items[i];
+        ps_wide since = start > tally->earliest ? start - tally->earliest : 0;
+        row->release = ps_divide_up(since, tally->network->tick_femtoseconds);
+        row->seconds = (double)since / (double)PS_FEMTOSECONDS;
+        PS_TRY(check_release(tally, row->release));
+    }
     return PS_OK;
 }
 
@@ -190,6 +249,12 @@ static void make_whole(ps_tally *tally)
         demands[i].packets =
             ps_add(demands[i].packets > 0 ? demands[i].packets * (int64_t)factor : 0,
                    llround(fraction_of(tally, i) * factor));
+
+    /* Only a capture has other rows than demands, and it has no fractions. */
+    assert(tally->traffic->timed.count == 0 ||
+           tally->traffic->timed.count == tally->traffic->demands.count);
+    for (size_t i = 0; i < tally->traffic->timed.count; i++)
+        tally->traffic->timed.items[i].demand.packets = demands[i].packets;
 }
 
 static void finish_units(const ps_tally *tally, const char *name)
@@ -222,6 +287,7 @@ ps_status ps_tally_finish(ps_tally *tally, const char *name)
                 tally->outside, tally->outside > 1 ? "s" : "");
     if (tally->fractions.count > 0)
         make_whole(tally);
+    PS_TRY(ps_at(tally->context, name, 0, set_replayed_releases(tally)));
     PS_TRY(ps_at(tally->context, name, 0, ps_traffic_settle(tally->traffic, tally->context)));
     if (tally->traffic->demands.count == 0 && !tally->may_be_empty)
         return ps_reject(tally->context, "%s: there are no packets to deliver", name);

@@ -6,6 +6,8 @@
 #include "input/traffic/amount.h"
 #include "model/traffic.h"
 
+#define PS_FEMTOSECONDS INT64_C(1000000000000000) /* in a second */
+
 typedef struct {
     const ps_network *network;
     const ps_input_options *options;
@@ -23,6 +25,11 @@ typedef struct {
     bool overrode_option;       /* some cell has a unit other than the option's */
     double duration;            /* of rates, in seconds */
     double unrounded;           /* the sum of the packets before they were rounded up */
+
+    /* With --replay, in femtoseconds on the file's own clock. */
+    PS_VECTOR(ps_wide) starts; /* by timed row */
+    ps_wide earliest;
+    bool has_earliest;
     ps_arena scratch;
 } ps_tally;
 
@@ -39,11 +46,23 @@ ps_status ps_tally_add(ps_tally *tally, ps_demand demand, ps_amount amount);
 ps_status ps_tally_add_text(ps_tally *tally, ps_demand demand, const char *text,
                             ps_decimal decimal);
 
+/* The same for a row with a release. Either all rows have one, or none. */
+ps_status ps_tally_add_timed(ps_tally *tally, ps_timed_demand row, const char *text,
+                             ps_decimal decimal);
+
+/* For --replay. Releases count from the earliest time that is noted, in femtoseconds. */
+void ps_tally_note_time(ps_tally *tally, ps_wide time);
+
+/* Adds a timed row for packets that are among the demands already. Its release is set at the end,
+ * and is 0 if it starts before any time that was noted. */
+ps_status ps_tally_replay(ps_tally *tally, ps_demand demand, ps_wide start);
+
 /* For a file of flows, which are in bytes: refuses a count of them that is past the limit. */
 ps_status ps_tally_expect_flows(ps_tally *tally, int64_t count);
 
-/* Adds a flow that starts after so many seconds. */
-ps_status ps_tally_add_flow(ps_tally *tally, ps_demand demand, const char *bytes, double start);
+/* Adds a flow. Its `start` counts units of so many femtoseconds, and is NULL if it has none. */
+ps_status ps_tally_add_flow(ps_tally *tally, ps_demand demand, const char *bytes,
+                            const ps_amount *start, int64_t unit);
 
 /* `name` is the file's, for messages. */
 ps_status ps_tally_finish(ps_tally *tally, const char *name);

@@ -3,6 +3,7 @@
 #include "input/formats.h"
 #include "input/traffic/matrix.h"
 #include "input/traffic/path.h"
+#include "input/traffic/release_column.h"
 
 #include <ctype.h>
 #include <stdlib.h>
@@ -48,15 +49,17 @@ typedef struct {
     bool is_matrix;
     bool started;
     int amounts; /* the position of their column; or PS_ABSENT for one packet a row */
+    ps_release_column releases;
     size_t rows;
 
     /* The second cell of a first row that may count the nodes and the demands; or 0. */
     size_t claimed_rows;
 } reader;
 
-static bool is_unknown(const ps_header *header, int position)
+static bool is_unknown(const reader *r, const ps_header *header, int position)
 {
-    bool known = header->names[position][0] == '\0';
+    bool known = header->names[position][0] == '\0' || position == r->releases.position ||
+                 position == r->releases.unit_position;
     for (size_t c = 0; c < PS_COUNT_OF(columns); c++)
         known |= header->position[c] == position;
     return !known;
@@ -84,7 +87,7 @@ static ps_status find_amounts(reader *r, const ps_table *row)
     const ps_header *header = &row->header;
     int others = 0, other = PS_ABSENT;
     for (int i = 0; (size_t)i < header->width; i++) {
-        if (!is_unknown(header, i) || is_other_quantity(header->names[i]))
+        if (!is_unknown(r, header, i) || is_other_quantity(header->names[i]))
             continue;
         if (ps_traffic_unit_of_heading(header->names[i]).factor == 0 &&
             !ps_has_traffic_unit(ps_cell(row, i))) {
@@ -118,12 +121,13 @@ static int find_heading(const ps_table *row, int amounts)
 static ps_status take_header(reader *r, const ps_table *row)
 {
     const ps_header *header = &row->header;
+    PS_TRY(ps_find_release_column(row, &r->releases));
     r->amounts = header->position[PACKETS];
     if (r->amounts == PS_ABSENT)
         PS_TRY(find_amounts(r, row));
     int heading = r->amounts == PS_ABSENT ? PS_ABSENT : find_heading(row, r->amounts);
     for (int i = 0; (size_t)i < header->width; i++) {
-        bool known = !is_unknown(header, i) || i == r->amounts || i == heading;
+        bool known = !is_unknown(r, header, i) || i == r->amounts || i == heading;
         if (i == heading)
             PS_TRY(ps_tally_take_heading(r->tally, header->names[i]));
         if (!known && r->amounts == PS_ABSENT)
@@ -133,9 +137,11 @@ static ps_status take_header(reader *r, const ps_table *row)
                 "a unit such as bytes or Mbps, or for one packet a row keep only the source and "
                 "destination",
                 header->names[i]);
+        bool hint = r->releases.position == PS_ABSENT && ps_is_like_release(header->names[i]);
         if (!known)
-            ps_warn(r->tally->context, "%s: the column \"%.100s\" is unknown, and left out",
-                    row->text->source->name, header->names[i]);
+            ps_warn(r->tally->context, "%s: the column \"%.100s\" is unknown, and left out%s",
+                    row->text->source->name, header->names[i],
+                    hint ? "; if it says when packets may set out, name it release" : "");
     }
     return PS_OK;
 }
@@ -195,15 +201,19 @@ static ps_status take_demand(void *state, const ps_table *row)
                                   "or name the columns in a header");
     if ((*nodes || *links) && demand.source != demand.destination)
         PS_TRY(ps_parse_path(&r->paths, r->tally, nodes, links, &demand));
-    return ps_tally_add_text(r->tally, demand, counted ? ps_cell(row, r->amounts) : "1",
-                             row->decimal);
+    const char *amount = counted ? ps_cell(row, r->amounts) : "1";
+    if (r->releases.position == PS_ABSENT)
+        return ps_tally_add_text(r->tally, demand, amount, row->decimal);
+    ps_timed_demand timed = {.demand = demand};
+    PS_TRY(ps_read_release(&r->releases, row, network, &timed));
+    return ps_tally_add_timed(r->tally, timed, amount, row->decimal);
 }
 
 static ps_status read_table(ps_text *text, ps_tally *tally, bool is_matrix)
 {
     ps_layout layout = {columns,   PS_COUNT_OF(columns), 2,
                         is_demand, tally->network,       .is_name = is_node};
-    reader r = {.tally = tally, .is_matrix = is_matrix};
+    reader r = {.tally = tally, .is_matrix = is_matrix, .releases = {PS_ABSENT, PS_ABSENT}};
     PS_TRY(ps_table_read(text, &layout, take_demand, &r));
     if (r.claimed_rows > 1 && r.claimed_rows == r.rows - 1)
         ps_warn(text->context,

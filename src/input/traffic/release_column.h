@@ -1,0 +1,27 @@
+/* The column of a traffic table that says when a row's packets are released. It is known only by
+ * its heading, which may end in a unit: release, release_time_us or "Release (ms)". */
+#ifndef PS_RELEASE_COLUMN_H
+#define PS_RELEASE_COLUMN_H
+
+#include "base/table.h"
+#include "base/units.h"
+#include "model/traffic.h"
+
+typedef struct {
+    int position;            /* or PS_ABSENT */
+    int unit_position;       /* of the heading that holds the unit, which may be the next */
+    char unit[PS_UNIT_SIZE]; /* of plain numbers; empty for ticks */
+    ps_decimal decimal;
+} ps_release_column;
+
+/* `row` is the first below the header. */
+ps_status ps_find_release_column(const ps_table *row, ps_release_column *column);
+
+/* Sets the `release` and the `seconds`. */
+ps_status ps_read_release(const ps_release_column *column, const ps_table *row,
+                          const ps_network *network, ps_timed_demand *timed);
+
+/* Whether another column's heading suggests that it holds releases. */
+bool ps_is_like_release(const char *heading);
+
+#endif
