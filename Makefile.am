@@ -388,6 +388,7 @@ SHELL_TESTS = \
 	tests/place.test \
 	tests/quality.test \
 	tests/reference.test \
+	tests/releases.test \
 	tests/search.test \
 	tests/shop.test \
 	tests/sweep.test \
