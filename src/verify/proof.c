@@ -187,11 +187,10 @@ static ps_status add_to_batch(checker *c, batch *b, uint32_t index)
     if (demand->packets == 0)
         return PS_OK;
     PS_TRY(ps_price_trips(c->trips, demand, &curve, c->context));
-    if (!PS_RESERVE(&c->arena, b->points, curve->count + 1))
-        return ps_out_of_memory(c->context);
     b->curves[index] = (kept_curve){b->number, (uint32_t)b->points.count, curve->count};
     for (size_t i = 0; i < curve->count; i++)
-        b->points.items[b->points.count++] = curve->items[i];
+        if (!PS_PUSH(&c->arena, b->points, curve->items[i]))
+            return ps_out_of_memory(c->context);
     return PS_OK;
 }
 
@@ -215,7 +214,8 @@ static ps_status pay_for_releases(checker *c)
     size_t count = traffic->demands.count;
     ps_entry *by_destination;
     batch b = {0};
-    if (!PS_NEW(&c->arena, by_destination, count) || !PS_NEW(&c->arena, b.curves, count))
+    if (!PS_NEW(&c->arena, by_destination, count) || !PS_NEW(&c->arena, b.curves, count) ||
+        !PS_RESERVE(&c->arena, b.points, count + 1))
         return ps_out_of_memory(c->context);
     for (uint32_t i = 0; i < count; i++)
         by_destination[i] = (ps_entry){traffic->demands.items[i].destination, i};

@@ -22,14 +22,15 @@ typedef struct {
 
     ps_traffic_unit plain_unit; /* of plain numbers, from the option or a heading; or none */
     ps_traffic_unit first_unit; /* of the first amount above 0; all others must be like it */
-    bool overrode_option;       /* some cell has a unit other than the option's */
     double duration;            /* of rates, in seconds */
     double unrounded;           /* the sum of the packets before they were rounded up */
+    bool overrode_option;       /* some cell has a unit other than the option's */
 
     /* With --replay, in femtoseconds on the file's own clock. */
-    PS_VECTOR(ps_wide) starts; /* by timed row */
-    ps_wide earliest;
     bool has_earliest;
+    ps_wide earliest;
+    PS_VECTOR(ps_wide) starts; /* by timed row */
+
     ps_arena scratch;
 } ps_tally;
 
