@@ -101,6 +101,8 @@
         /* A large period gets this on top, so that each of its packets can move a few times. */
 #define PS_TIMETABLE_MOVES_PER_PACKET 20000   /* moves */
         /* This keeps a small batch from spending all of that work on a limit that cannot be met. */
+#define PS_TIMETABLE_SMALL_GAP      500       /* one part in so many */
+        /* A smaller gap is not worth a further step. */
 #define PS_TIMETABLE_PERIOD_HOPS    1000000   /* hops */
         /* A period has no more, unless one packet for each pair has. */
 #define PS_TIMETABLE_WHOLE_HOPS     2000000   /* hops */

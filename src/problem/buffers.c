@@ -75,8 +75,9 @@ static ps_status reserve(planner *n, const ps_traffic *traffic, const ps_traffic
     return PS_OK;
 }
 
-static ps_status tighten(planner *n, ps_time least)
+static ps_status tighten(planner *n, const ps_traffic *traffic, ps_time least)
 {
+    n->tightening.symmetric = n->may_reroute && !n->problem->releases ? traffic : NULL;
     n->tightening.least = least;
     return ps_tighten_timetable(&n->tightening, &n->problem->timetable,
                                 &n->problem->search_stopped_by, n->context);
@@ -102,7 +103,6 @@ static ps_status plan_period(planner *n, int64_t repeats, double share_of_work)
     PS_TRY(ps_shop_from_routes(&p->network, &routes.traffic, &shop, &n->scratch, n->context));
     PS_TRY(reserve(n, &period, &routes.traffic, &shop, &timetable->trips));
     PS_TRY(ps_safe_period(&timetable->trips, &p->network, &timetable->period, n->context));
-    PS_TRY(ps_share_among_trips(&p->network, &n->traffic, &period, timetable, n->context));
 
     ps_traffic *candidates;
     if (!PS_NEW(&n->scratch, candidates, 1))
@@ -110,8 +110,10 @@ static ps_status plan_period(planner *n, int64_t repeats, double share_of_work)
     *candidates = routes.traffic;
     n->tightening.routes = candidates;
     allow_work(n, shop.operations, share_of_work);
-    return tighten(n, n->may_reroute ? ps_max(1, ps_lp_least_congestion(p->lp, &period))
-                                     : shop.congestion);
+    PS_TRY(tighten(n, &period,
+                   n->may_reroute ? ps_max(1, ps_lp_least_congestion(p->lp, &period))
+                                  : shop.congestion));
+    return ps_share_among_trips(&p->network, &n->traffic, &period, timetable, n->context);
 }
 
 /* Writes the period out, unless first-fit reservation does better. */
@@ -153,9 +155,9 @@ static ps_status plan(planner *n, ps_schedule_options *options)
     if (plans_whole) {
         PS_TRY(start_whole(n));
         allow_work(n, shop->operations, repeats > 1 ? 0.6 : 1);
-        PS_TRY(tighten(n, n->may_reroute
-                              ? p->result.bounds.lower_bound
-                              : ps_max(p->result.bounds.lower_bound, shop->lower_bound)));
+        PS_TRY(tighten(n, &n->traffic,
+                       n->may_reroute ? p->result.bounds.lower_bound
+                                      : ps_max(p->result.bounds.lower_bound, shop->lower_bound)));
     }
     if (ps_timetable_makespan(&p->timetable, &p->network) == PS_OVERFLOW)
         return ps_reject(n->context, "the schedule overflows 64 bits; use fewer packets");
@@ -169,7 +171,7 @@ ps_status ps_plan_for_buffers(ps_routing_problem *p, const ps_settings *settings
     planner n = {p,         settings,    *options,          may_reroute ? p->traffic : p->routes,
                  p->routes, may_reroute, .context = context};
     p->result.outcome.guarantee = PS_NO_GUARANTEE;
-    if (settings->traffic.load == 0)
+    if (settings->traffic.load == 0 && !T[29])
         PS_TRY(try_without_limit(&n, options, &fits));
     p->is_planned = !fits;
     if (fits || settings->traffic.load > 0)

@@ -165,24 +165,6 @@ static ps_status move(ps_negotiation *n)
     return chosen != PS_NONE ? reroute(n, chosen) : ps_out_of_memory(n->space->context);
 }
 
-/* Adds the images of all trips so far under the generator's powers below its relative order. The
- * loop reads trips that it has itself appended, and so passes from each power to the next. Returns
- * false when memory runs out. */
-static bool add_images(ps_negotiation *n, const ps_symmetry *symmetry, ps_trips *trips)
-{
-    const ps_network *network = n->space->network;
-    for (size_t i = 0, end = trips->trips.count * (symmetry->relative_order - 1); i < end; i++) {
-        ps_trip trip = trips->trips.items[i];
-        for (uint32_t k = 0; k < trip.hops; k++) {
-            ps_leg leg = trips->legs.items[trip.first + k];
-            n->legs[k] = (ps_leg){leg.start, ps_link_image(network, symmetry, leg.link)};
-        }
-        if (!ps_trips_add(trips, network, trip, n->legs))
-            return false;
-    }
-    return true;
-}
-
 /* Replaces `trips` by the packets' trips and all their images under the group. */
 static ps_status save_schedule(ps_negotiation *n, ps_trips *trips)
 {
@@ -195,9 +177,8 @@ static ps_status save_schedule(ps_negotiation *n, ps_trips *trips)
                           n->legs))
             return ps_out_of_memory(n->space->context);
     }
-    for (size_t g = 0; g < n->group->generators.count; g++)
-        if (!add_images(n, &n->group->generators.items[g], trips))
-            return ps_out_of_memory(n->space->context);
+    if (!ps_add_images(n->group, n->space->network, trips))
+        return ps_out_of_memory(n->space->context);
     n->space->work += LEG_WORK * (int64_t)trips->legs.count;
     return PS_OK;
 }

@@ -63,3 +63,24 @@ ps_status ps_group_find_orbits(ps_group *group, ps_group_search *search)
     }
     return PS_OK;
 }
+
+/* Each generator adds its powers below its relative order. The inner loop reads trips that it has
+ * itself appended, and so passes from each power to the next. */
+bool ps_add_images(const ps_group *group, const ps_network *network, ps_trips *trips)
+{
+    for (size_t g = 0; g < group->generators.count; g++) {
+        const ps_symmetry *symmetry = &group->generators.items[g];
+        for (size_t i = 0, end = trips->trips.count * (symmetry->relative_order - 1); i < end;
+             i++) {
+            ps_trip trip = trips->trips.items[i];
+            /* Room is made first, so that the legs do not move while they are copied. */
+            if (!PS_RESERVE(&trips->arena, trips->legs, trip.hops) ||
+                !ps_trips_add(trips, network, trip, ps_legs_of(trips, &trip)))
+                return false;
+            for (size_t k = trips->legs.count - trip.hops; k < trips->legs.count; k++)
+                trips->legs.items[k].link =
+                    ps_link_image(network, symmetry, trips->legs.items[k].link);
+        }
+    }
+    return true;
+}

@@ -7,7 +7,7 @@
 #define PS_GROUP_H
 
 #include "base/random.h"
-#include "model/traffic.h"
+#include "model/trips.h"
 
 /* What finding a group needs. Work is counted in units of about a nanosecond. */
 typedef struct {
@@ -57,6 +57,9 @@ static inline bool ps_represents_orbit(const ps_group *group, uint32_t source, u
     uint32_t node = is_hub ? destination : source;
     return group->representatives[node] == node;
 }
+
+/* Adds the images of the trips under a semiregular group. Returns false when memory runs out. */
+bool ps_add_images(const ps_group *group, const ps_network *network, ps_trips *trips);
 
 /* Union-find on an array of parents, in which the root of each set is its least member. */
 uint32_t ps_find_representative(uint32_t *representatives, uint32_t member);

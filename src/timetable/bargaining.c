@@ -299,10 +299,14 @@ static void find_routes(const ps_traffic *routes, uint32_t source, uint32_t dest
     p->route_count = (uint32_t)(high - low);
 }
 
-/* Each start is put off to a slot's beginning. Returns false when memory runs out. */
+/* Adds the trip's packet, if its pair stands for its orbit. Each start is put off to a slot's
+ * beginning. Returns false when memory runs out. */
 static bool add_packet(ps_bargaining *b, const ps_trip *trip, const ps_leg *legs)
 {
     const ps_link *links = b->options->network->links;
+    uint32_t source = links[legs->link].from, destination = links[legs[trip->hops - 1].link].to;
+    if (!ps_represents_orbit(b->group, source, destination))
+        return true;
     ps_time ticks = b->slotting->ticks, unwaited = 0;
     int64_t shift = 0;
     for (uint32_t k = 0; k < trip->hops; k++) {
@@ -313,8 +317,7 @@ static bool add_packet(ps_bargaining *b, const ps_trip *trip, const ps_leg *legs
         shift = later;
     }
     packet p = {.release = trip->release, .fixed = trip->fixed};
-    find_routes(b->options->routes, links[legs->link].from, links[legs[trip->hops - 1].link].to,
-                &p);
+    find_routes(b->options->routes, source, destination, &p);
     return set_legs(b, &p, b->fresh.items, trip->hops) && PS_PUSH(&b->arena, b->packets, p);
 }
 
@@ -334,8 +337,7 @@ ps_status ps_bargaining_init(ps_bargaining *b, const ps_trips *trips, int32_t mo
     PS_NEW(&b->arena, b->visited_in, network->node_count);
     if (!PS_RESERVE(&b->arena, b->path, network->node_count) ||
         !PS_RESERVE(&b->arena, b->fresh, network->node_count) ||
-        !PS_RESERVE(&b->arena, b->timed, network->node_count) ||
-        !PS_RESERVE(&b->arena, b->legs, trips->legs.count) || !ps_corridors_init(&b->corridors))
+        !PS_RESERVE(&b->arena, b->timed, network->node_count) || !ps_corridors_init(&b->corridors))
         return ps_out_of_memory(b->context);
     uint32_t most_hops = 0;
     for (size_t i = 0; i < trips->trips.count; i++) {
@@ -356,5 +358,8 @@ ps_status ps_bargaining_save(ps_bargaining *b, ps_trips *trips)
                           b->timed.items))
             return ps_out_of_memory(b->context);
     }
+    if (!ps_add_images(b->group, b->options->network, trips))
+        return ps_out_of_memory(b->context);
+    b->work += LEG_WORK * (int64_t)trips->legs.count;
     return PS_OK;
 }

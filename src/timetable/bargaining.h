@@ -10,6 +10,8 @@
 typedef struct {
     const ps_tightening *options;
     const ps_slotting *slotting;
+    const ps_group
+        *group; /* trivial or semiregular; only one pair of each orbit has packets here */
     bool is_periodic;
     ps_context *context;
     int64_t work, moves; /* so far */
@@ -45,7 +47,7 @@ static inline bool ps_is_settled(const ps_bargaining *bargaining)
     return bargaining->unsettled_count == 0;
 }
 
-/* Replaces the trips by those of the packets, which must be settled. */
+/* Replaces the trips by those of the packets, which must be settled, and their images. */
 ps_status ps_bargaining_save(ps_bargaining *bargaining, ps_trips *trips);
 
 #endif

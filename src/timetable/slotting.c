@@ -69,9 +69,28 @@ static uint32_t find_busiest(chooser *c, const ps_traffic *routes)
     return busiest;
 }
 
-ps_status ps_choose_slotting(const ps_network *network, const ps_traffic *routes, int64_t buffer,
-                             bool exact_is_best, ps_slotting *slotting, ps_arena *arena,
-                             ps_context *context)
+static ps_slotted_link *first_of_orbit(const ps_slotting *slotting, const ps_group *group,
+                                       uint32_t link)
+{
+    return &slotting->links[group->link_of_orbit[group->orbit_of_link[link]]];
+}
+
+static void add_row(ps_slotting *slotting, const ps_group *group, uint32_t link)
+{
+    ps_slotted_link *first = first_of_orbit(slotting, group, link);
+    if (first->row == PS_NONE)
+        first->row = slotting->row_count++;
+}
+
+static void spread_rows(ps_slotting *slotting, const ps_network *network, const ps_group *group)
+{
+    for (uint32_t e = 0; e < network->link_count; e++)
+        slotting->links[e].row = first_of_orbit(slotting, group, e)->row;
+}
+
+ps_status ps_choose_slotting(const ps_network *network, const ps_traffic *routes,
+                             const ps_group *group, int64_t buffer, bool exact_is_best,
+                             ps_slotting *slotting, ps_arena *arena, ps_context *context)
 {
     chooser c = {network, buffer, .exact = 0};
     *slotting = (ps_slotting){0};
@@ -82,16 +101,17 @@ ps_status ps_choose_slotting(const ps_network *network, const ps_traffic *routes
     c.exact = ps_max(1, c.exact);
     slotting->ticks = choose_ticks(&c, network->links[busiest].service, exact_is_best);
     slotting->inflation = booked_congestion(&c, slotting->ticks) / booked_congestion(&c, c.exact);
-    for (uint32_t e = 0; e < network->link_count; e++) {
+    for (uint32_t e = 0; e < network->link_count; e++)
         slotting->links[e] = slot_link(&c, &network->links[e], slotting->ticks);
+    for (uint32_t e = 0; e < network->link_count; e++)
         if (c.packets[e] > 0)
-            slotting->links[e].row = slotting->row_count++;
-    }
+            add_row(slotting, group, e);
+    spread_rows(slotting, network, group);
     slotting->usual_span = slotting->links[busiest].span;
     return PS_OK;
 }
 
-void ps_open_slotting(ps_slotting *slotting, const ps_network *network)
+void ps_open_slotting(ps_slotting *slotting, const ps_network *network, const ps_group *group)
 {
     const ps_link *model = NULL;
     for (const ps_link *link = network->links; link < network->links + network->link_count;
@@ -104,6 +124,7 @@ void ps_open_slotting(ps_slotting *slotting, const ps_network *network)
     }
     slotting->is_open = true;
     for (uint32_t e = 0; e < network->link_count; e++)
-        if (slotting->links[e].row == PS_NONE && !network->links[e].failed)
-            slotting->links[e].row = slotting->row_count++;
+        if (!network->links[e].failed)
+            add_row(slotting, group, e);
+    spread_rows(slotting, network, group);
 }

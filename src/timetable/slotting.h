@@ -7,10 +7,10 @@
 #ifndef PS_SLOTTING_H
 #define PS_SLOTTING_H
 
-#include "model/traffic.h"
+#include "symmetry/group.h"
 
 typedef struct {
-    uint32_t row;    /* its number among the links that may be used; or PS_NONE */
+    uint32_t row;    /* of its slots, which its orbit shares; PS_NONE if it may not be used */
     bool is_early;   /* its packets arrive before a slot begins, and so wait in the slot before */
     int64_t span;    /* the slots that a packet books */
     ps_time advance; /* from a start on it to the earliest start on the next link */
@@ -25,13 +25,14 @@ typedef struct {
     double inflation;   /* the routes' congestion in booked time, over their true congestion */
 } ps_slotting;
 
-/* Chooses the slot for the links of these routes, which are then those that may be used. With
- * `exact_is_best`, a slot that loses nothing is preferred to a longer one that only adds delay. */
-ps_status ps_choose_slotting(const ps_network *network, const ps_traffic *routes, int64_t buffer,
-                             bool exact_is_best, ps_slotting *slotting, ps_arena *arena,
-                             ps_context *context);
+/* Chooses the slot for the links of these routes. With `exact_is_best`, a slot that loses nothing
+ * is preferred to a longer one that only adds delay. Only those links and their images under the
+ * group may be used. */
+ps_status ps_choose_slotting(const ps_network *network, const ps_traffic *routes,
+                             const ps_group *group, int64_t buffer, bool exact_is_best,
+                             ps_slotting *slotting, ps_arena *arena, ps_context *context);
 
 /* Lets every working link be used, if they all have the same times. */
-void ps_open_slotting(ps_slotting *slotting, const ps_network *network);
+void ps_open_slotting(ps_slotting *slotting, const ps_network *network, const ps_group *group);
 
 #endif

@@ -1,14 +1,18 @@
 /* Sets the packets ever shorter limits, and keeps the timetable of each one that they meet. A small
- * step leaves most trips as they are, so it is far easier than starting anew. */
+ * step leaves most trips as they are, so it is far easier than starting anew.
+ *
+ * If the traffic has a semiregular group, timetables with that symmetry are searched first. There
+ * are far fewer packets to move, and all links of an orbit fill alike. */
 #include "timetable/tighten.h"
 
 #include "base/clock.h"
 #include "base/effort.h"
+#include "symmetry/symmetry.h"
 #include "timetable/bargaining.h"
 #include <stdio.h>
 #include <stdlib.h>
 
-double T[32] = {16, 16, 3, 40, 7, 1, 0.9, 4, 1, 1, 20, 128, 0.25, 0.25, 0.25, 1, 4, 4};
+double T[32] = {6, 16, 3, 15, 7, 0, 0.7, 4, 1, 1, 50, 128, 0.25, 0.15, 0.4, 1, 4, 4};
 __attribute__((constructor)) static void tune(void)
 {
     for (char *s = getenv("T"); s && *s;) {
@@ -20,14 +24,17 @@ __attribute__((constructor)) static void tune(void)
 
 enum {
     TURN_WORK = 10000000, /* between looks at the clock */
+    GROUP_SHARE = 16,     /* the tries at a group get one part in so many of the work */
     LONGEST_PERIOD = 3,   /* times the least; the given one may be far longer */
 };
 #define STEPS_TO_FLOOR ((int)T[16])
 #define TRIES_IN_BUDGET ((int)T[17])
 
 typedef struct {
-    ps_tightening *options;
+    const ps_tightening *options;
     ps_timetable *timetable;
+    const ps_group *group;
+    int64_t work; /* that it may do */
     ps_slotting slotting;
     ps_bargaining bargaining;
     int64_t floor, best; /* in slots: the least limit to try, and the least that needs no trying */
@@ -39,7 +46,7 @@ static bool must_stop(tightener *t, int64_t last_move)
 {
     if (ps_seconds() >= t->options->deadline)
         t->stopped_by = "time-limit";
-    else if (t->bargaining.work >= t->options->work || t->bargaining.moves >= last_move)
+    else if (t->bargaining.work >= t->work || t->bargaining.moves >= last_move)
         t->stopped_by = "effort";
     return t->stopped_by;
 }
@@ -48,12 +55,12 @@ static bool must_stop(tightener *t, int64_t last_move)
 static ps_status try_limit(tightener *t, int64_t limit, int64_t work_limit)
 {
     ps_bargaining *b = &t->bargaining;
-    int64_t packets = (int64_t)t->timetable->trips.trips.count;
+    int64_t packets = (int64_t)b->packets.count;
     int64_t last_move = b->moves + PS_TIMETABLE_MOVES_PER_PACKET * packets;
     ps_bargaining_set_limit(b, (int32_t)limit);
     while (!ps_is_settled(b) && b->work < work_limit && !must_stop(t, last_move)) {
         PS_TRY(ps_bargain(b, ps_min(work_limit, b->work + TURN_WORK)));
-        PS_TRY(ps_progress(t->context, "planning", (double)b->work / (double)t->options->work));
+        PS_TRY(ps_progress(t->context, "planning", (double)b->work / (double)t->work));
     }
     if (T[31])
         fprintf(stderr, "%s limit %ld floor %ld work %.2f moves %ld left %u of %ld\n",
@@ -68,9 +75,9 @@ static ps_status descend(tightener *t)
 {
     ps_bargaining *b = &t->bargaining;
     int64_t step = t->best;
-    while (t->best > t->floor && !must_stop(t, PS_OVERFLOW)) {
+    while (t->best - t->floor > t->floor / PS_TIMETABLE_SMALL_GAP && !must_stop(t, PS_OVERFLOW)) {
         step = ps_max(1, ps_min(step, (t->best - t->floor) / STEPS_TO_FLOOR));
-        int64_t start = b->work, left = t->options->work - start;
+        int64_t start = b->work, left = t->work - start;
         int64_t allowed = step > 1 ? left / TRIES_IN_BUDGET : left;
         PS_TRY(try_limit(t, t->best - step, start + allowed));
         if (!ps_is_settled(b)) {
@@ -104,7 +111,7 @@ static bool can_open(const tightener *t)
         any_is_free |= !trips->trips.items[i].fixed;
     int64_t destinations =
         ps_min(network->node_count, (int64_t)ps_traffic_pairs(t->options->routes));
-    return any_is_free && board_fits(t, network->link_count) &&
+    return any_is_free && board_fits(t, t->group->orbit_count) &&
            destinations * network->node_count <= PS_TIMETABLE_SLOTS;
 }
 
@@ -113,9 +120,10 @@ static ps_status tighten(tightener *t)
     const ps_tightening *options = t->options;
     const ps_timetable *timetable = t->timetable;
     bool is_periodic = timetable->period > 0;
-    t->bargaining = (ps_bargaining){options, &t->slotting, is_periodic, .context = t->context};
-    PS_TRY(ps_choose_slotting(options->network, options->routes, options->buffer, !is_periodic,
-                              &t->slotting, &t->bargaining.arena, t->context));
+    t->bargaining =
+        (ps_bargaining){options, &t->slotting, t->group, is_periodic, .context = t->context};
+    PS_TRY(ps_choose_slotting(options->network, options->routes, t->group, options->buffer,
+                              !is_periodic, &t->slotting, &t->bargaining.arena, t->context));
     ps_time ticks = t->slotting.ticks;
     t->best = ps_divide_up(is_periodic ? timetable->period : timetable->trips.makespan, ticks);
     t->floor = ps_divide_up(options->least, ticks);
@@ -129,18 +137,48 @@ static ps_status tighten(tightener *t)
     if (t->best <= t->floor || !board_fits(t, t->slotting.row_count))
         return PS_OK;
     if (can_open(t))
-        ps_open_slotting(&t->slotting, options->network);
+        ps_open_slotting(&t->slotting, options->network, t->group);
     PS_TRY(ps_bargaining_init(&t->bargaining, &timetable->trips, (int32_t)t->best));
     return descend(t);
+}
+
+static ps_status tighten_under(tightener t, ps_tightening *options, const char **stopped_by)
+{
+    ps_status status = tighten(&t);
+    options->work -= t.bargaining.work;
+    *stopped_by = t.stopped_by || t.bargaining.work > 0 ? t.stopped_by : "size";
+    ps_arena_free(&t.bargaining.arena);
+    return status;
+}
+
+static ps_status tighten_in_turn(ps_tightening *options, ps_timetable *timetable,
+                                 const char **stopped_by, ps_arena *arena, ps_context *context)
+{
+    ps_group trivial = {0}, semiregular = {0};
+    ps_random random = {options->seed};
+    int64_t work = 0;
+    ps_group_search groups = {
+        options->network, options->symmetric, &random, &work, options->work / GROUP_SHARE, arena,
+        context};
+    PS_TRY(ps_group_find_orbits(&trivial, &groups));
+    if (options->symmetric)
+        PS_TRY(ps_find_semiregular_group(&groups, &semiregular));
+    options->work -= work;
+    int64_t order = options->network->link_count / ps_max(1, semiregular.orbit_count);
+    if (semiregular.generators.count > 0)
+        PS_TRY(tighten_under(
+            (tightener){options, timetable, &semiregular, options->work - options->work / ps_max(2, order), .context = context},
+            options, stopped_by));
+    return tighten_under(
+        (tightener){options, timetable, &trivial, options->work, .context = context}, options,
+        stopped_by);
 }
 
 ps_status ps_tighten_timetable(ps_tightening *options, ps_timetable *timetable,
                                const char **stopped_by, ps_context *context)
 {
-    tightener t = {options, timetable, .context = context};
-    ps_status status = tighten(&t);
-    options->work -= t.bargaining.work;
-    *stopped_by = t.stopped_by ? t.stopped_by : "size";
-    ps_arena_free(&t.bargaining.arena);
+    ps_arena arena = {0};
+    ps_status status = tighten_in_turn(options, timetable, stopped_by, &arena, context);
+    ps_arena_free(&arena);
     return status;
 }
