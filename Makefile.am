@@ -263,6 +263,7 @@ libinternal_la_SOURCES = \
 	src/output/layout_direct.c \
 	src/output/layout_rules.h \
 	src/output/layout_tiers.c \
+	src/output/limit_lines.c src/output/limit_lines.h \
 	src/output/line_chart.c src/output/line_chart.h \
 	src/output/markup.c src/output/markup.h \
 	src/output/output.h \
@@ -365,7 +366,7 @@ dist_traffic_DATA = \
 EXTRA_DIST = AUTHORS $(PAGE_FILES) scripts tests/lib.sh tests/samples $(SHELL_TESTS) \
 	tests/fuzz/seed tests/fuzz/kept tests/fuzz/leaks.supp \
 	bench/run bench/bench.py bench/compare.py \
-	bench/peers/highs.py bench/peers/ns3_hops.cc bench/peers/paper.mod
+	bench/peers/highs.py bench/peers/ns3_hops.cc bench/peers/ns3_load.cc bench/peers/paper.mod
 
 # Every test speaks TAP.
 SHELL_TESTS = \

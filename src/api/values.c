@@ -1,5 +1,6 @@
 /* A list has items with commas between them. A number's item may be a range: A..B, or A..B+S
- * in steps of S, or A..BxF in factors of F. */
+ * in steps of S, or A..BxF in factors of F. A..B has steps of 1, or for shares of 1 in their last
+ * decimal place. */
 #include "api/values.h"
 
 #include "base/number.h"
@@ -23,8 +24,9 @@ static ps_status parse_share(const char *text, int64_t *value, ps_context *conte
     ps_amount amount;
     PS_TRY(ps_parse_amount(text, PS_DECIMAL_POINT, &amount, context));
     double share = ps_amount_value(amount);
-    if (share > 1 || share * PS_FULL_LOAD < 1)
-        return ps_reject(context, "%.100s is not a share; give a number from 1e-9 to 1", text);
+    if (share > 1)
+        return ps_reject(context, "%.100s is too large; give a share up to 1, such as 0.2 for 20%%",
+                         text);
     *value = llround(share * PS_FULL_LOAD);
     return PS_OK;
 }
@@ -42,6 +44,8 @@ static ps_status parse_in_range(const ps_option *option, const char *text, int64
                                 ps_context *context)
 {
     PS_TRY(parse_whole(option, text, value, context));
+    if (option->kind == PS_SHARE && *value == 0)
+        return ps_reject(context, "%.100s is too small; give a share from 1e-9 to 1", text);
     return check_range(option, text, (double)*value, context);
 }
 
@@ -78,12 +82,24 @@ static ps_status parse_value(const list *l, const char *text, int64_t *value)
     return parse_in_range(l->option, text, value, l->context);
 }
 
+/* A share's last decimal place is the finer of the two ends', so the range includes both. */
+static int64_t usual_step(const ps_option *option, int64_t first, int64_t last)
+{
+    int64_t step = option->kind == PS_SHARE ? PS_FULL_LOAD : 1;
+    while (first % step != 0 || last % step != 0)
+        step /= 10;
+    return step;
+}
+
+/* `text` is the step, or NULL. */
 static ps_status add_steps(const list *l, int64_t value, int64_t last, const char *text)
 {
-    int64_t step;
-    PS_TRY(parse_whole(l->option, text, &step, l->context));
+    int64_t step = usual_step(l->option, value, last);
+    if (text)
+        PS_TRY(parse_whole(l->option, text, &step, l->context));
     if (step == 0)
-        return ps_reject(l->context, "a range's step must be at least 1");
+        return ps_reject(l->context, "a range's step must be at least %s",
+                         l->option->kind == PS_SHARE ? "1e-9" : "1");
     for (; last - value >= step; value += step)
         PS_TRY(add(l, value));
     return add(l, value);
@@ -94,9 +110,11 @@ static ps_status add_powers(const list *l, int64_t first, int64_t last, const ch
 {
     ps_amount amount;
     PS_TRY(ps_parse_amount(text, PS_DECIMAL_POINT, &amount, l->context));
-    if (first == 0 || ps_amount_value(amount) < 1.001)
-        return ps_reject(l->context, "a geometric range starts at 1 or more, with a factor of at "
-                                     "least 1.001");
+    if (first == 0)
+        return ps_reject(l->context, "a geometric range cannot start at 0; list 0 before it, as in "
+                                     "0,1..8x2");
+    if (ps_amount_value(amount) < 1.001)
+        return ps_reject(l->context, "a geometric range needs a factor of at least 1.001");
     long double value = (long double)first;
     for (int64_t before = 0; roundl(value) <= (long double)last;) {
         if (llroundl(value) > before)
@@ -126,7 +144,7 @@ static ps_status add_numbers(const list *l, char *item)
         return ps_reject(l->context, "the range %.40s..%.40s goes down; turn it round", item, end);
     if (kind == 'x' || kind == '*')
         return add_powers(l, first, last, mark + 1);
-    return add_steps(l, first, last, kind ? mark + 1 : "1");
+    return add_steps(l, first, last, kind ? mark + 1 : NULL);
 }
 
 ps_status ps_parse_list(const ps_option *option, const char *text, ps_values *values,
@@ -139,7 +157,8 @@ ps_status ps_parse_list(const ps_option *option, const char *text, ps_values *va
     for (char *item; (item = strsep(&rest, ","));) {
         item += strspn(item, " ");
         if (*item == '\0')
-            return ps_reject(context, "a value is missing; write a list such as 1,10,100");
+            return ps_reject(context, "a value is missing; write a list such as %s",
+                             option->kind == PS_SHARE ? "0.1,0.2,0.3" : "1,10,100");
         PS_TRY(option->menu ? add_names(&l, item) : add_numbers(&l, item));
     }
     return PS_OK;

@@ -192,6 +192,8 @@ static void describe(const ps_mark *m, double intact, char text[PS_LABEL_SIZE])
     ps_append(text, PS_LABEL_SIZE, m->y >= 1e4 && m->y < 1e9 ? "%.0f" : "%.4g", m->y);
     if (!m->is_intact && intact > 0 && fabs(change) >= 0.05)
         ps_append(text, PS_LABEL_SIZE, " (%+.*f%%)", fabs(change) < 9.95, change);
+    if (m->deadlocks > 0)
+        ps_append(text, PS_LABEL_SIZE, ", or deadlock");
 }
 
 /* A bar is pale as far as the intact network's, so that what the failure adds stands out. */
@@ -206,7 +208,9 @@ static void draw_bar(const ps_bar_chart *chart, const ps_plot *plot, const bar *
         if (m->is_cut)
             draw_box(stream, "cut", plot->left, plot->left + WIDTH, top, CUT_COLOUR, 0.16);
         ps_draw_text(stream, plot->left + 6, top + 11, "font-size=\"11\" fill=\"" CUT_COLOUR "\"",
-                     m->is_cut ? "cuts the network" : "could not run");
+                     m->is_cut          ? "cuts the network"
+                     : m->deadlocks > 0 ? "deadlock"
+                                        : "could not run");
         return;
     }
     double end = ps_plot_x(plot, m->y), split = intact >= 0 ? ps_plot_x(plot, intact) : plot->left;

@@ -9,11 +9,12 @@
 #include <math.h>
 #include <string.h>
 
-enum { MOST_PANELS = 6, MOST_BARS = 40, TITLE_HEIGHT = 28, ABOVE = 12, NOTE_HEIGHT = 16 };
+enum { MOST_PANELS = 7, MOST_BARS = 40, TITLE_HEIGHT = 28, ABOVE = 12, NOTE_HEIGHT = 16 };
 
 typedef struct {
     const ps_sweep_picture *picture;
     const char *size_key; /* of the option that scales the packets or the jobs; or NULL */
+    bool on_page;
     ps_panel panels[MOST_PANELS];
     ps_bar_chart bars[MOST_PANELS]; /* of the panels that have bars */
     size_t count;
@@ -61,13 +62,16 @@ static bool has_number(const ps_sweep_picture *picture, const char *key)
 /* Ticks differ between runs with real times, so those are compared in seconds. */
 static const char *default_y(const chart *c, const char *along)
 {
+    const char *makespan = c->picture->real_time ? "makespan_seconds" : "makespan";
+    if (has_number(c->picture, "load"))
+        return c->picture->real_time ? "mean_latency_seconds" : "mean_latency";
+    if (is(along, "buffer"))
+        return makespan;
     if (c->size_key && is(along, c->size_key) && has_number(c->picture, "lower_bound"))
         return PS_RATIO;
     if (is(along, "topology"))
         return "cd_ratio";
-    if (has_number(c->picture, "peak_utilization"))
-        return "peak_utilization";
-    return c->picture->real_time ? "makespan_seconds" : "makespan";
+    return has_number(c->picture, "peak_utilization") ? "peak_utilization" : makespan;
 }
 
 /* Where sizes vary and the chart has several panels, the others are drawn for the largest. */
@@ -89,8 +93,9 @@ static const char *first_that_varies(const chart *c, const char *const *keys, si
 /* The swept option that most likely moves a column. */
 static const char *option_behind(const chart *c, const char *x)
 {
-    const char *const keys[] = {c->size_key, "max_hops", "packet_size", "matrix",    "topology",
-                                "traffic",   "fail",     "routing",     "algorithm", "seed"};
+    const char *const keys[] = {"load",        c->size_key, "buffer",    "max_hops",
+                                "packet_size", "matrix",    "topology",  "traffic",
+                                "fail",        "routing",   "algorithm", "seed"};
     if (ps_is_option_key(x))
         return x;
     if ((is(x, "nodes") || is(x, "links") || is(x, "pairs")) && ps_varies(c->picture, "topology"))
@@ -116,14 +121,17 @@ static bool topologies_go_by_nodes(const ps_sweep_picture *picture)
     return count > MOST_BARS || (all_generated && has_family && ps_varies(picture, "nodes"));
 }
 
-static void choose_panels(chart *c)
+/* The other swept options make the series. */
+static void add_load_panels(chart *c)
 {
-    static const char *const others[] = {"routing", "algorithm", "traffic", "seed"};
+    add_panel(c, "load", NULL, "load");
+    if (c->on_page && !c->picture->y)
+        add_panel(c, "load", "accepted_throughput", "load");
+}
+
+static void add_option_panels(chart *c)
+{
     const ps_sweep_picture *picture = c->picture;
-    if (picture->x) {
-        add_panel(c, picture->x, NULL, option_behind(c, picture->x));
-        return;
-    }
     if (c->size_key)
         add_panel(c, json_object_get(picture->style->model, "jobs") ? "jobs" : "packets", NULL,
                   c->size_key);
@@ -135,6 +143,22 @@ static void choose_panels(chart *c)
         add_panel(c, "packet_size", NULL, "packet_size");
     if (ps_varies(picture, "max_hops"))
         add_panel(c, picture->y ? "max_hops" : "dilation", "congestion", "max_hops");
+    if (ps_varies(picture, "buffer"))
+        add_panel(c, "buffer", NULL, "buffer");
+}
+
+static void choose_panels(chart *c)
+{
+    static const char *const others[] = {"routing", "algorithm", "traffic", "seed"};
+    const ps_sweep_picture *picture = c->picture;
+    if (picture->x) {
+        add_panel(c, picture->x, NULL, option_behind(c, picture->x));
+        return;
+    }
+    if (ps_varies(picture, "load"))
+        add_load_panels(c);
+    else
+        add_option_panels(c);
     if (picture->intact)
         add_panel(c, "fail", NULL, "fail");
     if (c->count == 0) {
@@ -149,6 +173,8 @@ static ps_extent extent_of(const chart *c, size_t i)
 {
     const ps_panel *p = &c->panels[i];
     ps_extent extent = p->has_bars ? c->bars[i].extent : ps_measure_lines(p);
+    extent.width = fmax(extent.width, (p->has_bars ? c->bars[i].left : PS_LEFT_MARGIN) +
+                                          ps_text_width(p->note) * 12 / 13);
     extent.height += ABOVE + (*p->note ? NOTE_HEIGHT : 0);
     return extent;
 }
@@ -178,10 +204,10 @@ static void draw(FILE *stream, const chart *c)
     fputs("</svg>\n", stream);
 }
 
-static ps_status write_chart(FILE *stream, const ps_sweep_picture *picture, ps_arena *arena,
-                             ps_context *context)
+static ps_status write_chart(FILE *stream, const ps_sweep_picture *picture, bool on_page,
+                             ps_arena *arena, ps_context *context)
 {
-    chart c = {picture, .size_key = ps_size_key(picture)};
+    chart c = {picture, .size_key = ps_size_key(picture), .on_page = on_page};
     choose_panels(&c);
     for (size_t i = 0; i < c.count; i++) {
         ps_panel *p = &c.panels[i];
@@ -195,10 +221,11 @@ static ps_status write_chart(FILE *stream, const ps_sweep_picture *picture, ps_a
     return PS_OK;
 }
 
-ps_status ps_write_sweep_chart(FILE *stream, const ps_sweep_picture *picture, ps_context *context)
+ps_status ps_write_sweep_chart(FILE *stream, const ps_sweep_picture *picture, bool on_page,
+                               ps_context *context)
 {
     ps_arena arena = {0};
-    ps_status status = write_chart(stream, picture, &arena, context);
+    ps_status status = write_chart(stream, picture, on_page, &arena, context);
     ps_arena_free(&arena);
     return status;
 }

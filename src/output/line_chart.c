@@ -1,5 +1,7 @@
 #include "output/line_chart.h"
 
+#include "output/limit_lines.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -9,6 +11,7 @@ enum {
     HEIGHT = 340,
     BELOW = 60,
     LEGEND_ROW = 20,
+    DEADLOCK_ROW = 14,
     MOST_NAMED = 24
 };
 
@@ -44,6 +47,25 @@ static ps_scale scale_for(range r, bool is_wide, const char *label)
                            label);
 }
 
+/* The axis goes on to a limit, unless that would leave most of it empty. */
+static ps_scale load_scale(const ps_panel *p, double most_offered)
+{
+    double high = most_offered;
+    for (size_t i = 0; i < p->marks.count; i++)
+        if (p->marks.items[i].limit <= 2 * most_offered)
+            high = fmax(high, p->marks.items[i].limit);
+    return ps_linear_scale(0, high, false, p->x_label);
+}
+
+/* Buffers start at 0, which a logarithmic axis lacks. */
+static ps_scale buffer_scale(const ps_panel *p)
+{
+    range r = {INFINITY, 0, true, true};
+    for (size_t i = 0; i < p->marks.count; i++)
+        widen(&r, fmax(1, p->marks.items[i].x));
+    return ps_count_scale(r.high, r.binary, p->x_label);
+}
+
 /* Values in even steps, such as 1 to 40, keep a linear axis however wide they are. */
 static ps_scale choose_x(const ps_panel *p)
 {
@@ -53,7 +75,12 @@ static ps_scale choose_x(const ps_panel *p)
         widen(&r, p->marks.items[i].x);
     for (size_t i = 0; i < p->marks.count; i++)
         in_lower_half += p->marks.items[i].x < r.high / 2;
-    bool is_uneven = 5 * in_lower_half >= 3 * p->marks.count || r.high >= WIDE * WIDE * r.low;
+    bool is_crowded = 5 * in_lower_half >= 3 * p->marks.count;
+    bool is_uneven = is_crowded || r.high >= WIDE * WIDE * r.low;
+    if (p->limits_x)
+        return load_scale(p, r.high);
+    if (strcmp(p->x, "buffer") == 0 && r.low == 0 && r.high >= WIDE && is_crowded)
+        return buffer_scale(p);
     return scale_for(r, (r.high >= WIDE * r.low && is_uneven) || (r.binary && r.high >= 4 * r.low),
                      p->x_label);
 }
@@ -67,11 +94,20 @@ static ps_scale choose_y(const ps_panel *p)
     bool is_ratio = strcmp(p->y, PS_RATIO) == 0, all_converge = is_ratio;
     for (size_t i = 0; i < p->marks.count; i++) {
         const ps_mark *m = &p->marks.items[i];
+        if (!p->limits_x && !isnan(m->limit))
+            widen(&r, m->limit);
+        if (!isfinite(m->y))
+            continue;
         widen(&r, m->least);
         widen(&r, m->most);
         nearest = fmin(nearest, m->least > 1 ? m->least : m->y > 1 ? m->y : INFINITY);
         all_converge &= m->y < 2 || (i + 1 < p->marks.count && m[1].series == m->series);
     }
+    if (p->ceiling > 0)
+        return ps_linear_scale(0, p->ceiling, false, p->y_label);
+    if (p->limits_x && r.high > 0 && (r.high < WIDE * r.low || !strstr(p->y, "latency")) &&
+        !is_ratio)
+        return ps_linear_scale(0, r.high, r.whole, p->y_label);
     if (all_converge && nearest < 1 + CLOSE)
         return ps_excess_scale(nearest, r.high, p->y_label);
     if (is_ratio && r.high < WIDE)
@@ -114,31 +150,93 @@ static void draw_legend_entry(const ps_panel *p, const ps_plot *plot, uint32_t s
                  p->series.list.items[series]);
 }
 
+static bool is_in_view(const ps_panel *p, double y)
+{
+    return isfinite(y) && (p->ceiling == 0 || y <= p->ceiling);
+}
+
+/* Where the line between a mark in view and one above the ceiling leaves the plot. */
+static void draw_to_ceiling(const ps_panel *p, const ps_plot *plot, char command, const ps_mark *a,
+                            const ps_mark *b)
+{
+    double x = a->x + (b->x - a->x) * (p->ceiling - a->y) / (b->y - a->y);
+    fprintf(plot->stream, "%c%.1f %.1f", command, ps_plot_x(plot, x), ps_plot_y(plot, p->ceiling));
+}
+
+/* The line breaks at a deadlock. */
+static void draw_line(const ps_panel *p, const ps_plot *plot, const ps_mark *marks, size_t count)
+{
+    fputs("<path class=\"line\" fill=\"none\" d=\"", plot->stream);
+    for (const ps_mark *m = marks; m < marks + count; m++) {
+        bool is_joined = m > marks && isfinite(m[-1].y) && isfinite(m->y);
+        bool is_seen = is_in_view(p, m->y);
+        if (is_joined && is_seen != is_in_view(p, m[-1].y))
+            draw_to_ceiling(p, plot, is_seen ? 'M' : 'L', m - 1, m);
+        if (is_seen)
+            fprintf(plot->stream, "%c%.1f %.1f", is_joined ? 'L' : 'M', ps_plot_x(plot, m->x),
+                    ps_plot_y(plot, m->y));
+    }
+    fputs("\"/>\n", plot->stream);
+}
+
+static void draw_mark(const ps_panel *p, const ps_plot *plot, const ps_mark *m)
+{
+    double x = ps_plot_x(plot, m->x);
+    bool is_whole = is_in_view(p, m->most);
+    if (m->least < m->most)
+        fprintf(plot->stream,
+                "<path class=\"spread\" stroke-width=\"1\" d=\"M%.1f %.1fh8m-4 0V%.1f%s\"/>\n",
+                x - 4, ps_plot_y(plot, m->least), ps_plot_y(plot, is_whole ? m->most : p->ceiling),
+                is_whole ? "m-4 0h8" : "");
+    draw_symbol(plot->stream, m->series, x, ps_plot_y(plot, m->y));
+}
+
 static void draw_series(const ps_panel *p, const ps_plot *plot, const ps_mark *marks, size_t count)
 {
     FILE *stream = plot->stream;
     const char *colour = ps_colour(marks->series);
     fprintf(stream, "<g class=\"series\" fill=\"%s\" stroke=\"%s\" stroke-width=\"1.8\">\n", colour,
             colour);
-    if (p->has_lines) {
-        fputs("<path class=\"line\" fill=\"none\" d=\"", stream);
-        for (size_t i = 0; i < count; i++)
-            fprintf(stream, "%c%.1f %.1f", i == 0 ? 'M' : 'L', ps_plot_x(plot, marks[i].x),
-                    ps_plot_y(plot, marks[i].y));
-        fputs("\"/>\n", stream);
-    }
-    for (const ps_mark *m = marks; m < marks + count; m++) {
-        double x = ps_plot_x(plot, m->x);
-        if (m->least < m->most)
-            fprintf(
-                stream,
-                "<path class=\"spread\" stroke-width=\"1\" d=\"M%.1f %.1fh8m-4 0V%.1fm-4 0h8\"/>\n",
-                x - 4, ps_plot_y(plot, m->least), ps_plot_y(plot, m->most));
-        draw_symbol(stream, m->series, x, ps_plot_y(plot, m->y));
-    }
+    if (p->has_lines)
+        draw_line(p, plot, marks, count);
+    for (const ps_mark *m = marks; m < marks + count; m++)
+        if (is_in_view(p, m->y))
+            draw_mark(p, plot, m);
     if (*p->series.list.items[marks->series])
         draw_legend_entry(p, plot, marks->series);
     fputs("</g>\n", stream);
+}
+
+/* Deadlocks have no height, so they are crosses above the plot, in a row for each series. */
+static double deadlocks_height(const ps_panel *p)
+{
+    uint32_t rows = 0, series = PS_NONE;
+    for (size_t i = 0; i < p->marks.count; i++) {
+        const ps_mark *m = &p->marks.items[i];
+        rows += m->deadlocks > 0 && m->series != series;
+        series = m->deadlocks > 0 ? m->series : series;
+    }
+    return rows > 0 ? DEADLOCK_ROW * (rows + 1.0) : 0;
+}
+
+static void draw_deadlocks(const ps_panel *p, const ps_plot *plot, double top)
+{
+    double y = top - DEADLOCK_ROW / 2.0;
+    uint32_t series = PS_NONE;
+    for (size_t i = 0; i < p->marks.count; i++) {
+        const ps_mark *m = &p->marks.items[i];
+        if (m->deadlocks == 0)
+            continue;
+        y += m->series != series ? DEADLOCK_ROW : 0;
+        series = m->series;
+        fprintf(plot->stream,
+                "<path class=\"deadlock\" stroke=\"%s\" stroke-width=\"2\" "
+                "d=\"M%.1f %.1fm-4-4l8 8m0-8l-8 8\"/>\n",
+                ps_colour(series), ps_plot_x(plot, m->x), y);
+    }
+    if (series != PS_NONE)
+        ps_draw_text(plot->stream, plot->left - 12, (top + DEADLOCK_ROW / 2.0 + y) / 2 + 4.5,
+                     "text-anchor=\"end\"", "deadlock");
 }
 
 typedef struct {
@@ -188,7 +286,7 @@ static void name_points(const ps_panel *p, const ps_plot *plot)
         char name[PS_LABEL_SIZE], text[PS_LABEL_SIZE] = "";
         ps_name_place(p, m->place, name);
         ps_append(text, sizeof text, "%s%s", is_limit ? "H = " : "", name);
-        for (int corner = 0; corner < 4; corner++) {
+        for (int corner = 0; corner < 4 && is_in_view(p, m->y); corner++) {
             label_box box = box_beside(plot, m, ps_text_width(text) * 11 / 13, corner);
             if (box.left < plot->left || box.right > plot->left + plot->width + 20 ||
                 overlaps(box, boxes, count) || covers_a_point(box, p, plot))
@@ -207,14 +305,18 @@ ps_extent ps_measure_lines(const ps_panel *p)
         if (*p->series.list.items[i])
             legend = fmax(legend, 40 + ps_text_width(p->series.list.items[i]));
     return (ps_extent){LEFT + WIDTH + 32 + legend,
-                       fmax(HEIGHT + BELOW, LEGEND_ROW * (double)p->series.list.count + 8)};
+                       deadlocks_height(p) +
+                           fmax(HEIGHT + BELOW, LEGEND_ROW * (double)p->series.list.count + 8)};
 }
 
 void ps_draw_lines(FILE *stream, const ps_panel *p, double top)
 {
     const ps_mark *marks = p->marks.items;
-    ps_plot plot = {stream, LEFT, top, WIDTH, HEIGHT, choose_x(p), choose_y(p)};
+    ps_plot plot = {stream,      LEFT,       top + deadlocks_height(p), WIDTH, HEIGHT,
+                    choose_x(p), choose_y(p)};
     ps_draw_axes(&plot);
+    ps_draw_limits(p, &plot);
+    draw_deadlocks(p, &plot, top);
     if (plot.y.spacing == PS_EXCESS && plot.x.spacing == PS_LOGARITHMIC)
         draw_guides(&plot);
     for (size_t first = 0, end = 0; first < p->marks.count; first = end) {

@@ -2,6 +2,7 @@
 #include "output/panel.h"
 
 #include "base/words.h"
+#include "output/scale.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -14,7 +15,7 @@ static const struct {
     {"topology", "", ""},      {"traffic", "", ""},       {"algorithm", "", ""},
     {"routing", "", ""},       {"max_hops", "H = ", ""},  {"packet_size", "", " bytes"},
     {"multiplier", "× ", ""},  {"total", "", " packets"}, {"copies", "", " copies"},
-    {"matrix", "matrix ", ""},
+    {"matrix", "matrix ", ""}, {"buffer", "B = ", ""},    {"load", "load ", ""},
 };
 
 typedef struct {
@@ -59,12 +60,20 @@ static double height(const json_t *row, const char *key)
                              : number(row, key);
 }
 
+/* A stored CSV gives a real number such as 1.0 back as an integer. */
+static bool differ(const json_t *a, const json_t *b)
+{
+    if (json_is_number(a) && json_is_number(b) && json_typeof(a) != json_typeof(b))
+        return json_number_value(a) != json_number_value(b);
+    return !json_equal(a, b);
+}
+
 bool ps_varies(const ps_sweep_picture *picture, const char *key)
 {
     const json_t *first = NULL;
     for (size_t i = 0; i < picture->count; i++) {
         const json_t *value = ran(picture->rows[i]) ? json_object_get(picture->rows[i], key) : NULL;
-        if (first && value && !json_equal(first, value))
+        if (first && value && differ(first, value))
             return true;
         first = first ? first : value;
     }
@@ -177,6 +186,22 @@ static void choose_series(gatherer *g)
 
 /* Marks. */
 
+static void choose_limit(ps_panel *p)
+{
+    p->limits_x = is(p->x, "load");
+    if (p->limits_x)
+        p->limit_key = "saturation_load";
+    else if (is(p->x, "buffer") && is(p->y, "makespan"))
+        p->limit_key = "lower_bound";
+    else if (is(p->x, "buffer") && is(p->y, "makespan_seconds"))
+        p->limit_key = "lower_bound_seconds";
+}
+
+double ps_looser_limit(const ps_panel *panel, double a, double b)
+{
+    return panel->limits_x ? fmax(a, b) : fmin(a, b);
+}
+
 /* The arena notes a lack of memory. */
 static void add_mark(gatherer *g, const json_t *row, bool is_intact)
 {
@@ -186,11 +211,14 @@ static void add_mark(gatherer *g, const json_t *row, bool is_intact)
     const json_t *along = p->along ? json_object_get(row, p->along) : NULL;
     bool shows_error = p->has_bars && json_is_string(along);
     g->errors += !ran(row) && !shows_error;
-    if (ran(row) ? !isfinite(x + y) : !shows_error)
+    bool is_deadlock = isnan(y) && isfinite(x) && json_is_true(json_object_get(row, "deadlock"));
+    if (ran(row) ? !isfinite(x + y) && !is_deadlock : !shows_error)
         return;
     ps_mark mark = {.order = json_is_number(along) ? json_number_value(along) : x,
                     .x = x,
-                    .y = y,
+                    .y = is_deadlock ? INFINITY : y,
+                    .limit = p->limit_key ? number(row, p->limit_key) : NAN,
+                    .deadlocks = is_deadlock,
                     .lost = fmax(0, number(row, "lost_packets")),
                     .is_intact = is_intact && is(p->along, "fail"),
                     .is_cut = strstr(word(row, "error"), "unreachable") != NULL};
@@ -219,8 +247,8 @@ static int compare_orders(const void *left, const void *right)
                                                           : compare_places(a, b);
 }
 
-/* The marks are in order of y, so those that could not run are last. */
-static ps_mark merge(const ps_mark *marks, size_t count)
+/* The marks are in order of y, so those that have none are last. */
+static ps_mark merge(const ps_panel *p, const ps_mark *marks, size_t count)
 {
     ps_mark sum = marks[0];
     size_t ran = 1;
@@ -228,6 +256,10 @@ static ps_mark merge(const ps_mark *marks, size_t count)
         sum.x += marks[ran].x;
         sum.y += marks[ran].y;
         sum.lost = fmax(sum.lost, marks[ran].lost);
+    }
+    for (size_t i = 1; i < count; i++) {
+        sum.deadlocks += marks[i].deadlocks;
+        sum.limit = ps_looser_limit(p, sum.limit, marks[i].limit);
     }
     sum.least = marks[0].y;
     sum.most = marks[ran - 1].y;
@@ -249,7 +281,7 @@ static void merge_marks(ps_panel *p)
                marks[end].place == marks[first].place &&
                marks[end].is_intact == marks[first].is_intact)
             end++;
-        marks[kept++] = merge(marks + first, end - first);
+        marks[kept++] = merge(p, marks + first, end - first);
     }
     p->marks.count = kept;
     qsort(marks, kept, sizeof *marks, compare_orders);
@@ -264,6 +296,9 @@ static double choose_unit(const char *key, double largest, char label[PS_LABEL_S
     static const char *const labels[][2] = {{"cd_ratio", "makespan / (congestion + dilation)"},
                                             {"makespan", "makespan (ticks)"},
                                             {"max_hops", "hop limit"},
+                                            {"buffer", "buffer (packets at each link)"},
+                                            {"load", "offered load"},
+                                            {"mean_latency", "mean latency (ticks)"},
                                             {"packet_size", "packet size (bytes)"},
                                             {"peak_utilization", "peak utilization (%)"}};
     const char *seconds = strstr(key, "_seconds");
@@ -297,7 +332,31 @@ static void choose_units(ps_panel *p)
         m->y *= up;
         m->least *= up;
         m->most *= up;
+        m->limit *= p->limits_x ? across : up;
     }
+}
+
+/* Past saturation a latency only grows with the duration, and would flatten the rest of a linear
+ * axis. So the axis ends at a multiple of the least latency, unless that would hide a whole series.
+ */
+static void choose_ceiling(ps_panel *p)
+{
+    const double multiple = 8;
+    double least = INFINITY, most = 0, highest_start = 0, start = INFINITY;
+    if (!is(p->x, "load") || !strstr(p->y, "latency"))
+        return;
+    for (size_t i = 0; i < p->marks.count; i++) {
+        const ps_mark *m = &p->marks.items[i];
+        start = fmin(start, m->y);
+        most = isfinite(m->y) ? fmax(most, m->most) : most;
+        if (i + 1 < p->marks.count && m[1].series == m->series)
+            continue;
+        least = fmin(least, start);
+        highest_start = isfinite(start) ? fmax(highest_start, start) : highest_start;
+        start = INFINITY;
+    }
+    if (least > 0 && most > multiple * least && highest_start < multiple * least)
+        p->ceiling = ps_linear_scale(0, multiple * least, false, "").high;
 }
 
 static void write_note(const gatherer *g)
@@ -307,6 +366,17 @@ static void write_note(const gatherer *g)
         ps_append(p->note, sizeof p->note, "For %s %.0f. ", g->size_key, g->largest);
     if (!is(p->along, "seed") && ps_varies(g->picture, "seed"))
         ps_append(p->note, sizeof p->note, "Mean and range over the seeds. ");
+    size_t above = 0, mixed = 0;
+    for (size_t i = 0; i < p->marks.count; i++) {
+        const ps_mark *m = &p->marks.items[i];
+        above += p->ceiling > 0 && isfinite(m->y) && m->y > p->ceiling;
+        mixed += m->deadlocks > 0 && isfinite(m->y);
+    }
+    if (mixed > 0)
+        ps_append(p->note, sizeof p->note, "Means leave out deadlocks. ");
+    if (above > 0)
+        ps_append(p->note, sizeof p->note, "%zu point%s above the chart. ", above,
+                  above > 1 ? "s lie" : " lies");
     if (g->errors > 0)
         ps_append(p->note, sizeof p->note, "%zu point%s could not run.", g->errors,
                   g->errors > 1 ? "s" : "");
@@ -318,6 +388,7 @@ ps_status ps_gather(ps_panel *panel, const ps_sweep_picture *picture, ps_arena *
 {
     gatherer g = {panel, picture, .arena = arena};
     choose_series(&g);
+    choose_limit(panel);
     for (size_t i = 0; i < picture->count && !arena->failed; i++) {
         const json_t *row = picture->rows[i];
         bool is_intact = picture->intact && picture->intact[i];
@@ -329,6 +400,7 @@ ps_status ps_gather(ps_panel *panel, const ps_sweep_picture *picture, ps_arena *
     PS_TRY(ps_arena_check(arena, context));
     merge_marks(panel);
     choose_units(panel);
+    choose_ceiling(panel);
     write_note(&g);
     return PS_OK;
 }

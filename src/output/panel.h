@@ -13,9 +13,11 @@
 typedef struct {
     uint32_t series, place; /* indexes of names */
     double order;           /* along its line */
-    double x, y;            /* means; `y` is INFINITY if no row could run */
+    double x, y;            /* means; `y` is INFINITY if no row has one */
     double least, most;     /* of y */
     double lost;            /* the most packets that were dropped */
+    double limit;           /* the loosest of the rows' values under the panel's `limit_key` */
+    uint32_t deadlocks;     /* the rows that have no y for that reason */
     bool is_intact;         /* it is the baseline of a sweep of failures */
     bool is_cut;            /* a row could not run, for want of a path */
 } ps_mark;
@@ -38,8 +40,14 @@ typedef struct {
     ps_names series, places;
     bool has_bars;  /* x has names, not numbers */
     bool has_lines; /* the marks of a series follow one another */
+
+    /* A bound to draw in: one on the load along x, or one on the makespan along y. Or NULL. */
+    const char *limit_key;
+    bool limits_x;
+
+    double ceiling; /* where the y axis ends although marks lie above; or 0 */
     char x_label[PS_LABEL_SIZE], y_label[PS_LABEL_SIZE];
-    char note[PS_LABEL_SIZE]; /* on what the marks stand for, or leave out */
+    char note[2 * PS_LABEL_SIZE]; /* on what the marks stand for, or leave out */
 } ps_panel;
 
 /* Whether the rows that ran have several values under the key. */
@@ -56,6 +64,9 @@ bool ps_is_option_key(const char *key);
 
 ps_status ps_gather(ps_panel *panel, const ps_sweep_picture *picture, ps_arena *arena,
                     ps_context *context);
+
+/* Of two limits, the one that holds wherever either does. NAN stands for none. */
+double ps_looser_limit(const ps_panel *panel, double a, double b);
 
 /* A place's name as a chart shows it: a file has no folder. Returns its columns. */
 size_t ps_name_place(const ps_panel *panel, uint32_t place, char name[PS_LABEL_SIZE]);

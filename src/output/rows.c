@@ -71,9 +71,14 @@ static size_t shorten(char text[PS_SHOWN_SIZE], size_t filled, size_t width)
     return filled + 2;
 }
 
-size_t ps_show_cell(const json_t *row, const char *key, char text[PS_SHOWN_SIZE])
+size_t ps_show_cell(const json_t *row, const struct ps_shown *column, char text[PS_SHOWN_SIZE])
 {
-    const json_t *value = json_object_get(row, key);
+    const json_t *value = json_object_get(row, column->key);
+    if (column->need == PS_MAIN_RESULT && json_is_true(json_object_get(row, "deadlock")))
+        return ps_printable("deadlock", text, PS_SHOWN_SIZE);
+    if (column->decimals > 0 && json_is_number(value))
+        return (size_t)snprintf(text, PS_SHOWN_SIZE, "%.*f", column->decimals,
+                                json_number_value(value));
     if (json_is_real(value))
         return (size_t)snprintf(text, PS_SHOWN_SIZE, "%.4g", json_real_value(value));
     return ps_show_value(value, text);
@@ -87,7 +92,7 @@ static void write_table_row(FILE *stream, const ps_row_style *style, const json_
     size_t i = 0;
     for (; i < style->shown_count && (!json_is_string(error) || style->shown[i].need == PS_NEEDED);
          i++) {
-        size_t filled = ps_show_cell(row, style->shown[i].key, text);
+        size_t filled = ps_show_cell(row, &style->shown[i], text);
         if (style->shown[i].width < 0)
             filled = shorten(text, filled, (size_t)-style->shown[i].width);
         write_aligned(stream, style, i, text, filled);

@@ -4,7 +4,10 @@
 
 #include "output/output.h"
 
-enum { PS_MAX_SHOWN = 24, PS_NEEDED = 100 };
+enum { PS_MAX_SHOWN = 32 };
+
+/* The needs of the makespan, or of a load's mean latency; and of the swept options. */
+enum { PS_MAIN_RESULT = 10, PS_NEEDED = 100 };
 
 typedef struct {
     enum { PS_CSV, PS_JSON_LINES, PS_TABLE } format;
@@ -14,7 +17,8 @@ typedef struct {
     struct ps_shown {
         const char *key;
         int width;
-        int need; /* a narrow table loses the least needed first; swept options have PS_NEEDED */
+        int need;     /* a narrow table loses the least needed first */
+        int decimals; /* of a real number; 0 for a few significant digits */
     } shown[PS_MAX_SHOWN];
     size_t shown_count;
 } ps_row_style;
@@ -23,8 +27,8 @@ typedef struct {
 enum { PS_SHOWN_SIZE = 4 * PS_MESSAGE_SIZE };
 size_t ps_show_value(const json_t *value, char text[PS_SHOWN_SIZE]); /* returns its columns */
 
-/* The same for a row's value, with a real number cut to a few digits. */
-size_t ps_show_cell(const json_t *row, const char *key, char text[PS_SHOWN_SIZE]);
+/* The same for a row's value in a column. A deadlock takes the place of the main result. */
+size_t ps_show_cell(const json_t *row, const struct ps_shown *column, char text[PS_SHOWN_SIZE]);
 
 void ps_write_row_header(FILE *stream, const ps_row_style *style);
 ps_status ps_write_row(FILE *stream, const ps_row_style *style, json_t *row, ps_context *context);

@@ -103,6 +103,14 @@ ps_scale ps_log_scale(double low, double high, bool binary, const char *label)
     return scale;
 }
 
+ps_scale ps_count_scale(double high, bool binary, const char *label)
+{
+    ps_scale scale = ps_log_scale(1, high, binary, label);
+    scale.low = -log10(2);
+    ps_append(add_tick(&scale, scale.low), PS_TICK_SIZE, "0");
+    return scale;
+}
+
 ps_scale ps_excess_scale(double low, double high, const char *label)
 {
     ps_scale scale = {PS_EXCESS, floor(log10(low - 1)) - 1, ceil(log10(high - 1)), .label = label};

@@ -32,6 +32,9 @@ ps_scale ps_linear_scale(double low, double high, bool whole, const char *label)
 /* `low` is positive, and less than `high`. With `binary`, the ticks are powers of 2. */
 ps_scale ps_log_scale(double low, double high, bool binary, const char *label);
 
+/* Like a logarithmic scale from 1 to `high`, with 0 a factor of 2 before its start. */
+ps_scale ps_count_scale(double high, bool binary, const char *label);
+
 /* `low` is more than 1. */
 ps_scale ps_excess_scale(double low, double high, const char *label);
 

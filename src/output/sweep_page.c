@@ -29,7 +29,7 @@ static void write_table(FILE *stream, const ps_sweep_picture *picture)
             continue;
         fputs("<tr>", stream);
         for (size_t c = 0; c < style->shown_count; c++) {
-            ps_show_cell(row, style->shown[c].key, text);
+            ps_show_cell(row, &style->shown[c], text);
             write_cell(stream, "td", style->shown[c].width < 0, text);
         }
         if (json_is_string(json_object_get(row, "error")))
@@ -43,7 +43,7 @@ static void write_table(FILE *stream, const ps_sweep_picture *picture)
 static ps_status fill(FILE *stream, const char *slot, const void *picture, ps_context *context)
 {
     if (strcmp(slot, "chart") == 0)
-        return ps_write_sweep_chart(stream, picture, context);
+        return ps_write_sweep_chart(stream, picture, true, context);
     write_table(stream, picture);
     return PS_OK;
 }

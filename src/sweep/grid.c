@@ -61,6 +61,15 @@ ps_settings ps_grid_point(const ps_grid *grid, size_t point)
     return settings;
 }
 
+int64_t ps_scale_count(int64_t count, const ps_settings *point)
+{
+    const ps_traffic_settings *traffic = &point->traffic;
+    if (traffic->load > 0)
+        return ps_divide_up((ps_wide)count * traffic->load, PS_FULL_LOAD);
+    return ps_multiply(traffic->total > 0 ? traffic->total : count,
+                       ps_max(1, ps_max(traffic->packets, point->shop.copies)));
+}
+
 void ps_number_grid(ps_grid *grid, size_t first)
 {
     ps_axis order[PS_AXIS_END]; /* fastest first */

@@ -18,6 +18,14 @@ static void hash_text(uint64_t *hash, const char *text)
     while (*text++);
 }
 
+static void hash_demand(uint64_t *hash, const ps_demand *demand)
+{
+    hash_number(hash, (int64_t)demand->source << 32 | demand->destination);
+    hash_number(hash, demand->packets);
+    for (uint32_t k = 0; k < demand->hops; k++)
+        hash_number(hash, demand->links[k]);
+}
+
 static void hash_network_and_traffic(uint64_t *hash, const ps_inputs *inputs)
 {
     const ps_network *network = &inputs->network;
@@ -33,13 +41,8 @@ static void hash_network_and_traffic(uint64_t *hash, const ps_inputs *inputs)
         hash_number(hash, link->service);
         hash_number(hash, link->delay);
     }
-    for (size_t i = 0; i < inputs->traffic.demands.count; i++) {
-        const ps_demand *demand = &inputs->traffic.demands.items[i];
-        hash_number(hash, (int64_t)demand->source << 32 | demand->destination);
-        hash_number(hash, demand->packets);
-        for (uint32_t k = 0; k < demand->hops; k++)
-            hash_number(hash, demand->links[k]);
-    }
+    for (size_t i = 0; i < inputs->traffic.demands.count; i++)
+        hash_demand(hash, &inputs->traffic.demands.items[i]);
 }
 
 static void hash_shop(uint64_t *hash, const ps_shop_template *shop_template)
@@ -118,6 +121,21 @@ static void hash_later_options(uint64_t *hash, const ps_settings *settings, bool
     hash_if_given(hash, "weight", settings->routing.weight);
 }
 
+static void hash_arrivals(uint64_t *hash, const ps_grid *grid, const ps_traffic *traffic)
+{
+    const ps_settings *settings = &grid->settings;
+    ps_time duration = grid->instance.load_duration;
+    hash_if_positive(hash, "load for", duration);
+    hash_if_positive(hash, "load by capacity",
+                     duration > 0 && ps_has_capacities(&settings->topology.timing));
+    hash_if_positive(hash, "replay", settings->input.replay);
+    for (size_t i = 0; i < traffic->timed.count; i++) {
+        const ps_timed_demand *row = &traffic->timed.items[i];
+        hash_demand(hash, &row->demand);
+        hash_number(hash, row->release);
+    }
+}
+
 uint64_t ps_hash_instance(const ps_grid *grid, const ps_inputs *inputs,
                           const ps_grid_options *options)
 {
@@ -138,6 +156,7 @@ uint64_t ps_hash_instance(const ps_grid *grid, const ps_inputs *inputs,
     }
     if (settings->routing.weight)
         hash_weights(&hash, &inputs->network);
+    hash_arrivals(&hash, grid, &inputs->traffic);
     return hash;
 }
 
@@ -151,6 +170,11 @@ static void hash_points(uint64_t *hash, const ps_grid *grid)
             hash_number(hash, numbers[i]);
         hash_text(hash, ps_name_of(s.routing.method));
         hash_text(hash, ps_name_of(s.schedule.algorithm));
+        hash_if_positive(hash, "load", s.traffic.load);
+        if (s.routing.buffer != PS_UNLIMITED) {
+            hash_text(hash, "buffer");
+            hash_number(hash, s.routing.buffer);
+        }
     }
 }
 

@@ -46,7 +46,7 @@ ps_status ps_draw_sweep(const ps_study *study, json_t *const *rows, json_t *mode
     for (size_t i = 0; i < study->grids.count; i++)
         picture.real_time |= study->grids.items[i].instance.real_time;
     if (files[PS_SVG].stream)
-        PS_TRY(ps_write_sweep_chart(files[PS_SVG].stream, &picture, context));
+        PS_TRY(ps_write_sweep_chart(files[PS_SVG].stream, &picture, false, context));
     if (files[PS_HTML].stream)
         PS_TRY(ps_write_sweep_page(files[PS_HTML].stream, &picture, context));
     return PS_OK;

@@ -2,6 +2,8 @@
  * point runs. Only a summary is kept, so that memory need not hold them all. */
 #include "sweep/survey.h"
 
+#include "model/instant.h"
+#include "model/releases.h"
 #include "problem/inputs.h"
 #include "sweep/identity.h"
 
@@ -113,14 +115,41 @@ static ps_instance_summary summarize(const ps_inputs *inputs)
                                    .size = ps_add(packets, ps_template_operations(shop)),
                                    .slowest = 1,
                                    .real_time = inputs->network.real_time,
-                                   .has_rates = inputs->has_rates};
+                                   .has_rates = inputs->has_rates,
+                                   .has_releases = inputs->traffic.timed.count > 0};
     for (size_t i = 0; i < shop->type_count; i++) {
         summary.jobs = ps_add(summary.jobs, shop->types[i].jobs);
         summary.slowest = ps_max(summary.slowest, ps_type_time(shop, &shop->types[i]) / 100);
     }
     for (uint32_t e = 0; e < inputs->network.link_count; e++)
         summary.slowest = ps_max(summary.slowest, ps_link_time(&inputs->network.links[e]));
+    for (size_t i = 0; i < inputs->traffic.timed.count; i++)
+        summary.time_to_release =
+            ps_max(summary.time_to_release, inputs->traffic.timed.items[i].release);
     return summary;
+}
+
+/* A load's packets follow from its duration and the sources' capacity. A misspelt duration is found
+ * here, before any row is written. */
+static ps_status summarize_load(ps_grid *grid, const ps_inputs *inputs, ps_context *context)
+{
+    const ps_settings *settings = &grid->settings;
+    ps_instance_summary *summary = &grid->instance;
+    PS_TRY(ps_at(context, "--duration", 0,
+                 ps_parse_instant(settings->input.duration, "", PS_DECIMAL_POINT, &inputs->network,
+                                  &summary->load_duration, context)));
+    size_t count = inputs->traffic.demands.count;
+    double *rates = calloc(count + 1, sizeof *rates), packets = 0;
+    if (!rates)
+        return ps_out_of_memory(context);
+    ps_load_rates(&inputs->network, &inputs->traffic, ps_has_capacities(&settings->topology.timing),
+                  rates);
+    for (size_t i = 0; i < count; i++)
+        packets += rates[i] * (double)summary->load_duration;
+    free(rates);
+    summary->time_to_release = summary->load_duration;
+    summary->jobs = summary->size = packets < 0x1p62 ? (int64_t)packets : PS_OVERFLOW;
+    return PS_OK;
 }
 
 static ps_status read_instance(const ps_study *study, const ps_grid *grid, void *problem,
@@ -154,6 +183,8 @@ static ps_status examine(survey *s, ps_grid *grid, ps_context *context)
     PS_TRY(read_instance(s->study, grid, s->problem, context));
     ps_inputs inputs = s->study->type->sweep->inputs(s->problem);
     grid->instance = summarize(&inputs);
+    if (grid->axes[PS_AXIS_LOAD].count > 0)
+        PS_TRY(summarize_load(grid, &inputs, context));
     grid->instance.hash = ps_hash_instance(grid, &inputs, options);
     PS_TRY(check_one_network(grid, &inputs.traffic, options->each_link || options->each_node,
                              context));

@@ -201,7 +201,8 @@ ps_status ps_sweep(const ps_problem_type *type, void *problem, const ps_settings
                    ps_context *context)
 {
     bool draws = files[PS_SVG].stream || files[PS_HTML].stream;
-    if (draws && settings->routing.no_bound && !options->grid.y)
+    bool has_load = options->grid.axes[PS_AXIS_LOAD].count > 0;
+    if (draws && settings->routing.no_bound && !options->grid.y && !has_load)
         return ps_reject(context,
                          "the chart needs the lower bound; leave out --no-bound, or give --y");
     ledger l = {.options = options, .file = &files[PS_OUTPUT], .context = context};

@@ -71,12 +71,11 @@ static double effort_of(const sweep *s, size_t point)
 {
     const ps_grid *grid = ps_grid_of(s->study, point);
     ps_settings settings = ps_grid_point(grid, point);
-    int64_t packets =
-        ps_multiply(settings.traffic.total > 0 ? settings.traffic.total : grid->instance.size,
-                    ps_max(1, ps_max(settings.traffic.packets, settings.shop.copies)));
-    bool is_routed = !settings.shop.name;
-    return 1e4 + (double)ps_algorithm_effort(settings.schedule.algorithm, packets,
-                                             !settings.schedule.pace && is_routed);
+    bool has_arrivals = settings.traffic.load > 0 || grid->instance.has_releases;
+    bool is_countable = !settings.schedule.pace && !settings.shop.name && !has_arrivals;
+    return 1e4 + (double)ps_algorithm_effort(settings.schedule.algorithm,
+                                             ps_scale_count(grid->instance.size, &settings),
+                                             is_countable);
 }
 
 static void spend(task *t, double share)
@@ -119,7 +118,14 @@ static ps_status relax(const sweep *s, const ps_grid *grid, void *problem, ps_se
     return s->study->type->sweep->relax(problem, &settings, context);
 }
 
-/* A random routing's paths differ by seed, so they are chosen for each point. */
+/* The seed shapes a random routing's paths, and the packets that a load draws. Where it changes
+ * within a node of the paths, each point prepares its own. Neither of the two changes the LP. */
+static int preparing_level(const ps_grid *grid, const ps_settings *settings)
+{
+    bool is_random = ps_routing_is_random(settings->routing.method) || settings->traffic.load > 0;
+    return is_random && grid->axes[PS_AXIS_SEED].count > 1 && !grid->redraws ? SCHEDULE : PATHS;
+}
+
 static ps_status work_on(const task *t, void *problem, const ps_settings *settings,
                          ps_context *context)
 {
@@ -131,7 +137,7 @@ static ps_status work_on(const task *t, void *problem, const ps_settings *settin
         return grid->redraws ? steps->redraw(problem, settings, context) : PS_OK;
     if (t->level == LP)
         return steps->relax ? relax(t->sweep, grid, problem, *settings, context) : PS_OK;
-    if (t->level == (ps_routing_is_random(settings->routing.method) ? SCHEDULE : PATHS))
+    if (t->level == preparing_level(grid, settings))
         PS_TRY(steps->prepare(problem, settings, context));
     return t->level == SCHEDULE ? steps->schedule(problem, settings, context) : PS_OK;
 }
