@@ -45,13 +45,18 @@ def timed(command: list[str], text: str = "") -> tuple["subprocess.CompletedProc
     return done, time.perf_counter() - start
 
 
+def peak_megabytes(done: "subprocess.CompletedProcess[str]") -> float:
+    """Of a command that ran under `time -f %M`."""
+    return int(done.stderr.split()[-1]) / 1000
+
+
 def pktsync(*arguments: object, repeats: int = 1, program: str = PKTSYNC) -> Run:
     """The whole command, from start to exit; the median time of several."""
     command = ["time", "-f", "%M", program, *map(str, arguments), "--json"]
     runs = [timed(command) for _ in range(repeats)]
     done = runs[0][0]
     return Run(json.loads(done.stdout), statistics.median(seconds for _, seconds in runs),
-               int(done.stderr.split()[-1]) / 1000)
+               peak_megabytes(done))
 
 
 def show(name: str, value: float, unit: str, sign: str, target: float, note: str = "") -> None:
@@ -178,10 +183,15 @@ def lp(scratch: Path) -> None:
          f"{run.seconds:.2f} s")
 
 
-def ns3_hops_per_second(scratch: Path) -> float:
-    program = str(scratch / "ns3_hops")
-    timed(["g++", "-O2", "-std=c++17", str(PEERS / "ns3_hops.cc"), "-o", program,
+def build_with_ns3(scratch: Path, name: str) -> str:
+    program = str(scratch / name)
+    timed(["g++", "-O2", "-std=c++17", str(PEERS / f"{name}.cc"), "-o", program,
            *(f"-lns3-{part}" for part in ("core", "network", "internet", "point-to-point"))])
+    return program
+
+
+def ns3_hops_per_second(scratch: Path) -> float:
+    program = build_with_ns3(scratch, "ns3_hops")
     nodes, links, demands = read_repetita("rf1755")
     edges = [link for link in links if link[0] < link[1]]
     batch = [(source, to, packets // 500) for source, to, packets in demands if packets >= 500]
@@ -250,6 +260,55 @@ def batches(scratch: Path) -> None:
         show("  ticks later", now.report["makespan"] - before.report["makespan"], "", "<=", 0)
     show("  memory, over its", now.megabytes / before.megabytes, "x", "<=", 0.5,
          f"{now.megabytes:.0f} MB")
+
+
+def buffers(scratch: Path) -> None:
+    counts = 100, 10**4, 10**9
+    for words in ("mesh:6x6 transpose", "mesh:8x8 tornado", "mesh:4x4 all-to-all",
+                  "torus:6x6 tornado", "torus:8x8 transpose", "fattree:4 randperm",
+                  "fattree:4 all-to-all"):
+        growth = []
+        for buffer, target in (2, 5), (1, 10), (0, 15):
+            runs = [pktsync("run", *words.split(), "--packets", count, "--buffer", buffer)
+                    for count in counts]
+            if any(run.report["max_queue"] > buffer for run in runs):
+                sys.exit(f"{words}: a queue exceeds --buffer {buffer}")
+            show(f"{words}, B = {buffer}: above the bound", max(run.excess for run in runs), "%",
+                 "<=", target, "at 100, 1e4 and 1e9 packets a pair: "
+                 + ", ".join(f"{run.excess:.1f}% in {run.seconds:.1f} s" for run in runs))
+            growth.append(runs[2].seconds / runs[1].seconds)
+        show("  time of 1e9, over that of 1e4", max(growth), "x", "<=", 2)
+    for row in reference("bufferless"):
+        run = pktsync("run", DATA / "data" / "fabrics" / row["fabric"], "all-to-all", "--buffer", 0)
+        show(f"{row['fabric']} all-to-all, B = 0: makespan", run.report["makespan"], "", "<=",
+             int(row["trial_makespan"]), f"bound {run.report['lower_bound']}; {run.seconds:.1f} s")
+
+
+def load(scratch: Path) -> None:
+    """Each program is timed from start to exit, on one core. They draw different packets."""
+    loads, ticks = ["0.05", "0.1", "0.2", "0.3", "0.4"], 20000
+    words = "mesh:8x8 all-to-all --routing dimension-order --algorithm fifo --threads 1".split()
+    program = build_with_ns3(scratch, "ns3_load")
+    peers = [timed(["time", "-f", "%M", program, "8", share, str(ticks)]) for share in loads]
+    sweeps = [timed(["time", "-f", "%M", PKTSYNC, "sweep", *words, "--load", ",".join(loads),
+                     "--duration", str(ticks), "--json"]) for _ in range(5)]
+    rows = [json.loads(line) for line in sweeps[0][0].stdout.splitlines()]
+    for row, (done, _) in zip(rows, peers):
+        ours, theirs = row["mean_latency"], float(done.stdout.split()[1])
+        show(f"mesh:8x8 at load {row['load']}: mean latency off ns-3's",
+             100 * abs(ours / theirs - 1), "%", "<=", 2, f"{ours:.3f} ticks against {theirs:.3f}")
+    ours, theirs = (statistics.median(seconds for _, seconds in sweeps),
+                    sum(seconds for _, seconds in peers))
+    show(f"the sweep, of {sum(row['hops'] for row in rows):,} hops: faster than ns-3",
+         theirs / ours, "x", ">=", 100, f"{ours:.2f} s against {theirs:.1f} s")
+    ours, theirs = (max(peak_megabytes(done) for done, _ in runs) for runs in (sweeps, peers))
+    show("  memory, over ns-3's", ours / theirs, "x", "<=", 1,
+         f"{ours:.0f} MB against {theirs:.0f} MB")
+    short, long = (pktsync("run", *words, "--load", 0.4, "--duration", duration)
+                   for duration in (10**4, 10**6))
+    show("load 0.4 for 1e6 ticks: memory, over that of 1e4", long.megabytes / short.megabytes, "x",
+         "<=", 1.1, f"{long.megabytes:.1f} MB against {short.megabytes:.1f} MB; "
+         f"{long.report['hops'] / long.seconds:,.0f} hops a second")
 
 
 def write_large_network(scratch: Path, nodes: int) -> list[Path]:
@@ -354,8 +413,7 @@ def reading(scratch: Path) -> None:
     def measure(size: int) -> dict[str, tuple[float, float]]:
         runs = {name: timed(["time", "-f", "%M", PKTSYNC, *map(str, words)])
                 for name, words in commands(size).items()}
-        return {name: (seconds, int(done.stderr.split()[-1]) / 1000)
-                for name, (done, seconds) in runs.items()}
+        return {name: (seconds, peak_megabytes(done)) for name, (done, seconds) in runs.items()}
 
     small, large = measure(10**5), measure(10**6)
     for name, (seconds, megabytes) in large.items():
@@ -367,9 +425,9 @@ def reading(scratch: Path) -> None:
 def main() -> None:
     sections: dict[str, Callable[[Path], None]] = {
         "quality": quality, "search": search, "lp": lp, "emulation": emulation,
-        "batches": batches, "scale": scale, "sweep": sweep,
+        "batches": batches, "buffers": buffers, "load": load, "scale": scale, "sweep": sweep,
         "shops": shops, "place": place, "reading": reading}
-    needs_data = set(sys.argv[2:] or sections) - {"sweep", "place", "reading"}
+    needs_data = set(sys.argv[2:] or sections) - {"load", "sweep", "place", "reading"}
     if needs_data and not (DATA / "data" / "repetita").is_dir():
         sys.exit("set PKTSYNC_DATA to the folder of outside data; see docs/testing.md")
     if not set(sys.argv[2:]) <= set(sections):
