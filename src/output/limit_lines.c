@@ -13,6 +13,12 @@ typedef struct {
 
 static const char *const shared_colour = "#555";
 
+/* A stored row has fewer digits than a new one. */
+static bool are_alike(double a, double b)
+{
+    return fabs(a - b) <= 1e-12 * a;
+}
+
 /* Returns how many differ, or 0 if there are too many to tell apart. */
 static size_t list_limits(const ps_panel *p, limit limits[MOST_LIMITS])
 {
@@ -24,7 +30,7 @@ static size_t list_limits(const ps_panel *p, limit limits[MOST_LIMITS])
         if (isnan(value) || (i + 1 < p->marks.count && m[1].series == m->series))
             continue;
         size_t same = 0;
-        while (same < count && limits[same].value != value)
+        while (same < count && !are_alike(limits[same].value, value))
             same++;
         if (same == MOST_LIMITS)
             return 0;
@@ -37,17 +43,18 @@ static size_t list_limits(const ps_panel *p, limit limits[MOST_LIMITS])
     return count;
 }
 
+/* A load beyond the axis is at the plot's right edge. */
 static double position(const ps_panel *p, const ps_plot *plot, double value)
 {
-    return p->limits_x ? ps_plot_x(plot, value) : ps_plot_y(plot, value);
+    return p->limits_x ? ps_plot_x(plot, fmin(value, plot->x.high)) : ps_plot_y(plot, value);
 }
 
-/* A label stands to the right of a load's limit, where no latency is low, and above a lower bound
- * at the left, where no makespan is. */
+/* A label stands on the side that the lines avoid: to the right of a load's limit, and below a
+ * lower bound if there is room. */
 static void draw_label(const ps_panel *p, const ps_plot *plot, limit l, bool is_beyond)
 {
     char text[PS_LABEL_SIZE] = "", style[PS_LABEL_SIZE] = "";
-    double at = is_beyond ? plot->left + plot->width : position(p, plot, l.value);
+    double at = position(p, plot, l.value);
     ps_append(text, sizeof text, "%s ", p->limits_x ? "LP's limit" : "lower bound");
     ps_append(text, sizeof text, l.value >= 1e4 && l.value < 1e15 ? "%.0f" : "%.4g", l.value);
     ps_append(text, sizeof text, "%s", is_beyond ? ", further right" : "");
@@ -67,8 +74,8 @@ void ps_draw_limits(const ps_panel *panel, const ps_plot *plot)
     size_t count = list_limits(panel, limits);
     for (size_t i = 0; i < count; i++) {
         double at = position(panel, plot, limits[i].value);
-        bool is_beyond = panel->limits_x && at > plot->left + plot->width + 0.5;
-        bool has_room = !is_beyond || count == 1;
+        bool is_beyond = panel->limits_x && ps_plot_x(plot, limits[i].value) > at + 0.5;
+        bool has_room = true;
         for (size_t k = 0; k < i; k++)
             has_room &= fabs(at - position(panel, plot, limits[k].value)) >= LABEL_HEIGHT;
         if (!is_beyond)

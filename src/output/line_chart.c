@@ -47,12 +47,12 @@ static ps_scale scale_for(range r, bool is_wide, const char *label)
                            label);
 }
 
-/* The axis goes on to a limit, unless that would leave most of it empty. */
+/* The axis goes on to a limit, unless no load can reach it, or most of the axis would be empty. */
 static ps_scale load_scale(const ps_panel *p, double most_offered)
 {
     double high = most_offered;
     for (size_t i = 0; i < p->marks.count; i++)
-        if (p->marks.items[i].limit <= 2 * most_offered)
+        if (p->marks.items[i].limit <= fmin(1, 2 * most_offered))
             high = fmax(high, p->marks.items[i].limit);
     return ps_linear_scale(0, high, false, p->x_label);
 }
