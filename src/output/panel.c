@@ -336,9 +336,8 @@ static void choose_units(ps_panel *p)
     }
 }
 
-/* Past saturation a latency only grows with the duration, and would flatten the rest of a linear
- * axis. So the axis ends at a multiple of the least latency, unless that would hide a whole series.
- */
+/* Past saturation a latency grows with the duration, and would flatten the rest of a linear axis.
+ * So the axis ends at a multiple of the least latency, unless that hides a whole series. */
 static void choose_ceiling(ps_panel *p)
 {
     const double multiple = 8;

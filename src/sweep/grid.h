@@ -49,7 +49,7 @@ typedef struct {
     int64_t jobs;            /* the packets or jobs, before they are multiplied */
     int64_t size;            /* the packets, or a shop's steps, likewise */
     ps_time load_duration;   /* or 0. With a load, `jobs` and `size` are those of a load of 1. */
-    ps_time time_to_release; /* all the packets */
+    ps_time time_to_release; /* every packet, from tick 0 */
     ps_time slowest;         /* a guess at the ticks of one hop */
     size_t failure_width;    /* of the longest name of a failure, in columns */
     bool real_time, has_rates, has_releases;
@@ -69,7 +69,7 @@ typedef struct {
 /* The settings of a point of this grid. */
 ps_settings ps_grid_point(const ps_grid *grid, size_t point);
 
-/* About how many there are at a point, of what the instance's summary counts. */
+/* Scales an instance's `jobs` or `size` to a point. Under a load, that is the expected number. */
 int64_t ps_scale_count(int64_t count, const ps_settings *point);
 
 /* Numbers the points from `first`. Too many count as one more than the limit. */
