@@ -213,11 +213,11 @@ libinternal_la_SOURCES = \
 	src/search/search.c src/search/search.h \
 	src/search/slots.c src/search/slots.h \
 	src/search/workspace.c src/search/workspace.h \
-	src/timetable/bargaining.c src/timetable/bargaining.h \
 	src/timetable/board.c src/timetable/board.h \
 	src/timetable/corridor.c src/timetable/corridor.h \
 	src/timetable/period.c src/timetable/period.h \
 	src/timetable/pricing.c src/timetable/pricing.h \
+	src/timetable/rerouting.c src/timetable/rerouting.h \
 	src/timetable/slotting.c src/timetable/slotting.h \
 	src/timetable/tighten.c src/timetable/tighten.h \
 	src/place/assignment.c \

@@ -257,10 +257,11 @@ static ps_status check_export(const ps_request *request, ps_context *context)
         return ps_reject(context, "traffic is written as CSV; leave out --to, or the TRAFFIC");
     if (!traffic->name && (traffic->packets > 0 || traffic->total > 0))
         return ps_reject(context, "--packets and --total need a TRAFFIC");
-    if (!traffic->name && (traffic->message_size > 0 || settings->input.traffic_unit ||
-                           settings->input.duration || settings->input.matrix > 0))
-        return ps_reject(context,
-                         "--matrix, --traffic-unit, --duration and --message-size need a TRAFFIC");
+    if (!traffic->name &&
+        (traffic->message_size > 0 || settings->input.traffic_unit || settings->input.duration ||
+         settings->input.matrix > 0 || settings->input.replay))
+        return ps_reject(context, "--matrix, --traffic-unit, --duration, --replay and "
+                                  "--message-size need a TRAFFIC");
     if (!traffic->name && settings->input.format && !ps_topology_is_file(&settings->topology))
         return ps_reject(context, "--format is the input's; give the output's with --to");
     return request->files[PS_OUTPUT] ? PS_OK : ps_reject(context, "export needs --output");

@@ -95,12 +95,18 @@
         /* Each random try at a larger free group calls BLISS several times. */
 
 /* Timetables for finite buffers, in problem/ and timetable/. */
-#define PS_TIMETABLE_WORK           3e9       /* search work, scaled */
-        /* Planning takes a few seconds. */
-#define PS_TIMETABLE_WORK_PER_HOP   2000      /* search work, scaled */
-        /* A large period gets this on top, so that each of its packets can move a few times. */
+#define PS_TIMETABLE_WORK           1e9       /* search work, scaled */
+        /* A period, and then the whole batch, each get a second or two. */
+#define PS_TIMETABLE_WORK_PER_HOP   15000     /* search work, scaled */
+        /* A larger one gets this on top, so that each of its packets can move many times. */
+#define PS_TIMETABLE_WORK_FOR_SIZE  4e9       /* search work, scaled */
+        /* That addition ends at several seconds. */
+#define PS_TIMETABLE_ENDS           0.01      /* dilation over congestion */
+        /* A period that loses less at its start and end is not worth writing out. */
 #define PS_TIMETABLE_MOVES_PER_PACKET 20000   /* moves */
         /* This keeps a small batch from spending all of that work on a limit that cannot be met. */
+#define PS_TIMETABLE_WIDE_GAP       0.06      /* a share of the bound */
+        /* A narrower gap gets less work, in proportion. */
 #define PS_TIMETABLE_SMALL_GAP      500       /* one part in so many */
         /* A smaller gap is not worth a further step. */
 #define PS_TIMETABLE_PERIOD_HOPS    1000000   /* hops */

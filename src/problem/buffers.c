@@ -15,7 +15,8 @@
 #include "problem/improve.h"
 #include "timetable/period.h"
 #include "timetable/tighten.h"
-extern double T[];
+
+#include <math.h>
 
 typedef struct {
     ps_routing_problem *problem;
@@ -25,6 +26,7 @@ typedef struct {
     /* What is to be delivered. It is the routes, unless the paths may change. */
     ps_traffic traffic;
     ps_traffic routes;
+    ps_traffic period_routes; /* those from which a period starts */
     bool may_reroute;
 
     ps_tightening tightening;
@@ -69,27 +71,28 @@ static ps_status reserve(planner *n, const ps_traffic *traffic, const ps_traffic
     PS_TRY(ps_trips_record(trips, traffic, routes, &sink, n->context));
     PS_TRY(ps_schedule(shop, &options, &outcome, n->context));
     trips->makespan = outcome.makespan;
+    n->tightening.is_first_fit = true;
     PS_TRY(ps_trips_take_releases(trips, shop, n->context));
     for (size_t i = 0; i < trips->trips.count; i++)
         trips->trips.items[i].fixed |= !n->may_reroute;
     return PS_OK;
 }
 
-static ps_status tighten(planner *n, const ps_traffic *traffic, ps_time least)
+/* `least` is the lower bound for any paths, and `least_on_routes` that for the paths as they are.
+ */
+static ps_status tighten(planner *n, const ps_traffic *traffic, ps_time least,
+                         ps_time least_on_routes)
 {
-    n->tightening.symmetric = n->may_reroute && !n->problem->releases ? traffic : NULL;
-    n->tightening.least = least;
-    return ps_tighten_timetable(&n->tightening, &n->problem->timetable,
-                                &n->problem->search_stopped_by, n->context);
+    ps_routing_problem *p = n->problem;
+    double for_size = fmin(PS_TIMETABLE_WORK_PER_HOP * (double)p->timetable.trips.legs.count,
+                           PS_TIMETABLE_WORK_FOR_SIZE);
+    n->tightening.work = ps_scale_effort(PS_TIMETABLE_WORK + for_size, n->settings->effort);
+    n->tightening.symmetric = n->may_reroute && !p->releases ? traffic : NULL;
+    n->tightening.least = ps_max(least, n->may_reroute ? 1 : least_on_routes);
+    return ps_tighten_timetable(&n->tightening, &p->timetable, &p->search_stopped_by, n->context);
 }
 
-static void allow_work(planner *n, int64_t hops, double share)
-{
-    double work = PS_TIMETABLE_WORK + PS_TIMETABLE_WORK_PER_HOP * (double)hops;
-    n->tightening.work += ps_scale_effort(share * work, T[30] ? T[30] : n->settings->effort);
-}
-
-static ps_status plan_period(planner *n, int64_t repeats, double share_of_work)
+static ps_status plan_period(planner *n, int64_t repeats, bool is_written_out)
 {
     ps_routing_problem *p = n->problem;
     ps_timetable *timetable = &p->timetable;
@@ -104,15 +107,11 @@ static ps_status plan_period(planner *n, int64_t repeats, double share_of_work)
     PS_TRY(reserve(n, &period, &routes.traffic, &shop, &timetable->trips));
     PS_TRY(ps_safe_period(&timetable->trips, &p->network, &timetable->period, n->context));
 
-    ps_traffic *candidates;
-    if (!PS_NEW(&n->scratch, candidates, 1))
-        return ps_out_of_memory(n->context);
-    *candidates = routes.traffic;
-    n->tightening.routes = candidates;
-    allow_work(n, shop.operations, share_of_work);
-    PS_TRY(tighten(n, &period,
-                   n->may_reroute ? ps_max(1, ps_lp_least_congestion(p->lp, &period))
-                                  : shop.congestion));
+    n->period_routes = routes.traffic;
+    n->tightening.routes = &n->period_routes;
+    n->tightening.overhang = is_written_out ? shop.dilation - 1 : PS_OVERFLOW;
+    PS_TRY(tighten(n, &period, n->may_reroute ? ps_lp_least_congestion(p->lp, &period) : 0,
+                   shop.congestion));
     return ps_share_among_trips(&p->network, &n->traffic, &period, timetable, n->context);
 }
 
@@ -125,6 +124,7 @@ static ps_status start_whole(planner *n)
     if (status == PS_OK && p->timetable.period > 0 &&
         ps_timetable_makespan(&p->timetable, &p->network) < whole.trips.makespan) {
         ps_trips_clear(&whole.trips);
+        n->tightening.is_first_fit = false;
         if (!ps_timetable_unroll(&p->timetable, &p->network, &whole.trips))
             status = ps_out_of_memory(n->context);
     } else {
@@ -149,15 +149,12 @@ static ps_status plan(planner *n, ps_schedule_options *options)
     }
     /* The start and the end cost a period about the dilation, which only the whole can win back. */
     double ends = (double)shop->dilation / (double)shop->congestion;
-    bool plans_whole = repeats == 1 || (is_small && ends > (T[21] ? T[21] : 0.01));
+    bool plans_whole = repeats == 1 || (is_small && ends > PS_TIMETABLE_ENDS);
     if (repeats > 1)
-        PS_TRY(plan_period(n, repeats, plans_whole ? 0.4 : 1));
+        PS_TRY(plan_period(n, repeats, plans_whole));
     if (plans_whole) {
         PS_TRY(start_whole(n));
-        allow_work(n, shop->operations, repeats > 1 ? 0.6 : 1);
-        PS_TRY(tighten(n, &n->traffic,
-                       n->may_reroute ? p->result.bounds.lower_bound
-                                      : ps_max(p->result.bounds.lower_bound, shop->lower_bound)));
+        PS_TRY(tighten(n, &n->traffic, p->result.bounds.lower_bound, shop->lower_bound));
     }
     if (ps_timetable_makespan(&p->timetable, &p->network) == PS_OVERFLOW)
         return ps_reject(n->context, "the schedule overflows 64 bits; use fewer packets");
@@ -168,10 +165,15 @@ ps_status ps_plan_for_buffers(ps_routing_problem *p, const ps_settings *settings
                               ps_schedule_options *options, ps_context *context)
 {
     bool may_reroute = settings->routing.improve && p->some_chosen, fits = false;
-    planner n = {p,         settings,    *options,          may_reroute ? p->traffic : p->routes,
-                 p->routes, may_reroute, .context = context};
+    planner n = {p,
+                 settings,
+                 *options,
+                 may_reroute ? p->traffic : p->routes,
+                 p->routes,
+                 .may_reroute = may_reroute,
+                 .context = context};
     p->result.outcome.guarantee = PS_NO_GUARANTEE;
-    if (settings->traffic.load == 0 && !T[29])
+    if (settings->traffic.load == 0)
         PS_TRY(try_without_limit(&n, options, &fits));
     p->is_planned = !fits;
     if (fits || settings->traffic.load > 0)

@@ -1,16 +1,18 @@
 #include "timetable/board.h"
 
-#include <stdlib.h>
-extern double T[];
 enum { RANGE_WORK = 12, SLOT_WORK = 3 };
 
-/* Prices were fitted on meshes, tori and fat trees of 16 to 256 hosts. */
-#define CONFLICT_PRICE 160
-#define HISTORY_STEP ((int)T[0])
-#define HOP_PRICE ((int)T[1])
-#define WAIT_PRICE ((int)T[2])
-#define LARGEST_TOLL T[3]
-#define NOISE ((int)T[4])
+/* These were fitted on meshes, tori and fat trees of 16 to 256 hosts. Results change little within
+ * a factor of two, but the history must decay in full slots too, or the packets never settle. */
+enum {
+    CONFLICT_PRICE = 160,
+    HISTORY_STEP = 8,
+    HISTORY_PERCENT_KEPT = 70, /* by one decay */
+    HOP_PRICE = 8,
+    WAIT_PRICE = 6,
+    LARGEST_TOLL = 15,
+    NOISE = 7,
+};
 
 struct ps_board_row {
     int64_t room;
@@ -116,7 +118,7 @@ ps_status ps_board_init(ps_board *board, const ps_network *network, const int64_
                                   (uint8_t)(NOISE >> shrink)};
         if (board->buffer > 0)
             board->rows[ps_buffer_row(board, link->row)] =
-                (struct ps_board_row){board->buffer, 1, (ps_price)WAIT_PRICE, 0};
+                (struct ps_board_row){board->buffer, 1, WAIT_PRICE, 0};
     }
     for (uint32_t r = 0; r < board->row_count; r++)
         reprice(board, r, 0, board->length);
@@ -173,9 +175,9 @@ void ps_board_decay(ps_board *board)
     for (uint32_t r = 0; r < board->row_count; r++) {
         struct ps_board_slot *slots = slots_of(board, r);
         for (int32_t at = 0; at < board->length; at++) {
-            if (slots[at].history == 0 || (T[5] && slots[at].load >= board->rows[r].room))
+            if (slots[at].history == 0)
                 continue;
-            slots[at].history = (int32_t)(slots[at].history * T[6]);
+            slots[at].history = slots[at].history * HISTORY_PERCENT_KEPT / 100;
             reprice(board, r, at, 1);
         }
     }

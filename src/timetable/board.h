@@ -3,7 +3,7 @@
  * Rows are cyclic: a slot is taken modulo their length.
  *
  * A slot's price is the conflicts that one more packet would have there, plus a history cost, which
- * grows while the slot is overbooked and decays while it has room. */
+ * grows while the slot is overbooked and slowly decays. */
 #ifndef PS_BOARD_H
 #define PS_BOARD_H
 
@@ -75,7 +75,7 @@ void ps_board_cancel(ps_board *board, ps_slot_range range, uint32_t packet);
  * shows once the range is cancelled. */
 bool ps_board_penalize(ps_board *board, ps_slot_range range);
 
-/* Lowers the history cost of the slots that have room. */
+/* Lowers every history cost. */
 void ps_board_decay(ps_board *board);
 
 /* No booking may reach past the shorter of the old and the new length. */

@@ -1,13 +1,12 @@
 #include "timetable/corridor.h"
 
 #include <string.h>
-extern double T[];
 
 enum { ARC_WORK = 3, STEP_WORK = 8 };
 
 /* One pair of neighbours in so many may be crossed away from the destination, and not towards it.
  */
-#define STRAY_ODDS ((unsigned)T[7])
+enum { STRAY_ODDS = 6 };
 
 bool ps_corridors_init(ps_corridors *c)
 {

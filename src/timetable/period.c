@@ -4,12 +4,11 @@
 #include "model/deal.h"
 
 #include <math.h>
-extern double T[];
 
 /* A model of what a period loses, as a share of the makespan. Beyond the trips that it leaves
  * empty, it is longer than its congestion by about a packet's service. And the more hops it has,
  * the further the search stops short: by 1% for every so many. */
-#define HOPS_PER_PERCENT (T[20] ? T[20] : 1e5)
+enum { HOPS_PER_PERCENT = 50000 };
 
 typedef struct {
     const ps_network *network;

@@ -2,14 +2,11 @@
 #include "timetable/pricing.h"
 
 #include <string.h>
-extern double T[];
 
 enum { STEP_WORK = 8, TRACE_WORK = 10 };
 
-/* A cost is capped at TOO_DEAR, which leaves room in a ps_price for a step with its waits. A packet
- * waits at most LONGEST_WAIT slots at each link. Longer waits would fill small buffers, and cost
- * more work than they save. */
-enum { TOO_DEAR = 16000, LONGEST_WAIT = 6 };
+/* A cost is capped here, which leaves room in a ps_price for a step with its waits. */
+enum { TOO_DEAR = 16000 };
 
 typedef ps_price lanes __attribute__((vector_size(PS_PRICE_LANES * sizeof(ps_price))));
 
@@ -53,8 +50,7 @@ static inline step_costs costs_of(const ps_pricing *p, const ps_corridor_step *s
     if (board->buffer > 0 && step->from > 0) {
         costs.wait = ps_costs_from(board, ps_buffer_row(board, row), slot - 1);
         costs.must_wait = from->is_early;
-        costs.may_wait =
-            (int)ps_min(LONGEST_WAIT, ps_min(board->buffer, LONGEST_WAIT) * (int)T[8] + (int)T[9]);
+        costs.may_wait = p->longest_wait;
     }
     return costs;
 }

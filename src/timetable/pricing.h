@@ -9,6 +9,9 @@
 #include "timetable/board.h"
 #include "timetable/corridor.h"
 
+/* Longer waits would fill small buffers, and cost more work than they save. */
+enum { PS_LONGEST_WAIT = 6 };
+
 typedef struct {
     int64_t slot;   /* of the start */
     int64_t waited; /* the slots just before it that the packet books in the buffer */
@@ -21,10 +24,11 @@ typedef struct {
     ps_time end;   /* by which the packet must arrive, in ticks; or PS_OVERFLOW */
 } ps_shift_window;
 
-/* It starts with only the first three members set. */
+/* It starts with only the members up to `arena` set. */
 typedef struct {
     const ps_board *board;
     const ps_corridors *corridors;
+    int longest_wait; /* by choice at one link, in slots; at most PS_LONGEST_WAIT */
     ps_arena *arena;
 
     /* The result. The cost is PS_OVERFLOW if no trip ends in time. */

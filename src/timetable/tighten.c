@@ -2,95 +2,98 @@
  * step leaves most trips as they are, so it is far easier than starting anew.
  *
  * If the traffic has a semiregular group, timetables with that symmetry are searched first. There
- * are far fewer packets to move, and all links of an orbit fill alike. */
+ * are far fewer packets to move, and all links of an orbit fill alike.
+ *
+ * Even with buffers, the search begins without waits. Its moves are cheaper, and a packet that need
+ * not wait is in no other's way. */
 #include "timetable/tighten.h"
 
 #include "base/clock.h"
 #include "base/effort.h"
 #include "symmetry/symmetry.h"
-#include "timetable/bargaining.h"
-#include <stdio.h>
-#include <stdlib.h>
+#include "timetable/rerouting.h"
 
-double T[32] = {6, 16, 3, 15, 7, 0, 0.7, 4, 1, 1, 50, 128, 0.25, 0.15, 0.4, 1, 4, 4};
-__attribute__((constructor)) static void tune(void)
-{
-    for (char *s = getenv("T"); s && *s;) {
-        long i = strtol(s, &s, 10);
-        T[i] = strtod(s + 1, &s);
-        s += *s == ',';
-    }
-}
+#include <math.h>
 
 enum {
     TURN_WORK = 10000000, /* between looks at the clock */
+    UNWAITING_SHARE = 3,  /* the search without waits gets one part in so many of the work */
     GROUP_SHARE = 16,     /* the tries at a group get one part in so many of the work */
     LONGEST_PERIOD = 3,   /* times the least; the given one may be far longer */
 };
-#define STEPS_TO_FLOOR ((int)T[16])
-#define TRIES_IN_BUDGET ((int)T[17])
+
+/* A step is at most one part in so many of the way to the floor, and gets one in so many of the
+ * work that is left. If it fails, the next is one part in so many of it. */
+enum { STEPS_TO_FLOOR = 4, TRIES_IN_BUDGET = 4, RETREAT = 4 };
+
+/* Of the work, however narrow the gap. */
+static const double LEAST_SHARE = 0.25;
 
 typedef struct {
     const ps_tightening *options;
     ps_timetable *timetable;
     const ps_group *group;
+    bool may_wait;
     int64_t work; /* that it may do */
     ps_slotting slotting;
-    ps_bargaining bargaining;
+    ps_rerouter rerouter;
     int64_t floor, best; /* in slots: the least limit to try, and the least that needs no trying */
     const char *stopped_by;
     ps_context *context;
 } tightener;
 
+/* A narrow gap is worth only a share of the work. */
+static int64_t work_allowed(const tightener *t)
+{
+    double gap = (double)(t->best - t->floor) / (double)t->floor;
+    return (int64_t)((double)t->work * fmax(LEAST_SHARE, fmin(1, gap / PS_TIMETABLE_WIDE_GAP)));
+}
+
 static bool must_stop(tightener *t, int64_t last_move)
 {
     if (ps_seconds() >= t->options->deadline)
         t->stopped_by = "time-limit";
-    else if (t->bargaining.work >= t->work || t->bargaining.moves >= last_move)
+    else if (t->rerouter.work >= work_allowed(t) || t->rerouter.moves >= last_move)
         t->stopped_by = "effort";
     return t->stopped_by;
 }
 
-/* Bargains until the packets are settled, the work has reached a limit, or the search must stop. */
+/* Reroutes until the packets are settled, the work has reached a limit, or the search must stop. */
 static ps_status try_limit(tightener *t, int64_t limit, int64_t work_limit)
 {
-    ps_bargaining *b = &t->bargaining;
-    int64_t packets = (int64_t)b->packets.count;
-    int64_t last_move = b->moves + PS_TIMETABLE_MOVES_PER_PACKET * packets;
-    ps_bargaining_set_limit(b, (int32_t)limit);
-    while (!ps_is_settled(b) && b->work < work_limit && !must_stop(t, last_move)) {
-        PS_TRY(ps_bargain(b, ps_min(work_limit, b->work + TURN_WORK)));
-        PS_TRY(ps_progress(t->context, "planning", (double)b->work / (double)t->work));
+    ps_rerouter *r = &t->rerouter;
+    int64_t packets = (int64_t)r->packets.count;
+    int64_t last_move = r->moves + PS_TIMETABLE_MOVES_PER_PACKET * packets;
+    ps_rerouter_set_limit(r, (int32_t)limit);
+    while (!ps_is_settled(r) && r->work < work_limit && !must_stop(t, last_move)) {
+        PS_TRY(ps_reroute_until(r, ps_min(work_limit, r->work + TURN_WORK)));
+        PS_TRY(ps_progress(t->context, "planning",
+                           fmin(1, (double)r->work / (double)work_allowed(t))));
     }
-    if (T[31])
-        fprintf(stderr, "%s limit %ld floor %ld work %.2f moves %ld left %u of %ld\n",
-                b->is_periodic ? "period" : "horizon", limit, t->floor, (double)b->work / 1e9,
-                b->moves, b->unsettled_count, packets);
     return PS_OK;
 }
 
-/* A step covers a share of the way to the floor. It gets a share of the work that is left, and is
- * shortened if it needs much of that. The last step of 1 gets all the work. */
+/* A step that needs much of its work is halved. A step of 1 gets all that is left. */
 static ps_status descend(tightener *t)
 {
-    ps_bargaining *b = &t->bargaining;
+    ps_rerouter *r = &t->rerouter;
     int64_t step = t->best;
     while (t->best - t->floor > t->floor / PS_TIMETABLE_SMALL_GAP && !must_stop(t, PS_OVERFLOW)) {
         step = ps_max(1, ps_min(step, (t->best - t->floor) / STEPS_TO_FLOOR));
-        int64_t start = b->work, left = t->work - start;
+        int64_t start = r->work, left = work_allowed(t) - start;
         int64_t allowed = step > 1 ? left / TRIES_IN_BUDGET : left;
         PS_TRY(try_limit(t, t->best - step, start + allowed));
-        if (!ps_is_settled(b)) {
-            step /= 4;
+        if (!ps_is_settled(r)) {
+            step /= RETREAT;
             continue;
         }
-        PS_TRY(ps_bargaining_save(b, &t->timetable->trips));
+        PS_TRY(ps_rerouter_save(r, &t->timetable->trips));
         t->best -= step;
-        if (b->is_periodic)
+        if (r->is_periodic)
             t->timetable->period = t->best * t->slotting.ticks;
         else
             t->best = ps_divide_up(t->timetable->trips.makespan, t->slotting.ticks);
-        step = b->work - start > allowed / 2 ? step / 2 : step;
+        step = r->work - start > allowed / 2 ? step / 2 : step;
     }
     return PS_OK;
 }
@@ -120,10 +123,10 @@ static ps_status tighten(tightener *t)
     const ps_tightening *options = t->options;
     const ps_timetable *timetable = t->timetable;
     bool is_periodic = timetable->period > 0;
-    t->bargaining =
-        (ps_bargaining){options, &t->slotting, t->group, is_periodic, .context = t->context};
+    t->rerouter = (ps_rerouter){options,     &t->slotting, t->group,
+                                is_periodic, t->may_wait,  .context = t->context};
     PS_TRY(ps_choose_slotting(options->network, options->routes, t->group, options->buffer,
-                              !is_periodic, &t->slotting, &t->bargaining.arena, t->context));
+                              !is_periodic, &t->slotting, &t->rerouter.arena, t->context));
     ps_time ticks = t->slotting.ticks;
     t->best = ps_divide_up(is_periodic ? timetable->period : timetable->trips.makespan, ticks);
     t->floor = ps_divide_up(options->least, ticks);
@@ -138,16 +141,16 @@ static ps_status tighten(tightener *t)
         return PS_OK;
     if (can_open(t))
         ps_open_slotting(&t->slotting, options->network, t->group);
-    PS_TRY(ps_bargaining_init(&t->bargaining, &timetable->trips, (int32_t)t->best));
+    PS_TRY(ps_rerouter_init(&t->rerouter, &timetable->trips, (int32_t)t->best));
     return descend(t);
 }
 
 static ps_status tighten_under(tightener t, ps_tightening *options, const char **stopped_by)
 {
     ps_status status = tighten(&t);
-    options->work -= t.bargaining.work;
-    *stopped_by = t.stopped_by || t.bargaining.work > 0 ? t.stopped_by : "size";
-    ps_arena_free(&t.bargaining.arena);
+    options->work -= t.rerouter.work;
+    *stopped_by = t.stopped_by || t.rerouter.work > 0 ? t.stopped_by : "size";
+    ps_arena_free(&t.rerouter.arena);
     return status;
 }
 
@@ -165,13 +168,20 @@ static ps_status tighten_in_turn(ps_tightening *options, ps_timetable *timetable
         PS_TRY(ps_find_semiregular_group(&groups, &semiregular));
     options->work -= work;
     int64_t order = options->network->link_count / ps_max(1, semiregular.orbit_count);
-    if (semiregular.generators.count > 0)
-        PS_TRY(tighten_under(
-            (tightener){options, timetable, &semiregular, options->work - options->work / ps_max(2, order), .context = context},
-            options, stopped_by));
-    return tighten_under(
-        (tightener){options, timetable, &trivial, options->work, .context = context}, options,
-        stopped_by);
+    bool is_symmetric = semiregular.generators.count > 0;
+    tightener t = {options, timetable, is_symmetric ? &semiregular : &trivial, .context = context};
+    if (options->buffer > 0 && options->is_first_fit) {
+        t.work = options->work / UNWAITING_SHARE;
+        PS_TRY(tighten_under(t, options, stopped_by));
+    }
+    t.may_wait = options->buffer > 0;
+    if (is_symmetric) {
+        t.work = options->work - options->work / ps_max(2, order);
+        PS_TRY(tighten_under(t, options, stopped_by));
+    }
+    t.group = &trivial;
+    t.work = options->work;
+    return tighten_under(t, options, stopped_by);
 }
 
 ps_status ps_tighten_timetable(ps_tightening *options, ps_timetable *timetable,

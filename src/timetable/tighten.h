@@ -13,6 +13,8 @@ typedef struct {
     const int64_t *lengths;      /* optional, by link: how scarce it is */
     uint32_t max_hops;           /* 0 for no limit */
     ps_time least;               /* nothing shorter is tried */
+    ps_time overhang; /* the time after a period by which its trips must end; PS_OVERFLOW for any */
+    bool is_first_fit; /* the timetable has not been searched before */
     uint64_t seed;
     int64_t work;    /* the limit on work; a unit takes about a nanosecond */
     double deadline; /* on the clock of ps_seconds; INFINITY for none */

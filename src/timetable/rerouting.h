@@ -1,8 +1,8 @@
 /* Negotiated routing (PathFinder; McMurchie and Ebeling, 1995) for a timetable with finite buffers.
  * Every packet has a trip within a limit, but slots may be overbooked. Packets in conflict move to
  * their cheapest trips, while the contested slots grow dearer, until no conflict is left. */
-#ifndef PS_BARGAINING_H
-#define PS_BARGAINING_H
+#ifndef PS_REROUTING_H
+#define PS_REROUTING_H
 
 #include "timetable/pricing.h"
 #include "timetable/tighten.h"
@@ -13,6 +13,7 @@ typedef struct {
     const ps_group
         *group; /* trivial or semiregular; only one pair of each orbit has packets here */
     bool is_periodic;
+    bool may_wait; /* by choice, on the way */
     ps_context *context;
     int64_t work, moves; /* so far */
 
@@ -22,7 +23,7 @@ typedef struct {
     ps_board board;
     ps_corridors corridors;
     ps_pricing pricing;
-    PS_VECTOR(struct ps_bargainer) packets;
+    PS_VECTOR(struct ps_rerouted_packet) packets;
     PS_VECTOR(ps_slotted_leg) legs;
     uint32_t *unsettled, unsettled_count; /* the packets that may be in conflict or have no trip */
     int64_t next_decay;                   /* in moves */
@@ -31,23 +32,23 @@ typedef struct {
     PS_VECTOR(ps_leg) timed;
     int64_t *visited_in; /* by node: the last move whose new trip passed it */
     ps_arena arena;
-} ps_bargaining;
+} ps_rerouter;
 
 /* The caller first sets the members up to `context`, and frees the arena in the end. No limit may
  * exceed `most_slots`. The packets start from the trips, and need a limit next. */
-ps_status ps_bargaining_init(ps_bargaining *bargaining, const ps_trips *trips, int32_t most_slots);
+ps_status ps_rerouter_init(ps_rerouter *rerouter, const ps_trips *trips, int32_t most_slots);
 
-void ps_bargaining_set_limit(ps_bargaining *bargaining, int32_t limit);
+void ps_rerouter_set_limit(ps_rerouter *rerouter, int32_t limit);
 
 /* Moves packets until they are settled, or `work` has reached `work_limit`. */
-ps_status ps_bargain(ps_bargaining *bargaining, int64_t work_limit);
+ps_status ps_reroute_until(ps_rerouter *rerouter, int64_t work_limit);
 
-static inline bool ps_is_settled(const ps_bargaining *bargaining)
+static inline bool ps_is_settled(const ps_rerouter *rerouter)
 {
-    return bargaining->unsettled_count == 0;
+    return rerouter->unsettled_count == 0;
 }
 
 /* Replaces the trips by those of the packets, which must be settled, and their images. */
-ps_status ps_bargaining_save(ps_bargaining *bargaining, ps_trips *trips);
+ps_status ps_rerouter_save(ps_rerouter *rerouter, ps_trips *trips);
 
 #endif
