@@ -119,7 +119,7 @@ ps_status ps_matrix_take_row(ps_matrix *matrix, const ps_table *row, ps_tally *t
         matrix->has_total_row = true;
         return PS_OK;
     }
-    if (row->cells.count - named > width || (!named && matrix->rows == size))
+    if (row->cells.count - named > width || (!named && matrix->rows >= size))
         return ps_reject(context, "this is outside the matrix of %zu by %zu", size, size);
 
     ps_demand demand = {.source = named ? PS_NONE : matrix->columns.items[matrix->rows]};
