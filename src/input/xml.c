@@ -3,6 +3,7 @@
 #include "base/parser_guard.h"
 #include "base/words.h"
 
+#include <errno.h>
 #include <libxml/parser.h>
 #include <string.h>
 
@@ -26,16 +27,22 @@ typedef struct {
     ps_status status; /* of the first error: later ones mislead */
 } complaint;
 
+/* libxml2 has one code for a failed allocation and for some of its own limits. */
 static void on_error(void *state, xmlError *error)
 {
     complaint *first = state;
     if (first->status != PS_OK)
         return;
     ps_context *context = first->text->context;
-    if (error->code == XML_ERR_NO_MEMORY || !error->message) {
+    size_t line = error->line > 0 ? (size_t)error->line : 0;
+    if (error->code == XML_ERR_NO_MEMORY && errno != ENOMEM) {
+        first->text->line = line;
+        first->status = ps_text_reject(
+            first->text, "an element's text, or all names together, exceed XML's limit of 10 MB");
+    } else if (error->code == XML_ERR_NO_MEMORY || !error->message) {
         first->status = ps_out_of_memory(context);
     } else if (error->level == XML_ERR_FATAL) {
-        first->text->line = error->line > 0 ? (size_t)error->line : 0;
+        first->text->line = line;
         first->status = ps_text_reject(first->text, "broken XML: %.*s",
                                        (int)strcspn(error->message, "\n"), error->message);
     }
@@ -49,6 +56,8 @@ ps_status ps_xml_read(ps_text *text, ps_status (*use)(xmlNode *root, void *state
         return ps_text_reject(text, "XML entities may not be declared; write their text in place");
     whole += strspn(whole, " \t\n");
     size_t size = strlen(whole);
+    if (size == 0) /* libxml2 would give neither a document nor an error */
+        return ps_text_reject(text, "the file is empty");
     if (size > PS_MAX_TEXT)
         return ps_text_reject(text, "the text exceeds the limit of 1 GiB");
 
