@@ -121,7 +121,7 @@ static ps_status read_topology(ps_record *r, void *draft)
     PS_TRY(ps_word_count(r, is_simai ? 4 : 2, &links));
     switches = ps_add(switches, nvswitches);
     PS_TRY(ps_check_size(ps_max(nodes, switches), ps_multiply(2, links), r->context));
-    PS_TRY(ps_draft_numbered_nodes(draft, 0, nodes));
+    PS_TRY(ps_add_counted_nodes(r, 0, nodes, draft));
     PS_TRY(ps_next_record(r));
     PS_TRY(read_switches(r, switches, draft));
     PS_TRY(ps_read_section(r, &section, links, draft));

@@ -5,6 +5,8 @@
 #include <inttypes.h>
 #include <string.h>
 
+enum { MOST_UNNAMED_NODES = 100000 };
+
 static bool fits(const char *word, size_t length, const char *pattern)
 {
     if (strcmp(pattern, "$") == 0 || length == 0)
@@ -103,6 +105,29 @@ ps_status ps_read_section(ps_record *record, const ps_section *section, int64_t 
         PS_TRY(ps_next_record(record));
     }
     return PS_OK;
+}
+
+/* To name a node takes at least a digit and a blank. */
+ps_status ps_check_node_count(int64_t count, size_t length, ps_context *context)
+{
+    PS_TRY(ps_check_size(count, 0, context));
+    if (count > MOST_UNNAMED_NODES + (int64_t)(length / 2))
+        return ps_reject(context,
+                         "the file declares %" PRId64
+                         " nodes, but is too short to link them; correct the count",
+                         count);
+    return PS_OK;
+}
+
+ps_status ps_add_counted_nodes(ps_record *record, int64_t first, int64_t count, ps_draft *draft)
+{
+    const char *unread;
+    record->line = "";
+    ps_status status = ps_text_peek(record->text, 2 * (size_t)ps_min(count, PS_MAX_NODES), &unread);
+    record->is_unreadable = status != PS_OK;
+    PS_TRY(status);
+    PS_TRY(ps_check_node_count(count, strlen(unread), record->context));
+    return ps_draft_numbered_nodes(draft, first, count);
 }
 
 ps_status ps_expect_end(const ps_record *record)

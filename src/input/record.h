@@ -8,6 +8,7 @@
 
 #include "base/number.h"
 #include "base/text.h"
+#include "model/draft.h"
 
 /* For recognisers: whether the line at `line`, which ends at any '\n', has this shape. */
 bool ps_has_shape(const char *line, const char *shape);
@@ -55,6 +56,14 @@ typedef struct {
 
 /* Takes `count` records from the current one on, and moves past them. */
 ps_status ps_read_section(ps_record *record, const ps_section *section, int64_t count, void *state);
+
+/* Refuses a count of nodes that is far more than `length` bytes of text can name. Nearly all of
+ * them would lack links, and a few bytes would cost seconds and hundreds of megabytes. */
+ps_status ps_check_node_count(int64_t count, size_t length, ps_context *context);
+
+/* Adds the nodes that the record counts, with ids from `first`, unless the rest of the text is too
+ * short for them. The record keeps its words, but not its line. */
+ps_status ps_add_counted_nodes(ps_record *record, int64_t first, int64_t count, ps_draft *draft);
 
 /* Refuses any further record. */
 ps_status ps_expect_end(const ps_record *record);

@@ -68,7 +68,7 @@ static ps_status read_problem(ps_record *r, void *state)
     PS_TRY(ps_word_count(r, 2, &nodes));
     PS_TRY(ps_word_count(r, 3, &links));
     PS_TRY(ps_check_size(nodes, links, r->context));
-    PS_TRY(ps_draft_numbered_nodes(d->draft, 1, nodes));
+    PS_TRY(ps_add_counted_nodes(r, 1, nodes, d->draft));
     r->comment_marks = "cn#"; /* a node's role in the problem is no part of the network */
     PS_TRY(ps_next_record(r));
     ps_section section = {"links", d->problem->shape, d->problem->meaning, take_link};

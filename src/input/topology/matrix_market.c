@@ -72,7 +72,7 @@ static ps_status read_matrix(ps_record *r, void *state)
     PS_TRY(ps_check_size(m->size, entries, r->context));
     if (is_dense)
         entries = m->is_symmetric ? m->size * (m->size + 1) / 2 : m->size * m->size;
-    PS_TRY(ps_draft_numbered_nodes(m->draft, 1, m->size));
+    PS_TRY(ps_add_counted_nodes(r, 1, m->size, m->draft));
     PS_TRY(ps_next_record(r));
     PS_TRY(ps_read_section(r, is_dense ? &dense : &sparse, entries, m));
     return ps_expect_end(r);
