@@ -3,7 +3,6 @@
  * drawing hints. */
 #include "base/number.h"
 #include "input/formats.h"
-#include "input/record.h"
 #include "input/topology/igraph_import.h"
 
 #include <ctype.h>
@@ -13,7 +12,6 @@
 
 typedef struct {
     ps_draft *draft;
-    size_t length; /* of the text, or of enough of it to name any count of nodes */
     enum { NOTHING, VERTICES, PAIRS, LISTS, MATRIX } section;
     bool two_way;
     uint32_t matrix_row;
@@ -41,7 +39,6 @@ static ps_status start_section(reader *r, const char *title, char *rest)
         const char *word = ps_next_word(&rest);
         int64_t count;
         PS_TRY(ps_parse_count(word ? word : "", PS_DECIMAL_POINT, &count, context));
-        PS_TRY(ps_check_node_count(count, r->length, context));
         PS_TRY(ps_draft_numbered_nodes(r->draft, 1, count));
         r->section = VERTICES;
         return PS_OK;
@@ -147,9 +144,6 @@ static ps_status take_line(reader *r, char *line)
 
 static ps_status read_pajek(reader *r, ps_text *text)
 {
-    const char *start;
-    PS_TRY(ps_text_peek(text, 2 * (size_t)PS_MAX_NODES, &start));
-    r->length = strlen(start);
     for (char *line;;) {
         PS_TRY(ps_text_line(text, &line));
         if (!line)
