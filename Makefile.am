@@ -375,6 +375,7 @@ SHELL_TESTS = \
 	tests/charts.test \
 	tests/cli.test \
 	tests/dot.test \
+	tests/dynamics.test \
 	tests/faults.test \
 	tests/field.test \
 	tests/figures.test \
@@ -438,6 +439,7 @@ tests_unit_tests_SOURCES = \
 	tests/unit/base.c \
 	tests/unit/baselines.c \
 	tests/unit/convergence.c \
+	tests/unit/dynamics.c \
 	tests/unit/engine.c \
 	tests/unit/main.c \
 	tests/unit/papers.c \

@@ -58,7 +58,9 @@ void ps_write_link_stats(FILE *stream, ps_routed routed)
             continue;
         write_link(stream, network, e);
         ps_write_count(stream, result->shop.work[e] / network->links[e].service, ',');
-        fprintf(stream, "%.15g,", (double)result->shop.work[e] / makespan);
+        if (!ps_is_deadlocked(result))
+            fprintf(stream, "%.15g", (double)result->shop.work[e] / makespan);
+        fputc(',', stream);
         ps_write_count(stream, result->details.max_queues[e], ',');
         if (all_lengths > 0)
             fprintf(stream, "%.15g", (double)result->bounds.lengths[e] / all_lengths);
@@ -95,13 +97,18 @@ void ps_write_flow_stats(FILE *stream, ps_routed routed)
              routes[end].destination == routes[first].destination;
              end++) {
             const ps_deliveries *own = &result->details.deliveries[end];
-            all = (ps_deliveries){ps_min(all.first, own->first), ps_max(all.last, own->last),
-                                  all.sum + own->sum, all.jobs + own->jobs};
+            all = (ps_deliveries){own->jobs > 0 ? ps_min(all.first, own->first) : all.first,
+                                  ps_max(all.last, own->last), all.sum + own->sum,
+                                  all.jobs + own->jobs};
         }
         write_node(stream, routed.network, routes[first].source, ',');
         write_node(stream, routed.network, routes[first].destination, ',');
         ps_write_count(stream, all.jobs, ',');
         ps_write_count(stream, (int64_t)(end - first), ',');
+        if (all.jobs == 0) { /* a deadlock came first */
+            fputs(",,\n", stream);
+            continue;
+        }
         ps_write_count(stream, all.first, ',');
         fprintf(stream, "%.15g,", (double)((long double)all.sum / (long double)all.jobs));
         ps_write_count(stream, all.last, '\n');

@@ -38,7 +38,8 @@ static size_t count_marked(const ps_run_picture *p)
 static double load_of(const map *m, uint32_t link)
 {
     const ps_result *result = m->picture->routed.result;
-    return fmin(1, (double)result->shop.work[link] / (double)ps_max(1, result->outcome.makespan));
+    ps_time full = ps_is_deadlocked(result) ? result->shop.congestion : result->outcome.makespan;
+    return fmin(1, (double)result->shop.work[link] / (double)ps_max(1, full));
 }
 
 static double width_of(const map *m, uint32_t link)
@@ -225,10 +226,11 @@ static void draw_load_key(const map *m, ps_position pen)
     bool has_lanes = false;
     for (uint32_t e = 0; e < m->network->link_count; e++)
         has_lanes |= m->sketch.strokes[e].opposite != PS_NONE;
-    write_key(m, &pen,
-              has_lanes ? "100% of the makespan; each direction keeps to its right"
-                        : "100% of the makespan",
-              0);
+    char key[PS_REMARK_SIZE] = "";
+    ps_append(key, sizeof key, "100%% of the %s%s",
+              ps_is_deadlocked(m->picture->routed.result) ? "congestion" : "makespan",
+              has_lanes ? "; each direction keeps to its right" : "");
+    write_key(m, &pen, key, 0);
 }
 
 static void draw_other_keys(const map *m, ps_position pen)

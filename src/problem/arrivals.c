@@ -7,8 +7,8 @@
 /* The LP takes whole packets, so the highest rate becomes this many. */
 enum { HIGHEST_WEIGHT = 1 << 24 };
 
-static ps_status read_load(const ps_routing_problem *p, const ps_settings *settings, ps_load *load,
-                           ps_context *context)
+static ps_status parse_load(const ps_routing_problem *p, const ps_settings *settings, ps_load *load,
+                            ps_context *context)
 {
     *load = (ps_load){.share = (double)settings->traffic.load / PS_FULL_LOAD,
                       .by_capacity = ps_has_capacities(&settings->topology.timing),
@@ -20,6 +20,12 @@ static ps_status read_load(const ps_routing_problem *p, const ps_settings *setti
     if (load->duration == PS_OVERFLOW)
         return ps_reject(context, "the time overflows 64 bits; give a shorter one");
     return PS_OK;
+}
+
+ps_status ps_read_load(const ps_routing_problem *p, const ps_settings *settings, ps_load *load,
+                       ps_context *context)
+{
+    return ps_at(context, "--duration", 0, parse_load(p, settings, load, context));
 }
 
 ps_status ps_make_releases(ps_routing_problem *p, const ps_settings *settings, ps_context *context)
@@ -35,7 +41,7 @@ ps_status ps_make_releases(ps_routing_problem *p, const ps_settings *settings, p
         return ps_releases_from_rows(&p->network, &p->traffic,
                                      ps_has_capacities(&settings->topology.timing), releases,
                                      &p->arena, context);
-    PS_TRY(ps_at(context, "--duration", 0, read_load(p, settings, &load, context)));
+    PS_TRY(ps_read_load(p, settings, &load, context));
     PS_TRY(ps_releases_from_load(&p->network, &p->base, load, releases, &p->arena, context));
     PS_TRY(ps_traffic_multiply(&releases->traffic, 1, &p->traffic, &p->arena, context));
     return ps_traffic_settle(&p->traffic, context);

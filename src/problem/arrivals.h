@@ -4,6 +4,10 @@
 
 #include "problem/routing.h"
 
+/* The settings must have a load. Its duration is read on the network's clock. */
+ps_status ps_read_load(const ps_routing_problem *problem, const ps_settings *settings,
+                       ps_load *load, ps_context *context);
+
 /* Sets the problem's releases, if it has any. Under a load, its traffic becomes what is drawn. */
 ps_status ps_make_releases(ps_routing_problem *problem, const ps_settings *settings,
                            ps_context *context);

@@ -96,7 +96,9 @@ void ps_report_dynamics_settings(ps_report *report, const ps_routing_problem *p,
     char figure[PS_REMARK_SIZE] = "";
     if (!has_saturation(p))
         return;
-    ps_append_bound(figure, p->saturation_load, true);
+    /* It is rounded up, so that it stays true. */
+    double unit = pow(10, floor(log10(p->saturation_load)) - 3);
+    ps_append(figure, sizeof figure, "%.4g", unit * ceil(p->saturation_load / unit - 1e-9));
     ps_report_line(report, "saturation", figure,
                    p->some_chosen ? "no routing carries a higher load"
                                   : "the given paths carry no higher load");

@@ -246,6 +246,8 @@ static void branch(const void *trunk, void *new_branch)
 static ps_status read_for_sweep(void *problem, const ps_settings *settings, ps_context *context)
 {
     PS_TRY(read_inputs(problem, settings, context));
+    if (settings->traffic.load > 0)
+        PS_TRY(ps_read_load(problem, settings, &(ps_load){0}, context));
     return check_packet_size(problem, settings, context);
 }
 

@@ -372,6 +372,8 @@ ps_status ps_engine_run(ps_engine *engine, const ps_policy *policy)
         /* If the policy's `end` stopped the run, the caller continues at this tick and measures
          * it. */
         bool tick_is_over = next == PS_NEVER ? !policy_has_ended(&l) : next > engine->now;
+        if (next == PS_NEVER && engine->meter.delivered < engine->shop->jobs && tick_is_over)
+            ps_meter_force_snapshot(&engine->meter); /* a deadlock's last state */
         if (tick_is_over)
             measure_queues(&l);
         if (next == PS_NEVER && engine->feed)

@@ -53,6 +53,13 @@ static inline void ps_meter_queue(ps_meter *meter, uint32_t machine, int64_t que
         details->max_queues[machine] = ps_max(details->max_queues[machine], queue);
 }
 
+/* Makes a snapshot due now, if any are taken. */
+static inline void ps_meter_force_snapshot(ps_meter *meter)
+{
+    if (meter->details && meter->details->snapshot_room > 0)
+        meter->next_snapshot = 0;
+}
+
 /* Starts a snapshot if one is due, or returns NULL. The caller fills in its queues. */
 ps_snapshot *ps_meter_snapshot(ps_meter *meter, ps_time now);
 

@@ -96,41 +96,67 @@ double direct_lp(const ps_routing_problem *e, uint32_t max_hops)
     return value;
 }
 
-/* Adds one demand's flow through a copy of the nodes for each tick, and under a hop limit for each
- * number of hops. */
-static void expand_demand(program *p, const ps_network *network, const ps_demand *d, int max_hops,
-                          int horizon)
+/* Each link has a row for each tick, and so has its buffer, after all the links. */
+typedef struct {
+    const ps_network *network;
+    int max_hops, horizon;
+    bool has_buffer;
+} expansion;
+
+/* A packet that is at the link's node at tick `ready` starts on it at `start`. */
+static void add_crossing(program *p, expansion x, uint32_t l, int ready, int start, int from,
+                         int to)
 {
-    int nodes = (int)network->node_count, layer_size = nodes * (horizon + 1);
-    int first = add_rows(p, (uint32_t)(layer_size * (max_hops + 1)), GLP_FX, 0);
-    glp_set_row_bnds(p->lp, first + (int)d->source, GLP_FX, (double)d->packets, 0);
-    for (int step = 0; step < ps_max(1, max_hops) * horizon; step++) {
-        int t = step % horizon, here = first + step / horizon * layer_size + t * nodes;
-        int next_layer = max_hops > 0 ? here + layer_size : here;
+    int column = add_arc(p, from, to), ticks = x.horizon + 1;
+    glp_set_col_kind(p->lp, column, GLP_IV);
+    for (int busy = start; busy < start + x.network->links[l].service; busy++)
+        put(p, 1 + (int)l * ticks + busy, column, 1);
+    for (int waiting = ready; waiting < start; waiting++)
+        put(p, 1 + (int)(x.network->link_count + l) * ticks + waiting, column, 1);
+}
+
+/* Adds one demand's flow through a copy of the nodes for each tick, and under a hop limit for each
+ * number of hops. With buffers, only the source has free waits. */
+static void expand_demand(program *p, expansion x, const ps_demand *d, int release)
+{
+    int nodes = (int)x.network->node_count, layer_size = nodes * (x.horizon + 1);
+    int first = add_rows(p, (uint32_t)(layer_size * (x.max_hops + 1)), GLP_FX, 0);
+    glp_set_row_bnds(p->lp, first + release * nodes + (int)d->source, GLP_FX, (double)d->packets,
+                     0);
+    for (int step = 0; step < ps_max(1, x.max_hops) * x.horizon; step++) {
+        int t = step % x.horizon, here = first + step / x.horizon * layer_size + t * nodes;
+        int next_layer = x.max_hops > 0 ? here + layer_size : here;
         for (int v = 0; v < nodes; v++)
-            add_arc(p, here + v, here + nodes + v);
-        for (uint32_t l = 0; l < network->link_count; l++) {
-            const ps_link *link = &network->links[l];
+            if (!x.has_buffer || v == (int)d->source)
+                add_arc(p, here + v, here + nodes + v);
+        for (uint32_t l = 0; l < x.network->link_count; l++) {
+            const ps_link *link = &x.network->links[l];
             int time = (int)ps_link_time(link);
-            if (!may_use(d, l) || t + time > horizon)
-                continue;
-            int to = link->to == d->destination ? 0 : next_layer + time * nodes + (int)link->to;
-            int column = add_arc(p, here + (int)link->from, to);
-            glp_set_col_kind(p->lp, column, GLP_IV);
-            for (int busy = t; busy < t + link->service; busy++)
-                put(p, 1 + (int)l * (horizon + 1) + busy, column, 1);
+            int last = x.has_buffer && link->from != d->source ? x.horizon : t;
+            for (int start = t; may_use(d, l) && start <= ps_min(last, x.horizon - time); start++) {
+                int to = next_layer + (start - t + time) * nodes + (int)link->to;
+                add_crossing(p, x, l, t, start, here + (int)link->from,
+                             link->to == d->destination ? 0 : to);
+            }
         }
     }
 }
 
-bool can_end_by(const ps_routing_problem *e, uint32_t max_hops, ps_time horizon)
+bool can_end_by(const ps_routing_problem *e, uint32_t max_hops, int64_t buffer, ps_time horizon)
 {
-    if (horizon == 0)
+    if (horizon <= (e->releases ? e->releases->last : 0))
         return false;
     program p = new_program();
-    add_rows(&p, e->network.link_count * (uint32_t)(horizon + 1), GLP_UP, 1);
-    for (size_t i = 0; i < e->traffic.demands.count; i++)
-        expand_demand(&p, &e->network, &e->traffic.demands.items[i], (int)max_hops, (int)horizon);
+    expansion x = {&e->network, (int)max_hops, (int)horizon, buffer != PS_UNLIMITED};
+    uint32_t slots = e->network.link_count * (uint32_t)(horizon + 1);
+    add_rows(&p, slots, GLP_UP, 1);
+    if (x.has_buffer)
+        add_rows(&p, slots, GLP_UP, (double)buffer);
+    const ps_timed_demand *rows = e->traffic.timed.items;
+    for (size_t i = 0; i < e->traffic.timed.count; i++)
+        expand_demand(&p, x, &rows[i].demand, (int)rows[i].release);
+    for (size_t i = 0; i < e->traffic.demands.count && !rows; i++)
+        expand_demand(&p, x, &e->traffic.demands.items[i], 0);
     load(&p);
     glp_iocp options;
     glp_init_iocp(&options);

@@ -77,7 +77,8 @@ TEST(proof_checker_agrees_with_a_table_of_all_ticks)
         make_instance(seed, (instance_shape){MOST_NODES, 1, 1, seed % 3 * 6, 9, 30}, &e, &settings);
         ps_random random = {seed};
         ps_demand *demand = e.traffic.demands.items;
-        ps_instance instance = {&e.network, &e.traffic, seed % 4 == 0 && !demand->links ? 2 : 0};
+        ps_instance instance = {&e.network, &e.traffic,
+                                .max_hops = seed % 4 == 0 && !demand->links ? 2 : 0};
         table t = {&e.network, .horizon = 1 + ps_random_below(&random, MOST_TICKS)};
         FILE *file = tmpfile();
         REQUIRE(file);

@@ -67,7 +67,7 @@ TEST(certificate_proves_the_reported_bound)
         FILE *file = tmpfile();
         REQUIRE(file);
         ps_write_certificate(file, &e.network, e.result.bounds.lengths);
-        ps_instance instance = {&e.network, &e.traffic, (uint32_t)settings.routing.max_hops};
+        ps_instance instance = instance_of(&e, (uint32_t)settings.routing.max_hops);
         ps_findings findings;
         MUST(ps_verify_certificate(path_of(file, (char[32]){0}), &instance, &findings, &context));
         REQUIRE(findings.lp_lower == e.result.bounds.lp_lower);
@@ -92,9 +92,9 @@ TEST(lower_bound_never_beats_the_optimum)
         MUST(route(&e, &settings));
         MUST(ps_schedule_paths(&e, &settings, (ps_schedule_request){0}, &context));
         const ps_bounds *bounds = &e.result.bounds;
-        REQUIRE(!can_end_by(&e, 0, bounds->lower_bound - 1));
+        REQUIRE(!can_end_by(&e, 0, PS_UNLIMITED, bounds->lower_bound - 1));
         REQUIRE(seed % 10 != 1 ||
-                can_end_by(&e, 0, e.result.outcome.makespan)); /* it can say yes */
+                can_end_by(&e, 0, PS_UNLIMITED, e.result.outcome.makespan)); /* it can say yes */
         stronger += bounds->has_lp && bounds->lower_bound > e.result.shop.dilation &&
                     (double)bounds->lower_bound >= bounds->lp_lower + 1;
         ps_routing_problem_type.free(&e);

@@ -1,48 +1,12 @@
 /* The search, its proofs and lp-cd, against the integer program, the checker and exhaustion. */
 #include "tests.h"
 
-#include "output/output.h"
-#include "verify/verify.h"
-
-#include <inttypes.h>
-
-/* Verifies the result's proof, with its horizon raised to this one if that is later. */
-static ps_status verify_proof(const ps_routing_problem *e, uint32_t max_hops, ps_time horizon,
-                              ps_time *bound)
-{
-    FILE *file = tmpfile();
-    REQUIRE(file);
-    ps_write_proof(file, &e->result.bounds.proof);
-    if (horizon >= e->result.bounds.proof.bound)
-        fprintf(file, "0,%" PRId64 ",%" PRId64 ",0\n", horizon - 1, horizon - 1);
-    ps_instance instance = {&e->network, &e->traffic, max_hops};
-    ps_findings findings = {0};
-    ps_status status =
-        ps_verify_proof(path_of(file, (char[32]){0}), &instance, &findings, &context);
-    REQUIRE(fclose(file) == 0);
-    *bound = findings.lower_bound;
-    return status;
-}
-
 static ps_time makespan_of_sync(ps_routing_problem *e, ps_settings settings, const char *routing)
 {
     settings.routing.method = ps_menu_find(&ps_routings, routing);
     MUST(ps_choose_paths(e, &settings, &context));
     MUST(ps_schedule_paths(e, &settings, (ps_schedule_request){0}, &context));
     return e->result.outcome.makespan;
-}
-
-/* The tightest hop limit that leaves each pair a path. */
-static uint32_t tightest_limit(ps_routing_problem *e, ps_settings settings)
-{
-    ps_status status;
-    do {
-        settings.routing.max_hops++;
-        status = ps_solve_flow_lp(e, &settings, &context);
-        ps_lp_free(e->lp);
-        e->lp = NULL;
-    } while (status == PS_BAD_INPUT);
-    return (uint32_t)settings.routing.max_hops;
 }
 
 /* Runs the search, and checks all that holds without knowing the optimum. */
@@ -66,7 +30,8 @@ static void search(ps_routing_problem *e, ps_settings settings)
     REQUIRE(found.makespan <= ps_min(baseline, unimproved));
     REQUIRE(e->unimproved_makespan == unimproved);
     REQUIRE(e->improved == (found.makespan < unimproved));
-    MUST(ps_verify_routes(&e->routes, &(ps_instance){&e->network, &e->traffic, max_hops}, &found,
+    MUST(ps_verify_routes(&e->routes,
+                          &(ps_instance){&e->network, &e->traffic, .max_hops = max_hops}, &found,
                           &context));
     ps_arena_free(&r.arena);
 
@@ -94,7 +59,7 @@ TEST(search_and_its_proof_bracket_the_optimum)
         search(&e, settings);
         const ps_bounds *bounds = &e.result.bounds;
         ps_time makespan = e.result.outcome.makespan, optimum = makespan, bound;
-        while (can_end_by(&e, max_hops, optimum - 1))
+        while (can_end_by(&e, max_hops, PS_UNLIMITED, optimum - 1))
             optimum--;
         REQUIRE(bounds->lower_bound <= optimum);
         REQUIRE(verify_proof(&e, max_hops, optimum, &bound) == PS_VIOLATION);
@@ -102,7 +67,7 @@ TEST(search_and_its_proof_bracket_the_optimum)
         proven += makespan == bounds->lower_bound;
         improved += e.improved;
         raised += bounds->lower_bound > bounds->certified_bound;
-        limited += max_hops > 0 && can_end_by(&e, 0, optimum - 1);
+        limited += max_hops > 0 && can_end_by(&e, 0, PS_UNLIMITED, optimum - 1);
         ps_routing_problem_type.free(&e);
     }
     REQUIRE(100 * optimal >= 99 * runs && 100 * proven >= 97 * runs);

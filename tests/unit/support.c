@@ -155,12 +155,47 @@ static ps_status feed(ps_checker *checker, void *state)
     return PS_OK;
 }
 
+ps_status check_against(const ps_routing_problem *e, ps_instance instance, const recording *r,
+                        ps_findings *found)
+{
+    *found = (ps_findings){0};
+    return ps_check_hops(feed, &(replay){e, r}, "", &instance, found, &context);
+}
+
 ps_findings check_recording(const ps_routing_problem *e, uint32_t max_hops, const recording *r)
 {
     ps_findings found;
-    ps_instance instance = {&e->network, &e->traffic, max_hops};
-    MUST(ps_check_hops(feed, &(replay){e, r}, "", &instance, &found, &context));
+    MUST(check_against(e, instance_of(e, max_hops), r, &found));
     return found;
+}
+
+ps_status verify_proof(const ps_routing_problem *e, uint32_t max_hops, ps_time horizon,
+                       ps_time *bound)
+{
+    FILE *file = tmpfile();
+    REQUIRE(file);
+    ps_write_proof(file, &e->result.bounds.proof);
+    if (horizon >= e->result.bounds.proof.bound)
+        fprintf(file, "0,%" PRId64 ",%" PRId64 ",0\n", horizon - 1, horizon - 1);
+    ps_instance instance = instance_of(e, max_hops);
+    ps_findings findings = {0};
+    ps_status status =
+        ps_verify_proof(path_of(file, (char[32]){0}), &instance, &findings, &context);
+    REQUIRE(fclose(file) == 0);
+    *bound = findings.lower_bound;
+    return status;
+}
+
+uint32_t tightest_limit(ps_routing_problem *e, ps_settings settings)
+{
+    ps_status status;
+    do {
+        settings.routing.max_hops++;
+        status = ps_solve_flow_lp(e, &settings, &context);
+        ps_lp_free(e->lp);
+        e->lp = NULL;
+    } while (status == PS_BAD_INPUT);
+    return (uint32_t)settings.routing.max_hops;
 }
 
 bool next_arrangement(uint32_t *items, size_t count)

@@ -4,6 +4,7 @@
 
 #include "base/random.h"
 #include "problem/routing.h"
+#include "verify/verify.h"
 
 #include <setjmp.h>
 #include <stdarg.h>
@@ -27,6 +28,10 @@
     X(lower_bound_never_beats_the_optimum)                                                         \
     X(search_and_its_proof_bracket_the_optimum)                                                    \
     X(search_keeps_its_promises_on_larger_instances)                                               \
+    X(buffers_and_releases_bracket_the_optimum)                                                    \
+    X(timetables_fit_and_their_statistics_are_those_of_the_hops)                                   \
+    X(backpressure_delivers_or_shows_a_true_cycle)                                                 \
+    X(latency_percentiles_keep_within_their_error)                                                 \
     X(proof_checker_agrees_with_a_table_of_all_ticks)                                              \
     X(lp_cd_agrees_with_exhaustion)                                                                \
     X(every_schedule_is_valid_and_within_its_bounds)                                               \
@@ -101,8 +106,15 @@ void for_each_shop_trial(uint64_t instances, trial *run);
 double direct_lp(const ps_routing_problem *e, uint32_t max_hops);
 
 /* Whether any schedule on any allowed paths ends by the horizon: the time-expanded integer program.
- */
-bool can_end_by(const ps_routing_problem *e, uint32_t max_hops, ps_time horizon);
+ * It keeps to the problem's releases, and to the buffer unless that is PS_UNLIMITED. */
+bool can_end_by(const ps_routing_problem *e, uint32_t max_hops, int64_t buffer, ps_time horizon);
+
+/* Verifies the result's proof, with its horizon raised to this one if that is later. */
+ps_status verify_proof(const ps_routing_problem *e, uint32_t max_hops, ps_time horizon,
+                       ps_time *bound);
+
+/* The tightest hop limit that leaves each pair a path. */
+uint32_t tightest_limit(ps_routing_problem *e, ps_settings settings);
 
 /* Moves on to the next arrangement, in lexical order; false after the last. */
 bool next_arrangement(uint32_t *items, size_t count);
@@ -122,6 +134,14 @@ ps_sink sink_into(recording *r);
 void record(const ps_shop *shop, const char *algorithm, ps_schedule_options options, recording *r);
 
 bool same_outcome(const ps_outcome *a, const ps_outcome *b);
+
+static inline ps_instance instance_of(const ps_routing_problem *e, uint32_t max_hops)
+{
+    return (ps_instance){&e->network, &e->traffic, max_hops, .releases = e->releases};
+}
+
+ps_status check_against(const ps_routing_problem *e, ps_instance instance, const recording *r,
+                        ps_findings *found);
 
 /* The checker's findings on a recording of the experiment's routes, which must be valid. */
 ps_findings check_recording(const ps_routing_problem *e, uint32_t max_hops, const recording *r);

@@ -5,13 +5,17 @@
 const byId = (id) => document.getElementById(id);
 const data = JSON.parse(byId("data").textContent);
 const report = data.report;
+
+// A deadlock has no makespan. Its pictures end when nothing moves, and its loads are those of the paths.
+const end = report.deadlock ? data.snapshots[data.snapshots.length - 1][0] : report.makespan;
+const fullLoad = Math.max(1, report.deadlock ? report.congestion : report.makespan);
 const links = data.links.map(([from, to, packets, work, maxQueue, price]) => ({
   name: `${data.names[from]} → ${data.names[to]}`,
-  packets, maxQueue, price, load: work / Math.max(1, report.makespan),
+  packets, maxQueue, price, load: work / fullLoad,
 }));
 const snapshots = data.snapshots
-  .filter(([time]) => time < report.makespan)
-  .concat([[report.makespan, report.packets, links.map(() => 0)]])
+  .filter(([time]) => report.deadlock || time < end)
+  .concat(report.deadlock ? [] : [[end, report.packets, links.map(() => 0)]])
   .map(([time, delivered, queues]) => (
     { time, delivered, queues, queued: queues.reduce((a, b) => a + b, 0) }));
 
@@ -124,22 +128,30 @@ function drawQueues() {
 // Likewise.
 function drawHistory(key) {
   const svg = byId(key), most = Math.max(1, largest(snapshots, (snapshot) => snapshot[key]));
-  const xOf = (snapshot) => 1 + 358 * snapshot.time / Math.max(1, report.makespan);
+  const xOf = (snapshot) => 1 + 358 * snapshot.time / Math.max(1, end);
   add(svg, "path", { d: "M1 16V94H359" });
   add(svg, "polyline", { points: snapshots.map((s) => `${xOf(s)},${94 - 78 * s[key] / most}`).join(" ") });
   add(svg, "text", { x: 0, y: 11 }, count(most));
   add(svg, "text", { x: 0, y: 108 }, "0");
-  add(svg, "text", { x: 360, y: 108, "text-anchor": "end" }, `${count(report.makespan)} ticks`);
+  add(svg, "text", { x: 360, y: 108, "text-anchor": "end" }, `${count(end)} ticks`);
   const cursor = add(svg, "path", { "stroke-dasharray": "3 3" });
   return (snapshot) => cursor.setAttribute("d", `M${xOf(snapshot)} 16V94`);
 }
 
-function writeFigures() {
+function describeEnd() {
+  if (report.deadlock) {
+    const cycle = report.deadlock_cycle.split(";").map((number) => links[number].name);
+    return `A deadlock from tick ${count(report.deadlock_tick)}, on the links ${cycle.join(", ")}`;
+  }
   const { makespan, lower_bound: bound } = report;
   const verdict = bound === null ? "" : report.optimal ? ", which is optimal"
     : `, ${percent(makespan / bound - 1)} above the lower bound`;
-  byId("verdict").textContent = `${count(report.packets)} packets arrive in ${count(makespan)} ticks${verdict}` +
-    `${verdict && report.max_hops ? ` for paths of at most ${report.max_hops} links` : ""}. ` +
+  return `${count(report.packets)} packets arrive in ${count(makespan)} ticks${verdict}` +
+    `${verdict && report.max_hops ? ` for paths of at most ${report.max_hops} links` : ""}`;
+}
+
+function writeFigures() {
+  byId("verdict").textContent = `${describeEnd()}. ` +
     `Routing: ${report.routing}. Algorithm: ${report.algorithm}${report.pace ? ", paced" : ""}` +
     `${report.improved ? `, improved from ${count(report.unimproved_makespan)} ticks` : ""}.`;
 
@@ -150,7 +162,7 @@ function writeFigures() {
   for (const [key, label] of Object.entries(labels).filter(([key]) => report[key] !== null)) {
     const row = addRow(byId("bounds"), label, count(report[key]), "");
     row.className = key;
-    add(row.lastChild, "div").style.width = percent(report[key] / Math.max(1, makespan, report.guarantee));
+    add(row.lastChild, "div").style.width = percent(report[key] / Math.max(fullLoad, report.guarantee, report.lower_bound, report.dilation));
   }
   for (const link of [...links].sort((a, b) => b.load - a.load).slice(0, 5))
     addRow(byId("busiest"), link.name, count(link.packets), percent(link.load), count(link.maxQueue));
