@@ -334,7 +334,7 @@ dist_completion_DATA = completion/pktsync
 
 dist_doc_DATA = README.md
 manualdir = $(docdir)/docs
-dist_manual_DATA = docs/abilene.png docs/algorithms.md docs/architecture.md docs/bitrev.svg \
+dist_manual_DATA = docs/abilene.png docs/algorithms.md docs/architecture.md docs/bitrev.svg docs/buffers.md \
 	docs/buffers.svg docs/convergence.svg docs/failures.svg docs/load.svg \
 	docs/model.md docs/performance.md docs/placement.md docs/search.md docs/shops.md \
 	docs/testing.md docs/tutorial.md

@@ -226,7 +226,7 @@ static void draw_load_key(const map *m, ps_position pen)
     bool has_lanes = false;
     for (uint32_t e = 0; e < m->network->link_count; e++)
         has_lanes |= m->sketch.strokes[e].opposite != PS_NONE;
-    char key[PS_REMARK_SIZE] = "";
+    char key[80] = "";
     ps_append(key, sizeof key, "100%% of the %s%s",
               ps_is_deadlocked(m->picture->routed.result) ? "congestion" : "makespan",
               has_lanes ? "; each direction keeps to its right" : "");
