@@ -22,11 +22,25 @@ typedef struct {
     int64_t bursts_read;
 } bounder;
 
-/* Finds the time from which the packets give the best bound by the LP's lengths. It also raises the
- * bound to the last arrival of a packet that meets no other. `places` has each released demand's
- * index in the LP, or PS_NONE if it is not there. */
+/* The LP's demands, with the packets that are released from `start` on. */
+typedef struct {
+    ps_time start;
+    ps_traffic traffic;
+    uint32_t *listed, listed_count; /* the demands that have packets */
+} late_packets;
+
+static void restart(late_packets *late, ps_time start)
+{
+    late->start = start;
+    while (late->listed_count > 0)
+        late->traffic.demands.items[late->listed[--late->listed_count]].packets = 0;
+}
+
+/* Finds the start from which the packets give the best bound by the LP's lengths. It also raises
+ * the bound to the last arrival of a packet that meets no other. `places` has each released
+ * demand's index in the LP, or PS_NONE if it is not there. */
 static ps_status find_best_start(bounder *b, const ps_lp *lp, const uint32_t *places,
-                                 ps_time *start)
+                                 late_packets *late)
 {
     double all_lengths = 0, earlier = 0, most = -INFINITY;
     ps_time last_arrival = 0;
@@ -42,11 +56,16 @@ static ps_status find_best_start(bounder *b, const ps_lp *lp, const uint32_t *pl
             continue;
         last_arrival = ps_max(last_arrival, ps_add(burst.time, lp->quickest[i]));
         double distance = lp->flow.commodities[i].distance;
-        if (distance > 0 && (double)burst.time * all_lengths - earlier > most) {
+        if (distance == 0)
+            continue;
+        if ((double)burst.time * all_lengths - earlier > most) {
             most = (double)burst.time * all_lengths - earlier;
-            *start = burst.time;
+            restart(late, burst.time);
         }
         earlier += distance * (double)burst.packets;
+        if (late->traffic.demands.items[i].packets == 0)
+            late->listed[late->listed_count++] = i;
+        late->traffic.demands.items[i].packets += burst.packets;
     }
     if (last_arrival > b->bounds->lower_bound) {
         b->bounds->lower_bound = last_arrival;
@@ -59,22 +78,17 @@ static ps_status use_lengths(bounder *b, const ps_lp *lp)
 {
     const ps_traffic *all = &b->releases->traffic, *own = lp->flow.traffic;
     uint32_t *places;
-    if (!PS_NEW(&b->scratch, places, all->demands.count))
-        return ps_out_of_memory(b->context);
+    late_packets late = {0};
+    PS_NEW(&b->scratch, places, all->demands.count);
+    PS_NEW(&b->scratch, late.listed, own->demands.count);
+    PS_TRY(ps_arena_check(&b->scratch, b->context));
+    PS_TRY(ps_traffic_multiply(own, 0, &late.traffic, &b->scratch, b->context));
     for (size_t i = 0; i < all->demands.count; i++) {
         const ps_demand *demand = ps_traffic_find(own, &all->demands.items[i]);
         places[i] = demand ? (uint32_t)(demand - own->demands.items) : PS_NONE;
     }
-    ps_time start = 0;
-    PS_TRY(find_best_start(b, lp, places, &start));
-
-    ps_traffic released, late;
-    PS_TRY(ps_released_from(b->releases, start, &released, &b->scratch, b->context));
-    PS_TRY(ps_traffic_multiply(own, 0, &late, &b->scratch, b->context));
-    for (size_t i = 0; i < all->demands.count; i++)
-        if (places[i] != PS_NONE)
-            late.demands.items[places[i]].packets = released.demands.items[i].packets;
-    return ps_lp_raise_bound_from(lp, &late, start, b->bounds, b->arena, b->context);
+    PS_TRY(find_best_start(b, lp, places, &late));
+    return ps_lp_raise_bound_from(lp, &late.traffic, late.start, b->bounds, b->arena, b->context);
 }
 
 /* `*packets` is the count in the LP before, so that the same LP is not solved twice. */
