@@ -7,9 +7,13 @@ enum { MOVE_WORK = 100, LEG_WORK = 4 };
 /* The shifts that a move looks at, for each slot of the busiest link's service. */
 enum { WINDOW_PER_SPAN = 128 };
 
-/* History decays after a move for each packet, and some more: a fixed number, and one for so many
- * slots, which pays for the pass over them. */
-enum { BASE_MOVES_PER_DECAY = 50, SLOTS_PER_MOVE = 100 };
+/* A round has a move for each packet, and some more: a fixed number, and one for so many slots,
+ * which pays for a pass over them. */
+enum { BASE_MOVES_PER_ROUND = 50, SLOTS_PER_MOVE = 100 };
+
+/* History decays in every round at first. The last conflicts of a tight timetable need a longer
+ * memory, so for the rest of a cycle it decays less often. */
+enum { ROUNDS_PER_CYCLE = 400, FORGETFUL_ROUNDS = 100, ROUNDS_PER_LATE_DECAY = 10 };
 
 /* The shares of moves that make each choice. They were fitted with the prices in board.c. */
 static const double ANY_PACKET_SHARE = 0.02, OTHER_ROUTE_SHARE = 0.35, PATH_ALONE_SHARE = 0.15,
@@ -227,16 +231,22 @@ static bool reroute(ps_rerouter *r, uint32_t index)
     return true;
 }
 
+static void start_round(ps_rerouter *r)
+{
+    if (r->rounds % ROUNDS_PER_CYCLE < FORGETFUL_ROUNDS || r->rounds % ROUNDS_PER_LATE_DECAY == 0)
+        ps_board_decay(&r->board);
+    r->rounds++;
+    r->next_round = r->moves + BASE_MOVES_PER_ROUND + (int64_t)r->packets.count +
+                    (int64_t)r->board.row_count * r->board.length / SLOTS_PER_MOVE;
+}
+
 /* Now and then any packet moves, which makes room for others. */
 static bool move(ps_rerouter *r)
 {
     r->moves++;
     r->work += MOVE_WORK;
-    if (r->moves >= r->next_decay) {
-        ps_board_decay(&r->board);
-        r->next_decay = r->moves + BASE_MOVES_PER_DECAY + (int64_t)r->packets.count +
-                        (int64_t)r->board.row_count * r->board.length / SLOTS_PER_MOVE;
-    }
+    if (r->moves >= r->next_round)
+        start_round(r);
     if (ps_random_real(&r->random) < ANY_PACKET_SHARE)
         return reroute(r, ps_random_below(&r->random, (uint32_t)r->packets.count));
     uint32_t *place = &r->unsettled[ps_random_below(&r->random, r->unsettled_count)],
@@ -276,6 +286,7 @@ void ps_rerouter_set_limit(ps_rerouter *r, int32_t limit)
 {
     int32_t kept = (int32_t)ps_min(limit, r->limit);
     r->limit = limit;
+    r->rounds = 0;
     for (uint32_t i = 0; i < r->packets.count; i++) {
         const packet *p = &r->packets.items[i];
         if (p->is_booked && ((r->is_periodic && reaches_past(r, p, kept)) || is_late(r, p)))

@@ -26,8 +26,8 @@ typedef struct {
     PS_VECTOR(struct ps_rerouted_packet) packets;
     PS_VECTOR(ps_slotted_leg) legs;
     uint32_t *unsettled, unsettled_count; /* the packets that may be in conflict or have no trip */
-    int64_t next_decay;                   /* in moves */
-    PS_VECTOR(uint32_t) path;             /* scratch for one trip, like the next three */
+    int64_t rounds, next_round; /* of moves under this limit; the move at which the next begins */
+    PS_VECTOR(uint32_t) path;   /* scratch for one trip, like the next three */
     PS_VECTOR(ps_slotted_leg) fresh;
     PS_VECTOR(ps_leg) timed;
     int64_t *visited_in; /* by node: the last move whose new trip passed it */
