@@ -59,6 +59,7 @@ libinternal_la_SOURCES = \
 	src/base/units.c src/base/units.h \
 	src/base/unpack.c src/base/unpack.h \
 	src/base/words.c src/base/words.h \
+	src/model/calendar.c src/model/calendar.h \
 	src/model/component.c src/model/component.h \
 	src/model/deal.c src/model/deal.h \
 	src/model/distribution.c src/model/distribution.h \
@@ -79,6 +80,7 @@ libinternal_la_SOURCES = \
 	src/model/timetable.c src/model/timetable.h \
 	src/model/traffic.c src/model/traffic.h \
 	src/model/trips.c src/model/trips.h \
+	src/model/usage.c src/model/usage.h \
 	src/input/arrays.c src/input/arrays.h \
 	src/input/formats.h \
 	src/input/hpcc.c \
@@ -200,7 +202,6 @@ libinternal_la_SOURCES = \
 	src/schedule/timetable.c \
 	src/schedule/tuning.c src/schedule/tuning.h \
 	src/schedule/unfold.c src/schedule/unfold.h \
-	src/schedule/usage.c src/schedule/usage.h \
 	src/symmetry/coloured_graph.c src/symmetry/coloured_graph.h \
 	src/symmetry/group.c src/symmetry/group.h \
 	src/symmetry/symmetry.c src/symmetry/symmetry.h \
@@ -220,6 +221,7 @@ libinternal_la_SOURCES = \
 	src/timetable/rerouting.c src/timetable/rerouting.h \
 	src/timetable/slotting.c src/timetable/slotting.h \
 	src/timetable/tighten.c src/timetable/tighten.h \
+	src/timetable/wrap.c src/timetable/wrap.h \
 	src/place/assignment.c \
 	src/place/busy.c \
 	src/place/deadline.c \

@@ -54,18 +54,35 @@ static double all_sources_rate(const ps_network *network, const ps_traffic *traf
     return rate;
 }
 
-void ps_load_rates(const ps_network *network, const ps_traffic *weights, bool by_capacity,
+static int64_t packets_of(const ps_traffic *traffic, size_t first, size_t end)
+{
+    int64_t sum = 0;
+    for (size_t i = first; i < end; i++)
+        sum += traffic->demands.items[i].packets;
+    return sum;
+}
+
+/* The weight of all demands of the source whose kept ones begin at `first`. */
+static int64_t weight_with_lost(const ps_traffic *weights, ps_load load, size_t first)
+{
+    const ps_traffic *all = load.with_lost ? load.with_lost : weights;
+    const ps_demand *demand = ps_traffic_find(all, &weights->demands.items[first]);
+    while (demand > all->demands.items && demand[-1].source == demand->source)
+        demand--;
+    first = (size_t)(demand - all->demands.items);
+    return packets_of(all, first, source_end(all, first));
+}
+
+void ps_load_rates(const ps_network *network, const ps_traffic *weights, ps_load load,
                    double *rates)
 {
     const ps_demand *demands = weights->demands.items;
     for (size_t first = 0, end; first < weights->demands.count; first = end) {
-        int64_t sum = 0;
+        double sum = (double)weight_with_lost(weights, load, first);
+        double rate = source_rate(network, demands[first].source, load.by_capacity);
         end = source_end(weights, first);
         for (size_t i = first; i < end; i++)
-            sum += demands[i].packets;
-        double rate = source_rate(network, demands[first].source, by_capacity);
-        for (size_t i = first; i < end; i++)
-            rates[i] = rate * ((double)demands[i].packets / (double)sum);
+            rates[i] = rate * ((double)demands[i].packets / sum);
     }
 }
 
@@ -215,8 +232,10 @@ static bool add_emitters(ps_releases *releases, const ps_network *network, size_
 {
     uint32_t source = releases->traffic.demands.items[first].source;
     bool by_capacity = releases->load.by_capacity;
+    double kept = (double)packets_of(&releases->traffic, first, end) /
+                  (double)weight_with_lost(&releases->traffic, releases->load, first);
     for (uint32_t i = 0; i < emitter_count(network, source, by_capacity); i++) {
-        double chance = releases->load.share * emitter_rate(network, source, by_capacity, i);
+        double chance = releases->load.share * kept * emitter_rate(network, source, by_capacity, i);
         if (!PS_PUSH(arena, releases->emitters,
                      (struct ps_emitter){(uint32_t)first, (uint32_t)end, log1p(-chance)}))
             return false;
@@ -227,8 +246,11 @@ static bool add_emitters(ps_releases *releases, const ps_network *network, size_
 ps_status ps_releases_from_load(const ps_network *network, const ps_traffic *weights, ps_load load,
                                 ps_releases *releases, ps_arena *arena, ps_context *context)
 {
-    *releases = (ps_releases){
-        *weights, .capacity = all_sources_rate(network, weights, load.by_capacity), .load = load};
+    *releases =
+        (ps_releases){*weights,
+                      .capacity = all_sources_rate(
+                          network, load.with_lost ? load.with_lost : weights, load.by_capacity),
+                      .load = load};
     double expected = load.share * releases->capacity * (double)load.duration;
     if (expected >= 0x1p62)
         return ps_reject(context, "the number of packets overflows 64 bits; shorten --duration");

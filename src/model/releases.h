@@ -21,6 +21,8 @@ typedef struct {
     ps_time duration;
     bool by_capacity; /* each link out of a source does so instead, once in each service time */
     uint64_t seed;
+    const ps_traffic
+        *with_lost; /* optional: the weights before demands without a path were dropped */
 } ps_load;
 
 typedef struct {
@@ -44,12 +46,13 @@ ps_status ps_releases_from_rows(const ps_network *network, const ps_traffic *tra
                                 ps_context *context);
 
 /* Draws each packet's demand, among those of its source, in proportion to the packets of `weights`.
- * It reads the stream once, to count the packets. */
+ * The packets of lost demands are left out, and no others take their place. It reads the stream
+ * once, to count the packets. */
 ps_status ps_releases_from_load(const ps_network *network, const ps_traffic *weights, ps_load load,
                                 ps_releases *releases, ps_arena *arena, ps_context *context);
 
 /* Sets each demand's mean packets in a tick, at a load of 1. */
-void ps_load_rates(const ps_network *network, const ps_traffic *weights, bool by_capacity,
+void ps_load_rates(const ps_network *network, const ps_traffic *weights, ps_load load,
                    double *rates);
 
 /* Reads the bursts in order of time. */

@@ -7,6 +7,7 @@
 #include "base/words.h"
 #include "model/result.h"
 #include "output/report.h"
+#include "output/window.h"
 
 /* Traffic, with the columns `path` and `links` if any demand has a path. */
 void ps_write_traffic(FILE *stream, const ps_network *network, const ps_traffic *traffic);
@@ -48,8 +49,8 @@ ps_status ps_open_shop_schedule_sink(ps_outfile *file, const ps_shop *shop, ps_s
 ps_status ps_open_pcap_sink(ps_outfile *file, const ps_trace_options *options, ps_routed routed,
                             ps_sink **sink, ps_context *context);
 
-/* The tick from which that sink ignores hops. */
-ps_time ps_pcap_sink_end(const ps_sink *sink);
+/* That sink ignores the hops outside it. */
+ps_trace_window ps_pcap_sink_window(const ps_sink *sink);
 
 /* Call it once the sink has had every hop. */
 void ps_warn_of_empty_window(const ps_outfile *file, const ps_trace_options *options,

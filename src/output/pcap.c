@@ -17,7 +17,7 @@ typedef struct {
     ps_routed routed;
     ps_context *context;
     uint32_t *interfaces; /* by link: its number among those that are traced, or PS_NONE */
-    ps_window window;
+    ps_trace_window window;
     bool is_pcapng;
     pcap_dumper_t *dumper; /* for pcap: a view of the file's stream; the file closes that */
     uint8_t frame[PS_FRAME_SIZE];
@@ -275,10 +275,10 @@ ps_status ps_open_pcap_sink(ps_outfile *file, const ps_trace_options *options, p
     return start_pcap(t, snaplen);
 }
 
-ps_time ps_pcap_sink_end(const ps_sink *sink)
+ps_trace_window ps_pcap_sink_window(const ps_sink *sink)
 {
     const tracer *t = sink->state;
-    return t->window.end;
+    return t->window;
 }
 
 void ps_warn_of_empty_window(const ps_outfile *file, const ps_trace_options *options,

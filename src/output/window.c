@@ -4,10 +4,10 @@
 
 #include <string.h>
 
-ps_status ps_parse_window(const char *text, const ps_network *network, ps_window *window,
+ps_status ps_parse_window(const char *text, const ps_network *network, ps_trace_window *window,
                           ps_context *context)
 {
-    *window = (ps_window){0, PS_OVERFLOW};
+    *window = (ps_trace_window){0, PS_OVERFLOW};
     if (!text)
         return PS_OK;
     const char *dots = strstr(text, "..");

@@ -12,7 +12,8 @@ static ps_status parse_load(const ps_routing_problem *p, const ps_settings *sett
 {
     *load = (ps_load){.share = (double)settings->traffic.load / PS_FULL_LOAD,
                       .by_capacity = ps_has_capacities(&settings->topology.timing),
-                      .seed = (uint64_t)settings->seed};
+                      .seed = (uint64_t)settings->seed,
+                      .with_lost = p->lost_pairs > 0 ? &p->with_lost : NULL};
     PS_TRY(ps_parse_instant(settings->input.duration, "", PS_DECIMAL_POINT, &p->network,
                             &load->duration, context));
     if (load->duration == 0)
@@ -55,7 +56,9 @@ ps_status ps_solve_load_lp(ps_routing_problem *p, const ps_settings *settings,
     size_t count = p->base.demands.count;
     if (!PS_NEW(&p->arena, rates, count))
         return ps_out_of_memory(context);
-    ps_load_rates(&p->network, &p->base, ps_has_capacities(&settings->topology.timing), rates);
+    ps_load load;
+    PS_TRY(ps_read_load(p, settings, &load, context));
+    ps_load_rates(&p->network, &p->base, load, rates);
     PS_TRY(ps_traffic_multiply(&p->base, 1, &p->offered, &p->arena, context));
     for (size_t i = 0; i < count; i++)
         highest = fmax(highest, rates[i]);

@@ -15,6 +15,7 @@
 #include "problem/improve.h"
 #include "timetable/period.h"
 #include "timetable/tighten.h"
+#include "timetable/wrap.h"
 
 #include <math.h>
 
@@ -106,6 +107,9 @@ static ps_status plan_period(planner *n, int64_t repeats, bool is_written_out)
     PS_TRY(ps_shop_from_routes(&p->network, &routes.traffic, &shop, &n->scratch, n->context));
     PS_TRY(reserve(n, &period, &routes.traffic, &shop, &timetable->trips));
     PS_TRY(ps_safe_period(&timetable->trips, &p->network, &timetable->period, n->context));
+    if (!ps_network_is_unit(&p->network))
+        PS_TRY(ps_wrap_timetable(timetable, &p->network, n->tightening.buffer, shop.congestion,
+                                 n->context));
 
     n->period_routes = routes.traffic;
     n->tightening.routes = &n->period_routes;

@@ -100,8 +100,8 @@ void ps_report_dynamics_settings(ps_report *report, const ps_routing_problem *p,
     double unit = pow(10, floor(log10(p->saturation_load)) - 3);
     ps_append(figure, sizeof figure, "%.4g", unit * ceil(p->saturation_load / unit - 1e-9));
     ps_report_line(report, "saturation", figure,
-                   p->some_chosen ? "no routing carries a higher load"
-                                  : "the given paths carry no higher load");
+                   p->some_chosen ? "no routing keeps up with a higher load"
+                                  : "the given paths keep up with no higher load");
 }
 
 void ps_report_deadlock_lines(ps_report *report, const ps_routing_problem *p, const char *algorithm)
@@ -143,7 +143,7 @@ void ps_report_latency_lines(ps_report *report, const ps_routing_problem *p)
                        "at most, by which those three are too high");
     ps_report_time(report, "max latency", latency->most, "");
     add_load(report, "throughput", accepted_throughput(p),
-             p->releases->load.duration > 0 ? "the load that is accepted while it lasts"
+             p->releases->load.duration > 0 ? "accepted during the load, as a mean over the sources"
              : p->releases->load.by_capacity
                  ? "of the sources' capacity, over the makespan"
                  : "packets a tick from each source, over the makespan");

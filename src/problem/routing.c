@@ -38,6 +38,7 @@ static ps_status drop_lost_traffic(ps_routing_problem *p, const ps_settings *set
 {
     ps_loss_rule rule = {settings->traffic.drop_unreachable, (uint32_t)settings->routing.max_hops};
     ps_loss loss;
+    p->with_lost = p->base;
     PS_TRY(ps_drop_lost_traffic(&p->network, rule, &p->base, &loss, &p->arena, context));
     p->lost_pairs = loss.pairs;
     p->lost_packets = loss.packets;
@@ -168,6 +169,7 @@ ps_status ps_schedule_paths(ps_routing_problem *p, const ps_settings *settings,
         PS_TRY(ps_improve(p, settings, &options, context));
 
     options.sink = request.sink;
+    options.sink_first = request.sink_first;
     options.sink_end = request.sink_end;
     if (request.details) {
         PS_TRY(ps_details_init(&result->details, &result->shop, request.snapshots, &p->arena,

@@ -9,6 +9,7 @@ typedef struct {
     ps_network network;
     const char *failures; /* as text; or NULL */
     ps_traffic base;      /* before it is multiplied */
+    ps_traffic with_lost; /* `base`, before what has no path was dropped */
     ps_traffic traffic;
     const ps_releases *releases;      /* of `traffic`; NULL if all packets are there at time 0 */
     int64_t lost_pairs, lost_packets; /* of `base`, dropped for want of a path */
@@ -33,7 +34,7 @@ typedef struct {
 /* What is wanted of a schedule, beyond its outcome. */
 typedef struct {
     const ps_sink *sink;
-    ps_time sink_end; /* see ps_schedule_options */
+    ps_time sink_first, sink_end; /* see ps_schedule_options */
     bool details, snapshots;
 } ps_schedule_request;
 

@@ -17,9 +17,12 @@ ps_status ps_open_routing_sinks(const ps_routing_problem *p, const ps_settings *
         PS_TRY(ps_open_pcap_sink(&files[PS_PCAP], &settings->routing.trace, ps_routed_of(p),
                                  &frames, &relay->context));
     relay->writers = ps_chain_sinks(rows, frames);
+    ps_trace_window wanted =
+        frames && !rows && !outputs->sink ? ps_pcap_sink_window(frames) : (ps_trace_window){0};
     *request = (ps_schedule_request){
         .sink = ps_chain_sinks(relay->writers ? &relay->sink : NULL, outputs->sink),
-        .sink_end = frames && !rows && !outputs->sink ? ps_pcap_sink_end(frames) : 0,
+        .sink_first = wanted.first,
+        .sink_end = wanted.end,
         .details = files[PS_HTML].stream || files[PS_SVG].stream || files[PS_LINK_STATS].stream ||
                    files[PS_FLOW_STATS].stream,
         .snapshots = files[PS_HTML].stream};

@@ -76,7 +76,7 @@ static void add_study_keys(ps_report *report, const subject *s)
         {"bottleneck", bottleneck_value(&s->bottleneck)},
         {"peak_utilization", ps_real_if(done && !isnan(peak_utilization(s)), peak_utilization(s))},
         {"lost_pairs", ps_count_if(drops, p->lost_pairs)},
-        {"lost_packets", ps_count_if(drops, lost_packets(s))},
+        {"lost_packets", ps_count_if(drops && s->settings->traffic.load == 0, lost_packets(s))},
         {"matrix", ps_count_if(s->settings->input.matrix > 0, s->settings->input.matrix)},
     };
     PS_REPORT_ADD(report, keys);
@@ -149,7 +149,10 @@ static void add_sizes(ps_report *report, const subject *s)
     ps_report_count(report, "nodes", network->node_count, "");
     ps_report_count(report, "links", network->link_count - network->failed_count, failed);
     ps_report_count(report, "packets", shop->jobs, pairs);
-    if (p->lost_pairs > 0) {
+    if (p->lost_pairs > 0 && s->settings->traffic.load > 0) {
+        ps_report_count(report, "lost pairs", p->lost_pairs,
+                        "without a path; their load is left out");
+    } else if (p->lost_pairs > 0) {
         char lost[PS_REMARK_SIZE] = "";
         ps_append(lost, sizeof lost, "more, between %" PRId64 " pair%s without a path",
                   p->lost_pairs, p->lost_pairs != 1 ? "s" : "");
@@ -299,7 +302,9 @@ static void add_links(ps_report *report, const subject *s)
     const ps_routing_problem *p = s->problem;
     bool has_bottleneck = p->result.bounds.has_lp && s->bottleneck.count > 0;
     if (!isnan(peak_utilization(s)))
-        add_share(report, "utilization", peak_utilization(s), "of the fullest link's capacity");
+        add_share(report, "utilization", peak_utilization(s),
+                  s->settings->traffic.load > 0 ? "of the fullest link's capacity is offered to it"
+                                                : "of the fullest link's capacity");
     bool is_by_lp = has_bottleneck && ps_routing_needs_lp(s->settings->routing.method);
     if (!is_by_lp)
         add_busiest(report, p);

@@ -36,6 +36,7 @@ typedef struct {
     const int64_t
         *buffer;         /* optional: the most jobs past their first stage that wait at a machine */
     const ps_sink *sink; /* optional: receives every hop */
+    ps_time sink_first;  /* the sink can do without the hops that start before it */
     ps_time sink_end;    /* unless 0, the sink can do without the hops that start from then on */
     ps_details *details; /* optional: receives statistics by machine and by type */
     bool general;        /* take no fast path; the schedule is the same */

@@ -158,7 +158,7 @@ static bool measure_queues(follower *f)
 static void take_snapshots(const follower *f, ps_details *details)
 {
     ps_time makespan = f->engine->outcome.makespan;
-    ps_time intervals = ps_min(makespan, (ps_time)details->snapshot_room - 1);
+    ps_time intervals = ps_max(1, ps_min(makespan, (ps_time)details->snapshot_room - 1));
     for (ps_time n = 0; n <= intervals; n++) {
         ps_snapshot *snapshot = &details->snapshots[details->snapshot_count++];
         ps_time time = (ps_time)((ps_wide)makespan * n / intervals);
@@ -237,14 +237,14 @@ static ps_status emit_hops(const follower *f)
     PS_NEW(&engine->arena, numbered, engine->shop->type_count);
     PS_TRY(ps_arena_check(&engine->arena, engine->context));
     list_hops(f, numbered, hops);
-    ps_time end = engine->outcome.makespan;
+    ps_time first = engine->options->sink_first, end = engine->outcome.makespan;
     if (engine->options->sink_end > 0)
         end = ps_min(end, engine->options->sink_end);
     ps_warn_if_slow(engine->context,
-                    (double)engine->shop->operations * (double)end /
+                    (double)engine->shop->operations * (double)(end - first) /
                         (double)engine->outcome.makespan,
                     "use fewer packets, or ask for no hops");
-    for (int64_t period = 0; period <= (end - 1) / f->period; period++)
+    for (int64_t period = first / f->period; period <= (end - 1) / f->period; period++)
         PS_TRY(emit_period(f, hops, period));
     return PS_OK;
 }

@@ -142,8 +142,8 @@ static ps_status summarize_load(ps_grid *grid, const ps_inputs *inputs, ps_conte
     double *rates = calloc(count + 1, sizeof *rates), packets = 0;
     if (!rates)
         return ps_out_of_memory(context);
-    ps_load_rates(&inputs->network, &inputs->traffic, ps_has_capacities(&settings->topology.timing),
-                  rates);
+    ps_load_rates(&inputs->network, &inputs->traffic,
+                  (ps_load){.by_capacity = ps_has_capacities(&settings->topology.timing)}, rates);
     for (size_t i = 0; i < count; i++)
         packets += rates[i] * (double)summary->load_duration;
     free(rates);

@@ -21,7 +21,7 @@ static inline lanes load(const ps_price *prices)
 static inline lanes lower(lanes a, lanes b)
 {
     for (int lane = 0; lane < PS_PRICE_LANES; lane++)
-        a[lane] = b[lane] < a[lane] ? b[lane] : a[lane];
+        a[lane] = (ps_price)(b[lane] < a[lane] ? b[lane] : a[lane]);
     return a;
 }
 

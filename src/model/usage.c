@@ -1,4 +1,4 @@
-#include "schedule/usage.h"
+#include "model/usage.h"
 
 #include <string.h>
 
