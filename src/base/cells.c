@@ -53,7 +53,7 @@ ps_status ps_split_record(ps_table *table, const char *record, size_t length, bo
 
     char separator = table->separator, *out = table->storage.items;
     const char *end = record + length, *in = skip_padding(record, separator);
-    const ps_layout *layout = table->layout;
+    const ps_table_layout *layout = table->layout;
     char *first = out;
     table->comment =
         (*in == '#' || *in == '%') && !(layout->is_name && copy_cell(in, end, separator, &first) &&

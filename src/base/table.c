@@ -42,7 +42,7 @@ static int find_column(const ps_table *table, ps_column column, int *rival)
 }
 
 /* The first of the required columns that the row does not name; or their count. */
-static size_t first_lacking(const ps_table *table, const ps_layout *layout)
+static size_t first_lacking(const ps_table *table, const ps_table_layout *layout)
 {
     int rival;
     size_t c = 0;
@@ -51,7 +51,7 @@ static size_t first_lacking(const ps_table *table, const ps_layout *layout)
     return c;
 }
 
-static bool names_any_column(const ps_table *table, const ps_layout *layout)
+static bool names_any_column(const ps_table *table, const ps_table_layout *layout)
 {
     int rival;
     for (size_t c = 0; c < layout->count; c++)
@@ -61,13 +61,13 @@ static bool names_any_column(const ps_table *table, const ps_layout *layout)
 }
 
 /* R and pandas leave the cell above their rows' names empty. */
-static bool heads_row_names(const ps_table *table, const ps_layout *layout)
+static bool heads_row_names(const ps_table *table, const ps_table_layout *layout)
 {
     return layout->takes_row_names && table->cells.count > layout->required &&
            *ps_cell(table, 0) == '\0' && !names_any_column(table, layout);
 }
 
-static bool is_header(const ps_table *table, const ps_layout *layout)
+static bool is_header(const ps_table *table, const ps_table_layout *layout)
 {
     return first_lacking(table, layout) == layout->required ||
            (!table->comment && heads_row_names(table, layout));
@@ -84,7 +84,7 @@ typedef struct {
 
 /* Names may look like numbers, and so may dates. So the required columns do not show how numbers
  * are written; nor do unknown ones, where the reader finds what it needs in known ones. */
-static uint64_t mute_columns(const ps_table *header, const ps_layout *layout)
+static uint64_t mute_columns(const ps_table *header, const ps_table_layout *layout)
 {
     uint64_t required = 0, optional = 0;
     for (size_t c = 0; c < layout->count; c++) {
@@ -112,7 +112,7 @@ static size_t fitness(const survey *seen)
 
 /* A header in a comment counts only right above the data, and if it is as wide: otherwise it may be
  * prose such as "# packets from A to B". */
-static ps_status take_survey(ps_table *table, const char *preview, const ps_layout *layout,
+static ps_status take_survey(ps_table *table, const char *preview, const ps_table_layout *layout,
                              survey *seen)
 {
     *seen = (survey){.mute = 3};
@@ -153,7 +153,7 @@ static ps_status take_survey(ps_table *table, const char *preview, const ps_layo
     return PS_OK;
 }
 
-static ps_status choose_separator(ps_table *table, const ps_layout *layout, survey *best)
+static ps_status choose_separator(ps_table *table, const ps_table_layout *layout, survey *best)
 {
     const char *preview;
     PS_TRY(ps_text_peek(table->text, PS_PREVIEW, &preview));
@@ -178,7 +178,7 @@ static ps_status choose_separator(ps_table *table, const ps_layout *layout, surv
     return PS_OK;
 }
 
-static ps_status take_header(ps_table *table, const ps_layout *layout)
+static ps_status take_header(ps_table *table, const ps_table_layout *layout)
 {
     ps_header *header = &table->header;
     for (size_t c = 0; c < layout->count; c++) {
@@ -225,7 +225,7 @@ ps_status ps_lacks_column(ps_column column, ps_context *context)
     return PS_BAD_INPUT;
 }
 
-static ps_status lacks_header(ps_table *table, const ps_layout *layout)
+static ps_status lacks_header(ps_table *table, const ps_table_layout *layout)
 {
     size_t lacking = first_lacking(table, layout);
     if (lacking < layout->required && names_any_column(table, layout))
@@ -291,7 +291,7 @@ static void warn_of_title(const ps_table *table)
 
 /* Above a header, anything but a row of data is a title. Without a header, only a lone cell is. A
  * table that must have a header may have no title. */
-static ps_status first_row(ps_table *table, const ps_layout *layout)
+static ps_status first_row(ps_table *table, const ps_table_layout *layout)
 {
     survey seen = {0};
     PS_TRY(choose_separator(table, layout, &seen));
@@ -322,7 +322,8 @@ static ps_status first_row(ps_table *table, const ps_layout *layout)
                : PS_OK;
 }
 
-ps_status ps_table_read(ps_text *text, const ps_layout *layout, ps_row_taker *take, void *state)
+ps_status ps_table_read(ps_text *text, const ps_table_layout *layout, ps_row_taker *take,
+                        void *state)
 {
     ps_table table = {.text = text, .layout = layout};
     ps_status status = first_row(&table, layout);
@@ -371,7 +372,7 @@ static ps_status keep_rows(ps_table *table, size_t size, ps_table_preview *previ
     return PS_OK;
 }
 
-ps_status ps_preview_table(ps_text *text, const ps_layout *layout, ps_table_preview *preview)
+ps_status ps_preview_table(ps_text *text, const ps_table_layout *layout, ps_table_preview *preview)
 {
     ps_table table = {.text = text, .layout = layout};
     survey seen = {0};
@@ -386,7 +387,7 @@ ps_status ps_preview_table(ps_text *text, const ps_layout *layout, ps_table_prev
     return status;
 }
 
-ps_status ps_table_read_file(const char *path, const ps_layout *layout, ps_row_taker *take,
+ps_status ps_table_read_file(const char *path, const ps_table_layout *layout, ps_row_taker *take,
                              void *state, ps_context *context)
 {
     ps_source source;

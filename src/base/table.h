@@ -17,7 +17,7 @@ typedef struct {
 
 typedef struct {
     ps_text *text;
-    const struct ps_layout *layout;
+    const struct ps_table_layout *layout;
     ps_header header;
     char separator; /* ' ' stands for any run of blanks */
     ps_decimal decimal;
@@ -36,7 +36,7 @@ typedef struct {
 typedef const char *ps_column;
 
 /* What a reader expects. The first `required` columns make a row a header. */
-typedef struct ps_layout {
+typedef struct ps_table_layout {
     const ps_column *columns;
     size_t count, required;
     bool (*is_data)(const ps_table *row, const void *state); /* NULL if a header is required */
@@ -51,16 +51,17 @@ typedef struct ps_layout {
      * columns, whatever it calls them. */
     bool takes_row_names;
     const bool *is_done; /* optional: the reader sets it when it needs no more rows */
-} ps_layout;
+} ps_table_layout;
 
 /* Picks the separator under which the text best fits the layout, reads past any title and header,
  * and hands `take` each row that is neither empty nor a comment. An error that blames the input is
  * placed at its row. */
 typedef ps_status ps_row_taker(void *state, const ps_table *row);
-ps_status ps_table_read(ps_text *text, const ps_layout *layout, ps_row_taker *take, void *state);
+ps_status ps_table_read(ps_text *text, const ps_table_layout *layout, ps_row_taker *take,
+                        void *state);
 
 /* The same, for a file of any size that is known to be a table. */
-ps_status ps_table_read_file(const char *path, const ps_layout *layout, ps_row_taker *take,
+ps_status ps_table_read_file(const char *path, const ps_table_layout *layout, ps_row_taker *take,
                              void *state, ps_context *context);
 
 /* The first rows of a table without a header: more of them than the widest has cells, if the text's
@@ -73,7 +74,7 @@ typedef struct {
 } ps_table_preview;
 
 /* Leaves the text unread. Free the preview's arena whether or not this succeeds. */
-ps_status ps_preview_table(ps_text *text, const ps_layout *layout, ps_table_preview *preview);
+ps_status ps_preview_table(ps_text *text, const ps_table_layout *layout, ps_table_preview *preview);
 
 /* Refuses a header for want of this column. */
 ps_status ps_lacks_column(ps_column column, ps_context *context);

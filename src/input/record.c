@@ -108,7 +108,17 @@ ps_status ps_read_section(ps_record *record, const ps_section *section, int64_t 
 }
 
 /* To name a node takes at least a digit and a blank. */
-ps_status ps_check_node_count(int64_t count, size_t length, ps_context *context)
+ps_status ps_take_placed_node(const ps_record *record, void *state)
+{
+    ps_draft *draft = state;
+    PS_TRY(ps_draft_node(draft, ps_word(record, 0)));
+    ps_draft_place(draft, (uint32_t)draft->nodes.count - 1, ps_word(record, 1), ps_word(record, 2));
+    return PS_OK;
+}
+
+/* Refuses a count of nodes that is far more than `length` bytes of text can name. Nearly all of
+ * them would lack links, and a few bytes would cost seconds and hundreds of megabytes. */
+static ps_status check_node_count(int64_t count, size_t length, ps_context *context)
 {
     PS_TRY(ps_check_size(count, 0, context));
     if (count > MOST_UNNAMED_NODES + (int64_t)(length / 2))
@@ -126,7 +136,7 @@ ps_status ps_add_counted_nodes(ps_record *record, int64_t first, int64_t count, 
     ps_status status = ps_text_peek(record->text, 2 * (size_t)ps_min(count, PS_MAX_NODES), &unread);
     record->is_unreadable = status != PS_OK;
     PS_TRY(status);
-    PS_TRY(ps_check_node_count(count, strlen(unread), record->context));
+    PS_TRY(check_node_count(count, strlen(unread), record->context));
     return ps_draft_numbered_nodes(draft, first, count);
 }
 

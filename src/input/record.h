@@ -57,9 +57,8 @@ typedef struct {
 /* Takes `count` records from the current one on, and moves past them. */
 ps_status ps_read_section(ps_record *record, const ps_section *section, int64_t count, void *state);
 
-/* Refuses a count of nodes that is far more than `length` bytes of text can name. Nearly all of
- * them would lack links, and a few bytes would cost seconds and hundreds of megabytes. */
-ps_status ps_check_node_count(int64_t count, size_t length, ps_context *context);
+/* Adds a node from a record that begins with its id, x and y. The state is a ps_draft. */
+ps_status ps_take_placed_node(const ps_record *record, void *state);
 
 /* Adds the nodes that the record counts, with ids from `first`, unless the rest of the text is too
  * short for them. The record keeps its words, but not its line. */

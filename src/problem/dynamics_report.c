@@ -25,24 +25,12 @@ static bool has_saturation(const ps_routing_problem *p)
     return p->saturation_load > 0 && isfinite(p->saturation_load) && !p->result.bounds.omitted;
 }
 
-static size_t listed_links(const ps_deadlock *deadlock)
-{
-    return (size_t)ps_min(deadlock->length, PS_MOST_CYCLE_LINKS);
-}
-
-static json_t *cycle_value(bool applies, const ps_deadlock *deadlock)
-{
-    char text[PS_MOST_CYCLE_LINKS * sizeof "4294967295"] = "";
-    for (size_t i = 0; i < listed_links(deadlock); i++)
-        ps_append(text, sizeof text, "%s%u", i > 0 ? ";" : "", deadlock->links[i]);
-    return ps_text_if(applies, text);
-}
-
 void ps_report_dynamics_keys(ps_report *report, const ps_routing_problem *p,
                              const ps_settings *settings)
 {
     const ps_result *result = &p->result;
     const ps_latency *latency = &result->outcome.latency;
+    const ps_deadlock *deadlock = &result->outcome.deadlock;
     int64_t buffer = settings->routing.buffer, load = settings->traffic.load;
     bool done = !report->error, ran = done && !settings->routing.paths_only;
     bool is_stuck = ran && ps_is_deadlocked(result);
@@ -51,8 +39,10 @@ void ps_report_dynamics_keys(ps_report *report, const ps_routing_problem *p,
     const ps_keyed_value keys[] = {
         {"buffer", ps_count_if(buffer != PS_UNLIMITED, buffer)},
         {"deadlock", ps_flag_if(ran && buffer != PS_UNLIMITED, is_stuck)},
-        {"deadlock_tick", ps_count_if(is_stuck, result->outcome.deadlock.tick)},
-        {"deadlock_cycle", cycle_value(is_stuck, &result->outcome.deadlock)},
+        {"deadlock_tick", ps_count_if(is_stuck, deadlock->tick)},
+        {"deadlock_cycle",
+         ps_link_list(deadlock->links,
+                      is_stuck ? (size_t)ps_min(deadlock->length, PS_MOST_CYCLE_LINKS) : 0)},
         {"load", ps_real_if(load > 0, (double)load / PS_FULL_LOAD)},
         {"duration", ps_count_if(has_load, has_load ? p->releases->load.duration : 0)},
         {"mean_latency", ps_real_if(has_latency, mean_latency(result))},

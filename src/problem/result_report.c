@@ -3,6 +3,7 @@
 #include "base/text.h"
 
 #include <inttypes.h>
+#include <stdlib.h>
 #include <string.h>
 
 void ps_report_outcome_keys(ps_report *report, const ps_run_summary *run)
@@ -162,6 +163,17 @@ size_t ps_list_busiest(const ps_shop *shop, uint32_t machines[PS_BUSIEST_SHOWN])
         count += count < PS_BUSIEST_SHOWN;
     }
     return count;
+}
+
+json_t *ps_link_list(const uint32_t *links, size_t count)
+{
+    size_t size = count * sizeof "4294967295" + 1;
+    char *text = calloc(size, 1);
+    for (size_t i = 0; i < count && text; i++)
+        ps_append(text, size, "%s%u", i > 0 ? ";" : "", links[i]);
+    json_t *value = text ? ps_text_if(count > 0, text) : NULL;
+    free(text);
+    return value;
 }
 
 void ps_append_link(char remark[PS_REMARK_SIZE], const ps_network *network, uint32_t link)

@@ -29,6 +29,9 @@ void ps_report_statistics_lines(ps_report *report, const ps_result *result);
 enum { PS_BUSIEST_SHOWN = 3 };
 size_t ps_list_busiest(const ps_shop *shop, uint32_t machines[PS_BUSIEST_SHOWN]);
 
+/* The links' numbers, joined by semicolons; null if there are none, and NULL if memory runs out. */
+json_t *ps_link_list(const uint32_t *links, size_t count);
+
 /* A line for a time that need not be whole. */
 void ps_report_mean_time(ps_report *report, const char *label, double mean);
 

@@ -25,14 +25,6 @@ static json_t *name_value(const char *name)
     return json_string(text);
 }
 
-static json_t *bottleneck_value(const ps_bottleneck *bottleneck)
-{
-    char text[PS_MOST_BOTTLENECK_LINKS * sizeof "4294967295"] = "";
-    for (size_t i = 0; i < bottleneck->listed; i++)
-        ps_append(text, sizeof text, "%s%u", i > 0 ? ";" : "", bottleneck->links[i]);
-    return ps_text_if(bottleneck->listed > 0, text);
-}
-
 static int64_t lost_packets(const subject *s)
 {
     return ps_multiply(s->problem->lost_packets, ps_max(1, s->settings->traffic.packets));
@@ -73,7 +65,7 @@ static void add_study_keys(ps_report *report, const subject *s)
         {"dilation_seconds", ps_real_if(done, dilation * tick)},
         {"mean_delivery_seconds",
          ps_real_if(ran && result->shop.jobs > 0, ps_mean_delivery(result) * tick)},
-        {"bottleneck", bottleneck_value(&s->bottleneck)},
+        {"bottleneck", ps_link_list(s->bottleneck.links, s->bottleneck.listed)},
         {"peak_utilization", ps_real_if(done && !isnan(peak_utilization(s)), peak_utilization(s))},
         {"lost_pairs", ps_count_if(drops, p->lost_pairs)},
         {"lost_packets", ps_count_if(drops && s->settings->traffic.load == 0, lost_packets(s))},

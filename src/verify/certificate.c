@@ -175,7 +175,7 @@ ps_status ps_verify_certificate(const char *path, const ps_instance *instance,
     PS_NEW(&p.arena, p.listed, network->link_count);
     PS_NEW(&p.arena, p.heap, (size_t)network->node_count + network->link_count);
 
-    ps_layout layout = {columns, PS_COUNT_OF(columns), PS_COUNT_OF(columns), .wary = false};
+    ps_table_layout layout = {columns, PS_COUNT_OF(columns), PS_COUNT_OF(columns), .wary = false};
     ps_status status = ps_arena_check(&p.arena, context);
     if (status == PS_OK)
         status = ps_table_read_file(path, &layout, take_row, &p, context);

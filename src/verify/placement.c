@@ -73,7 +73,7 @@ static ps_status take_row(void *state, const ps_table *row)
 static ps_status check(checker *c, const char *path)
 {
     const ps_placement_instance *instance = c->instance;
-    ps_layout layout = {columns, PS_COUNT_OF(columns), PS_COUNT_OF(columns), .wary = false};
+    ps_table_layout layout = {columns, PS_COUNT_OF(columns), PS_COUNT_OF(columns), .wary = false};
     PS_TRY(ps_table_read_file(path, &layout, take_row, c, c->context));
     for (uint32_t j = 0; j < instance->job_count; j++)
         if (c->turns[j].line == 0)

@@ -249,7 +249,7 @@ static ps_status check(checker *c, ps_findings *findings)
 {
     if (!PS_NEW(&c->arena, c->fares, c->network->link_count))
         return ps_out_of_memory(c->context);
-    ps_layout layout = {columns, PS_COUNT_OF(columns), PS_COUNT_OF(columns), .wary = true};
+    ps_table_layout layout = {columns, PS_COUNT_OF(columns), PS_COUNT_OF(columns), .wary = true};
     PS_TRY(ps_table_read_file(c->path, &layout, take_row, c, c->context));
     bool is_empty = c->rows.count == 0 && c->instance->traffic->demands.count == 0;
     PS_TRY(draw_fares(c));

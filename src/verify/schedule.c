@@ -32,7 +32,7 @@ static ps_status feed(ps_checker *checker, void *state)
 {
     reader *r = state;
     r->checker = checker;
-    ps_layout layout = {columns, PS_COUNT_OF(columns), PS_COUNT_OF(columns), .wary = false};
+    ps_table_layout layout = {columns, PS_COUNT_OF(columns), PS_COUNT_OF(columns), .wary = false};
     return ps_table_read_file(r->path, &layout, take_row, r, r->context);
 }
 

@@ -78,7 +78,7 @@ static ps_status check(checker *c, const char *path, ps_findings *findings)
     for (size_t i = 1; i < shop->type_count; i++)
         c->firsts[i] =
             c->firsts[i - 1] + (size_t)shop->types[i - 1].jobs * shop->types[i - 1].stages;
-    ps_layout layout = {columns, PS_COUNT_OF(columns), PS_COUNT_OF(columns), .wary = false};
+    ps_table_layout layout = {columns, PS_COUNT_OF(columns), PS_COUNT_OF(columns), .wary = false};
     PS_TRY(ps_table_read_file(path, &layout, take_row, c, c->context));
 
     const ps_turn *turns = c->turns;

@@ -112,8 +112,8 @@ static int compare_assignments(const void *left, const void *right)
 static ps_status read_machine_times(ps_job_reader *r)
 {
     const char *path = r->options->machine_times;
-    ps_layout layout = {time_columns, PS_COUNT_OF(time_columns), 3, is_row, r->network,
-                        .wary = true};
+    ps_table_layout layout = {time_columns, PS_COUNT_OF(time_columns), 3, is_row, r->network,
+                              .wary = true};
     PS_TRY(ps_table_read_file(path, &layout, take_time, r, r->context));
     ps_assignment *assignments = r->instance->assignments.items;
     if (assignments)
@@ -165,7 +165,7 @@ static ps_status read_all(ps_job_reader *r, const char *path)
 {
     ps_placement_instance *instance = r->instance;
     const ps_job_options *options = r->options;
-    ps_layout layout = {
+    ps_table_layout layout = {
         job_columns, PS_COUNT_OF(job_columns), options->machine_times ? 2 : 3, is_row, r->network,
         .wary = true};
     PS_TRY(ps_table_read_file(path, &layout, take_job, r, r->context));

@@ -93,8 +93,8 @@ ps_status ps_read_windows(ps_job_reader *r)
                  ps_job_time(r, r->options->period, PS_DECIMAL_UNKNOWN, &instance->period)));
     if (instance->period == 0)
         return ps_reject(r->context, "--period: give at least one tick");
-    ps_layout layout = {columns,   PS_COUNT_OF(columns), PS_COUNT_OF(columns),
-                        is_window, r->network,           .wary = true};
+    ps_table_layout layout = {columns,   PS_COUNT_OF(columns), PS_COUNT_OF(columns),
+                              is_window, r->network,           .wary = true};
     PS_TRY(ps_table_read_file(r->options->windows, &layout, take_window, &t, r->context));
     if (!PS_PUSH(&r->scratch, t.pieces, (piece){.assignment = PS_NONE}) ||
         !PS_RESERVE(r->arena, instance->windows, t.pieces.count))

@@ -215,7 +215,7 @@ static ps_status build(table *t)
 ps_status ps_read_step_table(ps_shop_reader *r)
 {
     table t = {.reader = r};
-    ps_layout layout = {columns, PS_COUNT_OF(columns), 3, is_step, .wary = true};
+    ps_table_layout layout = {columns, PS_COUNT_OF(columns), 3, is_step, .wary = true};
     PS_TRY(ps_table_read(r->text, &layout, take_row, &t));
     r->text->line = 0;
     PS_TRY(check_spelling(r, &t.types, "types"));

@@ -49,7 +49,7 @@ static bool has_entries(const ps_table *row, const void *state)
 
 /* The columns are an edge list's, whose header rules out a matrix. */
 static const ps_column columns[] = {PS_SOURCE_NAMES, PS_DESTINATION_NAMES};
-static const ps_layout layout = {columns, 2, 2, has_entries, .wary = false};
+static const ps_table_layout layout = {columns, 2, 2, has_entries, .wary = false};
 
 /* Recognising. */
 

@@ -29,14 +29,6 @@ static ps_status read_title(ps_record *r, const char *shape, const char *meaning
     return ps_parse_count(number, PS_DECIMAL_POINT, count, r->context);
 }
 
-static ps_status take_node(const ps_record *r, void *state)
-{
-    ps_draft *draft = state;
-    PS_TRY(ps_draft_node(draft, ps_word(r, 0)));
-    ps_draft_place(draft, (uint32_t)draft->nodes.count - 1, ps_word(r, 1), ps_word(r, 2));
-    return PS_OK;
-}
-
 /* The last word is D for a directed edge. One between autonomous systems may have the delay -1,
  * for none. */
 static ps_status take_edge(const ps_record *r, void *draft)
@@ -51,7 +43,8 @@ static ps_status take_edge(const ps_record *r, void *draft)
 
 static ps_status read_brite(ps_record *r, void *draft)
 {
-    static const ps_section nodes = {"nodes", "%s %f %f", "a node's id, x and y", take_node};
+    static const ps_section nodes = {"nodes", "%s %f %f", "a node's id, x and y",
+                                     ps_take_placed_node};
     static const ps_section edges = {"edges", "%s %s %s %f %f %f",
                                      "an edge's id, two nodes, length, delay and bandwidth",
                                      take_edge};

@@ -32,14 +32,6 @@ bool ps_is_inet(const char *start)
     return rows - nodes == links && nodes > 0 && (has_far_x || nodes != links);
 }
 
-static ps_status take_node(const ps_record *r, void *state)
-{
-    ps_draft *draft = state;
-    PS_TRY(ps_draft_node(draft, ps_word(r, 0)));
-    ps_draft_place(draft, (uint32_t)draft->nodes.count - 1, ps_word(r, 1), ps_word(r, 2));
-    return PS_OK;
-}
-
 static ps_status take_link(const ps_record *r, void *draft)
 {
     PS_TRY(ps_draft_join(draft, ps_word(r, 0), ps_word(r, 1), true));
@@ -54,8 +46,9 @@ static ps_status read_inet(ps_record *r, void *draft)
     PS_TRY(ps_word_count(r, 1, &links));
     PS_TRY(ps_check_size(nodes, ps_multiply(2, links), r->context));
     PS_TRY(ps_next_record(r));
-    PS_TRY(ps_read_section(r, &(ps_section){"nodes", node_shape, "a node's id, x and y", take_node},
-                           nodes, draft));
+    PS_TRY(ps_read_section(
+        r, &(ps_section){"nodes", node_shape, "a node's id, x and y", ps_take_placed_node}, nodes,
+        draft));
     PS_TRY(ps_read_section(r, &(ps_section){"links", "%d %d", "a link's two nodes", take_link},
                            links, draft));
     return ps_expect_end(r);

@@ -233,7 +233,7 @@ static ps_status looks_like_links(ps_draft *draft, bool *is_likely)
 
 static ps_status read_links(ps_text *text, ps_draft *draft, bool is_sceptical)
 {
-    static const ps_layout layout = {columns, 2, 2, is_link, .takes_row_names = true};
+    static const ps_table_layout layout = {columns, 2, 2, is_link, .takes_row_names = true};
     reader r = {.draft = draft, .text = text};
     const char *name = text->source->name;
     PS_TRY(ps_table_read(text, &layout, take_link, &r));

@@ -106,8 +106,8 @@ ps_status ps_hosts_read(ps_hosts *hosts, const char *path, ps_tally *tally)
         if (!PS_PUSH(&tally->scratch, hosts->branches, (struct ps_branch){.node = PS_NONE}))
             return ps_out_of_memory(tally->context);
     return ps_table_read_file(
-        path, &(ps_layout){columns, PS_COUNT_OF(columns), 2, is_entry, .wary = true}, take_entry,
-        &(reader){hosts, tally}, tally->context);
+        path, &(ps_table_layout){columns, PS_COUNT_OF(columns), 2, is_entry, .wary = true},
+        take_entry, &(reader){hosts, tally}, tally->context);
 }
 
 uint32_t ps_hosts_find(const ps_hosts *hosts, const uint8_t *address, size_t size)

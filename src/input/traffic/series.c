@@ -17,7 +17,7 @@ static bool is_matrix(const ps_table *row, const void *state)
 }
 
 static const ps_column columns[] = {PS_SOURCE_NAMES, PS_DESTINATION_NAMES};
-static const ps_layout layout = {columns, 2, 2, is_matrix, .wary = false};
+static const ps_table_layout layout = {columns, 2, 2, is_matrix, .wary = false};
 
 /* The size of a matrix with so many cells, if that suits the network; or 0. */
 static size_t size_for(size_t cells, const ps_network *network)
@@ -78,7 +78,7 @@ static ps_status take_line(void *state, const ps_table *row)
 ps_status ps_read_series(ps_text *text, ps_tally *tally)
 {
     reader r = {tally, .wanted = ps_max(1, tally->options->matrix)};
-    ps_layout until_done = layout;
+    ps_table_layout until_done = layout;
     until_done.is_done = &r.is_done;
     tally->is_of_series = true;
     PS_TRY(ps_table_read(text, &until_done, take_line, &r));

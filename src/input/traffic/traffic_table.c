@@ -211,8 +211,8 @@ static ps_status take_demand(void *state, const ps_table *row)
 
 static ps_status read_table(ps_text *text, ps_tally *tally, bool is_matrix)
 {
-    ps_layout layout = {columns,   PS_COUNT_OF(columns), 2,
-                        is_demand, tally->network,       .is_name = is_node};
+    ps_table_layout layout = {columns,   PS_COUNT_OF(columns), 2,
+                              is_demand, tally->network,       .is_name = is_node};
     reader r = {.tally = tally, .is_matrix = is_matrix, .releases = {.position = PS_ABSENT}};
     PS_TRY(ps_table_read(text, &layout, take_demand, &r));
     if (r.claimed_rows > 1 && r.claimed_rows == r.rows - 1)
