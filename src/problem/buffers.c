@@ -53,6 +53,9 @@ static ps_status try_without_limit(planner *n, ps_schedule_options *options, boo
         *options = unlimited;
         return PS_OK;
     }
+    /* Where delays are long, the search may have found quicker paths than the LP's. */
+    if (p->improved && !ps_network_is_unit(&p->network))
+        PS_TRY(ps_traffic_copy(&p->routes, &n->routes, &p->arena, n->context));
     p->routes = n->routes;
     p->result.outcome = (ps_outcome){.guarantee = PS_NO_GUARANTEE};
     p->unimproved_makespan = 0;
