@@ -365,7 +365,17 @@ dist_traffic_DATA = \
 	traffic/shop-reentrant.csv \
 	traffic/shop-two-machines.csv
 
-EXTRA_DIST = AUTHORS $(PAGE_FILES) scripts tests/lib.sh tests/samples $(SHELL_TESTS) \
+PYTHON_FILES = \
+	python/README.md python/backend.py python/pyproject.toml python/pktsync/py.typed \
+	python/pktsync/__init__.py python/pktsync/_call.py python/pktsync/_commands.py \
+	python/pktsync/_errors.py python/pktsync/_graphs.py python/pktsync/_library.py \
+	python/pktsync/_options.py python/pktsync/_reports.py python/pktsync/_rows.py \
+	python/pktsync/_sources.py python/pktsync/_tables.py python/pktsync/_task.py \
+	python/pktsync/_values.py python/tests/support.py python/tests/test_commands.py \
+	python/tests/test_inputs.py python/tests/test_install.py python/tests/test_manual.py \
+	python/tests/test_reports.py
+
+EXTRA_DIST = AUTHORS $(PAGE_FILES) $(PYTHON_FILES) scripts tests/lib.sh tests/samples $(SHELL_TESTS) \
 	tests/fuzz/seed tests/fuzz/kept tests/fuzz/leaks.supp \
 	bench/run bench/bench.py bench/compare.py \
 	bench/peers/highs.py bench/peers/ns3_hops.cc bench/peers/ns3_load.cc bench/peers/paper.mod
@@ -390,6 +400,7 @@ SHELL_TESTS = \
 	tests/output.test \
 	tests/pictures.test \
 	tests/place.test \
+	tests/python.test \
 	tests/quality.test \
 	tests/reference.test \
 	tests/releases.test \
