@@ -20,7 +20,7 @@ Argument = Any
 
 JOBS = ["job", "origin", "time", "destination", "weight"]
 SMALL_TABLES = {"paths", "link-stats", "flow-stats", "machine-stats"}  # whatever the packets
-MATRIX: Setting = ("traffic-format", "matrix")
+MATRIX: Setting = ("traffic-format", "series")
 
 
 def topology_input(topology: Argument) -> Input:

@@ -31,10 +31,10 @@ def number(cell: str) -> Any:
 def split_path(cell: str, graph: Graph | None) -> tuple[Any, ...]:
     """The name of a graph's node may itself hold a ">"."""
     if not graph:
-        return tuple(map(plain, unguarded(cell).split(">")))
+        return tuple(plain(unguarded(part)) for part in cell.split(">"))
     nodes, name = [], ""
-    for part in unguarded(cell).split(">"):
-        name += part
+    for part in cell.split(">"):
+        name += part if name else unguarded(part)
         if name in graph.nodes_by_name:
             nodes.append(graph.nodes_by_name[name])
             name = ""

@@ -16,7 +16,7 @@ class Text(NamedTuple):
 
     name: str
     content: bytes
-    header_lines: int | None = None  # of a table, so that messages can count its rows
+    header_lines: int | None = None  # those of a table that messages do not count as rows
 
 
 class Demands(NamedTuple):

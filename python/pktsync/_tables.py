@@ -14,7 +14,7 @@ from ._values import is_boolean, is_collection, is_frame, is_missing, is_number,
 
 SOURCES = {"source", "src", "from", "origin"}
 NODES = SOURCES | {"destination", "dst", "dest", "to", "target", "machine", "node"}
-TRAFFIC = ["source", "destination", "packets"]
+TRAFFIC = ["source", "destination", "demand"]  # the heading "packets" would forbid other units
 SHOP = ["type", "machine", "time"]
 
 
@@ -75,7 +75,8 @@ def matrix_table(rows: list[Sequence[Any]]) -> Table:
     if any(len(row) != len(rows) for row in rows):
         raise InputError("the traffic: a matrix must be square; give rows of (source, destination, "
                          "packets) as tuples or dicts")
-    return Table([], [[0 if is_missing(cell) else cell for cell in row] for row in rows], True)
+    # On one line, as a series of one matrix, its first row and column cannot be taken for labels.
+    return Table([], [[0 if is_missing(cell) else cell for row in rows for cell in row]], True)
 
 
 def frame_table(frame: Any) -> Table:
@@ -87,12 +88,14 @@ def frame_table(frame: Any) -> Table:
         return table_of(frame, "the traffic")
     rows = list(frame.itertuples(index=False, name=None))
     if sources == list(range(len(sources))):
+        is_square = len(sources) == len(destinations)
         if destinations == list(range(len(destinations))):
-            return matrix_table(rows)
-        if not all(map(is_number, destinations)):
-            if len(sources) != len(destinations):
-                return table_of(frame, "the traffic")
+            return matrix_table(rows) if is_square else traffic_table(rows)
+        if is_square:
             sources = destinations
+        elif not all(map(is_number, destinations)):
+            raise InputError("the traffic: give a square DataFrame, or one with the columns "
+                             "source, destination and packets")
     return Table(TRAFFIC, [(source, destination, amount) for source, row in zip(sources, rows)
                            for destination, amount in zip(destinations, row)
                            if not is_missing(amount) and amount != 0])
@@ -136,13 +139,14 @@ def demands_of(table: Table, graph: Graph) -> Demands | None:
 
 
 def cell_text(heading: str, value: Any, graph: Graph | None) -> str:
-    if is_missing(value) or isinstance(value, str) and not value:
+    if is_missing(value) or isinstance(value, str) and not value and "" not in (graph or ()):
         return ""
     if heading in NODES:
         name = node_name(value, graph)
         return "'" + name if name[:1] in "=+-@'" else name  # the library takes the guard off
     if heading in ("path", "links") and is_collection(value):
-        return ">".join(node_name(item, graph if heading == "path" else None) for item in value)
+        item_heading = "node" if heading == "path" else "link"
+        return ">".join(cell_text(item_heading, item, graph) for item in value)
     return text_of(int(value) if is_boolean(value) else value)
 
 
@@ -156,7 +160,8 @@ def as_text(table: Table, name: str, graph: Graph | None) -> Text:
     for row in table.rows:
         writer.writerow(cell_text(heading, value, graph)
                         for heading, value in zip(headings or [""] * len(row), row))
-    return Text(name, stream.getvalue().encode("utf-8", "replace"), 1 if table.header else 0)
+    return Text(name, stream.getvalue().encode("utf-8", "replace"),
+                1 if table.header or table.is_matrix else 0)
 
 
 def with_header(table: Table, columns: Sequence[str], name: str) -> Table:

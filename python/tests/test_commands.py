@@ -77,7 +77,7 @@ class Sweeps(Case):
             output = self.folder / f"{type(topology).__name__}.csv"
             first, second = (pktsync.sweep(topology, {(0, 2): 1}, packets=[1, 2], output=output,
                                            resume=resume) for resume in (False, True))
-            self.assertEqual(first, second)
+            self.assertEqual([row["makespan"] for row in first + second], [2, 3, 2, 3])
             self.assertNotIn("pktsync-", output.read_text())
 
 

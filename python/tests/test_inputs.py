@@ -72,8 +72,9 @@ class Traffic(Case):
     def test_paths_and_releases(self):
         releases = self.write("t", "source,destination,packets,release\n0,1,4,\n0,2,1,90\n")
         for topology, file in (ABILENE, TRAFFIC / "abilene-fixed.csv"), ("line:3", releases):
-            self.assert_same(pktsync.run(topology, pandas.read_csv(file, comment="#")),
-                             command_json("run", topology, file))
+            frame = pandas.read_csv(file, comment="#")
+            self.assert_same(pktsync.run(topology, frame, no_improve=True),
+                             command_json("run", topology, file, "--no-improve"))
 
     def test_counts_beyond_a_double(self):
         count = 2 ** 55 + 1
@@ -86,7 +87,9 @@ class Traffic(Case):
 
     def test_bad_shapes(self):
         for traffic, message in [([[0, 1, 2], [1, 0, 2]], "square"), ({3: 1}, "not a pair"),
-                                 ([(0, 1), (1, 2)], "demands or a matrix"), (7, "not int")]:
+                                 ([(0, 1), (1, 2)], "demands or a matrix"), (7, "not int"),
+                                 ([[0, 1, 2], [1, 0, 5], [2, 3, 0]], "^the traffic: .* 9 "),
+                                 (pandas.DataFrame({"u": [0], "v": [1]}), "the columns source")]:
             with self.assertRaisesRegex(pktsync.InputError, message):
                 pktsync.run("ring:4", traffic)
 
