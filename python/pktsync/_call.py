@@ -96,10 +96,7 @@ class Call(NamedTuple):
     command: str
     inputs: list[Input]
     settings: list[Setting]
-
-    @property
-    def graph(self) -> Graph | None:
-        return self.inputs[0] if isinstance(self.inputs[0], Graph) else None
+    graph: Graph | None = None  # whose nodes the tables and the options hold
 
     def has(self, option: str) -> bool:
         return any(name == option for name, _ in self.settings)
@@ -123,7 +120,7 @@ class Call(NamedTuple):
         if self.has("pcap") and "pcap" in outputs_of(self.command):
             settings.append(("pcap", os.devnull))
         inputs = [item.again() if isinstance(item, Named) else item for item in self.inputs]
-        return Call(self.command, inputs, settings)
+        return self._replace(inputs=inputs, settings=settings)
 
     def prepare(self, task: Task, scratch: Scratch) -> None:
         for item in self.inputs:
@@ -144,7 +141,7 @@ class Call(NamedTuple):
             paths = {name: scratch.path(name) for name in wanted}
             for name, path in paths.items():
                 task.set(name, path)
-            task.solve()
+            task.solve(lambda message: None if quiet else warn(scratch.hide(message)))
             files = {name: scratch.hide_in(Path(path).read_bytes()) for name, path in paths.items()}
             for name, value in self.settings:
                 if name in ("output", "html") and isinstance(value, str):
@@ -154,8 +151,6 @@ class Call(NamedTuple):
             raise
         finally:
             scratch.close()
-            for message in [] if quiet else task.warnings:
-                warn(scratch.hide(message))
         reports = [{key: scratch.hide(value) if isinstance(value, str) else value
                     for key, value in report.items()} for report in task.reports]
         return Outcome(reports, scratch.hide(task.text()), files)

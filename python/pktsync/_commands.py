@@ -23,8 +23,13 @@ SMALL_TABLES = {"paths", "link-stats", "flow-stats", "machine-stats"}  # whateve
 MATRIX: Setting = ("traffic-format", "series")
 
 
-def topology_input(topology: Argument) -> Input:
+def topology_input(topology: Argument) -> Named | Graph:
     return Named(text_of(topology)) if is_path(topology) else copy_graph(topology)
+
+
+def network_call(command: str, topology: Argument) -> Call:
+    network = topology_input(topology)
+    return Call(command, [network], [], network if isinstance(network, Graph) else None)
 
 
 def shop_input(shop: Argument) -> Source:
@@ -32,7 +37,7 @@ def shop_input(shop: Argument) -> Source:
 
 
 def placement_call(command: str, topology: Argument, jobs: Argument) -> Call:
-    call = Call(command, [topology_input(topology)], [])
+    call = network_call(command, topology)
     if is_path(jobs):
         call.inputs.append(Named(text_of(jobs)))
     else:
@@ -50,8 +55,8 @@ def add_traffic(call: Call, traffics: Mapping[str, Argument]) -> None:
             raise InputError("a matrix without labels can be swept only with others of its kind; "
                              "give it labels in a DataFrame")
         call.settings.append(MATRIX)
-    if call.graph and len(tables) == len(traffics) == 1 and "the traffic" in tables:
-        demands = demands_of(tables["the traffic"], call.graph)
+    if isinstance(call.inputs[0], Graph) and "the traffic" in tables:
+        demands = demands_of(tables["the traffic"], call.inputs[0])
         if demands:
             call.inputs.append(demands)
             return
@@ -62,7 +67,7 @@ def add_traffic(call: Call, traffics: Mapping[str, Argument]) -> None:
 
 
 def routing_call(command: str, topology: Argument, traffic: Argument) -> Call:
-    call = Call(command, [topology_input(topology)], [])
+    call = network_call(command, topology)
     add_traffic(call, {"the traffic": traffic})
     return call
 
@@ -160,18 +165,20 @@ def is_whole_traffic(item: Any) -> bool:
     return isinstance(item, list) and all(isinstance(row, (list, Mapping)) for row in item)
 
 
-def topology_inputs(topologies: Argument) -> list[Input]:
+def sweep_call(topologies: Argument) -> Call:
     if not is_collection(topologies) or is_graph(topologies):
-        return [topology_input(topologies)]
+        return network_call("sweep", topologies)
     named = (topologies.items() if isinstance(topologies, Mapping)
              else ((f"network {index}", item) for index, item in enumerate(topologies)))
     inputs = [(text_of(name), topology_input(item)) for name, item in named]
     if not inputs:
         raise InputError("the sweep has no topologies")
-    if isinstance(topologies, Mapping) and not all(isinstance(item, Graph) for _, item in inputs):
+    graphs = [item for _, item in inputs if isinstance(item, Graph)]
+    if isinstance(topologies, Mapping) and len(graphs) < len(inputs):
         raise ArgumentError("a dict of topologies names graphs; list paths and generators")
-    return [Text(name, item.as_json()) if isinstance(item, Graph) else item
-            for name, item in inputs]
+    files: list[Input] = [Text(name, item.as_json()) if isinstance(item, Graph) else item
+                          for name, item in inputs]
+    return Call("sweep", files, [], graphs[0] if graphs else None)
 
 
 def sweep(topology: Argument, traffic: Argument = None, **options: Any) -> Sweep:
@@ -184,7 +191,7 @@ def sweep(topology: Argument, traffic: Argument = None, **options: Any) -> Sweep
         if is_graph(topology):
             raise ArgumentError("a sweep of a graph needs a traffic")
         return Sweep(carry_out(Call("sweep", [shop_input(topology)], []), options))
-    call = Call("sweep", topology_inputs(topology), [])
+    call = sweep_call(topology)
     if isinstance(traffic, (list, tuple)) and traffic and all(map(is_whole_traffic, traffic)):
         add_traffic(call, {f"traffic {index}": item for index, item in enumerate(traffic)})
     else:

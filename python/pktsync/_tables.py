@@ -139,7 +139,8 @@ def demands_of(table: Table, graph: Graph) -> Demands | None:
 
 
 def cell_text(heading: str, value: Any, graph: Graph | None) -> str:
-    if is_missing(value) or isinstance(value, str) and not value and "" not in (graph or ()):
+    is_empty = isinstance(value, str) and not value and not (graph and value in graph)
+    if is_empty or is_missing(value):
         return ""
     if heading in NODES:
         name = node_name(value, graph)

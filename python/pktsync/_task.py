@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import collections
 import ctypes
 import itertools
 import threading
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 from . import _library as c
@@ -64,7 +65,6 @@ class Task:
     def __init__(self, command: str) -> None:
         self.library = c.library()
         self.handle = self.library.pktsync_new(encode(command))
-        self.warnings: list[str] = []
         self.reports: list[Row] = []
 
     def __del__(self) -> None:
@@ -119,14 +119,15 @@ class Task:
     def text(self) -> str:
         return decode(self.library.pktsync_report_text(self.library.pktsync_result(self.handle)))
 
-    def solve(self) -> None:
-        """Fills `warnings` and `reports`. Python hears signals only between calls into C, so the
-        work is done in a thread, which keeps the task alive for as long as it runs."""
+    def solve(self, warn: Callable[[str], None]) -> None:
+        """Fills `reports`. Python hears signals only between calls into C, so the work is done in
+        a thread, which keeps the task alive. The caller's thread passes warnings on meanwhile."""
+        messages: collections.deque[str] = collections.deque()
         outcome: list[int | BaseException] = []
         done = threading.Event()
 
         def take_warning(_: int, message: bytes) -> int:
-            self.warnings.append(decode(message))
+            messages.append(decode(message))
             return 0
 
         def take_report(_: int, report: int) -> int:
@@ -145,8 +146,11 @@ class Task:
 
         try:
             threading.Thread(target=work, name="pktsync", daemon=True).start()
-            while not done.wait(POLL_SECONDS):
-                pass
+            finished = False
+            while not finished:
+                finished = done.wait(POLL_SECONDS)
+                while messages:
+                    warn(messages.popleft())
         except BaseException:
             self.library.pktsync_cancel(self.handle)
             done.wait(CANCEL_SECONDS)

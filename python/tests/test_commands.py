@@ -4,6 +4,7 @@ import os
 import signal
 import threading
 import time
+import warnings
 
 import networkx
 import numpy
@@ -29,8 +30,8 @@ class Options(Case):
         self.assertEqual(dict(report), command_json(
             "run", "torus:3x3", "all-to-all", "--max-hops=4", "--packets=1000", "--pace",
             "--gap=0.5", "--fail=0,1", "--fail=3,4"))
-        self.assertTrue(pktsync.verify("torus:3x3", "all-to-all", packets=1000,
-                                       fail=((0, 1), (3, 4)), paths=self.folder / "paths.csv").valid)
+        self.assertTrue(pktsync.verify("torus:3x3", "all-to-all", packets=1000, fail=((0, 1), (3, 4)),
+                                       paths=self.folder / "paths.csv").valid)
 
     def test_false_is_the_opposite_flag(self):
         self.assertEqual(dict(pktsync.run("mesh:3x3", "transpose", improve=False)),
@@ -39,10 +40,12 @@ class Options(Case):
     def test_tuples_as_nodes(self):
         grid, traffic = networkx.grid_2d_graph(2, 2), {((0, 0), (0, 1)): 1}
         self.assertEqual(pktsync.run(grid, traffic, fail=((0, 0), (0, 1))).makespan, 3)
+        self.assertEqual(pktsync.sweep([grid], traffic, fail=((0, 0), (0, 1)))[0]["makespan"], 3)
         self.assertEqual(pktsync.run(grid, traffic, fail_node=(1, 1)).links, 4)
 
     def test_refusals(self):
-        for options, message in [({"pakets": 1}, "did you mean 'packets'"), ({"pace": "no"}, "True"),
+        for options, message in [({"pakets": 1}, "did you mean 'packets'"),
+                                 ({"pace": "no"}, "True"),
                                  ({"copies": None}, "no option"), ({"seed": [1, 2]}, "sweep"),
                                  ({"seed": True}, "takes a value"), ({"pcap": True}, "a path")]:
             with self.assertRaisesRegex(TypeError, message):
@@ -98,9 +101,14 @@ class Endings(Case):
         self.assertEqual(caught.filename, __file__)
         report.schedule()
 
+    def test_a_warning_does_not_wait_for_the_end(self):
+        with self.assertRaisesRegex(pktsync.PktsyncWarning, "this may take"):
+            pktsync.shop("robots:8x8,6", copies=1e12)
+
     def test_ctrl_c(self):
         self.addCleanup(signal.signal, signal.SIGINT,
                         signal.signal(signal.SIGINT, signal.default_int_handler))
+        warnings.simplefilter("ignore")
         timer = threading.Timer(0.1, os.kill, (os.getpid(), signal.SIGINT))
         timer.start()
         self.addCleanup(timer.cancel)

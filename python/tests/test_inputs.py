@@ -33,7 +33,8 @@ class Graphs(Case):
         pairs = [(node, nodes[-1]) for node in nodes[:-1]]
         for amount in 1, "1500B":  # as arrays, and as a table
             report = pktsync.route(graph, dict.fromkeys(pairs, amount))
-            self.assertEqual([(row["source"], row["destination"]) for row in report.routes()], pairs)
+            ends = [(row["source"], row["destination"]) for row in report.routes()]
+            self.assertEqual(ends, pairs)
             self.assertEqual(report.routes()[0]["path"], tuple(nodes))
         self.assertEqual(pktsync.route(graph, report.routes()).routes(), report.routes())
 

@@ -10,9 +10,9 @@ import pktsync
 class Manual(unittest.TestCase):
     def test_readme(self):
         result = doctest.testfile(str(Path(__file__).parents[1] / "README.md"), False,
-                                  optionflags=doctest.NORMALIZE_WHITESPACE)
+                                  verbose=False, optionflags=doctest.NORMALIZE_WHITESPACE)
         self.assertEqual(result.failed, 0)
         self.assertGreater(result.attempted, 10)
 
     def test_help(self):
-        self.assertEqual(tuple(doctest.testmod(pktsync)), (0, 2))
+        self.assertEqual(tuple(doctest.testmod(pktsync, verbose=False)), (0, 2))

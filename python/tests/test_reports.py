@@ -44,6 +44,13 @@ class Reports(Case):
         with self.assertRaisesRegex(pktsync.InputError, "schedule=PATH"):
             report.schedule()
 
+    def test_a_notebook_needs_no_second_run(self):
+        with mock.patch.dict(sys.modules, ipykernel=mock.Mock()):
+            report = pktsync.run("ring:5", "tornado", packets=1e9)
+        self.assertEqual(report, pktsync.run("ring:5", "tornado", packets=1e9))
+        with mock.patch("pktsync._task.Task.solve", side_effect=AssertionError):
+            self.assertIn("<img", report._repr_html_())
+
     def test_a_network_too_large_to_draw(self):
         with mock.patch.dict(sys.modules, ipykernel=mock.Mock()):
             report = pktsync.run("star:25002", {(1, 2): 1}, routing="shortest", no_bound=True)
