@@ -30,8 +30,9 @@ class Options(Case):
         self.assertEqual(dict(report), command_json(
             "run", "torus:3x3", "all-to-all", "--max-hops=4", "--packets=1000", "--pace",
             "--gap=0.5", "--fail=0,1", "--fail=3,4"))
-        self.assertTrue(pktsync.verify("torus:3x3", "all-to-all", packets=1000, fail=((0, 1), (3, 4)),
-                                       paths=self.folder / "paths.csv").valid)
+        verdict = pktsync.verify("torus:3x3", "all-to-all", packets=1000, fail=((0, 1), (3, 4)),
+                                 paths=self.folder / "paths.csv")
+        self.assertTrue(verdict.valid)
 
     def test_false_is_the_opposite_flag(self):
         self.assertEqual(dict(pktsync.run("mesh:3x3", "transpose", improve=False)),

@@ -19,8 +19,9 @@ class Install(Case):
         python = self.folder / "bin/python"
 
         def call(*arguments, **environment):
-            return subprocess.run(arguments, env={**bare, **environment}, cwd=self.folder, text=True,
-                                  stdout=subprocess.PIPE, stderr=subprocess.STDOUT).stdout
+            return subprocess.run(arguments, env={**bare, **environment}, cwd=self.folder,
+                                  text=True, stdout=subprocess.PIPE,
+                                  stderr=subprocess.STDOUT).stdout
 
         self.assertIn(f"Successfully installed pktsync-{pktsync.__version__}",
                       call(sys.executable, "-m", "pip", "--python", python, "install", "--no-index",
