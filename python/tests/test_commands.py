@@ -35,8 +35,8 @@ class Options(Case):
         self.assertTrue(verdict.valid)
 
     def test_false_is_the_opposite_flag(self):
-        self.assertEqual(dict(pktsync.run("mesh:3x3", "transpose", improve=False)),
-                         command_json("run", "mesh:3x3", "transpose", "--no-improve"))
+        self.assertEqual(dict(pktsync.run("ring:8", "tornado", improve=False)),
+                         command_json("run", "ring:8", "tornado", "--no-improve"))
 
     def test_tuples_as_nodes(self):
         grid, traffic = networkx.grid_2d_graph(2, 2), {((0, 0), (0, 1)): 1}
