@@ -334,7 +334,7 @@ dist_wireshark_DATA = wireshark/pktsync.lua
 completiondir = $(datadir)/bash-completion/completions
 dist_completion_DATA = completion/pktsync
 
-dist_doc_DATA = README.md
+dist_doc_DATA = NEWS README.md
 manualdir = $(docdir)/docs
 dist_manual_DATA = docs/abilene.png docs/algorithms.md docs/architecture.md docs/bitrev.svg docs/buffers.md \
 	docs/buffers.svg docs/convergence.svg docs/failures.svg docs/load.svg \
