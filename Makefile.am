@@ -404,6 +404,7 @@ SHELL_TESTS = \
 	tests/quality.test \
 	tests/reference.test \
 	tests/releases.test \
+	tests/samples.test \
 	tests/search.test \
 	tests/shop.test \
 	tests/sweep.test \

@@ -41,14 +41,21 @@ build() {
     make -s -C "$folder" -j "$jobs" >/dev/null
 }
 
-# Builds release 0.1.0, from the clone's history, in build-release.
-build_release() {
-    local folder=$root/build-release
+# The commit of release 0.1.0. A tarball or a shallow clone lacks it.
+release=5a4b1e2
+has_release() { git -C "$root" cat-file -e "$release^{commit}" 2>/dev/null; }
+
+build_release() { build_release_in build-release; }
+
+# build_release_in FOLDER [CONFIGURE-OPTION]...: builds release 0.1.0 from the history.
+build_release_in() {
+    local folder=$root/$1
     [ ! -x "$folder/pktsync" ] || return 0
     echo "Building release 0.1.0 in $folder"
     mkdir -p "$folder"
-    git -C "$root" archive 5a4b1e2 | tar -x -C "$folder"
-    (cd "$folder" && autoreconf --install 2>/dev/null && ./configure --quiet && make -s -j "$jobs" pktsync >/dev/null)
+    git -C "$root" archive $release | tar -x -C "$folder"
+    (cd "$folder" && autoreconf --install 2>/dev/null && ./configure --quiet "${@:2}" &&
+        make -s -j "$jobs" pktsync >/dev/null)
 }
 
 # run_tests FOLDER [MAKE-ARGUMENT]...: ends with a line of totals.
