@@ -39,6 +39,11 @@ TEST(any_callback_can_cancel_at_any_call)
         "run mesh:5x5 transpose packets=2 effort=0.003 certificate=out",
         "run ring:6 tornado routing=valiant algorithm=shmoys tries=3 schedule=out",
         "run ring:4 all-to-all routing=ecmp algorithm=safety-stock pcap=out",
+        "run ring:5 all-to-all packets=40 buffer=0 effort=0.0002 schedule=out",
+        "run ring:4 all-to-all load=0.5 duration=20 buffer=2 algorithm=fifo schedule=out",
+        "route torus:15x15 neighbor paths=out",
+        "route tree:48,7 all-to-all paths=out",
+        "route ring:6 tornado routing=lp-cd proof=out",
         "shop shop.dat copies=3 algorithm=exact steps=1 svg=out",
         "shop shop.dat algorithm=shifting-bottleneck schedule=out",
         "place line:3 jobs.csv objective=completion schedule=out",
@@ -76,13 +81,18 @@ static void *cancel_soon(void *task)
     return NULL;
 }
 
-/* Each would take hours or more. The alarm ends the tests if one goes on. */
+/* Each would take seconds at least, and most of them hours. The alarm ends the tests if one goes
+ * on. */
 TEST(another_thread_can_cancel_endless_work)
 {
     static const char *const commands[] = {
         "run ring:4 all-to-all packets=1e12 algorithm=fifo",
         "run ring:4 all-to-all packets=1e14 round=2",
         "run ring:4 all-to-all packets=1e12 schedule=/dev/null",
+        "run ring:4 all-to-all load=0.5 duration=1e12",
+        "run ring:4 all-to-all packets=1e12 buffer=2 algorithm=fifo",
+        "run torus:8x8 tornado packets=1e6 routing=valiant buffer=0 effort=1e6",
+        "run dragonfly:2,4,2 all-to-all effort=1e6",
         "route regular:600,4 randperm gap=0",
         "sweep ring:4 all-to-all packets=1e12 algorithm=fsa seed=1..9 threads=3",
         "shop shop.dat copies=1e12 algorithm=safety-stock",
