@@ -335,6 +335,7 @@ completiondir = $(datadir)/bash-completion/completions
 dist_completion_DATA = completion/pktsync
 
 dist_doc_DATA = NEWS README.md
+nobase_dist_doc_DATA = python/README.md
 manualdir = $(docdir)/docs
 dist_manual_DATA = docs/abilene.png docs/algorithms.md docs/architecture.md docs/bitrev.svg docs/buffers.md \
 	docs/buffers.svg docs/convergence.svg docs/failures.svg docs/load.svg \
@@ -366,7 +367,7 @@ dist_traffic_DATA = \
 	traffic/shop-two-machines.csv
 
 PYTHON_FILES = \
-	python/README.md python/backend.py python/pyproject.toml python/pktsync/py.typed \
+	python/backend.py python/pyproject.toml python/pktsync/py.typed \
 	python/pktsync/__init__.py python/pktsync/_call.py python/pktsync/_commands.py \
 	python/pktsync/_errors.py python/pktsync/_graphs.py python/pktsync/_library.py \
 	python/pktsync/_options.py python/pktsync/_reports.py python/pktsync/_rows.py \

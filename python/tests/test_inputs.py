@@ -64,7 +64,7 @@ class Traffic(Case):
                  pandas.DataFrame(matrix), frame, frame.to_dict("records"), frame.to_dict("list"),
                  frame.groupby(["src", "dst"]).sum(), frame.groupby(["src", "dst"]).packets.sum(),
                  frame.pivot(index="src", columns="dst", values="packets"), rows + [(2, 3, 0)]]
-        ring = networkx.Graph([(0, 1), (1, 2), (2, 3), (3, 0)])
+        ring = networkx.from_edgelist([(0, 1), (1, 2), (2, 3), (3, 0)])
         for index, form in enumerate(forms):
             with self.subTest(index):
                 self.assert_same(pktsync.run("ring:4", form), expected)
