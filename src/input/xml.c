@@ -27,7 +27,8 @@ typedef struct {
     ps_status status; /* of the first error: later ones mislead */
 } complaint;
 
-/* libxml2 has one code for a failed allocation and for some of its own limits. */
+/* Older versions of libxml2 have one code for a failed allocation and for some of their own limits.
+ * Newer ones name the limit, but with advice that only a programmer can follow. */
 static void on_error(void *state, xmlError *error)
 {
     complaint *first = state;
@@ -35,7 +36,8 @@ static void on_error(void *state, xmlError *error)
         return;
     ps_context *context = first->text->context;
     size_t line = error->line > 0 ? (size_t)error->line : 0;
-    if (error->code == XML_ERR_NO_MEMORY && errno != ENOMEM) {
+    if ((error->code == XML_ERR_NO_MEMORY && errno != ENOMEM) ||
+        (error->message && strstr(error->message, "Text node too long"))) {
         first->text->line = line;
         first->status = ps_text_reject(
             first->text, "an element's text, or all names together, exceed XML's limit of 10 MB");
