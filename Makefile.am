@@ -404,6 +404,7 @@ SHELL_TESTS = \
 	tests/python.test \
 	tests/quality.test \
 	tests/reference.test \
+	tests/relay.test \
 	tests/releases.test \
 	tests/samples.test \
 	tests/search.test \

@@ -220,6 +220,8 @@ static ps_status check_together(const ps_request *request, ps_context *context)
     const char *const *files = request->files;
     if (request->improve && request->no_improve)
         return ps_reject(context, "--improve and --no-improve contradict each other; give one");
+    if (settings->topology.relay && settings->topology.no_relay)
+        return ps_reject(context, "--relay and --no-relay contradict each other; give one");
     if (request->improve && settings->schedule.pace)
         return ps_reject(context, "--improve would undo --pace; give one");
     if (ps_is_sweep(request) && (files[PS_SCHEDULE] || files[PS_MACHINE_STATS]))

@@ -173,6 +173,7 @@ static ps_status read_flows(ps_record *r, void *tally)
 
 ps_status ps_read_hpcc_topology(ps_text *text, ps_draft *draft)
 {
+    draft->network->no_relay = true; /* these simulators never route through a host */
     return ps_read_records(text, "#", read_topology, draft);
 }
 

@@ -59,6 +59,7 @@ typedef struct ps_network {
 
     PS_VECTOR(ps_attribute) attributes; /* in order of edge */
     PS_VECTOR(const char *) attribute_names;
+    bool no_relay;   /* only switches forward packets; see ps_relays */
     bool geographic; /* the nodes' x and y are longitude and latitude */
     bool real_time;  /* the tick comes from capacities or delays */
     int64_t tick_femtoseconds;
@@ -111,6 +112,12 @@ static inline uint32_t ps_node_at(const ps_network *network, uint32_t position)
 static inline const char *ps_node_name(const ps_network *network, uint32_t node)
 {
     return network->nodes[node].name;
+}
+
+/* Whether a path may pass through the node. Any node may be the first or the last of a path. */
+static inline bool ps_relays(const ps_network *network, uint32_t node)
+{
+    return !network->no_relay || network->nodes[node].is_switch;
 }
 
 static inline double ps_tick_seconds(const ps_network *network)

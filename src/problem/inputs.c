@@ -33,6 +33,21 @@ static ps_status load_network(const ps_settings *settings, ps_network *network, 
     return ps_read_network(topology->name, &settings->input, network, arena, context);
 }
 
+/* A network without switches can only work if its hosts relay, whatever its format. */
+static ps_status settle_relaying(const ps_topology_settings *topology, ps_network *network,
+                                 ps_context *context)
+{
+    bool has_switches = false;
+    for (uint32_t v = 0; v < network->node_count; v++)
+        has_switches |= network->nodes[v].is_switch;
+    if (topology->no_relay && !has_switches)
+        return ps_reject(context, "%s has no switches, so with --no-relay no node would forward",
+                         topology->name);
+    network->no_relay =
+        has_switches && !topology->relay && (topology->no_relay || network->no_relay);
+    return PS_OK;
+}
+
 ps_status ps_load_topology(const ps_settings *settings, ps_network *network, ps_arena *arena,
                            ps_context *context)
 {
@@ -40,6 +55,7 @@ ps_status ps_load_topology(const ps_settings *settings, ps_network *network, ps_
     PS_TRY(load_network(settings, network, arena, context));
     if (topology->largest_component)
         PS_TRY(ps_keep_largest_component(network, arena, context));
+    PS_TRY(settle_relaying(topology, network, context));
     return ps_at(context, topology->name, 0, ps_time_links(network, &topology->timing, context));
 }
 

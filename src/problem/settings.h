@@ -17,6 +17,7 @@ typedef struct {
     const char *name;                /* a file, "-", or a generator */
     const ps_network_arrays *arrays; /* with these, the name serves only in messages */
     bool largest_component;
+    bool relay, no_relay; /* whether hosts forward packets; with neither, the format decides */
     ps_timing_options timing;
     ps_texts failures; /* each "A,B" */
     ps_texts failed_nodes;
