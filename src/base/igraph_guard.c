@@ -118,6 +118,25 @@ igraph_error_t ps_igraph_parse(igraph_error_t (*parser)(igraph_t *graph, FILE *s
     return code;
 }
 
+/* BLISS goes on for a while after an interruption, with the graph that the handler has freed. So it
+ * gets no handler, and a cancellation waits until it returns. */
+igraph_error_t ps_igraph_automorphisms(const igraph_t *graph, const igraph_vector_int_t *colours,
+                                       igraph_vector_int_list_t *generators)
+{
+    igraph_interruption_handler_t *handler = igraph_set_interruption_handler(NULL);
+    ps_enter_parser();
+#if IGRAPH_VERSION_MAJOR == 0
+    igraph_error_t code =
+        igraph_automorphism_group(graph, colours, generators, IGRAPH_BLISS_FSM, NULL);
+#else
+    igraph_error_t code =
+        igraph_automorphism_group_bliss(graph, colours, generators, IGRAPH_BLISS_FSM, NULL);
+#endif
+    ps_leave_parser();
+    igraph_set_interruption_handler(handler);
+    return code;
+}
+
 ps_status ps_igraph_status(igraph_error_t code, ps_context *context)
 {
     if (code == IGRAPH_SUCCESS)
