@@ -1,6 +1,8 @@
 /* Equal-cost multipath (ECMP): at each node, a pair's packets split evenly over the next hops, the
  * links that lie on a quickest path, or on one of the least IGP weight. The remainder of the
- * division goes to the next hops in round robin, which carries on from pair to pair.
+ * division goes to the next hops in round robin, which carries on from pair to pair. Each node
+ * starts its round robin at a hash of its number, or else the like switches of a fabric would all
+ * choose the same next switch.
  *
  * A mesh has exponentially many quickest paths. So the split is computed as a flow on links, which
  * is then decomposed into at most as many paths as links, with the same loads. The packets of a
@@ -8,6 +10,7 @@
 #include "route/packing.h"
 
 #include "base/heap.h"
+#include "base/random.h"
 
 #include <string.h>
 
@@ -24,8 +27,9 @@ typedef struct {
 
 static bool is_next_hop(const ecmp_router *r, uint32_t node, struct ps_arc arc)
 {
-    return r->tree.distance[arc.node] + r->packing->quickest.length[arc.link] ==
-           r->tree.distance[node];
+    return ps_tree_passes(&r->tree, arc.node) &&
+           r->tree.distance[arc.node] + r->packing->quickest.length[arc.link] ==
+               r->tree.distance[node];
 }
 
 static void pass_packets(ecmp_router *r, uint32_t node, int64_t packets, size_t *queued)
@@ -129,6 +133,8 @@ static ps_status route_all(ecmp_router *r)
     PS_TRY(ps_arena_check(&packing->scratch, packing->context));
     PS_TRY(ps_tree_init(&r->tree, r->network, 0, packing->context));
     r->tree.adjacency = &r->network->in;
+    for (uint32_t node = 0; node < nodes; node++)
+        r->round_robin[node] = ps_mix(node + 1) >> 32;
 
     /* Link the demands into a list per destination. Bytes of 0xff make PS_NONE. */
     memset(first, 0xff, nodes * sizeof *first);
