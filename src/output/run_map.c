@@ -253,7 +253,10 @@ static void draw_other_keys(const map *m, ps_position pen)
     char text[96] = "";
     if (m->marked > 0) {
         draw_sample(m, &pen, TIGHT_STYLE " stroke-width=\"8\"");
-        write_key(m, &pen, "bottleneck: it proves the lower bound", 0);
+        write_key(m, &pen,
+                  m->picture->proves_bound ? "bottleneck: it proves the lower bound"
+                                           : "bottleneck: it limits the LP's value",
+                  0);
     } else if (m->picture->count > 0) {
         uint32_t links = m->network->link_count - m->network->failed_count;
         if (m->picture->count < links)

@@ -11,6 +11,7 @@ typedef struct {
     ps_routed routed;           /* with the result's details */
     const uint32_t *bottleneck; /* the first `listed` of its `count` links */
     size_t listed, count;
+    bool proves_bound; /* the lower bound follows from the bottleneck's prices */
 } ps_run_picture;
 
 /* For a page, the names that found no room are there too, hidden until it zooms in. */

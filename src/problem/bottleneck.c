@@ -24,12 +24,24 @@ static void note_tight(ps_bottleneck *b, uint32_t link)
     b->tight_count++;
 }
 
+/* A bound may also come from the farthest pair, from the releases, or from a search. Its proof then
+ * has no lengths, or others than the LP's prices. */
+static bool prices_prove_bound(const ps_bounds *bounds)
+{
+    bool proves = bounds->lengths && bounds->lower_bound == bounds->certified_bound &&
+                  bounds->proof.stretches.count > 0;
+    for (size_t i = 0; proves && i < bounds->proof.stretches.count; i++)
+        proves = bounds->lengths[bounds->proof.stretches.items[i].link] > 0;
+    return proves;
+}
+
 void ps_find_bottleneck(ps_routed routed, ps_bottleneck *bottleneck)
 {
     const ps_shop *shop = &routed.result->shop;
     const int64_t *prices = routed.result->bounds.lengths;
     int64_t highest = 0;
     bottleneck->listed = bottleneck->count = bottleneck->tight_count = 0;
+    bottleneck->proves_bound = prices_prove_bound(&routed.result->bounds);
     for (uint32_t e = 0; prices && e < shop->machine_count; e++)
         highest = ps_max(highest, prices[e]);
     for (uint32_t e = 0; highest > 0 && e < shop->machine_count; e++) {

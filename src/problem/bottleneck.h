@@ -10,6 +10,7 @@ enum { PS_MOST_BOTTLENECK_LINKS = 1000, PS_TIGHT_LINKS_NAMED = 3 };
 typedef struct {
     uint32_t links[PS_MOST_BOTTLENECK_LINKS]; /* by falling price, and then by number */
     size_t listed, count;                     /* `count` includes those that found no room */
+    bool proves_bound;                        /* the lower bound follows from these links' prices */
 
     /* The other links that the paths fill to within a packet of the congestion. */
     uint32_t tight[PS_TIGHT_LINKS_NAMED];

@@ -54,8 +54,8 @@ static ps_status write_pictures(const ps_routing_problem *p, const ps_settings *
     char title[PS_TITLE_SIZE];
     ps_bottleneck bottleneck;
     ps_find_bottleneck(ps_routed_of(p), &bottleneck);
-    ps_run_picture picture = {ps_title(settings, title), ps_routed_of(p), bottleneck.links,
-                              bottleneck.listed, bottleneck.count};
+    ps_run_picture picture = {ps_title(settings, title), ps_routed_of(p),  bottleneck.links,
+                              bottleneck.listed,         bottleneck.count, bottleneck.proves_bound};
     if (files[PS_SVG].stream)
         PS_TRY(ps_write_run_map(files[PS_SVG].stream, &picture, false, context));
     if (files[PS_HTML].stream)

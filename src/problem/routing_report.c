@@ -181,10 +181,10 @@ static void explain_high_bound(ps_report *report, const ps_routing_problem *p)
     const ps_bounds *bounds = &p->result.bounds;
     if ((double)bounds->lower_bound <= fmax(far_above * bounds->lp_upper, ceil(bounds->lp_upper)))
         return;
-    ps_report_note(report, p->releases
-                               ? "the LP counts only load; packets also wait for their release"
-                           : bounds->lower_bound <= ps_lp_farthest(p->lp)
+    ps_report_note(report, bounds->lower_bound <= ps_lp_farthest(p->lp)
                                ? "the LP counts only load; the farthest pair takes this long alone"
+                           : p->releases && p->releases->last > 0
+                               ? "the LP counts only load, not releases or the time to travel"
                                : "the LP counts only load; packets also need time to travel");
 }
 
