@@ -117,6 +117,48 @@ ps_status ps_trips_to_routes(const ps_trips *trips, const int64_t *repeats,
     return PS_OK;
 }
 
+/* Time 0 of a trip is its release, and time k its start on link k - 1. */
+static ps_time *time_of(ps_trips *trips, uint32_t index, uint32_t k)
+{
+    ps_trip *trip = &trips->trips.items[index];
+    return k == 0 ? &trip->release : &trips->legs.items[trip->first + k - 1].start;
+}
+
+/* The n-th trip to leave a link can always be the n-th to start on the next. A trip's `fixed` goes
+ * with its release. */
+static void order_route(ps_trips *trips, const ps_entry *members, size_t count, ps_entry *times)
+{
+    for (uint32_t k = 0; k <= trips->trips.items[members->item].hops; k++) {
+        for (size_t i = 0; i < count; i++)
+            times[i] = (ps_entry){*time_of(trips, members[i].item, k),
+                                  trips->trips.items[members[i].item].fixed};
+        ps_sort_entries(times, count);
+        for (size_t i = 0; i < count; i++) {
+            *time_of(trips, members[i].item, k) = times[i].key;
+            if (k == 0)
+                trips->trips.items[members[i].item].fixed = times[i].item;
+        }
+    }
+}
+
+ps_status ps_trips_keep_order(ps_trips *trips, const uint32_t *route_of_trip, ps_context *context)
+{
+    size_t count = trips->trips.count;
+    ps_entry *by_route;
+    if (!PS_NEW(&trips->arena, by_route, 2 * count))
+        return ps_out_of_memory(context);
+    for (uint32_t i = 0; i < count; i++)
+        by_route[i] = (ps_entry){route_of_trip[i], i};
+    ps_sort_entries(by_route, count);
+    for (size_t first = 0, end = 0; first < count; first = end) {
+        while (end < count && by_route[end].key == by_route[first].key)
+            end++;
+        order_route(trips, by_route + first, end - first, by_route + count);
+    }
+    ps_release(&trips->arena, by_route);
+    return PS_OK;
+}
+
 ps_status ps_trips_to_plan(const ps_trips *trips, const uint32_t *route_of_trip, ps_stage **steps,
                            ps_arena *arena, ps_context *context)
 {

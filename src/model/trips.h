@@ -57,6 +57,10 @@ ps_status ps_trips_to_routes(const ps_trips *trips, const int64_t *repeats,
                              const ps_network *network, ps_traffic *routes,
                              uint32_t **route_of_trip, ps_arena *arena, ps_context *context);
 
+/* Exchanges times among the trips of each route, so that on every link they go in the order of
+ * their numbers and of their releases. Each link's starts and each buffer's queue stay the same. */
+ps_status ps_trips_keep_order(ps_trips *trips, const uint32_t *route_of_trip, ps_context *context);
+
 /* The operations of those routes' shop, in order of time. */
 ps_status ps_trips_to_plan(const ps_trips *trips, const uint32_t *route_of_trip, ps_stage **steps,
                            ps_arena *arena, ps_context *context);

@@ -309,6 +309,8 @@ ps_status ps_adopt_timetable(ps_routing_problem *p, ps_schedule_options *options
     options->timetable = timetable;
     PS_TRY(ps_trips_to_routes(&timetable->trips, timetable->repeats, &p->network, &p->routes,
                               &timetable->types, &timetable->trips.arena, context));
+    if (timetable->period == 0)
+        PS_TRY(ps_trips_keep_order(&timetable->trips, timetable->types, context));
     return ps_shop_of_problem(p, context);
 }
 
