@@ -100,9 +100,27 @@ uint32_t ps_first_failed_link(const ps_network *network, const ps_demand *demand
     return PS_NONE;
 }
 
+static ps_status check_relays(const ps_network *network, const ps_demand *demand,
+                              ps_context *context)
+{
+    for (uint32_t k = 1; k < demand->hops; k++) {
+        uint32_t node = network->links[demand->links[k]].from;
+        if (!ps_relays(network, node))
+            return ps_reject(context,
+                             "the path from \"%s\" to \"%s\" passes through the host \"%s\", which "
+                             "forwards nothing without --relay",
+                             ps_node_name(network, demand->source),
+                             ps_node_name(network, demand->destination),
+                             ps_node_name(network, node));
+    }
+    return PS_OK;
+}
+
 ps_status ps_check_paths_work(const ps_network *network, const ps_traffic *traffic,
                               ps_context *context)
 {
+    for (size_t i = 0; i < traffic->demands.count && network->no_relay; i++)
+        PS_TRY(check_relays(network, &traffic->demands.items[i], context));
     for (size_t i = 0; i < traffic->demands.count && network->failed_count > 0; i++) {
         const ps_demand *demand = &traffic->demands.items[i];
         uint32_t link = ps_first_failed_link(network, demand);

@@ -31,7 +31,7 @@ ps_status ps_fail_links(ps_network *network, ps_neighbours pair, ps_arena *arena
 /* The first link of the demand's fixed path that has failed; or PS_NONE. */
 uint32_t ps_first_failed_link(const ps_network *network, const ps_demand *demand);
 
-/* Whether every fixed path avoids the failed links. */
+/* Whether every fixed path avoids the failed links, and the hosts that do not relay. */
 ps_status ps_check_paths_work(const ps_network *network, const ps_traffic *traffic,
                               ps_context *context);
 

@@ -17,7 +17,7 @@ typedef struct {
     uint32_t root;
 } judge;
 
-static void explore(search *s, uint32_t root, uint32_t max_hops)
+static void explore(search *s, const ps_network *network, uint32_t root, uint32_t max_hops)
 {
     while (s->count > 0)
         s->depth[s->queue[--s->count]] = 0;
@@ -26,6 +26,8 @@ static void explore(search *s, uint32_t root, uint32_t max_hops)
         uint32_t v = s->queue[next];
         if (max_hops > 0 && s->depth[v] > max_hops)
             return;
+        if (v != root && !ps_relays(network, v))
+            continue;
         for (uint32_t i = s->adjacency->first[v]; i < s->adjacency->first[v + 1]; i++) {
             uint32_t w = s->adjacency->arcs[i].node;
             if (s->depth[w] == 0)
@@ -34,15 +36,15 @@ static void explore(search *s, uint32_t root, uint32_t max_hops)
     }
 }
 
-/* Without a limit on hops, the nodes of a strongly connected component all reach the same nodes.
+/* If every path is allowed, the nodes of a strongly connected component all reach the same nodes.
  * So one search serves until the source is in another component. */
 static bool has_path(judge *j, uint32_t source, uint32_t destination)
 {
     if (source != j->root && !(j->from_root.depth[source] && j->to_root.depth[source])) {
         j->root = source;
-        explore(&j->from_root, source, j->rule.max_hops);
-        if (j->rule.max_hops == 0)
-            explore(&j->to_root, source, 0);
+        explore(&j->from_root, j->network, source, j->rule.max_hops);
+        if (j->rule.max_hops == 0 && !j->network->no_relay)
+            explore(&j->to_root, j->network, source, 0);
     }
     return j->from_root.depth[destination] > 0;
 }

@@ -3,7 +3,7 @@
  * Without a limit the search is Dijkstra's algorithm. Under a limit on hops it is Bellman and
  * Ford's. Under a limit on time it keeps, at each node, every path that no earlier path dominates
  * in both length and time. All three are exact, but the time-limited search gives up when a node
- * has more than PS_PATHS_PER_NODE such paths. */
+ * has more than PS_PATHS_PER_NODE such paths. No path passes through a node that does not relay. */
 #include "model/shortest.h"
 
 #include "base/effort.h"
@@ -87,6 +87,11 @@ void ps_tree_want(ps_tree *tree, uint32_t node)
     }
 }
 
+static bool can_extend(const ps_tree *tree, const struct ps_step *step)
+{
+    return step->hops == 0 || ps_relays(tree->network, step->node);
+}
+
 /* Puts a node in the heap at position `hole`, or as far above it as the key belongs. */
 static void sift_up(ps_tree *tree, uint32_t hole, uint32_t node, double key)
 {
@@ -125,6 +130,7 @@ static uint32_t pop_nearest(ps_tree *tree)
 /* The node at which the two halves of a bidirectional search form the shortest path so far. */
 typedef struct {
     const double *other; /* by node: the distances of the half that is not being scanned */
+    uint32_t other_root; /* of that half */
     double distance;     /* from the source to the destination, by way of `node` */
     uint32_t node;
 } meeting;
@@ -135,6 +141,8 @@ static inline void scan(ps_tree *tree, const double *length, uint32_t node, meet
     const uint32_t *first = tree->adjacency->first;
     uint32_t previous = tree->last_step[node];
     struct ps_step here = tree->steps.items[previous];
+    if (!can_extend(tree, &here))
+        return;
     tree->work += first[node + 1] - first[node];
     for (uint32_t i = first[node]; i < first[node + 1]; i++) {
         struct ps_arc arc = tree->adjacency->arcs[i];
@@ -147,8 +155,11 @@ static inline void scan(ps_tree *tree, const double *length, uint32_t node, meet
         set_step(tree, (struct ps_step){arc.link, arc.node, previous, here.hops + 1, distance});
         uint32_t hole = first_visit ? tree->queued++ : tree->place[arc.node];
         sift_up(tree, hole, arc.node, distance);
-        if (best && distance + best->other[arc.node] < best->distance)
-            *best = (meeting){best->other, distance + best->other[arc.node], arc.node};
+        if (best && distance + best->other[arc.node] < best->distance &&
+            (arc.node == best->other_root || ps_relays(tree->network, arc.node))) {
+            best->distance = distance + best->other[arc.node];
+            best->node = arc.node;
+        }
     }
 }
 
@@ -220,6 +231,7 @@ double ps_tree_meet(ps_tree *tree, ps_tree *back, const double *length, uint32_t
     while (tree->queued > 0 && back->queued > 0 && tree->keys[0] + back->keys[0] < best.distance) {
         ps_tree *side = back->queued < tree->queued ? back : tree;
         best.other = side == tree ? back->distance : tree->distance;
+        best.other_root = side == tree ? destination : source;
         scan(side, length, pop_nearest(side), &best);
     }
     *hops = best.distance < INFINITY ? join_halves(tree, back, source, best.node) : 0;
@@ -236,6 +248,8 @@ static bool grow_hop_limited(ps_tree *tree, const double *length)
         struct ps_step here = tree->steps.items[previous];
         if (here.hops == tree->limit.hops)
             break;
+        if (!can_extend(tree, &here))
+            continue;
         uint32_t degree = first[here.node + 1] - first[here.node];
         if (tree->steps.count + degree >= PS_NONE || !PS_RESERVE(&tree->arena, tree->steps, degree))
             return false;
@@ -283,6 +297,8 @@ static bool grow_time_limited(ps_tree *tree, const double *length)
         struct ps_step here = tree->steps.items[previous];
         if (here.hops == tree->limit.hops && here.hops > 0)
             break;
+        if (!can_extend(tree, &here))
+            continue;
         tree->work += first[here.node + 1] - first[here.node];
         for (uint32_t i = first[here.node]; i < first[here.node + 1]; i++) {
             struct ps_arc arc = tree->adjacency->arcs[i];

@@ -57,6 +57,13 @@ static inline bool ps_tree_is_limited(const ps_tree *tree)
  * or if the search gives up, which sets `gave_up`. */
 bool ps_tree_grow(ps_tree *tree, const double *length);
 
+/* Whether a shortest path may go on from this node towards the roots: it is one, or it relays. The
+ * lengths must have been positive. */
+static inline bool ps_tree_passes(const ps_tree *tree, uint32_t node)
+{
+    return tree->distance[node] == 0 || ps_relays(tree->network, node);
+}
+
 /* The distance between two nodes, by bidirectional search: `tree` grows from the source and `back`
  * from the destination. Neither tree may have a limit. For a few destinations this explores far
  * less than one whole tree. A simple shortest path goes to `tree->path`, with `*hops` links; if

@@ -284,6 +284,11 @@ static ps_status check_path(const ps_flow *flow, size_t i, uint32_t max_hops)
                          "no %spath of at most %u link%s leads from \"%s\" to \"%s\"; raise "
                          "--max-hops",
                          path ? "given " : "", max_hops, max_hops > 1 ? "s" : "", from, to);
+    if (!path && flow->network->no_relay && flow->network->failed_count == 0)
+        return ps_reject(flow->context,
+                         "no path through switches alone leads from \"%s\" to \"%s\", which is "
+                         "unreachable; give --relay, or --drop-unreachable",
+                         from, to);
     if (!path && flow->network->failed_count > 0)
         return ps_reject(
             flow->context,

@@ -27,7 +27,7 @@ static const struct ps_arc *host_arc(const ps_network *network, const ps_adjacen
         return NULL;
     uint32_t other = network->out.arcs[network->out.first[node]].node;
     if (network->in.arcs[network->in.first[node]].node != other ||
-        has_one_arc(&network->out, other))
+        has_one_arc(&network->out, other) || !ps_relays(network, other))
         return NULL;
     return &adjacency->arcs[adjacency->first[node]];
 }

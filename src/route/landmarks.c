@@ -75,7 +75,9 @@ ps_status ps_check_path_lengths(const ps_network *network, const ps_traffic *tra
     if ((double)traffic->demands.count * network->node_count <= PS_MAX_STAGES)
         return PS_OK;
     ps_tree trees[2] = {0};
-    ps_status status = check_landmarks(network, traffic, trees, context);
+    ps_network relaying = *network; /* the inequality joins paths at any node */
+    relaying.no_relay = false;
+    ps_status status = check_landmarks(&relaying, traffic, trees, context);
     ps_tree_free(&trees[FROM_LANDMARK]);
     ps_tree_free(&trees[TO_LANDMARK]);
     return status;

@@ -1,4 +1,5 @@
 /* The table of routings. Under every routing, a demand that has a fixed path keeps it. */
+#include "model/failure.h"
 #include "route/packing.h"
 
 struct ps_routing {
@@ -58,5 +59,8 @@ bool ps_routing_suits(const ps_routing *routing, const ps_network *network)
 ps_status ps_route(const ps_routing *routing, const ps_lp *lp, const ps_traffic *traffic,
                    uint64_t seed, ps_routes *routes, ps_arena *arena, ps_context *context)
 {
-    return ps_pack_routes(&routing->packer, lp, traffic, seed, routes, arena, context);
+    PS_TRY(ps_pack_routes(&routing->packer, lp, traffic, seed, routes, arena, context));
+    /* A routing that follows a rule, and does not search, may lead through a host. */
+    return routing->suits ? ps_check_paths_work(lp->flow.network, &routes->traffic, context)
+                          : PS_OK;
 }

@@ -68,7 +68,8 @@ static bool aim_leg(leg *l, uint32_t host, const double *time)
     for (uint32_t v = 0, count = 0; v < l->tree.network->node_count; v++) {
         for (uint32_t a = l->onward->first[v]; a < l->onward->first[v + 1]; a++) {
             struct ps_arc arc = l->onward->arcs[a];
-            if (distance[arc.node] + time[arc.link] == distance[v])
+            if (ps_tree_passes(&l->tree, arc.node) &&
+                distance[arc.node] + time[arc.link] == distance[v])
                 l->nearer.arcs[count++] = arc;
         }
         l->nearer.first[v + 1] = count;
@@ -153,15 +154,31 @@ static ps_status deal_to_host(valiant_router *r, uint32_t position)
     return PS_OK;
 }
 
-/* Lists the nodes that are not switches; or all nodes, if every node is a switch. */
+/* The node at which packets turn that go by way of this host: the host, or one of its switches if
+ * it does not relay. It is PS_NONE if there is none. */
+static uint32_t turning_node(const ps_network *network, uint32_t host)
+{
+    uint32_t first = network->out.first[host], degree = network->out.first[host + 1] - first;
+    if (ps_relays(network, host))
+        return host;
+    for (uint32_t i = 0; i < degree; i++) {
+        uint32_t node = network->out.arcs[first + (host + i) % degree].node;
+        if (ps_relays(network, node))
+            return node;
+    }
+    return PS_NONE;
+}
+
+/* Lists a node for each host; or all nodes that relay, if that gives none. */
 static void list_hosts(valiant_router *r)
 {
     for (uint32_t v = 0; v < r->network->node_count; v++)
-        if (!r->network->nodes[v].is_switch)
-            r->hosts[r->host_count++] = v;
+        if (!r->network->nodes[v].is_switch && turning_node(r->network, v) != PS_NONE)
+            r->hosts[r->host_count++] = turning_node(r->network, v);
     if (r->host_count == 0)
         for (uint32_t v = 0; v < r->network->node_count; v++)
-            r->hosts[r->host_count++] = v;
+            if (ps_relays(r->network, v))
+                r->hosts[r->host_count++] = v;
 }
 
 static ps_status route_all(valiant_router *r)

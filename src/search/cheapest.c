@@ -170,11 +170,16 @@ static const float *arc_costs_of(const ps_trip_search *search, uint32_t link)
            search->arc_costs->row_of_link[link] * search->arc_costs->stride;
 }
 
-/* Whether the link is in the corridor. No link may lead back to the source. */
+/* Whether the link is in the corridor. No link may lead back to the source. A node that does not
+ * relay can only begin or end a trip. */
 static bool is_allowed(const ps_trip_search *search, uint32_t from, uint32_t link, uint32_t to)
 {
     if (search->path_is_fixed)
         return search->path_next_link[from] == link;
+    const ps_network *network = search->space->network;
+    if ((!ps_relays(network, from) && from != search->labels.items[0].node) ||
+        (!ps_relays(network, to) && search->to_destination[to] > 0))
+        return false;
     ps_tick quickest_via_link =
         search->from_source[from] + search->space->link_time[link] + search->to_destination[to];
     return quickest_via_link <= search->max_time && to != search->labels.items[0].node;

@@ -124,7 +124,8 @@ static uint32_t search_earliest(ps_reinsertion *r, uint32_t source, ps_time rele
     ps_heap_push(r->heap, queued++, (ps_entry){release, source}, NULL);
     while (queued > 0 && r->heap[0].key < r->arrival[destination]) {
         ps_entry here = ps_heap_pop(r->heap, queued--, NULL);
-        if (here.key > r->arrival[here.item])
+        if (here.key > r->arrival[here.item] ||
+            (here.item != source && !ps_relays(network, here.item)))
             continue;
         for (uint32_t a = network->out.first[here.item]; a < network->out.first[here.item + 1];
              a++) {

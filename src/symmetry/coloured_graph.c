@@ -16,7 +16,6 @@
 
 #include "base/effort.h"
 #include "base/igraph_guard.h"
-#include "base/parser_guard.h"
 
 #include <assert.h>
 #include <string.h>
@@ -110,12 +109,18 @@ static uint32_t *add_found(ps_coloured_graph *graph)
     return ok ? image : NULL;
 }
 
+/* A symmetry maps a node to one with the same roles. */
+static int64_t roles_of(const ps_coloured_graph *graph, uint32_t node)
+{
+    return 4 * !ps_relays(graph->search->network, node) + 2 * graph->is_source[node] +
+           graph->is_destination[node];
+}
+
 static bool preserves_traffic(const ps_coloured_graph *graph, const uint32_t *image)
 {
     uint32_t nodes = graph->search->network->node_count;
     for (uint32_t v = 0; v < nodes; v++)
-        if (image[v] >= nodes || graph->is_source[v] != graph->is_source[image[v]] ||
-            graph->is_destination[v] != graph->is_destination[image[v]])
+        if (image[v] >= nodes || roles_of(graph, v) != roles_of(graph, image[v]))
             return false;
     for (size_t i = 0; i < graph->unusual_pairs.count; i++) {
         const ps_demand *pair = &graph->unusual_pairs.items[i];
@@ -243,8 +248,7 @@ static bool build_graph(ps_coloured_graph *graph, const ps_group *commuting)
     bool ok = true;
     graph->colours.count = graph->edges.count = 0;
     for (uint32_t v = 0; v < network->node_count && ok; v++)
-        ok = add_vertex(graph, NODE, 2 * graph->is_source[v] + graph->is_destination[v], PS_NONE,
-                        PS_NONE);
+        ok = add_vertex(graph, NODE, roles_of(graph, v), PS_NONE, PS_NONE);
     for (uint32_t e = 0; e < network->link_count && ok; e++) {
         const ps_link *link = &network->links[e];
         int64_t kind =
@@ -299,11 +303,7 @@ static ps_status run_bliss(void *state)
         context));
     ps_status status = ps_igraph_status(igraph_vector_int_list_init(&list, 0), context);
     if (status == PS_OK) {
-        ps_enter_parser();
-        igraph_error_t code =
-            igraph_automorphism_group_bliss(&igraph, &colours, &list, IGRAPH_BLISS_FSM, NULL);
-        ps_leave_parser();
-        status = ps_igraph_status(code, context);
+        status = ps_igraph_status(ps_igraph_automorphisms(&igraph, &colours, &list), context);
         if (status == PS_OK)
             status = copy_generators(graph, &list);
         igraph_vector_int_list_destroy(&list);
@@ -317,5 +317,6 @@ ps_status ps_find_automorphisms(ps_coloured_graph *graph, const ps_group *commut
     clear_found(graph);
     if (!build_graph(graph, commuting))
         return ps_out_of_memory(graph->search->context);
+    PS_TRY(ps_check_cancelled(graph->search->context));
     return ps_with_igraph(run_bliss, graph, graph->search->context);
 }

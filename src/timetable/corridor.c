@@ -71,7 +71,8 @@ static const uint32_t *hops_to(ps_corridors *c, uint32_t destination)
     for (uint32_t done = 0, queued = 1; done < queued; done++) {
         uint32_t v = c->queue[done];
         for (uint32_t a = in->first[v]; a < in->first[v + 1]; a++) {
-            if (hops[in->arcs[a].node] != PS_NONE)
+            if (hops[in->arcs[a].node] != PS_NONE ||
+                (v != destination && !ps_relays(c->network, v)))
                 continue;
             hops[in->arcs[a].node] = hops[v] + 1;
             c->queue[queued++] = in->arcs[a].node;
@@ -112,6 +113,7 @@ static bool expand(ps_corridors *c, compass way, uint32_t from, uint32_t layer, 
     for (uint32_t a = out->first[node]; a < out->first[node + 1]; a++) {
         struct ps_arc arc = out->arcs[a];
         if (way.hops_to[arc.node] >= hops_left || arc.node == c->stations.items->node ||
+            (arc.node != c->destination && !ps_relays(c->network, arc.node)) ||
             !is_allowed(c, way, node, arc.node))
             continue;
         uint32_t *to = &c->station_of[arc.node];

@@ -50,7 +50,8 @@ static ps_status take_row(void *state, const ps_table *row)
     return PS_OK;
 }
 
-/* Dijkstra's algorithm, from the nodes at distance 0. */
+/* Dijkstra's algorithm, from the nodes at distance 0. Of the others, only those that relay lead
+ * on. */
 static void spread(proof *p, const ps_adjacency *adjacency, const int64_t *cost, int64_t *distance)
 {
     size_t count = 0;
@@ -65,7 +66,8 @@ static void spread(proof *p, const ps_adjacency *adjacency, const int64_t *cost,
             struct ps_arc arc = adjacency->arcs[i];
             if (ps_add(near.key, cost[arc.link]) < distance[arc.node]) {
                 distance[arc.node] = near.key + cost[arc.link];
-                ps_heap_push(p->heap, count++, (ps_entry){distance[arc.node], arc.node}, NULL);
+                if (ps_relays(p->network, arc.node))
+                    ps_heap_push(p->heap, count++, (ps_entry){distance[arc.node], arc.node}, NULL);
             }
         }
     }
@@ -83,7 +85,7 @@ static void search_from(proof *p, uint32_t source, const int64_t *cost)
         memcpy(p->earlier, p->distance, bytes);
         for (uint32_t e = 0; e < network->link_count; e++) {
             const ps_link *link = &network->links[e];
-            if (!link->failed)
+            if (!link->failed && (link->from == source || ps_relays(network, link->from)))
                 p->distance[link->to] =
                     ps_min(p->distance[link->to], ps_add(p->earlier[link->from], cost[e]));
         }

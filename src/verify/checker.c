@@ -132,6 +132,11 @@ static ps_status check_traveller(const ps_checker *c, const traveller *t, const 
     if (hop->number != PS_UNKNOWN && hop->number != t->hops)
         return ps_violation(context, "this is hop %u of packet %" PRId64 ", not hop %" PRId64,
                             t->hops, t->packet, hop->number);
+    if (t->hops > 0 && !ps_relays(c->instance->network, hop->from))
+        return ps_violation(context,
+                            "packet %" PRId64 " passes through the host \"%s\", which forwards "
+                            "nothing without --relay",
+                            t->packet, name_of(c, hop->from));
     if (t->hops == c->instance->max_hops && t->hops > 0)
         return ps_violation(context, "packet %" PRId64 " takes more than %u hops", t->packet,
                             t->hops);

@@ -83,7 +83,7 @@ static bool offer_neighbours(ps_trip_pricer *p, uint32_t node, uint32_t *fallen_
         if (!fell)
             continue;
         swap(&p->curves[to], &p->lowered);
-        if (!p->has_fallen[to])
+        if (!p->has_fallen[to] && ps_relays(p->network, to))
             p->fallen[(*fallen_count)++] = to;
         p->has_fallen[to] = true;
     }

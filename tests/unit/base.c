@@ -4,6 +4,7 @@
 
 #include "model/shortest.h"
 
+#include <math.h>
 #include <string.h>
 
 /* A kB is 1,000 bytes, and a KiB 1,024. */
@@ -137,6 +138,8 @@ TEST(searches_from_both_ends_agree_with_a_tree)
         REQUIRE(PS_NEW(&e.arena, length, e.network.link_count));
         for (uint32_t l = 0; l < e.network.link_count; l++) /* zeros invite cycles */
             length[l] = ps_random_below(&random, 1 + seed % 5);
+        if (seed % 3 == 0)
+            forbid_relaying(&e);
         ps_tree trees[3];
         for (int i = 0; i < 3; i++)
             MUST(ps_tree_init(&trees[i], &e.network, 0, &context));
@@ -148,9 +151,12 @@ TEST(searches_from_both_ends_agree_with_a_tree)
             uint64_t visited = 1;
             double distance = ps_tree_meet(&trees[0], &trees[1], length, 0, v, &hops);
             REQUIRE(distance == trees[2].distance[v]);
+            if (distance == INFINITY)
+                continue;
             for (uint32_t k = 0; k < hops; k++) {
                 const ps_link *link = &e.network.links[trees[0].path[k]];
                 REQUIRE(link->from == at && !(visited >> link->to & 1));
+                REQUIRE(k == 0 || ps_relays(&e.network, at));
                 at = link->to;
                 visited |= UINT64_C(1) << at;
                 distance -= length[trees[0].path[k]];

@@ -141,6 +141,8 @@ TEST(baselines_keep_to_simple_paths_within_the_hop_limit)
         ps_routing_problem e;
         ps_settings settings;
         make_instance(seed, (instance_shape){NODES, 6, 30, seed % 3 * 3, 3, 20}, &e, &settings);
+        if (seed % 13 < 4)
+            forbid_relaying(&e);
         settings.routing.method = ps_menu_find(&ps_routings, seed % 2 ? "ecmp" : "valiant");
         settings.routing.max_hops = seed % 5 == 0 ? 0 : 2 + seed % 5;
         routed += route(&e, &settings) == PS_OK;
@@ -150,6 +152,7 @@ TEST(baselines_keep_to_simple_paths_within_the_hop_limit)
             for (uint32_t k = 0; k < route->hops; k++) {
                 const ps_link *link = &e.network.links[route->links[k]];
                 REQUIRE(link->from == at && !(seen & 1U << link->to));
+                REQUIRE(k == 0 || ps_relays(&e.network, at));
                 seen |= 1U << (at = link->to);
             }
             REQUIRE(at == route->destination &&

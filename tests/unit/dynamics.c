@@ -27,6 +27,24 @@ static void schedule(ps_routing_problem *e, const ps_settings *settings, recordi
     MUST(ps_schedule_paths(e, settings, (ps_schedule_request){&sink, .details = true}, &context));
 }
 
+/* On each link of a path, its packets start in the order in which they left their source. */
+static void check_order(const ps_shop *shop, const recording *r)
+{
+    ps_arena arena = {0};
+    int64_t *places, *started; /* by job; by type and stage */
+    size_t stages = 0;
+    for (size_t i = 0; i < shop->type_count; i++)
+        stages = shop->types[i].stages > stages ? shop->types[i].stages : stages;
+    REQUIRE(PS_NEW(&arena, places, (size_t)shop->jobs));
+    REQUIRE(PS_NEW(&arena, started, shop->type_count * stages));
+    for (const ps_hop *hop = r->hops.items; hop < r->hops.items + r->hops.count; hop++) {
+        int64_t place = started[hop->type * stages + hop->stage]++;
+        REQUIRE(hop->stage == 0 || places[hop->job] == place);
+        places[hop->job] = place;
+    }
+    ps_arena_free(&arena);
+}
+
 /* The schedule passes the checker, which finds the same figures, and the proof holds. */
 static void check_schedule(const ps_routing_problem *e, const ps_settings *settings,
                            const recording *r)
@@ -46,6 +64,8 @@ static void check_schedule(const ps_routing_problem *e, const ps_settings *setti
     double latency = (double)result->outcome.latency.sum / (double)ps_max(1, result->shop.jobs);
     REQUIRE(!e->releases || fabs(found.mean_latency - latency) <= 1e-9 * latency);
     MUST(ps_verify_routes(&e->routes, &instance, &found, &context));
+    if (e->releases)
+        check_order(&result->shop, r);
     MUST(verify_proof(e, max_hops, 0, &bound));
     REQUIRE(bound == result->bounds.lower_bound && bound <= result->outcome.makespan);
 }
@@ -64,6 +84,8 @@ TEST(buffers_and_releases_bracket_the_optimum)
         ps_settings settings;
         recording r = {0};
         make_instance(seed, shapes[seed % PS_COUNT_OF(shapes)], &e, &settings);
+        if (seed % 13 < 4)
+            forbid_relaying(&e);
         int64_t buffer = settings.routing.buffer = buffers[seed % PS_COUNT_OF(buffers)];
         uint32_t max_hops = seed % 7 == 0 ? tightest_limit(&e, settings) : 0;
         settings.routing.max_hops = max_hops;
@@ -141,6 +163,8 @@ TEST(timetables_fit_and_their_statistics_are_those_of_the_hops)
         ps_settings settings;
         recording r = {0};
         make_instance(seed, shapes[seed % PS_COUNT_OF(shapes)], &e, &settings);
+        if (seed % 13 < 4)
+            forbid_relaying(&e);
         settings.routing.max_hops = seed % 7 == 0 ? tightest_limit(&e, settings) : 0;
         settings.routing.buffer = seed % 3;
         settings.routing.improve = seed % 4 != 0;

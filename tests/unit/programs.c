@@ -51,8 +51,11 @@ static void load(program *p)
     ps_arena_free(&p->arena);
 }
 
-static bool may_use(const ps_demand *demand, uint32_t link)
+static bool may_use(const ps_network *network, const ps_demand *demand, uint32_t link)
 {
+    uint32_t from = network->links[link].from;
+    if (network->no_relay && from != demand->source && !network->nodes[from].is_switch)
+        return false;
     for (uint32_t k = 0; k < demand->hops; k++)
         if (demand->links[k] == link)
             return true;
@@ -79,7 +82,7 @@ double direct_lp(const ps_routing_problem *e, uint32_t max_hops)
             int here = first + layer * nodes, next = max_hops > 0 ? here + nodes : here;
             for (uint32_t l = 0; l < network->link_count; l++) {
                 const ps_link *link = &network->links[l];
-                if (!may_use(d, l))
+                if (!may_use(network, d, l))
                     continue;
                 int to = link->to == d->destination ? 0 : next + (int)link->to;
                 put(&p, capacity + (int)l, add_arc(&p, here + (int)link->from, to),
@@ -133,7 +136,8 @@ static void expand_demand(program *p, expansion x, const ps_demand *d, int relea
             const ps_link *link = &x.network->links[l];
             int time = (int)ps_link_time(link);
             int last = x.has_buffer && link->from != d->source ? x.horizon : t;
-            for (int start = t; may_use(d, l) && start <= ps_min(last, x.horizon - time); start++) {
+            for (int start = t; may_use(x.network, d, l) && start <= ps_min(last, x.horizon - time);
+                 start++) {
                 int to = next_layer + (start - t + time) * nodes + (int)link->to;
                 add_crossing(p, x, l, t, start, here + (int)link->from,
                              link->to == d->destination ? 0 : to);

@@ -25,6 +25,8 @@ TEST(lp_equals_the_papers_formulation)
         ps_routing_problem e;
         ps_settings settings;
         make_instance(seed, shapes[seed % PS_COUNT_OF(shapes)], &e, &settings);
+        if (seed % 13 < 4)
+            forbid_relaying(&e);
         MUST(route(&e, &settings));
         expect_lp(&e, direct_lp(&e, 0));
         ps_routing_problem_type.free(&e);
@@ -38,6 +40,8 @@ TEST(hop_limited_lp_equals_a_layered_formulation)
         ps_routing_problem e;
         ps_settings settings;
         make_instance(seed, (instance_shape){8, 6, 20, 0, 0, 0}, &e, &settings);
+        if (seed % 13 < 4)
+            forbid_relaying(&e);
         settings.routing.max_hops = 2 + (int64_t)seed % 3;
         double value = direct_lp(&e, (uint32_t)settings.routing.max_hops);
         ps_status status = route(&e, &settings);
@@ -60,6 +64,8 @@ TEST(certificate_proves_the_reported_bound)
         ps_settings settings;
         instance_shape shape = {15, 12, 30, seed % 2 * 7, 9, seed % 3 * 50};
         make_instance(seed, shape, &e, &settings);
+        if (seed % 13 < 4)
+            forbid_relaying(&e);
         settings.routing.max_hops = seed % 5 == 0 ? 14 : 0;
         settings.time_limit = seed % 7 == 0 ? 0 : INFINITY; /* a weak bound must be true too */
         MUST(route(&e, &settings));
@@ -89,6 +95,8 @@ TEST(lower_bound_never_beats_the_optimum)
         ps_settings settings;
         instance_shape shape = {6, 4, 3, seed % 4 == 0 ? 2 : 0, 2, seed % 3 * 50};
         make_instance(seed, shape, &e, &settings);
+        if (seed % 13 < 4)
+            forbid_relaying(&e);
         MUST(route(&e, &settings));
         MUST(ps_schedule_paths(&e, &settings, (ps_schedule_request){0}, &context));
         const ps_bounds *bounds = &e.result.bounds;

@@ -53,6 +53,8 @@ TEST(search_and_its_proof_bracket_the_optimum)
         ps_routing_problem e;
         ps_settings settings;
         make_instance(seed, shapes[seed % PS_COUNT_OF(shapes)], &e, &settings);
+        if (seed % 13 < 4)
+            forbid_relaying(&e);
         uint32_t max_hops = seed % 3 == 0 ? tightest_limit(&e, settings) : 0;
         settings.routing.max_hops = max_hops;
         settings.effort = 0.005;
@@ -87,6 +89,8 @@ TEST(search_keeps_its_promises_on_larger_instances)
         ps_routing_problem e;
         ps_settings settings;
         make_instance(seed, shapes[seed % PS_COUNT_OF(shapes)], &e, &settings);
+        if (seed % 13 < 4)
+            forbid_relaying(&e);
         settings.routing.max_hops = seed % 3 == 0 ? tightest_limit(&e, settings) : 0;
         settings.effort = 0.003;
         search(&e, settings);

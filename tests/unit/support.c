@@ -83,6 +83,34 @@ void make_instance(uint64_t seed, instance_shape shape, ps_routing_problem *e,
     e->traffic = e->base;
 }
 
+static bool has_path(const ps_network *network, const ps_demand *demand)
+{
+    uint64_t reached = UINT64_C(1) << demand->source;
+    for (uint32_t round = 0; round < network->node_count; round++)
+        for (const ps_link *l = network->links; l < network->links + network->link_count; l++)
+            if (reached >> l->from & 1 &&
+                (l->from == demand->source || network->nodes[l->from].is_switch))
+                reached |= UINT64_C(1) << l->to;
+    for (uint32_t k = 1; k < demand->hops; k++)
+        if (!network->nodes[network->links[demand->links[k]].from].is_switch)
+            return false;
+    return reached >> demand->destination & 1;
+}
+
+void forbid_relaying(ps_routing_problem *e)
+{
+    ps_network *network = &e->network;
+    REQUIRE(network->node_count <= 64);
+    network->no_relay = true;
+    for (uint32_t v = 0; v < network->node_count; v++)
+        network->nodes[v].is_switch = true;
+    for (uint32_t v = 1; v < network->node_count; v += 2) {
+        network->nodes[v].is_switch = false;
+        for (size_t i = 0; i < e->base.demands.count; i++)
+            network->nodes[v].is_switch |= !has_path(network, &e->base.demands.items[i]);
+    }
+}
+
 ps_status route(ps_routing_problem *e, const ps_settings *settings)
 {
     PS_TRY(ps_solve_flow_lp(e, settings, &context));

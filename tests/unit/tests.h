@@ -85,6 +85,9 @@ typedef struct {
 void make_instance(uint64_t seed, instance_shape shape, ps_routing_problem *e,
                    ps_settings *settings);
 
+/* Turns nodes into hosts that do not relay, as far as every demand keeps a path. */
+void forbid_relaying(ps_routing_problem *e);
+
 /* Solves the LP and chooses the paths. */
 ps_status route(ps_routing_problem *e, const ps_settings *settings);
 
