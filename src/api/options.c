@@ -42,6 +42,8 @@ const ps_option ps_options[] = {
      .axis = PS_AXIS_LOAD},
     {"replay", NULL, ALL, PS_FLAG, AT(settings.input.replay),
      .help = "release packets at the times of the capture or the flows"},
+    {"time-unit", "UNIT", ALL, PS_TEXT, AT(settings.input.time_unit),
+     .help = "the unit of the flows' start times, such as us (default: the format's)"},
 
     {"copies", "N", SHOPS, PS_COUNT, AT(settings.shop.copies),
      .help = "multiply a shop's jobs by N", .least = 1, .not_for_traffic = true,

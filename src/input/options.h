@@ -12,6 +12,7 @@ typedef struct {
     const char *hosts;        /* the file that maps a capture's addresses to nodes */
     const char *traffic_unit; /* of the amounts in a file that names none; or NULL */
     const char *duration;     /* of rates; NULL for one second */
+    const char *time_unit;    /* of the flows' starts that name none; NULL for the format's own */
     int64_t matrix;           /* which of a series, from 1; or 0 */
     bool replay;              /* a capture's times, or the flows' starts, become releases */
     bool under_test; /* a path that the network does not have is a violation, not bad input */
