@@ -1,5 +1,7 @@
 """Each form of an input gives what the command gives for the same file."""
 
+import multiprocessing
+
 import igraph
 import networkx
 import numpy
@@ -51,6 +53,21 @@ class Graphs(Case):
         self.assertEqual(dict(pktsync.route("regular:12,3", "all-to-all")),
                          command_json("route", "regular:12,3", "all-to-all"))
         self.assertEqual(igraph.Graph.K_Regular(12, 3).ecount(), 18)
+
+
+class Workers(Case):
+    def test_forked_workers_get_their_own_dot_errors(self):
+        """The workers are forked together, and then take turns."""
+        fork = multiprocessing.get_context("fork")
+        good = self.write("good.dot", "graph { a -- b }")
+        self.assertEqual(pktsync.route(good, "all-to-all").links, 2)
+        with fork.Pool(1) as first, fork.Pool(1) as second:
+            for line, worker in enumerate([first, second] * 3, 1):
+                broken = self.write("broken.dot", "\n" * (line - 1) + "graph { a -- }")
+                with self.assertRaisesRegex(pktsync.InputError, f"error in line {line} near '}}'$"):
+                    worker.apply_async(pktsync.route, (broken, "all-to-all")).get(60)
+                report = worker.apply_async(pktsync.route, (good, "all-to-all"))
+                self.assertEqual(report.get(60).links, 2)
 
 
 class Traffic(Case):

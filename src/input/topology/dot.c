@@ -87,43 +87,53 @@ static ps_status copy_graph(Agraph_t *graph, ps_draft *draft, const char *name)
     return PS_OK;
 }
 
+/* cgraph's error callback has no argument for our state, so the reader's lock guards this. */
+static char first_message[PS_MESSAGE_SIZE];
+
+/* cgraph calls this three times for a message: with its level, with a colon, and with its text. */
+static int keep_first_message(char *part)
+{
+    if (*first_message == '\0' && !ps_is_keyword(part, "error|warning|:"))
+        ps_append(first_message, sizeof first_message, "%.*s", (int)strcspn(part, "\n"), part);
+    return 0;
+}
+
 /* cgraph warns only when it reads something other than what is written, so a warning is an error
- * too. Its messages read "syntax error in line 3 near 'x'". The caller closes any `*graph`. */
+ * too. Its messages read "syntax error in line 3 near 'x'". They come through a callback, since
+ * aglasterr keeps them in a temporary file, which forked processes would share. The caller closes
+ * any `*graph`. */
 static ps_status parse(FILE *stream, ps_text *text, Agraph_t **graph)
 {
     ps_enter_parser();
-    agerrlevel_t hosts_level = agseterr(AGMAX); /* keep messages for aglasterr, and print none */
-    agerr(AGWARN, "%s", ""); /* takes the place of any message about an earlier file */
+    agerrlevel_t hosts_level = agseterr(AGWARN);
+    agusererrf hosts_callback = agseterrf(keep_first_message);
+    *first_message = '\0';
     agreseterrors();
 #ifdef HAVE_AGREADLINE
     agreadline(1); /* or the count of lines goes on from an earlier file */
 #endif
     *graph = agread(stream, NULL);
-    char *message = aglasterr();
+    agseterrf(hosts_callback);
     agseterr(hosts_level);
     bool lacked_memory = ps_parser_lacks_memory();
     ps_leave_parser();
 
-    ps_status status = PS_OK;
     if (lacked_memory) {
         *graph = NULL; /* it may lack parts, and then even closing it crashes */
-        status = ps_out_of_memory(text->context);
-    } else if (message && *message) {
-        status = ps_text_reject(text, "broken DOT: %.*s", (int)strcspn(message, "\n"), message);
-    } else if (!*graph || agerrors() >= AGERR) {
-        status = ps_text_reject(text, "broken DOT: no graph");
+        return ps_out_of_memory(text->context);
     }
-    free(message);
-    return status;
+    if (*first_message != '\0')
+        return ps_text_reject(text, "broken DOT: %s", first_message);
+    return *graph && agerrors() < AGERR ? PS_OK : ps_text_reject(text, "broken DOT: no graph");
 }
 
 ps_status ps_read_dot(ps_text *text, ps_draft *draft)
 {
     const char *whole;
-    size_t length;
+    ps_buffer safe = {0};
     PS_TRY(ps_text_peek(text, SIZE_MAX, &whole));
-    PS_TRY(ps_scan_dot(whole, text, &draft->scratch, &length));
-    FILE *stream = fmemopen((void *)whole, length, "r");
+    PS_TRY(ps_scan_dot(whole, text, &draft->scratch, &safe));
+    FILE *stream = fmemopen(safe.items, safe.count, "r");
     if (!stream)
         return ps_out_of_memory(text->context);
 

@@ -1,9 +1,12 @@
 /* A look at DOT before cgraph parses it, for what cgraph would misread or could not bear:
  * - It splits words such as 1a and sw-1 into two nodes, the second without even a warning.
+ * - It replaces a name that starts with % by a number of its own.
  * - Its newer versions ignore the rest of the line on which the graph ends.
  * - It recurses over subgraphs, and takes time for each node in each.
  * - An edge between two subgraphs or lists is an edge between every two of their nodes, so a short
- *   file can ask for billions. */
+ *   file can ask for billions.
+ * - Its older versions corrupt memory when they pass a message of 1 KiB or more to a callback. A
+ *   message may quote a bare word, or the file's name from a line such as: # 1 "name". */
 #include "input/topology/dot_scan.h"
 #include "input/formats.h"
 
@@ -13,7 +16,7 @@
 #include <string.h>
 #include <strings.h>
 
-enum { DEEPEST = 32 };
+enum { DEEPEST = 32, LONGEST_BARE_WORD = 400 };
 
 /* Past blanks and comments. */
 static const char *skip_filler(const char *c)
@@ -122,21 +125,54 @@ static ps_status reject_split(const char *word, const char *end, ps_context *con
                      length, word, length, word);
 }
 
-/* Checks the words up to the graph's closing brace. `*end` is past that, or at the text's end. */
-static ps_status check_words(const char *whole, const ps_text *text, const char **end)
+/* Of blanks and comments, only the line ends are kept. The arena remembers a failure. */
+static void copy_filler(const char *c, const char *end, ps_arena *arena, ps_buffer *safe)
+{
+    (void)ps_buffer_add(arena, safe, " ", c < end);
+    for (; c < end; c++)
+        if (*c == '\n')
+            (void)ps_buffer_add(arena, safe, c, 1);
+}
+
+/* A long word gets quotes. Any other long bare token is a syntax error, and is cut short. A name's
+ * leading % gets a blank before it, which the draft trims. `last` is the token before. */
+static void copy_token(const char *last, const char *c, const char *end, ps_arena *arena,
+                       ps_buffer *safe)
+{
+    if (ps_starts_with(c, "\"%") && *last != '+' && *skip_filler(end) != '=') {
+        (void)ps_buffer_add(arena, safe, "\" ", 2);
+        (void)ps_buffer_add(arena, safe, c + 1, (size_t)(end - c - 1));
+        return;
+    }
+    bool is_long = end - c > LONGEST_BARE_WORD && !strchr("\"<", *c);
+    bool quoted = is_long && skip_written_word(c) == end;
+    (void)ps_buffer_add(arena, safe, "\"", quoted);
+    (void)ps_buffer_add(arena, safe, c, is_long && !quoted ? LONGEST_BARE_WORD : (size_t)(end - c));
+    (void)ps_buffer_add(arena, safe, "\"", quoted);
+}
+
+/* Checks and copies the words up to the graph's closing brace. `*end` is past that, or at the
+ * text's end. */
+static ps_status take_words(const char *whole, const ps_text *text, ps_arena *arena,
+                            ps_buffer *safe, const char **end)
 {
     size_t depth = 0;
-    for (const char *c = *end = skip_filler(whole); *c; c = *end = skip_filler(*end)) {
+    const char *last = ";";
+    for (const char *c = skip_filler(*end = whole); *c && !arena->failed; c = skip_filler(*end)) {
+        copy_filler(*end, c, arena, safe);
         *end = skip_written_word(c);
         if (*end == c)
             *end = skip_token(c);
         else if (skip_name_or_number(c) < *end)
             return at_line_of(c, whole, text, reject_split(c, *end, text->context));
+        copy_token(last, c, *end, arena, safe);
+        last = c;
         depth += *c == '{';
         if (*c == '}' && depth > 0 && --depth == 0)
             break;
     }
-    return PS_OK;
+    copy_filler(*end, skip_filler(*end), arena, safe);
+    return ps_arena_check(arena, text->context);
 }
 
 static ps_status reject_rest(const char *rest, ps_context *context)
@@ -226,13 +262,12 @@ static ps_status check_limits(const char *whole, ps_arena *scratch, ps_context *
     return ps_check_size(0, s.edges, context);
 }
 
-ps_status ps_scan_dot(const char *whole, ps_text *text, ps_arena *scratch, size_t *length)
+ps_status ps_scan_dot(const char *whole, ps_text *text, ps_arena *scratch, ps_buffer *safe)
 {
     const char *end;
-    PS_TRY(check_words(whole, text, &end));
+    PS_TRY(take_words(whole, text, scratch, safe, &end));
     const char *rest = skip_filler(end);
     if (*rest)
         return at_line_of(rest, whole, text, reject_rest(rest, text->context));
-    *length = (size_t)(end - whole);
     return ps_text_at(text, check_limits(whole, scratch, text->context));
 }
