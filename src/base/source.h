@@ -4,15 +4,12 @@
 
 #include "base/unpack.h"
 
-#include <zlib.h>
-
 enum { PS_HEAD_SIZE = 256 };
 
 typedef struct {
     const char *name;                     /* for messages */
-    gzFile file;                          /* zlib passes on what is not gzip */
+    struct ps_file *file;                 /* it unpacks gzip, and passes on anything else */
     ps_unpacker *unpacker;                /* of the other methods; or NULL */
-    uint64_t passed;                      /* the bytes that have come from `file` */
     unsigned char head[PS_HEAD_SIZE + 1]; /* the first bytes, for telling formats apart; then 0s */
     size_t head_size;
     uint64_t position;

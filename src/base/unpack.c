@@ -10,6 +10,9 @@
 
 enum { CHUNK = 1 << 16 };
 
+/* libarchive needs this many bytes to recognise a further stream of bzip2. */
+enum { TAIL = 14 };
+
 /* A '?' in a signature stands for any byte. */
 static const struct method {
     const char *name, *signature;
@@ -28,8 +31,10 @@ struct ps_unpacker {
     struct archive *archive;
     ps_context *context;
     ps_status status; /* of reading the packed bytes; its message beats libarchive's */
-    bool ended;
-    size_t waiting; /* bytes of the head, in `chunk` */
+    bool ended, is_checked;
+    uint64_t fed;             /* the bytes that libarchive has been given */
+    unsigned char tail[TAIL]; /* the last of those, each at its position modulo TAIL */
+    size_t waiting;           /* bytes of the head, in `chunk` */
     unsigned char chunk[CHUNK];
 };
 
@@ -50,6 +55,9 @@ static la_ssize_t feed(struct archive *archive, void *state, const void **bytes)
     u->waiting = 0;
     if (got == 0 && u->status == PS_OK)
         u->status = u->packed.read(u->packed.state, u->chunk, CHUNK, &got, u->context);
+    for (size_t i = got > TAIL ? got - TAIL : 0; i < got; i++)
+        u->tail[(u->fed + i) % TAIL] = u->chunk[i];
+    u->fed += got;
     *bytes = u->chunk;
     return u->status == PS_OK ? (la_ssize_t)got : ARCHIVE_FATAL;
 }
@@ -114,6 +122,26 @@ void ps_unpacker_close(ps_unpacker *unpacker)
     free(unpacker);
 }
 
+void ps_warn_of_trailing_bytes(const char *name, const char *method, ps_context *context)
+{
+    ps_warn(context, "%s: what follows the %s data is left out; check that the file is not damaged",
+            name, method);
+}
+
+/* libarchive ends without an error at bytes that it does not recognise as a further stream, even if
+ * they are the start of one that is cut short. */
+static ps_status check_end(ps_unpacker *u)
+{
+    uint64_t used = (uint64_t)archive_filter_bytes(u->archive, -1);
+    u->is_checked = true;
+    if (used >= u->fed)
+        return u->status;
+    if (u->fed - used < TAIL && u->tail[used % TAIL] == (unsigned char)*u->method->signature)
+        return explain_failure(u);
+    ps_warn_of_trailing_bytes(u->packed.name, u->method->name, u->context);
+    return u->status;
+}
+
 ps_status ps_unpack(ps_unpacker *u, void *bytes, size_t size, size_t *got, ps_context *context)
 {
     u->context = context;
@@ -121,6 +149,8 @@ ps_status ps_unpack(ps_unpacker *u, void *bytes, size_t size, size_t *got, ps_co
     la_ssize_t count = u->ended ? 0 : archive_read_data(u->archive, bytes, size);
     ps_leave_parser();
     *got = count > 0 ? (size_t)count : 0;
+    if (count < 0)
+        return explain_failure(u);
     u->ended = count == 0;
-    return count < 0 ? explain_failure(u) : PS_OK;
+    return u->ended && !u->is_checked ? check_end(u) : PS_OK;
 }

@@ -24,4 +24,7 @@ void ps_unpacker_close(ps_unpacker *unpacker);
 ps_status ps_unpack(ps_unpacker *unpacker, void *bytes, size_t size, size_t *got,
                     ps_context *context);
 
+/* For bytes after the last whole stream that do not start another. */
+void ps_warn_of_trailing_bytes(const char *name, const char *method, ps_context *context);
+
 #endif
