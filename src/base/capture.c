@@ -87,8 +87,11 @@ static ps_status read_pcap(ps_source *source, ps_frame_taker *taker, ps_context 
     const u_char *bytes;
     int result = 1;
     while (status == PS_OK && (result = pcap_next_ex(capture, &header, &bytes)) == 1) {
-        ps_frame frame = {pcap_datalink(capture), header->ts.tv_sec, header->ts.tv_usec, bytes,
-                          header->caplen,         header->len,       .lacks_time = false};
+        /* The file's seconds are unsigned, but libpcap makes those from 2038 on negative. */
+        ps_frame frame = {pcap_datalink(capture), (uint32_t)header->ts.tv_sec,
+                          header->ts.tv_usec,     bytes,
+                          header->caplen,         header->len,
+                          .lacks_time = false};
         status = hand_over(source, &frame, taker, context);
     }
     taker->is_cut = result == PCAP_ERROR && f.status == PS_OK && feof(stream);

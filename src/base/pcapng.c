@@ -8,6 +8,7 @@
 #include <string.h>
 
 enum { LONGEST_BLOCK = 1 << 24, CHUNK = 1 << 16, BLOCK_START = 8, BLOCK_FRAMING = 12 };
+enum { END_OF_OPTIONS = 0 };
 enum { LINKTYPE_RAW = 101, LINKTYPE_LOOP = 108 }; /* their DLT_ numbers differ among systems */
 
 struct ps_interface {
@@ -110,6 +111,8 @@ static ps_status add_interface(ps_pcapng_reader *r, const block *b)
     struct ps_interface interface = {type, (uint32_t)number_at(r, b->body + 4, 4), 1000000, 0};
     for (size_t at = 8, size; at + 4 <= b->size; at += 4 + (size + 3) / 4 * 4) {
         uint64_t code = number_at(r, b->body + at, 2);
+        if (code == END_OF_OPTIONS) /* whatever follows in the block */
+            break;
         size = number_at(r, b->body + at + 2, 2);
         if (at + 4 + size > b->size)
             return damaged(r, "an option reaches past its block");
