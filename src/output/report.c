@@ -7,7 +7,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { LABEL_WIDTH = 13, LEAST_FIGURE_WIDTH = 8, DURATION_WIDTH = 13, FIGURE_SIZE = 32 };
+enum { LABEL_WIDTH = 13, LEAST_FIGURE_WIDTH = 8, DURATION_WIDTH = 11, FIGURE_SIZE = 32 };
 enum { BOUND_DIGITS = 10 };
 
 void ps_report_init(ps_report *report)
@@ -103,8 +103,9 @@ void ps_report_time(ps_report *report, const char *label, int64_t ticks, const c
     char duration[PS_REMARK_SIZE] = "", longer[PS_REMARK_SIZE] = "";
     if (report->tick_seconds > 0)
         ps_append_duration(duration, report->tick_seconds * (double)ticks);
-    ps_append(longer, sizeof longer, "%-*s%s", *duration && *remark ? DURATION_WIDTH : 0, duration,
-              remark);
+    bool has_both = *duration && *remark;
+    ps_append(longer, sizeof longer, "%-*s%s%s", has_both ? DURATION_WIDTH : 0, duration,
+              has_both ? "  " : "", remark);
     ps_report_count(report, label, ticks, longer);
 }
 
