@@ -97,7 +97,20 @@ static ps_status survey_decimals(const ps_table *row, ps_release_column *column)
     return status;
 }
 
-ps_status ps_find_release_column(const ps_table *row, ps_release_column *column)
+static ps_status take_option_unit(const ps_table *row, const char *unit, ps_release_column *column)
+{
+    column->has_option_unit = *column->unit == '\0';
+    if (column->has_option_unit)
+        ps_append(column->unit, sizeof column->unit, "%s", unit);
+    if (ps_time_unit(column->unit) != ps_time_unit(unit))
+        return ps_reject(row->text->context,
+                         "the heading \"%.100s\" contradicts --time-unit %.100s; change one",
+                         row->header.names[column->unit_position], unit);
+    return PS_OK;
+}
+
+ps_status ps_find_release_column(const ps_table *row, const char *time_unit,
+                                 ps_release_column *column)
 {
     const ps_header *header = &row->header;
     *column = (ps_release_column){.position = PS_ABSENT, .unit_position = PS_ABSENT};
@@ -118,13 +131,15 @@ ps_status ps_find_release_column(const ps_table *row, ps_release_column *column)
         return PS_OK;
     if (row->separator == ' ')
         PS_TRY(find_unit_apart(row, column));
+    if (time_unit)
+        PS_TRY(take_option_unit(row, time_unit, column));
     if (is_ticks(column->unit))
         *column->unit = '\0';
     return survey_decimals(row, column);
 }
 
-ps_status ps_read_release(const ps_release_column *column, const ps_table *row,
-                          const ps_network *network, ps_timed_demand *timed)
+ps_status ps_read_release(const ps_release_column *column, const ps_table *row, ps_tally *tally,
+                          ps_timed_demand *timed)
 {
     ps_context *context = row->text->context;
     const char *cell = ps_cell(row, column->position);
@@ -134,10 +149,11 @@ ps_status ps_read_release(const ps_release_column *column, const ps_table *row,
     ps_append(text, sizeof text, "%.*s", (int)length, value);
     if (column->unit_position != column->position && *ps_cell(row, column->unit_position) != '\0')
         return refuse_shifted(row, column->unit_position);
-    PS_TRY(
-        ps_parse_instant(text, column->unit, column->decimal, network, &timed->release, context));
+    PS_TRY(ps_parse_instant(text, column->unit, column->decimal, tally->network, &timed->release,
+                            context));
 
     const char *unit = ps_split_unit(text, number);
+    tally->used_time_unit |= column->has_option_unit && *unit == '\0';
     double factor = ps_time_unit(*unit ? unit : column->unit);
     ps_amount amount = {0};
     if (factor > 0)

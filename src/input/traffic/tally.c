@@ -1,5 +1,7 @@
 #include "input/traffic/tally.h"
 
+#include "base/units.h"
+
 #include <assert.h>
 #include <math.h>
 
@@ -16,6 +18,13 @@ ps_status ps_tally_start(ps_tally *tally)
     if (options->duration)
         PS_TRY(ps_at(tally->context, "--duration", 0,
                      ps_parse_seconds(options->duration, &tally->duration, tally->context)));
+    if (options->time_unit) {
+        tally->time_unit = llround(ps_time_unit(options->time_unit) * (double)PS_FEMTOSECONDS);
+        if (tally->time_unit == 0)
+            return ps_reject(tally->context,
+                             "--time-unit: \"%.100s\" is unknown; give s, ms, us, ns or ps",
+                             options->time_unit);
+    }
     if (!options->traffic_unit)
         return PS_OK;
     tally->plain_unit = ps_traffic_unit_named(options->traffic_unit);
@@ -206,6 +215,8 @@ ps_status ps_tally_add_flow(ps_tally *tally, ps_demand demand, const char *bytes
 {
     const ps_traffic *traffic = tally->traffic;
     size_t before = traffic->demands.count;
+    unit = tally->time_unit > 0 ? tally->time_unit : unit;
+    tally->used_time_unit |= start && tally->options->replay;
     ps_wide time =
         start ? (ps_wide)start->whole * unit + llround(start->fraction * (double)unit) : 0;
     if (start)
@@ -262,6 +273,11 @@ static void finish_units(const ps_tally *tally, const char *name)
     ps_traffic *traffic = tally->traffic;
     traffic->from_bytes = tally->first_unit.in_bytes;
     traffic->duration = tally->first_unit.is_rate ? tally->duration : 0;
+    if (tally->time_unit > 0 && !tally->used_time_unit)
+        ps_warn(tally->context, "%s: --time-unit has no effect%s", name,
+                tally->has_earliest && !tally->options->replay
+                    ? " without --replay"
+                    : ", since there are no starts or releases without a unit");
     if (tally->overrode_option)
         ps_warn(tally->context,
                 "%s: some amounts have a unit of their own, which overrides --traffic-unit", name);

@@ -26,6 +26,9 @@ typedef struct {
     double unrounded;           /* the sum of the packets before they were rounded up */
     bool overrode_option;       /* some cell has a unit other than the option's */
 
+    int64_t time_unit;   /* of --time-unit, in femtoseconds; or 0 */
+    bool used_time_unit; /* some release has come from a plain number in it */
+
     /* With --replay, in femtoseconds on the file's own clock. */
     bool has_earliest;
     ps_wide earliest;
@@ -61,7 +64,8 @@ ps_status ps_tally_replay(ps_tally *tally, ps_demand demand, ps_wide start);
 /* For a file of flows, which are in bytes: refuses a count of them that is past the limit. */
 ps_status ps_tally_expect_flows(ps_tally *tally, int64_t count);
 
-/* Adds a flow. Its `start` counts units of so many femtoseconds, and is NULL if it has none. */
+/* Adds a flow. Its `start` is NULL if it has none. That counts units of so many femtoseconds,
+ * unless --time-unit gives another. */
 ps_status ps_tally_add_flow(ps_tally *tally, ps_demand demand, const char *bytes,
                             const ps_amount *start, int64_t unit);
 

@@ -121,7 +121,7 @@ static int find_heading(const ps_table *row, int amounts)
 static ps_status take_header(reader *r, const ps_table *row)
 {
     const ps_header *header = &row->header;
-    PS_TRY(ps_find_release_column(row, &r->releases));
+    PS_TRY(ps_find_release_column(row, r->tally->options->time_unit, &r->releases));
     r->amounts = header->position[PACKETS];
     if (r->amounts == PS_ABSENT)
         PS_TRY(find_amounts(r, row));
@@ -205,7 +205,7 @@ static ps_status take_demand(void *state, const ps_table *row)
     if (r->releases.position == PS_ABSENT)
         return ps_tally_add_text(r->tally, demand, amount, row->decimal);
     ps_timed_demand timed = {.demand = demand};
-    PS_TRY(ps_read_release(&r->releases, row, network, &timed));
+    PS_TRY(ps_read_release(&r->releases, row, r->tally, &timed));
     return ps_tally_add_timed(r->tally, timed, amount, row->decimal);
 }
 
