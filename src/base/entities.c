@@ -4,6 +4,7 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <utf8proc.h>
 
 typedef struct {
     const char *name;
@@ -74,4 +75,39 @@ int32_t ps_named_character(const char *name)
 {
     const entity *found = bsearch(name, entities, PS_COUNT_OF(entities), sizeof *entities, by_name);
     return found ? found->point : 0;
+}
+
+enum { ESCAPE_DIGITS = 4, ESCAPE_LENGTH = 2 + ESCAPE_DIGITS };
+
+int32_t ps_escape_at(const char *text)
+{
+    char digits[ESCAPE_DIGITS + 1] = "";
+    if (text[0] != '\\' || text[1] != 'u')
+        return 0;
+    memcpy(digits, text + 2, strnlen(text + 2, ESCAPE_DIGITS));
+    if (strspn(digits, "0123456789abcdef") != ESCAPE_DIGITS)
+        return 0;
+    int32_t point = (int32_t)strtol(digits, NULL, 16);
+    return point == '\\' || ps_xml_lacks(point) ? point : 0;
+}
+
+ps_status ps_unescape(const char **text, ps_arena *arena, ps_context *context)
+{
+    const char *in = *text;
+    if (!strchr(in, '\\'))
+        return PS_OK;
+    char *out = ps_copy(arena, in, strlen(in)); /* it can only shrink */
+    if (!out)
+        return ps_out_of_memory(context);
+    for (*text = out; *in;) {
+        int32_t point = ps_escape_at(in);
+        if (point > 0) {
+            out += utf8proc_encode_char(point, (utf8proc_uint8_t *)out);
+            in += ESCAPE_LENGTH;
+        } else {
+            *out++ = *in++;
+        }
+    }
+    *out = '\0';
+    return PS_OK;
 }

@@ -2,6 +2,7 @@
  * attributes. */
 #include "output/output.h"
 
+#include "base/entities.h"
 #include "output/markup.h"
 
 #include <math.h>
@@ -16,6 +17,7 @@ typedef struct {
     bool two_way;                          /* every edge is, so the file is undirected */
     char grid[11 * PS_MAX_DIMENSIONS + 1]; /* its sides, or "" */
     const char *axes[2];                   /* the names of the nodes' coordinates */
+    bool is_escaped;                       /* some text needs escapes in XML */
 } drawing;
 
 struct ps_graph_format {
@@ -27,7 +29,10 @@ static void write_between(const drawing *d, const char *before, const char *text
                           const char *after)
 {
     fputs(before, d->stream);
-    ps_write_marked_up(d->stream, text, xml);
+    if (xml && d->is_escaped)
+        ps_write_escaped(d->stream, text);
+    else /* without any escapes */
+        ps_write_marked_up(d->stream, text, false);
     fputs(after, d->stream);
 }
 
@@ -128,6 +133,10 @@ static void write_graphml(const drawing *d)
           "  <key id=\"label\" for=\"node\" attr.name=\"label\" attr.type=\"string\"/>\n"
           "  <key id=\"switch\" for=\"node\" attr.name=\"switch\" attr.type=\"boolean\"/>\n",
           d->stream);
+    if (d->is_escaped)
+        fputs("  <key id=\"escapes\" for=\"graph\" attr.name=\"" PS_ESCAPES_KEY
+              "\" attr.type=\"string\"/>\n",
+              d->stream);
     for (int axis = 0; axis < 2 && has_coordinates(network); axis++)
         fprintf(d->stream,
                 "  <key id=\"%s\" for=\"node\" attr.name=\"%s\" attr.type=\"double\"/>\n",
@@ -222,13 +231,26 @@ static const ps_graph_format formats[] = {
 
 const ps_menu ps_graph_formats = PS_MENU("format", formats);
 
+static bool needs_escapes(const ps_network *network)
+{
+    bool needs = false;
+    for (uint32_t v = 0; v < network->node_count; v++)
+        needs |= ps_needs_escapes(network->nodes[v].id) || ps_needs_escapes(network->nodes[v].name);
+    for (size_t i = 0; i < network->attribute_names.count; i++)
+        needs |= ps_needs_escapes(network->attribute_names.items[i]);
+    for (size_t i = 0; i < network->attributes.count; i++)
+        needs |= ps_needs_escapes(network->attributes.items[i].value);
+    return needs;
+}
+
 void ps_write_graph(FILE *stream, const ps_network *network, const ps_graph_format *format)
 {
     drawing d = {stream,
                  network,
                  network->link_count % 2 == 0,
                  "",
-                 {network->geographic ? "Longitude" : "x", network->geographic ? "Latitude" : "y"}};
+                 {network->geographic ? "Longitude" : "x", network->geographic ? "Latitude" : "y"},
+                 needs_escapes(network)};
     for (uint32_t e = 0; e < network->link_count && d.two_way; e += 2)
         d.two_way = network->links[e].edge == network->links[e + 1].edge;
     for (unsigned i = 0; i < network->dimensions; i++)

@@ -1,6 +1,7 @@
 /* Each label takes the free place around its node that covers the least of the links. */
 #include "output/labels.h"
 
+#include "base/entities.h"
 #include "base/heap.h"
 
 #include <string.h>
@@ -66,6 +67,8 @@ static void paint_network(const canvas *c)
  */
 static double character_width(utf8proc_int32_t point)
 {
+    if (ps_xml_lacks(point)) /* it is shown as an escape of six characters */
+        return 3.6;
     if (point > '~')
         return utf8proc_charwidth(point) > 1 ? 1.1 : 0.8;
     if (strchr("fijlrtI .,:;'()-/", point))

@@ -258,7 +258,7 @@ static ps_status read_gml(rewriter *r)
     if (r->graphs == 0)
         return ps_text_reject(r->text, "there is no \"graph [\" in this GML");
     ps_import import = {igraph_read_graph_gml, r->clean.items, r->clean.count,
-                        !r->directed,          NULL,           NULL};
+                        .two_way = !r->directed};
     return ps_text_at(r->text, ps_import_graph(&import, r->draft));
 }
 

@@ -6,6 +6,8 @@
 #include "input/topology/yed.h"
 #include "input/xml.h"
 
+#include "base/entities.h"
+
 #include <string.h>
 
 /* The elements that a key can be for, and whose data we read. */
@@ -17,7 +19,8 @@ typedef struct {
     ps_draft *draft;
     PS_VECTOR(bool) two_way;
     ps_dictionary keys[DOMAINS]; /* the ids that are declared for each domain */
-    bool warned;
+    bool warned, is_escaped;
+    size_t drawn_otherwise; /* directed edges that yEd does not draw as such */
     xmlChar *clean;
     int clean_size;
     ps_arena arena;
@@ -66,6 +69,7 @@ static ps_status rewrite_key(rewriter *r, xmlNode *key)
 {
     const char *id = ps_xml_attribute(key, "id"), *name = ps_xml_attribute(key, "attr.name");
     char own[PS_NAME_SIZE] = "";
+    r->is_escaped |= strcmp(name, PS_ESCAPES_KEY) == 0;
     if (*name == '\0' && ps_is_keyword(ps_xml_attribute(key, "yfiles.type"), "edgegraphics"))
         name = "label";
     ps_append(own, sizeof own, "%.500s\t%s", *name ? name : id, id);
@@ -97,7 +101,10 @@ static void check_data(rewriter *r, const xmlNode *element, int domain)
 static ps_status rewrite_id(rewriter *r, xmlNode *element, const char *attribute)
 {
     uint32_t node;
-    PS_TRY(ps_draft_find(r->draft, ps_xml_attribute(element, attribute), &node));
+    const char *id = ps_xml_attribute(element, attribute);
+    if (r->is_escaped)
+        PS_TRY(ps_unescape(&id, &r->arena, r->draft->context));
+    PS_TRY(ps_draft_find(r->draft, id, &node));
     char number[16] = "";
     ps_append(number, sizeof number, "%u", node);
     return set(r, element, attribute, number);
@@ -108,7 +115,10 @@ static ps_status rewrite_node(rewriter *r, xmlNode *node)
     if (ps_xml_find(node->children, "graph"))
         return ps_reject(r->draft->context, "a node holds a graph; ungroup the nodes");
     check_data(r, node, NODE);
-    PS_TRY(ps_draft_node(r->draft, ps_xml_attribute(node, "id")));
+    const char *id = ps_xml_attribute(node, "id");
+    if (r->is_escaped)
+        PS_TRY(ps_unescape(&id, &r->arena, r->draft->context));
+    PS_TRY(ps_draft_node(r->draft, id));
     PS_TRY(ps_take_yed_node(node, r->draft));
     return rewrite_id(r, node, "id");
 }
@@ -116,8 +126,10 @@ static ps_status rewrite_node(rewriter *r, xmlNode *node)
 static ps_status rewrite_edge(rewriter *r, xmlNode *edge, bool two_way)
 {
     const char *directed = ps_xml_attribute(edge, "directed");
+    two_way = *directed ? !ps_is_keyword(directed, "true|1") : two_way;
+    r->drawn_otherwise += !two_way && ps_has_other_arrows(edge);
     PS_TRY(ps_unwrap_yed_edge(edge, r->draft->context));
-    if (!PS_PUSH(&r->arena, r->two_way, *directed ? !ps_is_keyword(directed, "true|1") : two_way))
+    if (!PS_PUSH(&r->arena, r->two_way, two_way))
         return ps_out_of_memory(r->draft->context);
     check_data(r, edge, EDGE);
     PS_TRY(rewrite_id(r, edge, "source"));
@@ -141,6 +153,11 @@ static ps_status rewrite_graph(rewriter *r, xmlNode *graph)
         PS_TRY(ps_xml_at(r->text, node, rewrite_node(r, node)));
     PS_XML_EACH (edge, graph, "edge")
         PS_TRY(ps_xml_at(r->text, edge, rewrite_edge(r, edge, two_way)));
+    if (r->drawn_otherwise > 0 && !r->draft->undirected)
+        ps_warn(context,
+                "%s: each edge is one link from its source to its target, though the arrows of %zu "
+                "do not show that; for links both ways, give --undirected",
+                r->text->source->name, r->drawn_otherwise);
 
     xmlNode *edge = ps_xml_find(graph->children, "edge");
     for (size_t moved = 0; edge && moved < r->two_way.count; moved++) {
@@ -190,9 +207,8 @@ ps_status ps_read_graphml(ps_text *text, ps_draft *draft)
     rewriter r = {.text = text, .draft = draft};
     ps_status status = ps_xml_read(text, rewrite, &r);
     if (status == PS_OK) {
-        ps_import import = {read_first_graph,     (const char *)r.clean,
-                            (size_t)r.clean_size, true,
-                            r.two_way.items,      NULL};
+        ps_import import = {read_first_graph, (const char *)r.clean, (size_t)r.clean_size,
+                            .two_way_for = r.two_way.items, .is_escaped = r.is_escaped};
         status = ps_text_at(text, ps_import_graph(&import, draft));
     }
     xmlFree(r.clean);

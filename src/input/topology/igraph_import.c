@@ -1,5 +1,6 @@
 #include "input/topology/igraph_import.h"
 
+#include "base/entities.h"
 #include "base/words.h"
 
 #include <math.h>
@@ -34,13 +35,22 @@ static bool get_attribute(const reading *r, int kind, igraph_integer_t index, at
     return true;
 }
 
+static ps_status decode(const reading *r, const char **text)
+{
+    return r->import->is_escaped ? ps_unescape(text, &r->draft->scratch, r->draft->context) : PS_OK;
+}
+
 static ps_status copy_node_attributes(const reading *r, int rank)
 {
     attribute a;
     for (igraph_integer_t i = 0; get_attribute(r, NODES, i, &a); i++) {
-        if (a.is_text && ps_node_attribute_rank(a.name) == rank)
-            for (uint32_t v = 0; v < r->draft->nodes.count; v++)
-                PS_TRY(ps_draft_node_attribute(r->draft, v, rank, VAS(&r->graph, a.key, v)));
+        if (!a.is_text || ps_node_attribute_rank(a.name) != rank)
+            continue;
+        for (uint32_t v = 0; v < r->draft->nodes.count; v++) {
+            const char *value = VAS(&r->graph, a.key, v);
+            PS_TRY(decode(r, &value));
+            PS_TRY(ps_draft_node_attribute(r->draft, v, rank, value));
+        }
     }
     return PS_OK;
 }
@@ -57,7 +67,10 @@ static ps_status copy_edge(const reading *r, igraph_integer_t e)
         if (VECTOR(r->types[EDGES])[i] == IGRAPH_ATTRIBUTE_NUMERIC &&
             isfinite(EAN(&r->graph, a.key, e)))
             ps_append(number, sizeof number, "%.15g", EAN(&r->graph, a.key, e));
-        PS_TRY(ps_draft_attribute(r->draft, a.name, a.is_text ? EAS(&r->graph, a.key, e) : number));
+        const char *name = a.name, *value = a.is_text ? EAS(&r->graph, a.key, e) : number;
+        PS_TRY(decode(r, &name));
+        PS_TRY(decode(r, &value));
+        PS_TRY(ps_draft_attribute(r->draft, name, value));
     }
     return r->import->weights ? ps_draft_attribute(r->draft, "weight", r->import->weights[e])
                               : PS_OK;

@@ -14,6 +14,7 @@ typedef struct {
     bool two_way;            /* whether the edges are undirected, */
     const bool *two_way_for; /* unless this says so for each */
     const char **weights;    /* by edge, where they do not pass through igraph; or NULL */
+    bool is_escaped;         /* the attributes need ps_unescape */
 } ps_import;
 
 /* Adds the edges and all attributes. The draft holds the nodes already, in igraph's

@@ -51,6 +51,18 @@ ps_status ps_take_yed_node(const xmlNode *node, ps_draft *draft)
     return PS_OK;
 }
 
+bool ps_has_other_arrows(const xmlNode *edge)
+{
+    PS_XML_EACH (data, edge, "data") {
+        const xmlNode *drawing = drawing_with(data, "Arrows");
+        const xmlNode *arrows = drawing ? ps_xml_find(drawing->children, "Arrows") : NULL;
+        if (arrows)
+            return !ps_is_keyword(ps_xml_attribute(arrows, "source"), "none|") ||
+                   ps_is_keyword(ps_xml_attribute(arrows, "target"), "none");
+    }
+    return false;
+}
+
 ps_status ps_unwrap_yed_edge(xmlNode *edge, ps_context *context)
 {
     PS_XML_EACH (data, edge, "data") {

@@ -9,6 +9,9 @@
 /* Gives the draft's last node the label and the place that it is drawn with, if any. */
 ps_status ps_take_yed_node(const xmlNode *node, ps_draft *draft);
 
+/* Whether an edge is drawn with other arrowheads than just one at its target. */
+bool ps_has_other_arrows(const xmlNode *edge);
+
 /* Replaces an edge's drawing by the text of its label. */
 ps_status ps_unwrap_yed_edge(xmlNode *edge, ps_context *context);
 
