@@ -40,6 +40,7 @@ ps_status ps_read_gexf(ps_text *text, ps_draft *draft);
 
 bool ps_is_matrix_market(const char *start);
 ps_status ps_read_matrix_market(ps_text *text, ps_draft *draft);
+ps_status ps_read_matrix_market_traffic(ps_text *text, ps_tally *tally);
 
 bool ps_is_dimacs(const char *start);
 ps_status ps_read_dimacs(ps_text *text, ps_draft *draft);

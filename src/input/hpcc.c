@@ -98,8 +98,16 @@ static ps_status read_switches(ps_record *r, int64_t count, ps_draft *draft)
     return PS_OK;
 }
 
-static ps_status take_link(const ps_record *r, void *draft)
+typedef struct {
+    ps_draft *draft;
+    int64_t lossy; /* the links whose error rate is not 0 */
+} link_reader;
+
+static ps_status take_link(const ps_record *r, void *state)
 {
+    link_reader *links = state;
+    ps_draft *draft = links->draft;
+    links->lossy += strtod(ps_word(r, 4), NULL) != 0;
     PS_TRY(ps_draft_join(draft, ps_word(r, 0), ps_word(r, 1), true));
     PS_TRY(ps_draft_attribute(draft, "capacity", ps_word(r, 2)));
     PS_TRY(ps_draft_attribute(draft, "delay", ps_word(r, 3)));
@@ -124,7 +132,13 @@ static ps_status read_topology(ps_record *r, void *draft)
     PS_TRY(ps_add_counted_nodes(r, 0, nodes, draft));
     PS_TRY(ps_next_record(r));
     PS_TRY(read_switches(r, switches, draft));
-    PS_TRY(ps_read_section(r, &section, links, draft));
+    link_reader reader = {.draft = draft};
+    PS_TRY(ps_read_section(r, &section, links, &reader));
+    if (reader.lossy > 0)
+        ps_warn(r->context,
+                "%s: the error rate of %lld of its links has no effect, since no packet is lost; "
+                "to take a link out, give --fail",
+                r->text->source->name, (long long)reader.lossy);
     warn_of_rest(r, "links", links);
     return PS_OK;
 }

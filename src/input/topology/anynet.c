@@ -1,6 +1,7 @@
 /* BookSim's anynet. A line names a router or a node, and then those that it is connected to, each
  * perhaps with a latency in cycles: "router 0 node 0 router 1 15". A connection goes both ways,
- * whichever end lists it. The latency between two routers is only for the way that is listed. */
+ * whichever end lists it. The latency between two routers is only for the way that is listed.
+ * The last listing of a way counts, and one without a latency sets it back to 1. */
 #include "input/formats.h"
 #include "input/record.h"
 
@@ -66,7 +67,7 @@ static ps_status take_line(reader *a, const ps_record *r)
     uint32_t head, other;
     PS_TRY(take_end(a, r, 0, &head));
     for (size_t at = 2; at < r->words.count;) {
-        int64_t latency = 0;
+        int64_t latency = 1;
         PS_TRY(take_end(a, r, at, &other));
         at += 2;
         if (ps_is_number(ps_word(r, at))) {
