@@ -270,12 +270,14 @@ libinternal_la_SOURCES = \
 	src/output/markup.c src/output/markup.h \
 	src/output/output.h \
 	src/output/panel.c src/output/panel.h \
+	src/output/panel_rows.c src/output/panel_rows.h \
 	src/output/pcap.c \
 	src/output/pcapng.c src/output/pcapng.h \
 	src/output/placement.c src/output/placement.h \
 	src/output/plot.c src/output/plot.h \
 	src/output/relay.c src/output/relay.h \
 	src/output/report.c src/output/report.h \
+	src/output/row_store.c src/output/row_store.h \
 	src/output/rows.c src/output/rows.h \
 	src/output/run_map.c src/output/run_map.h \
 	src/output/run_page.c src/output/run_page.h \

@@ -5,6 +5,7 @@
 #include "base/words.h"
 #include "output/bar_chart.h"
 #include "output/line_chart.h"
+#include "output/panel_rows.h"
 
 #include <math.h>
 #include <string.h>
@@ -53,10 +54,16 @@ ps_status ps_check_chart_keys(const char *x, const char *y, json_t *model, ps_co
 
 static bool has_number(const ps_sweep_picture *picture, const char *key)
 {
-    for (size_t i = 0; i < picture->count; i++)
-        if (json_is_number(json_object_get(picture->rows[i], key)))
+    size_t column = ps_column_of(picture->store, key);
+    for (size_t i = 0; i < picture->store->count; i++)
+        if (ps_is_stored_number(ps_value_at(picture->store, i, column)))
             return true;
     return false;
+}
+
+static bool varies(const ps_sweep_picture *picture, const char *key)
+{
+    return ps_column_varies(picture->store, key);
 }
 
 /* Ticks differ between runs with real times, so those are compared in seconds. */
@@ -85,7 +92,7 @@ static void add_panel(chart *c, const char *x, const char *y, const char *along)
 static const char *first_that_varies(const chart *c, const char *const *keys, size_t count)
 {
     for (size_t i = 0; i < count; i++)
-        if (keys[i] && ps_varies(c->picture, keys[i]))
+        if (keys[i] && varies(c->picture, keys[i]))
             return keys[i];
     return NULL;
 }
@@ -98,7 +105,7 @@ static const char *option_behind(const chart *c, const char *x)
                                 "fail",        "routing",   "algorithm", "seed"};
     if (ps_is_option_key(x))
         return x;
-    if ((is(x, "nodes") || is(x, "links") || is(x, "pairs")) && ps_varies(c->picture, "topology"))
+    if ((is(x, "nodes") || is(x, "links") || is(x, "pairs")) && varies(c->picture, "topology"))
         return "topology";
     return first_that_varies(c, keys, PS_COUNT_OF(keys));
 }
@@ -107,10 +114,11 @@ static const char *option_behind(const chart *c, const char *x)
 static bool topologies_go_by_nodes(const ps_sweep_picture *picture)
 {
     const char *before = "";
-    size_t count = 0;
+    size_t count = 0, column = ps_column_of(picture->store, "topology");
     bool all_generated = true, has_family = false;
-    for (size_t i = 0; i < picture->count; i++) {
-        const char *name = json_string_value(json_object_get(picture->rows[i], "topology"));
+    for (size_t i = 0; i < picture->store->count; i++) {
+        ps_stored_value topology = ps_value_at(picture->store, i, column);
+        const char *name = topology.type == JSON_STRING ? topology.text : NULL;
         if (!name || is(name, before))
             continue;
         all_generated &= ps_family_length(name) > 0;
@@ -118,7 +126,7 @@ static bool topologies_go_by_nodes(const ps_sweep_picture *picture)
         before = name;
         count++;
     }
-    return count > MOST_BARS || (all_generated && has_family && ps_varies(picture, "nodes"));
+    return count > MOST_BARS || (all_generated && has_family && varies(picture, "nodes"));
 }
 
 /* The other swept options make the series. */
@@ -135,15 +143,15 @@ static void add_option_panels(chart *c)
     if (c->size_key)
         add_panel(c, json_object_get(picture->style->model, "jobs") ? "jobs" : "packets", NULL,
                   c->size_key);
-    if (ps_varies(picture, "topology"))
+    if (varies(picture, "topology"))
         add_panel(c, topologies_go_by_nodes(picture) ? "nodes" : "topology", NULL, "topology");
-    if (ps_varies(picture, "matrix"))
+    if (varies(picture, "matrix"))
         add_panel(c, "matrix", NULL, "matrix");
-    if (ps_varies(picture, "packet_size"))
+    if (varies(picture, "packet_size"))
         add_panel(c, "packet_size", NULL, "packet_size");
-    if (ps_varies(picture, "max_hops"))
+    if (varies(picture, "max_hops"))
         add_panel(c, picture->y ? "max_hops" : "dilation", "congestion", "max_hops");
-    if (ps_varies(picture, "buffer"))
+    if (varies(picture, "buffer"))
         add_panel(c, "buffer", NULL, "buffer");
 }
 
@@ -155,7 +163,7 @@ static void choose_panels(chart *c)
         add_panel(c, picture->x, NULL, option_behind(c, picture->x));
         return;
     }
-    if (ps_varies(picture, "load"))
+    if (varies(picture, "load"))
         add_load_panels(c);
     else
         add_option_panels(c);
@@ -207,11 +215,13 @@ static void draw(FILE *stream, const chart *c)
 static ps_status write_chart(FILE *stream, const ps_sweep_picture *picture, bool on_page,
                              ps_arena *arena, ps_context *context)
 {
-    chart c = {picture, .size_key = ps_size_key(picture), .on_page = on_page};
+    static const char *const sizes[] = {"multiplier", "total", "copies"};
+    chart c = {picture, .on_page = on_page};
+    c.size_key = first_that_varies(&c, sizes, PS_COUNT_OF(sizes));
     choose_panels(&c);
     for (size_t i = 0; i < c.count; i++) {
         ps_panel *p = &c.panels[i];
-        PS_TRY(ps_gather(p, picture, arena, context));
+        PS_TRY(ps_gather_from_store(p, picture, arena, context));
         if (p->marks.count == 0)
             ps_warn(context, "the chart is empty, since no row has both %s and %s", p->x, p->y);
         if (p->has_bars)

@@ -2,16 +2,21 @@
 #ifndef PS_CHART_H
 #define PS_CHART_H
 
+#include "output/row_store.h"
 #include "output/rows.h"
 
 typedef struct {
     const char *title;
-    json_t *const *rows; /* some may be NULL */
-    size_t count;
+    const ps_row_store *store;
     const ps_row_style *style; /* for the page's table */
     const bool *intact;        /* by row of a sweep of failures: it is a baseline; otherwise NULL */
     const char *x, *y;         /* keys; NULL to choose */
     bool real_time;            /* the ticks come from capacities or delays */
+
+    /* Set only while a panel is gathered: the rows, with just the keys that it reads. Some may be
+     * NULL. */
+    json_t *const *rows;
+    size_t count;
 } ps_sweep_picture;
 
 /* Whether rows like the model can be drawn by these keys, which may be NULL. */

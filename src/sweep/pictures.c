@@ -28,21 +28,20 @@ static const char *make_title(const ps_study *study, char title[PS_TITLE_SIZE])
     return ps_title(&settings, title);
 }
 
-ps_status ps_draw_sweep(const ps_study *study, json_t *const *rows, json_t *model,
+ps_status ps_draw_sweep(const ps_study *study, const ps_row_store *rows,
                         ps_outfile files[PS_FILE_COUNT], ps_arena *arena, ps_context *context)
 {
     const ps_grid_options *options = study->options;
     char title[PS_TITLE_SIZE];
     bool *intact = NULL;
-    ps_row_style table = {.model = model};
+    ps_row_style table = {.model = rows->model};
     ps_choose_columns(study, &table);
     if ((options->each_link || options->each_node) && !PS_NEW(arena, intact, study->points))
         return ps_out_of_memory(context);
     for (size_t point = 0; intact && point < study->points; point++)
         intact[point] = !ps_grid_of(study, point)->failures;
     ps_sweep_picture picture = {
-        make_title(study, title), rows, study->points, &table, intact, options->x, options->y,
-        .real_time = false};
+        make_title(study, title), rows, &table, intact, options->x, options->y, .real_time = false};
     for (size_t i = 0; i < study->grids.count; i++)
         picture.real_time |= study->grids.items[i].instance.real_time;
     if (files[PS_SVG].stream)

@@ -20,12 +20,12 @@ typedef struct {
     ps_study study;
     char id[PS_SWEEP_ID_SIZE];
     ps_row_style style;
-    json_t **rows;   /* by point; dropped once written, unless `keeps` */
-    bool *wanted;    /* by point: it is to run */
-    bool keeps;      /* all rows are needed at the end */
-    bool rewrites;   /* the output is a file that can be replaced */
-    bool disordered; /* a row was written before one that belongs ahead of it */
-    size_t next;     /* one past the last point that was written */
+    ps_row_store rows; /* each is dropped once written, unless `keeps` */
+    bool *wanted;      /* by point: it is to run */
+    bool keeps;        /* all rows are needed at the end */
+    bool rewrites;     /* the output is a file that can be replaced */
+    bool disordered;   /* a row was written before one that belongs ahead of it */
+    size_t next;       /* one past the last point that was written */
     size_t stored, ran, errors;
     char failure[PS_MESSAGE_SIZE]; /* the first that is not the input's fault */
     ps_arena arena;
@@ -85,7 +85,7 @@ static ps_status take_stored_row(void *state, json_t *row)
         return ps_reject(l->context, "this row is from a different shard; give the same --shard, "
                                      "or none to complete the whole sweep");
     if (l->wanted[point] && json_is_null(json_object_get(row, "error"))) {
-        l->rows[point] = json_incref(row);
+        PS_TRY(ps_store_row(&l->rows, point, row, l->context));
         l->wanted[point] = false;
         return l->options->take_row(l->options->state, row);
     }
@@ -102,15 +102,22 @@ static ps_status read_stored_rows(ledger *l)
     return exists ? ps_read_rows(path, &l->style, take_stored_row, l, l->context) : PS_OK;
 }
 
-static ps_status write_point(ledger *l, size_t point)
+static ps_status write_row(ledger *l, size_t point, json_t *row)
 {
     if (l->style.format == PS_TABLE)
         PS_TRY(ps_progress(l->context, "writing", 0));
     l->disordered |= point < l->next;
     l->next = point + 1;
-    ps_status status = ps_write_row(l->file->stream, &l->style, l->rows[point], l->context);
+    return ps_write_row(l->file->stream, &l->style, row, l->context);
+}
+
+static ps_status write_stored_row(ledger *l, size_t point)
+{
+    json_t *row = ps_unpack_row(&l->rows, point);
+    ps_status status = row ? write_row(l, point, row) : ps_out_of_memory(l->context);
+    json_decref(row);
     if (!l->keeps)
-        json_decrefp(&l->rows[point]);
+        ps_drop_row(&l->rows, point);
     return status;
 }
 
@@ -119,24 +126,32 @@ static ps_status write_afresh(ledger *l)
 {
     ps_write_row_header(l->file->stream, &l->style);
     for (size_t point = 0; point < l->study.points; point++)
-        if (l->rows[point])
-            PS_TRY(write_point(l, point));
+        if (ps_has_row(&l->rows, point))
+            PS_TRY(write_stored_row(l, point));
     return ps_outfile_flush(l->file, 1, l->context);
 }
 
-static ps_status store_point(ledger *l, size_t point)
+/* A pipe gets the rows that waited for the one just written. */
+static ps_status write_waiting_rows(ledger *l)
 {
-    if (!l->file->stream) {
-        if (!l->keeps)
-            json_decrefp(&l->rows[point]);
+    for (size_t point = l->next;
+         point < l->study.points && (ps_has_row(&l->rows, point) || !l->wanted[point]); point++)
+        if (l->wanted[point])
+            PS_TRY(write_stored_row(l, point));
+    return PS_OK;
+}
+
+static ps_status record_row(ledger *l, size_t point, json_t *row)
+{
+    bool is_due = l->rewrites || point == l->next;
+    if (l->keeps || (l->file->stream && !is_due))
+        PS_TRY(ps_store_row(&l->rows, point, row, l->context));
+    if (!l->file->stream)
         return PS_OK;
-    }
-    if (l->rewrites)
-        PS_TRY(write_point(l, point));
-    for (size_t p = l->next; !l->rewrites && p < l->study.points && (l->rows[p] || !l->wanted[p]);
-         p++)
-        if (l->wanted[p])
-            PS_TRY(write_point(l, p));
+    if (is_due)
+        PS_TRY(write_row(l, point, row));
+    if (!l->rewrites)
+        PS_TRY(write_waiting_rows(l));
     return ps_outfile_publish(l->file, l->context); /* an earlier file stays until this has a row */
 }
 
@@ -144,8 +159,8 @@ static ps_status take_point(void *state, size_t point, const void *problem, ps_s
                             const char *error)
 {
     ledger *l = state;
-    l->rows[point] = make_row(l, point, problem, status == PS_OK ? NULL : error);
-    if (!l->rows[point])
+    json_t *row = make_row(l, point, problem, status == PS_OK ? NULL : error);
+    if (!row)
         return ps_out_of_memory(l->context);
     l->ran++;
     l->errors += status != PS_OK;
@@ -153,8 +168,7 @@ static ps_status take_point(void *state, size_t point, const void *problem, ps_s
         ps_append(l->failure, sizeof l->failure, "point %zu: %s", point, error);
 
     /* The row goes to the file first, so that it is kept if its taker cancels the sweep. */
-    json_t *row = json_incref(l->rows[point]);
-    status = store_point(l, point);
+    status = record_row(l, point, row);
     if (status == PS_OK)
         status = l->options->take_row(l->options->state, row);
     json_decref(row);
@@ -177,13 +191,13 @@ static ps_status run_points(ledger *l)
 
 static ps_status keep_ledger(ledger *l, ps_outfile *files)
 {
-    l->rows = ps_alloc(&l->arena, l->study.points, sizeof(json_t *));
     PS_NEW(&l->arena, l->wanted, l->study.points);
     PS_TRY(ps_arena_check(&l->arena, l->context));
     for (size_t point = 0; point < l->study.points; point++)
         l->wanted[point] = ps_is_in_shard(&l->study, point);
     ps_make_sweep_id(&l->study, l->id);
     PS_TRY(choose_style(l));
+    PS_TRY(ps_row_store_init(&l->rows, l->style.model, l->study.points, l->context));
     PS_TRY(ps_check_chart_keys(l->options->grid.x, l->options->grid.y, l->style.model, l->context));
     if (l->options->resume)
         PS_TRY(read_stored_rows(l));
@@ -193,7 +207,7 @@ static ps_status keep_ledger(ledger *l, ps_outfile *files)
                 l->ran);
     if (l->failure[0] != '\0')
         return ps_fail(l->context, "%s", l->failure);
-    return ps_draw_sweep(&l->study, l->rows, l->style.model, files, &l->arena, l->context);
+    return ps_draw_sweep(&l->study, &l->rows, files, &l->arena, l->context);
 }
 
 ps_status ps_sweep(const ps_problem_type *type, void *problem, const ps_settings *settings,
@@ -212,8 +226,7 @@ ps_status ps_sweep(const ps_problem_type *type, void *problem, const ps_settings
         ps_survey(&l.study, type, problem, settings, &options->grid, &l.arena, context);
     if (status == PS_OK)
         status = keep_ledger(&l, files);
-    for (size_t point = 0; l.rows && point < l.study.points; point++)
-        json_decref(l.rows[point]);
+    ps_row_store_free(&l.rows);
     json_decref(l.style.model);
     ps_arena_free(&l.arena);
     return status;
