@@ -35,11 +35,11 @@ libinternal_la_SOURCES = \
 	src/base/capture.c src/base/capture.h \
 	src/base/cells.c src/base/cells.h \
 	src/base/clock.h \
+	src/base/compress.c src/base/compress.h \
 	src/base/context.c src/base/context.h \
 	src/base/effort.h \
 	src/base/entities.c src/base/entities.h \
 	src/base/glpk_guard.c src/base/glpk_guard.h \
-	src/base/gzip.c src/base/gzip.h \
 	src/base/heap.c src/base/heap.h \
 	src/base/igraph_guard.c src/base/igraph_guard.h \
 	src/base/json_guard.c src/base/json_guard.h \
@@ -257,6 +257,7 @@ libinternal_la_SOURCES = \
 	src/output/cells.h \
 	src/output/chart.c src/output/chart.h \
 	src/output/csv.c \
+	src/output/endings.c src/output/endings.h \
 	src/output/gantt.c src/output/gantt.h \
 	src/output/graph.c \
 	src/output/hosts.c src/output/hosts.h \
@@ -309,6 +310,7 @@ libinternal_la_SOURCES = \
 	src/sweep/workers.c src/sweep/workers.h \
 	src/api/callbacks.c src/api/callbacks.h \
 	src/api/checks.c src/api/checks.h \
+	src/api/formats.c src/api/formats.h \
 	src/api/inputs.c \
 	src/api/options.c src/api/options.h \
 	src/api/outputs.c src/api/outputs.h \
@@ -391,6 +393,7 @@ SHELL_TESTS = \
 	tests/cli.test \
 	tests/dot.test \
 	tests/dynamics.test \
+	tests/endings.test \
 	tests/faults.test \
 	tests/field.test \
 	tests/figures.test \

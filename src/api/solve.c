@@ -1,6 +1,7 @@
 /* Carrying out a task's command. */
 #include "api/callbacks.h"
 #include "api/checks.h"
+#include "api/formats.h"
 #include "api/outputs.h"
 #include "base/parser_guard.h"
 #include "problem/routing.h"
@@ -8,7 +9,6 @@
 
 #include <errno.h>
 #include <stdlib.h>
-#include <string.h>
 
 /* One call of pktsync_solve. It settles a copy of the request, so that the task can be solved
  * again. */
@@ -59,16 +59,6 @@ static ps_status verify(job *j)
     return deliver_report(j);
 }
 
-/* By the option `to`, or else by the output's ending. */
-static const ps_graph_format *export_format(const ps_request *request)
-{
-    const char *ending = strrchr(request->files[PS_OUTPUT], '.');
-    const ps_graph_format *implied =
-        ending ? ps_menu_find(&ps_graph_formats, strcmp(ending, ".gv") == 0 ? "dot" : ending + 1)
-               : NULL;
-    return request->to ? request->to : implied ? implied : ps_graph_formats.rows;
-}
-
 static ps_status export_input(job *j)
 {
     const ps_routing_problem *problem = j->problem;
@@ -79,7 +69,7 @@ static ps_status export_input(job *j)
     if (j->request.settings.traffic.name)
         ps_write_traffic(stream, &problem->network, &problem->traffic);
     else
-        ps_write_graph(stream, &problem->network, export_format(&j->request));
+        ps_write_graph(stream, &problem->network, j->request.to);
     return PS_OK;
 }
 
@@ -113,6 +103,7 @@ static ps_status carry_out(job *j)
     if (j->request.command->bit == PS_VERIFY)
         return verify(j);
 
+    ps_settle_formats(&j->request, j->context);
     PS_TRY(ps_open_outputs(&j->request, files, j->context));
     PS_TRY(j->request.command->bit == PS_EXPORT ? export_input(j)
            : ps_is_sweep(&j->request)           ? sweep(j)

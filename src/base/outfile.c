@@ -20,7 +20,6 @@ enum {
     MOST_SYMLINKS = 40,
     RECORDS_PER_ADVICE = 1 << 18,
     LARGE_FILE = 1 << 27,
-    BEST_COMPRESSION = 10, /* gzip shrinks whole frames 3 to 6 times */
 };
 
 static ps_status cannot_write(const ps_outfile *file, ps_context *context)
@@ -31,7 +30,7 @@ static ps_status cannot_write(const ps_outfile *file, ps_context *context)
 /* The stream of the file itself. */
 static FILE *raw_stream(const ps_outfile *file)
 {
-    return file->gzip ? file->compressed : file->stream;
+    return file->compression ? file->compressed : file->stream;
 }
 
 /* The length of the path's folder, with its slash. */
@@ -119,6 +118,29 @@ static void speed_up(FILE *stream, char *buffer)
 #endif
 }
 
+static ps_status start_compressing(ps_outfile *file, const ps_compression *method,
+                                   ps_context *context)
+{
+    bool can;
+    PS_TRY(ps_can_compress(method, &can, context));
+    if (!can) {
+        ps_warn(context,
+                "%s: this system's libarchive lacks %s, so this is not compressed; use .gz",
+                file->name, method->name);
+        return PS_OK;
+    }
+    char *buffer = ps_alloc(&file->arena, BUFFER_SIZE, 1);
+    FILE *stream =
+        buffer ? ps_compressor_open(method, file->stream, &file->compressor, &file->arena) : NULL;
+    if (!stream)
+        return ps_out_of_memory(context);
+    file->compression = method;
+    file->compressed = file->stream;
+    file->stream = stream;
+    speed_up(stream, buffer);
+    return PS_OK;
+}
+
 ps_status ps_outfile_open(ps_outfile *file, const char *path, ps_context *context)
 {
     *file = (ps_outfile){.name = strcmp(path, "-") == 0 ? "standard output" : path};
@@ -133,19 +155,8 @@ ps_status ps_outfile_open(ps_outfile *file, const char *path, ps_context *contex
         return ps_out_of_memory(context);
     }
     speed_up(file->stream, buffer);
-    return PS_OK;
-}
-
-ps_status ps_outfile_compress(ps_outfile *file, ps_context *context)
-{
-    char *buffer = ps_alloc(&file->arena, BUFFER_SIZE, 1);
-    FILE *stream = buffer ? ps_gzip_open(file->stream, &file->gzip, &file->arena) : NULL;
-    if (!stream)
-        return ps_out_of_memory(context);
-    file->compressed = file->stream;
-    file->stream = stream;
-    speed_up(stream, buffer);
-    return PS_OK;
+    const ps_compression *method = ps_compression_of(path);
+    return method ? start_compressing(file, method, context) : PS_OK;
 }
 
 /* A trace of gigabytes would fill the page cache, and finding those pages can cost more than making
@@ -160,23 +171,37 @@ static void release_cache(FILE *stream)
     (void)stream;
 }
 
+static ps_status check_written(const ps_outfile *file, ps_context *context)
+{
+    if (file->compression && ps_compressor_failed(file->compressor))
+        return ps_out_of_memory(context);
+    return ferror(raw_stream(file)) ? cannot_write(file, context) : PS_OK;
+}
+
 ps_status ps_outfile_check(ps_outfile *file, ps_context *context)
 {
     if (++file->records % RECORDS_PER_ADVICE == 0 && file->target && !ferror(raw_stream(file)))
         release_cache(raw_stream(file));
-    return ferror(raw_stream(file)) ? cannot_write(file, context) : PS_OK;
+    return check_written(file, context);
+}
+
+static ps_status flush_all(ps_outfile *files, size_t count, bool is_last, ps_context *context)
+{
+    for (size_t i = 0; i < count; i++) {
+        if (!files[i].stream)
+            continue;
+        if (files[i].compression)
+            ps_compressor_flush(files[i].compressor, is_last);
+        if (fflush(raw_stream(&files[i])) != 0)
+            return cannot_write(&files[i], context);
+        PS_TRY(check_written(&files[i], context));
+    }
+    return PS_OK;
 }
 
 ps_status ps_outfile_flush(ps_outfile *files, size_t count, ps_context *context)
 {
-    for (size_t i = 0; i < count; i++) {
-        if (files[i].gzip)
-            ps_gzip_flush(files[i].gzip);
-        if (files[i].stream &&
-            (fflush(raw_stream(&files[i])) != 0 || ferror(raw_stream(&files[i]))))
-            return cannot_write(&files[i], context);
-    }
-    return PS_OK;
+    return flush_all(files, count, false, context);
 }
 
 ps_status ps_outfile_check_room(const ps_outfile *file, int64_t bytes, ps_context *context)
@@ -187,10 +212,10 @@ ps_status ps_outfile_check_room(const ps_outfile *file, int64_t bytes, ps_contex
         fstatvfs(fileno(raw_stream(file)), &disk) != 0 || disk.f_blocks == 0)
         return PS_OK; /* a pipe, or a file system that does not tell */
     double room = (double)(geteuid() == 0 ? disk.f_bfree : disk.f_bavail) * (double)disk.f_frsize;
-    double needed = (double)bytes / (file->gzip ? BEST_COMPRESSION : 1);
+    double needed = (double)bytes / (file->compression ? file->compression->best_ratio : 1);
     if (needed > room)
         return ps_reject(context, "%s: this needs %s%.3g GB, but the disk has %.3g GB free",
-                         file->name, file->gzip ? "over " : "", needed / 1e9, room / 1e9);
+                         file->name, file->compression ? "over " : "", needed / 1e9, room / 1e9);
     return PS_OK;
 }
 
@@ -220,17 +245,17 @@ ps_status ps_outfile_publish(ps_outfile *file, ps_context *context)
 
 static bool close_streams(ps_outfile *file)
 {
-    if (file->gzip)
-        (void)fclose(file->stream); /* its failures show in the file itself */
+    if (file->compression)
+        ps_compressor_close(file->compressor);
     FILE *raw = raw_stream(file);
     file->stream = NULL;
-    file->gzip = NULL;
+    file->compression = NULL;
     return fclose(raw) == 0; /* a network file system may report a full disk only now */
 }
 
 ps_status ps_outfile_commit(ps_outfile *files, size_t count, ps_context *context)
 {
-    PS_TRY(ps_outfile_flush(files, count, context));
+    PS_TRY(flush_all(files, count, true, context));
     for (size_t i = 0; i < count; i++)
         if (files[i].stream && !(make_visible(&files[i]) && close_streams(&files[i])))
             return cannot_write(&files[i], context);

@@ -45,7 +45,7 @@ ps_status ps_open_schedule_sink(ps_outfile *file, ps_routed routed, ps_sink **si
 ps_status ps_open_shop_schedule_sink(ps_outfile *file, const ps_shop *shop, ps_sink **sink,
                                      ps_context *context);
 
-/* The file's name sets its format: pcapng for .pcapng, or else pcap; and gzip for a further .gz. */
+/* The file's name sets its format: pcapng for .pcapng, or else pcap. */
 ps_status ps_open_pcap_sink(ps_outfile *file, const ps_trace_options *options, ps_routed routed,
                             ps_sink **sink, ps_context *context);
 

@@ -4,12 +4,12 @@
 #include "base/number.h"
 #include "model/failure.h"
 #include "model/frame.h"
+#include "output/endings.h"
 #include "output/pcapng.h"
 #include "output/window.h"
 
 #include <inttypes.h>
 #include <pcap/pcap.h>
-#include <strings.h>
 
 typedef struct {
     ps_sink sink;
@@ -207,23 +207,6 @@ static ps_status check_fit(const tracer *t)
     return status;
 }
 
-static bool has_ending(const char *name, const char *ending)
-{
-    size_t length = strlen(name), size = strlen(ending);
-    return length >= size && strcasecmp(name + length - size, ending) == 0;
-}
-
-static ps_status choose_format(tracer *t)
-{
-    static const char *const other_compressions[] = {".bz2", ".lz4", ".xz", ".zip", ".zst"};
-    const char *name = t->file->name;
-    for (size_t i = 0; i < PS_COUNT_OF(other_compressions); i++)
-        if (has_ending(name, other_compressions[i]))
-            ps_warn(t->context, "%s: this will be plain pcap; only .gz compresses", name);
-    t->is_pcapng = has_ending(name, ".pcapng") || has_ending(name, ".pcapng.gz");
-    return has_ending(name, ".gz") ? ps_outfile_compress(t->file, t->context) : PS_OK;
-}
-
 static void warn_of_length(const tracer *t)
 {
     int64_t size = t->routed.network->packet_size;
@@ -259,6 +242,7 @@ ps_status ps_open_pcap_sink(ps_outfile *file, const ps_trace_options *options, p
                   file,
                   routed,
                   context,
+                  .is_pcapng = ps_ending_of(file->name) == PS_ENDS_PCAPNG,
                   .header = {.caplen = (uint32_t)ps_min(snaplen, PS_FRAME_SIZE),
                              .len = ps_frame_length(routed.network)}};
     *sink = &t->sink;
@@ -266,7 +250,6 @@ ps_status ps_open_pcap_sink(ps_outfile *file, const ps_trace_options *options, p
     PS_TRY(ps_at(context, "--pcap-window", 0,
                  ps_parse_window(options->window, routed.network, &t->window, context)));
     PS_TRY(place_taps(t, options));
-    PS_TRY(choose_format(t));
     PS_TRY(check_fit(t));
     warn_of_length(t);
     if (t->is_pcapng)

@@ -1,12 +1,16 @@
 #include "output/rows.h"
 
 #include "base/json_guard.h"
+#include "base/source.h"
 #include "output/cells.h"
 
 #include <errno.h>
 #include <stdlib.h>
+#include <unistd.h>
 
-enum { NUMBER_SIZE = 32, LONGEST_ROW = 1 << 20 };
+enum { NUMBER_SIZE = 32, LONGEST_ROW = 1 << 20, CHUNK_SIZE = 1 << 12 };
+
+#define FIRST_KEY "{\"point\":"
 
 /* A number or a truth value as JSON has it; "" for null. */
 static const char *plain_text(const json_t *value, char text[NUMBER_SIZE])
@@ -51,7 +55,16 @@ void ps_write_row_header(FILE *stream, const ps_row_style *style)
     make_header(style, header);
     for (size_t i = 0; i < style->shown_count && style->format == PS_TABLE; i++)
         write_aligned(stream, style, i, style->shown[i].key, strlen(style->shown[i].key));
-    fputs(style->format == PS_CSV ? header : style->format == PS_TABLE ? "\n" : "", stream);
+    if (style->format == PS_JSON_LIST)
+        fputs("[\n", stream);
+    else
+        fputs(style->format == PS_CSV ? header : style->format == PS_TABLE ? "\n" : "", stream);
+}
+
+void ps_write_row_footer(FILE *stream, const ps_row_style *style)
+{
+    if (style->format == PS_JSON_LIST)
+        fputs("]\n", stream);
 }
 
 /* A name that is too wide loses its start, since paths and generators differ at their ends. */
@@ -116,8 +129,11 @@ static void write_csv_row(FILE *stream, json_t *row)
     }
 }
 
-ps_status ps_write_row(FILE *stream, const ps_row_style *style, json_t *row, ps_context *context)
+ps_status ps_write_row(FILE *stream, const ps_row_style *style, json_t *row, bool is_first,
+                       ps_context *context)
 {
+    if (style->format == PS_JSON_LIST)
+        fputc(is_first ? ' ' : ',', stream);
     if (style->format == PS_TABLE)
         write_table_row(stream, style, row);
     else if (style->format == PS_CSV)
@@ -131,22 +147,38 @@ ps_status ps_write_row(FILE *stream, const ps_row_style *style, json_t *row, ps_
 
 typedef struct {
     const ps_row_style *style;
-    FILE *stream;
-    char *record; /* of LONGEST_ROW */
+    bool is_csv; /* or else JSON */
+    ps_source source;
+    char chunk[CHUNK_SIZE];
+    size_t taken, filled; /* of the chunk */
+    bool at_end;
+    ps_status status; /* of the source; a failure ends the reading */
+    char *record;     /* of LONGEST_ROW */
     size_t line, damaged;
     size_t first_keys; /* those up to the error, which every release has written */
     size_t columns;    /* of the last header of a CSV */
     ps_context *context;
 } reader;
 
+static int next_byte(reader *r)
+{
+    if (r->taken == r->filled) {
+        r->taken = r->filled = 0;
+        if (r->status == PS_OK)
+            r->status = ps_source_read(&r->source, r->chunk, CHUNK_SIZE, &r->filled, r->context);
+        r->at_end = r->filled == 0;
+    }
+    return r->at_end ? EOF : (unsigned char)r->chunk[r->taken++];
+}
+
 /* False if the file ends first. In CSV a line may end inside quotes. */
 static bool read_record(reader *r)
 {
     bool quoted = false, ended = false;
     size_t length = 0;
-    for (int c; !ended && length + 1 < LONGEST_ROW && (c = getc_unlocked(r->stream)) != EOF;) {
+    for (int c; !ended && length + 1 < LONGEST_ROW && (c = next_byte(r)) != EOF;) {
         r->record[length++] = (char)(c ? c : '?');
-        quoted ^= c == '"' && r->style->format == PS_CSV;
+        quoted ^= c == '"' && r->is_csv;
         r->line += c == '\n';
         ended = c == '\n' && !quoted;
     }
@@ -156,8 +188,9 @@ static bool read_record(reader *r)
     return ended;
 }
 
-/* Takes the cell at the cursor, which it rewrites in place, and stops at the character after it. */
-static json_t *parse_cell(char **cursor)
+/* Takes the cell at the cursor, which it rewrites in place, and stops at the character after it.
+ * With `is_text`, it is text even if it looks like a number. */
+static json_t *parse_cell(char **cursor, bool is_text)
 {
     char *cell = *cursor, *end = cell;
     bool quoted = *cell == '"';
@@ -168,9 +201,10 @@ static json_t *parse_cell(char **cursor)
             *end++ = **cursor;
     if (end == cell)
         return json_null();
+    is_text |= quoted;
     json_t *plain =
-        quoted ? NULL : ps_json_parse(cell, (size_t)(end - cell), JSON_DECODE_ANY, NULL);
-    if (!quoted && !plain && errno == ENOMEM) /* or else a number would pass for text */
+        is_text ? NULL : ps_json_parse(cell, (size_t)(end - cell), JSON_DECODE_ANY, NULL);
+    if (!is_text && !plain && errno == ENOMEM) /* or else a number would pass for text */
         return NULL;
     cell += *cell == '\'';
     return plain ? plain : json_stringn(cell, (size_t)(end - cell));
@@ -182,7 +216,10 @@ static json_t *parse_csv(const reader *r)
     json_t *model = r->style->model, *row = json_object();
     char *cursor = r->record;
     for (void *at = json_object_iter(model); at; at = json_object_iter_next(model, at)) {
-        if (json_object_set_new(row, json_object_iter_key(at), parse_cell(&cursor)) != 0)
+        const char *key = json_object_iter_key(at);
+        bool is_text = json_is_string(json_object_iter_value(at)) ||
+                       ps_is_keyword(key, "fail|bottleneck|deadlockcycle");
+        if (json_object_set_new(row, key, parse_cell(&cursor, is_text)) != 0)
             break;
         if (*cursor == '\n')
             return row;
@@ -239,10 +276,10 @@ static bool add_later_keys(const reader *r, json_t *row)
 static ps_status take_record(reader *r, ps_status (*take)(void *state, json_t *row), void *state)
 {
     errno = 0;
-    json_t *row = r->style->format == PS_CSV ? parse_csv(r)
-                                             : ps_json_parse(r->record, strlen(r->record), 0, NULL);
+    const char *text = r->record + (*r->record == ',');
+    json_t *row = r->is_csv ? parse_csv(r) : ps_json_parse(text, strlen(text), 0, NULL);
     bool is_whole = json_object_size(row) >= r->first_keys && json_object_get(row, "error") &&
-                    (r->style->format != PS_CSV || json_object_size(row) == r->columns);
+                    (!r->is_csv || json_object_size(row) == r->columns);
     ps_status status = PS_OK;
     if (is_whole && add_later_keys(r, row) &&
         json_object_size(row) == json_object_size(r->style->model))
@@ -263,46 +300,82 @@ static size_t count_columns(const char *header)
     return count;
 }
 
+/* A record that is cut short may lack the end of `start`. */
+static bool starts_like(const char *record, const char *start)
+{
+    return ps_starts_with(record, start) || ps_starts_with(start, record);
+}
+
+static bool is_bracket(const char *record)
+{
+    return starts_like(record, "[\n") || starts_like(record, "]\n");
+}
+
 static ps_status read_all(reader *r, ps_status (*take)(void *state, json_t *row), void *state)
 {
-    bool csv = r->style->format == PS_CSV;
     char header[PS_MESSAGE_SIZE];
     make_header(r->style, header);
     *(strstr(header, ",error") + strlen(",error")) = '\0';
     r->first_keys = count_columns(header);
-    const char *start = csv ? header : "{\"point\":";
+    r->is_csv = r->style->format == PS_CSV ||
+                (r->style->may_read_csv && r->source.head[0] == (unsigned char)header[0]);
     for (bool first = true;; first = false) {
-        bool whole = read_record(r);
-        if (ferror(r->stream))
-            return ps_fail(r->context, "cannot read: %s", strerror(errno));
-        bool starts =
-            strncmp(r->record, start,
-                    (size_t)ps_min((int64_t)strlen(r->record), (int64_t)strlen(start))) == 0;
-        if (first && !starts)
+        bool whole = read_record(r),
+             starts = starts_like(r->record, r->is_csv ? header : FIRST_KEY);
+        if (first && !r->is_csv && strcmp(r->record, "[\n") == 0) {
+            whole = read_record(r);
+            starts = starts_like(r->record, " " FIRST_KEY) || is_bracket(r->record);
+        }
+        if (first && !starts && strcmp(r->record, "[") != 0)
             return ps_reject(r->context, "this is not the %s of a sweep like this one",
-                             csv ? "CSV" : "JSON Lines");
-        if (!whole && feof(r->stream))
+                             r->is_csv                           ? "CSV"
+                             : r->style->format == PS_JSON_LINES ? "JSON Lines"
+                                                                 : "JSON");
+        if (!whole && r->at_end)
             return PS_OK;
-        if (csv && starts)
+        if (r->is_csv && starts)
             r->columns = count_columns(r->record);
-        else if (r->record[0] != '\n')
+        else if (r->record[0] != '\n' && !is_bracket(r->record))
             PS_TRY(take_record(r, take, state));
     }
+}
+
+/* A sweep that is killed may leave its last compressed member unfinished. The source says so only
+ * in its message. */
+static ps_status excuse_damage(const reader *r)
+{
+    if (r->status != PS_BAD_INPUT || !strstr(r->context->message, "cut short"))
+        return r->status;
+    ps_warn(r->context, "%s, so the rows from there on run again", r->context->message);
+    return PS_OK;
+}
+
+static ps_status read_source(reader *r, const char *path,
+                             ps_status (*take)(void *state, json_t *row), void *state)
+{
+    r->status = ps_source_open(&r->source, path, r->context);
+    if (r->status == PS_OK) {
+        ps_status status = read_all(r, take, state);
+        PS_TRY(ps_at(r->context, path, r->line, status));
+    }
+    PS_TRY(excuse_damage(r));
+    if (r->damaged > 0)
+        ps_warn(r->context, "%s: dropped %zu damaged row%s", path, r->damaged,
+                r->damaged > 1 ? "s" : "");
+    return PS_OK;
 }
 
 ps_status ps_read_rows(const char *path, const ps_row_style *style,
                        ps_status (*take)(void *state, json_t *row), void *state,
                        ps_context *context)
 {
-    reader r = {style, fopen(path, "rbe"), .context = context};
-    if (!r.stream)
+    if (access(path, R_OK) != 0)
         return ps_fail(context, "%s: cannot read: %s", path, strerror(errno));
-    r.record = calloc(LONGEST_ROW, 1);
-    ps_status status = r.record ? read_all(&r, take, state) : ps_out_of_memory(context);
-    if (status == PS_OK && r.damaged > 0)
-        ps_warn(context, "%s: dropped %zu damaged row%s", path, r.damaged,
-                r.damaged > 1 ? "s" : "");
+    reader r = {style, .record = calloc(LONGEST_ROW, 1), .context = context};
+    if (!r.record)
+        return ps_out_of_memory(context);
+    ps_status status = read_source(&r, path, take, state);
+    ps_source_close(&r.source);
     free(r.record);
-    (void)fclose(r.stream);
-    return ps_at(context, path, r.line, status);
+    return status;
 }

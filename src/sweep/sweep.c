@@ -1,8 +1,12 @@
 /* A file gets each row as it finishes, so that no work is lost however the sweep
- * ends, and is put in order at the end. A pipe gets each as soon as those before it are done. */
+ * ends, and is put in order at the end. A pipe gets each as soon as those before it are done.
+ *
+ * In a compressed file each row is a member of its own at first, which hardly compresses, so such a
+ * file is always written again at the end. */
 #include "sweep/sweep.h"
 
 #include "output/chart.h"
+#include "output/endings.h"
 #include "sweep/columns.h"
 #include "sweep/identity.h"
 #include "sweep/pictures.h"
@@ -45,11 +49,16 @@ static json_t *make_row(const ledger *l, size_t point, const void *problem, cons
 
 static ps_status choose_style(ledger *l)
 {
-    const char *ending = l->options->output ? strrchr(l->options->output, '.') : NULL;
-    if (l->options->json || (ending && strcmp(ending, ".jsonl") == 0))
+    const char *path = l->options->output;
+    ps_ending ending = ps_ending_of(path);
+    if (l->options->json || ending == PS_ENDS_JSON_LINES)
         l->style.format = PS_JSON_LINES;
+    else if (ending == PS_ENDS_JSON)
+        l->style.format = PS_JSON_LIST;
     else
         l->style.format = l->file->stream && isatty(fileno(l->file->stream)) ? PS_TABLE : PS_CSV;
+    const char *last_ending = path ? strrchr(path, '.') : NULL;
+    l->style.may_read_csv = !l->options->json && last_ending && strcmp(last_ending, ".jsonl") != 0;
     l->style.model = make_row(l, 0, l->study.problem, "");
     ps_choose_columns(&l->study, &l->style);
     if (l->style.format == PS_TABLE)
@@ -107,8 +116,9 @@ static ps_status write_row(ledger *l, size_t point, json_t *row)
     if (l->style.format == PS_TABLE)
         PS_TRY(ps_progress(l->context, "writing", 0));
     l->disordered |= point < l->next;
+    bool is_first = l->next == 0;
     l->next = point + 1;
-    return ps_write_row(l->file->stream, &l->style, row, l->context);
+    return ps_write_row(l->file->stream, &l->style, row, is_first, l->context);
 }
 
 static ps_status write_stored_row(ledger *l, size_t point)
@@ -124,11 +134,19 @@ static ps_status write_stored_row(ledger *l, size_t point)
 /* Starts the file, with the rows that are known. */
 static ps_status write_afresh(ledger *l)
 {
+    l->next = 0;
     ps_write_row_header(l->file->stream, &l->style);
     for (size_t point = 0; point < l->study.points; point++)
         if (ps_has_row(&l->rows, point))
             PS_TRY(write_stored_row(l, point));
-    return ps_outfile_flush(l->file, 1, l->context);
+    return PS_OK;
+}
+
+/* A compressed pipe is flushed only at the end, or its bytes would depend on the threads' timing.
+ */
+static bool is_seen_growing(const ledger *l)
+{
+    return l->rewrites || !ps_outfile_is_compressed(l->file);
 }
 
 /* A pipe gets the rows that waited for the one just written. */
@@ -152,6 +170,8 @@ static ps_status record_row(ledger *l, size_t point, json_t *row)
         PS_TRY(write_row(l, point, row));
     if (!l->rewrites)
         PS_TRY(write_waiting_rows(l));
+    if (!is_seen_growing(l))
+        return ps_outfile_check(l->file, l->context);
     return ps_outfile_publish(l->file, l->context); /* an earlier file stays until this has a row */
 }
 
@@ -175,18 +195,27 @@ static ps_status take_point(void *state, size_t point, const void *problem, ps_s
     return status;
 }
 
+static ps_status finish_file(ledger *l)
+{
+    if (l->disordered || (l->rewrites && ps_outfile_is_compressed(l->file))) {
+        ps_outfile_close(l->file);
+        PS_TRY(ps_outfile_open(l->file, l->options->output, l->context));
+        PS_TRY(write_afresh(l));
+    }
+    ps_write_row_footer(l->file->stream, &l->style);
+    return l->ran > 0 ? ps_outfile_publish(l->file, l->context)
+                      : ps_outfile_flush(l->file, 1, l->context);
+}
+
 static ps_status run_points(ledger *l)
 {
-    if (l->file->stream)
+    if (l->file->stream) {
         PS_TRY(write_afresh(l));
+        PS_TRY(is_seen_growing(l) ? ps_outfile_flush(l->file, 1, l->context) : PS_OK);
+    }
     PS_TRY(ps_run_points(&l->study, l->wanted, take_point, l, l->context));
     PS_TRY(ps_progress(l->context, "writing", 0));
-    if (!l->disordered)
-        return PS_OK;
-    ps_outfile_close(l->file);
-    PS_TRY(ps_outfile_open(l->file, l->options->output, l->context));
-    PS_TRY(write_afresh(l));
-    return ps_outfile_publish(l->file, l->context);
+    return l->file->stream ? finish_file(l) : PS_OK;
 }
 
 static ps_status keep_ledger(ledger *l, ps_outfile *files)
