@@ -288,6 +288,7 @@ libinternal_la_SOURCES = \
 	src/output/traffic_table.c \
 	src/output/window.c src/output/window.h \
 	src/problem/arrivals.c src/problem/arrivals.h \
+	src/problem/attributes.c src/problem/attributes.h \
 	src/problem/bottleneck.c src/problem/bottleneck.h \
 	src/problem/buffers.c src/problem/buffers.h \
 	src/problem/dynamics_report.c src/problem/dynamics_report.h \
@@ -312,6 +313,7 @@ libinternal_la_SOURCES = \
 	src/api/checks.c src/api/checks.h \
 	src/api/formats.c src/api/formats.h \
 	src/api/inputs.c \
+	src/api/needs.c src/api/needs.h \
 	src/api/options.c src/api/options.h \
 	src/api/outputs.c src/api/outputs.h \
 	src/api/report.c \
@@ -402,6 +404,7 @@ SHELL_TESTS = \
 	tests/helpers.test \
 	tests/input.test \
 	tests/loss.test \
+	tests/options.test \
 	tests/orlib.test \
 	tests/output.test \
 	tests/pictures.test \

@@ -109,14 +109,14 @@ static ps_status check_algorithm_takes(const ps_option *option, const ps_request
 {
     const ps_values *swept = &request->grid.axes[PS_AXIS_ALGORITHM];
     bool taken = swept->count == 0 &&
-                 ps_algorithm_takes(request->settings.schedule.algorithm, option->needs);
+                 ps_algorithm_takes(request->settings.schedule.algorithm, option->taken_by);
     for (size_t i = 0; i < swept->count; i++)
-        taken |= ps_algorithm_takes(algorithm_at(swept->items[i]), option->needs);
+        taken |= ps_algorithm_takes(algorithm_at(swept->items[i]), option->taken_by);
     if (taken)
         return PS_OK;
     ps_set_message(context, "--%s applies only to", option->name);
     for (size_t i = 0, listed = 0; i < ps_algorithms.count; i++)
-        if (ps_algorithm_takes(algorithm_at((int64_t)i), option->needs))
+        if (ps_algorithm_takes(algorithm_at((int64_t)i), option->taken_by))
             ps_append(context->message, PS_MESSAGE_SIZE, " %s%s", listed++ > 0 ? "and " : "",
                       ps_menu_row(&ps_algorithms, i)->name);
     return PS_BAD_INPUT;
@@ -133,7 +133,7 @@ static ps_status check_applies(const ps_option *option, const ps_request *reques
     if (type == &ps_routing_problem_type && option->not_for_traffic)
         return ps_reject(context, "--%s needs %s, not a network's traffic", option->name,
                          option->commands & PS_SHOP ? "a SHOP" : "a placement");
-    return option->needs ? check_algorithm_takes(option, request, context) : PS_OK;
+    return option->taken_by ? check_algorithm_takes(option, request, context) : PS_OK;
 }
 
 static ps_status check_standard_input(const ps_request *request, ps_context *context)

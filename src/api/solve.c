@@ -2,6 +2,7 @@
 #include "api/callbacks.h"
 #include "api/checks.h"
 #include "api/formats.h"
+#include "api/needs.h"
 #include "api/outputs.h"
 #include "base/parser_guard.h"
 #include "problem/routing.h"
@@ -18,7 +19,16 @@ typedef struct {
     ps_request request;
     const ps_problem_type *type;
     void *problem;
+    ps_needs_check needs;
 } job;
+
+static ps_status load(job *j)
+{
+    PS_TRY(j->type->load(j->problem, &j->request.settings, j->context));
+    ps_inputs inputs = ps_inputs_of(j->type, j->problem);
+    ps_check_needs(&j->needs, &j->request.settings, &inputs);
+    return PS_OK;
+}
 
 /* The host gets the report once the files are safely written, but before they have their names. So
  * it can still keep them from appearing. */
@@ -36,7 +46,7 @@ static ps_status solve_once(job *j)
     pktsync_task *task = j->task;
     const ps_settings *settings = &j->request.settings;
     ps_sink sink = {ps_send_hop, &(ps_hop_sender){task, j->type, j->problem}, NULL};
-    PS_TRY(j->type->load(j->problem, settings, j->context));
+    PS_TRY(load(j));
     task->outputs.sink = task->on_hop ? &sink : NULL;
     ps_status status = j->type->solve(j->problem, settings, &task->outputs, j->context);
     task->outputs.sink = NULL;
@@ -53,7 +63,7 @@ static ps_status solve_once(job *j)
 static ps_status verify(job *j)
 {
     const ps_settings *settings = &j->request.settings;
-    PS_TRY(j->type->load(j->problem, settings, j->context));
+    PS_TRY(load(j));
     ps_report_init(&j->task->report);
     PS_TRY(j->type->check(j->problem, settings, j->request.files, &j->task->report, j->context));
     return deliver_report(j);
@@ -63,7 +73,7 @@ static ps_status export_input(job *j)
 {
     const ps_routing_problem *problem = j->problem;
     FILE *stream = j->task->outputs.files[PS_OUTPUT].stream;
-    PS_TRY(j->type->load(j->problem, &j->request.settings, j->context));
+    PS_TRY(load(j));
     if (problem->traffic.timed.count > 0)
         return ps_write_timed_traffic(stream, &problem->network, &problem->traffic, j->context);
     if (j->request.settings.traffic.name)
@@ -87,6 +97,8 @@ static ps_status sweep(job *j)
                                 .resume = request->resume,
                                 .take_row = send_row,
                                 .state = j->task};
+    options.grid.inspect = ps_check_needs;
+    options.grid.inspector = &j->needs;
     return ps_sweep(j->type, j->problem, &request->settings, &options, j->task->outputs.files,
                     j->context);
 }
@@ -98,7 +110,9 @@ static ps_status carry_out(job *j)
     PS_TRY(ps_check_cancelled(j->context));
     j->context->threads = (unsigned)j->request.threads;
     j->problem = calloc(1, j->type->size);
-    if (!j->problem)
+    j->needs = (ps_needs_check){&j->request, j->context,
+                                .warned = calloc(ps_option_count, sizeof *j->needs.warned)};
+    if (!j->problem || !j->needs.warned)
         return ps_out_of_memory(j->context);
     if (j->request.command->bit == PS_VERIFY)
         return verify(j);
@@ -123,7 +137,7 @@ pktsync_status pktsync_solve(pktsync_task *task)
     ps_report_free(&task->report);
     for (size_t i = 0; i < task->given.count; i++)
         task->given.items[i].was_solved = true;
-    job j = {task, &task->context, task->request, NULL, NULL};
+    job j = {task, &task->context, .request = task->request};
     errno = 0;
     ps_status status = carry_out(&j);
     if (status == PS_BAD_INPUT && errno == ENOMEM) /* libraries' parsers blame the input for this */
@@ -136,6 +150,7 @@ pktsync_status pktsync_solve(pktsync_task *task)
     if (j.problem)
         j.type->free(j.problem);
     free(j.problem);
+    free(j.needs.warned);
     atomic_store(&task->cancelled, false);
     return ps_leave_task(task, status);
 }

@@ -21,8 +21,6 @@ static ps_status load_network(const ps_settings *settings, ps_network *network, 
                               ps_context *context)
 {
     const ps_topology_settings *topology = &settings->topology;
-    if (!ps_topology_is_file(topology) && ps_format_for(&settings->input, true))
-        ps_warn(context, "%s is not a file, so its format has no effect", topology->name);
     if (topology->arrays)
         return ps_network_from_arrays(topology->arrays, topology->name, &settings->input, network,
                                       arena, context);
@@ -33,13 +31,19 @@ static ps_status load_network(const ps_settings *settings, ps_network *network, 
     return ps_read_network(topology->name, &settings->input, network, arena, context);
 }
 
+bool ps_has_switches(const ps_network *network)
+{
+    for (uint32_t v = 0; v < network->node_count; v++)
+        if (network->nodes[v].is_switch)
+            return true;
+    return false;
+}
+
 /* A network without switches can only work if its hosts relay, whatever its format. */
 static ps_status settle_relaying(const ps_topology_settings *topology, ps_network *network,
                                  ps_context *context)
 {
-    bool has_switches = false;
-    for (uint32_t v = 0; v < network->node_count; v++)
-        has_switches |= network->nodes[v].is_switch;
+    bool has_switches = ps_has_switches(network);
     if (topology->no_relay && !has_switches)
         return ps_reject(context, "%s has no switches, so with --no-relay no node would forward",
                          topology->name);
@@ -62,16 +66,10 @@ ps_status ps_load_topology(const ps_settings *settings, ps_network *network, ps_
 static void warn_of_fixed_paths(const ps_traffic *traffic, const ps_settings *settings,
                                 ps_context *context)
 {
-    const ps_routing_settings *routing = &settings->routing;
     size_t fixed = 0, all = traffic->demands.count;
     for (size_t i = 0; i < all; i++)
         fixed += traffic->demands.items[i].links != NULL;
-    if (fixed > 0 && fixed == all && (routing->method_named || routing->gap >= 0))
-        ps_warn(context,
-                "%s: every path is fixed, so %s has no effect; remove the columns path and links "
-                "to route anew",
-                settings->traffic.name, routing->method_named ? "--routing" : "--gap");
-    else if (fixed > 0 && routing->method_named)
+    if (fixed > 0 && fixed < all && settings->routing.method_named)
         ps_warn(context, "%s: %zu of the %zu demands have a fixed path, which overrides --routing",
                 settings->traffic.name, fixed, all);
 }
@@ -107,8 +105,6 @@ static ps_status load_demands(const ps_settings *settings, const ps_network *net
     options.fractions = settings->traffic.total > 0 || settings->traffic.load > 0;
     if (settings->traffic.load > 0)
         options.duration = NULL; /* it is the load's */
-    if (!ps_traffic_is_file(&settings->traffic) && ps_format_for(&options, false))
-        ps_warn(context, "%s is not a file, so its format has no effect", name);
     if (settings->traffic.arrays)
         return ps_traffic_from_arrays(settings->traffic.arrays, name, &options, network, traffic,
                                       arena, context);
@@ -120,36 +116,13 @@ static ps_status load_demands(const ps_settings *settings, const ps_network *net
     return PS_OK;
 }
 
-/* These are warnings, since a sweep may give the same options to a file and to a pattern. */
-static void warn_of_idle_units(const ps_traffic *traffic, const ps_settings *settings,
-                               ps_context *context)
-{
-    const char *name = settings->traffic.name;
-    bool pattern = is_pattern(&settings->traffic);
-    if (pattern && settings->input.traffic_unit)
-        ps_warn(context, "%s is a pattern, so --traffic-unit has no effect; give --message-size",
-                name);
-    if (pattern && settings->input.matrix > 0)
-        ps_warn(context, "%s is a pattern, so --matrix has no effect", name);
-    if (!pattern && settings->traffic.message_size > 0)
-        ps_warn(context,
-                "%s is not a pattern, so --message-size has no effect; give --traffic-unit", name);
-    if (settings->input.replay && traffic->timed.count == 0 && traffic->demands.count > 0)
-        ps_warn(context,
-                "%s has no times, so --replay has no effect; give a capture, a file of flows, or a "
-                "column named release",
-                name);
-    if (settings->traffic.load > 0 && traffic->timed.count > 0)
-        ps_warn(context, "%s: --load draws the times, so the releases have no effect", name);
-    if (settings->input.duration && traffic->duration == 0 && settings->traffic.load == 0)
-        ps_warn(context, "%s is not in rates, so --duration has no effect", name);
-}
-
 ps_status ps_load_traffic(const ps_settings *settings, ps_network *network, ps_traffic *traffic,
                           ps_arena *arena, ps_context *context)
 {
     PS_TRY(load_demands(settings, network, traffic, arena, context));
-    warn_of_idle_units(traffic, settings, context);
+    if (settings->traffic.load > 0 && traffic->timed.count > 0)
+        ps_warn(context, "%s: --load draws the times, so the releases have no effect",
+                settings->traffic.name);
     if (traffic->from_bytes)
         network->packet_size = ps_packet_size(network);
     return PS_OK;

@@ -18,6 +18,8 @@ ps_status ps_load_traffic(const ps_settings *settings, ps_network *network, ps_t
 ps_status ps_apply_failures(const ps_topology_settings *topology, ps_network *network,
                             const char **names, ps_arena *arena, ps_context *context);
 
+bool ps_has_switches(const ps_network *network);
+
 /* Whether the seed shapes the network. */
 bool ps_topology_is_random(const ps_topology_settings *topology);
 

@@ -197,6 +197,11 @@ static ps_hop_names name_hop(const void *problem, const ps_hop *hop)
                           .job = p->instance.jobs[hop->type].name};
 }
 
+static ps_inputs inputs(const void *problem)
+{
+    return (ps_inputs){.network = ((const placement_problem *)problem)->network};
+}
+
 static void free_problem(void *problem)
 {
     ps_arena_free(&((placement_problem *)problem)->arena);
@@ -211,4 +216,5 @@ const ps_problem_type ps_placement_problem_type = {
     .check = check,
     .name_hop = name_hop,
     .free = free_problem,
+    .inputs = inputs,
 };

@@ -80,8 +80,15 @@ typedef struct {
 
     ps_hop_names (*name_hop)(const void *problem, const ps_hop *hop);
     void (*free)(void *problem);
-    const ps_sweep_steps *sweep; /* NULL if it cannot be swept */
+    const ps_sweep_steps *sweep;              /* NULL if it cannot be swept */
+    ps_inputs (*inputs)(const void *problem); /* only for a type without `sweep` */
 } ps_problem_type;
+
+/* The problem must be loaded. */
+static inline ps_inputs ps_inputs_of(const ps_problem_type *type, const void *problem)
+{
+    return type->sweep ? type->sweep->inputs(problem) : type->inputs(problem);
+}
 
 extern const ps_problem_type ps_routing_problem_type, ps_shop_problem_type,
     ps_placement_problem_type;

@@ -100,8 +100,6 @@ ps_status ps_check_routing_files(void *problem, const ps_settings *settings,
                             .lp_lower = PS_UNKNOWN,
                             .lower_bound = PS_UNKNOWN,
                             .max_hops = instance.max_hops};
-    if (instance.buffer && !paths[PS_SCHEDULE] && !paths[PS_PCAP])
-        ps_warn(context, "--buffer has no effect without --schedule or --pcap");
     if (paths[PS_CERTIFICATE])
         PS_TRY(ps_verify_certificate(paths[PS_CERTIFICATE], &instance, &findings, context));
     if (paths[PS_PROOF])

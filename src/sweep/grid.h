@@ -40,6 +40,11 @@ typedef struct {
     bool each_link, each_node;              /* fails in its turn */
     bool all_routings;                      /* the list of routings is the word "all" */
     const char *shard;                      /* "I/N"; or NULL */
+
+    /* Optional: it is shown each instance that could be read, with the settings of its first point,
+     * before any point runs. */
+    void (*inspect)(void *inspector, const ps_settings *settings, const ps_inputs *inputs);
+    void *inspector;
 } ps_grid_options;
 
 /* What is remembered of an instance while it is not in memory. */

@@ -182,6 +182,9 @@ static ps_status examine(survey *s, ps_grid *grid, ps_context *context)
     const ps_grid_options *options = s->study->options;
     PS_TRY(read_instance(s->study, grid, s->problem, context));
     ps_inputs inputs = s->study->type->sweep->inputs(s->problem);
+    ps_settings first = ps_grid_point(grid, grid->first);
+    if (options->inspect)
+        options->inspect(options->inspector, &first, &inputs);
     grid->instance = summarize(&inputs);
     if (grid->axes[PS_AXIS_LOAD].count > 0)
         PS_TRY(summarize_load(grid, &inputs, context));

@@ -133,8 +133,10 @@ static ps_status work_on(const task *t, void *problem, const ps_settings *settin
     const ps_grid *grid = ps_grid_of(t->sweep->study, t->point);
     if (t->level == READING)
         return ps_read_again(t->sweep->study, grid, problem, context);
-    if (t->level == INPUTS)
+    if (t->level == INPUTS) {
+        context->warn = NULL; /* the survey has given the inputs' warnings, for the first seed */
         return grid->redraws ? steps->redraw(problem, settings, context) : PS_OK;
+    }
     if (t->level == LP)
         return steps->relax ? relax(t->sweep, grid, problem, *settings, context) : PS_OK;
     if (t->level == preparing_level(grid, settings))
