@@ -169,7 +169,8 @@ static ps_status take_words(const char *whole, const ps_text *text, ps_arena *ar
         last = c;
         depth += *c == '{';
         if (*c == '}' && depth > 0 && --depth == 0)
-            break;
+            return ps_arena_check(arena,
+                                  text->context); /* cgraph would keep more for its next file */
     }
     copy_filler(*end, skip_filler(*end), arena, safe);
     return ps_arena_check(arena, text->context);
