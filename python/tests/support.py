@@ -49,6 +49,7 @@ class Case(unittest.TestCase):
         filters.__enter__()
         self.addCleanup(filters.__exit__)
         warnings.simplefilter("error", UserWarning)
+        warnings.filterwarnings("ignore", ".*abilene.gml: the links' ")  # it is often run without
 
     def write(self, name, text):
         (self.folder / name).write_text(text, "utf-8")
