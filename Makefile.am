@@ -462,6 +462,7 @@ tests_unit_tests_SOURCES = \
 	tests/unit/algorithms.c \
 	tests/unit/base.c \
 	tests/unit/baselines.c \
+	tests/unit/cancelling.c \
 	tests/unit/convergence.c \
 	tests/unit/dynamics.c \
 	tests/unit/engine.c \

@@ -37,7 +37,7 @@ void pktsync_on_report(pktsync_task *task, pktsync_report_callback *callback, vo
 void pktsync_cancel(pktsync_task *task)
 {
     if (task)
-        atomic_store(&task->cancelled, true);
+        atomic_store(&task->cancellation.requested, true);
 }
 
 /* Returns errno, which a callback must not be able to change: it may hold a failure's cause. */
@@ -77,7 +77,7 @@ void ps_connect_context(pktsync_task *task)
     task->context = (ps_context){.warn = task->on_warning ? send_warning : NULL,
                                  .progress = task->on_progress ? send_progress : NULL,
                                  .user = task,
-                                 .cancelled = &task->cancelled};
+                                 .cancellation = &task->cancellation};
 }
 
 ps_status ps_send_report(pktsync_task *task, const pktsync_report *report)

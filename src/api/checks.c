@@ -52,6 +52,7 @@ static ps_status settle_placement(ps_request *request, ps_context *context)
                          name);
     settings->topology.name = request->inputs.items[0];
     settings->topology.timing.delays_only = true;
+    settings->topology.relay = true; /* a job may travel by way of any node */
     settings->placement.jobs = request->inputs.items[1];
     return PS_OK;
 }

@@ -5,11 +5,13 @@
 #include "api/needs.h"
 #include "api/outputs.h"
 #include "base/parser_guard.h"
+#include "problem/inputs.h"
 #include "problem/routing.h"
 #include "sweep/sweep.h"
 
 #include <errno.h>
 #include <stdlib.h>
+#include <string.h>
 
 /* One call of pktsync_solve. It settles a copy of the request, so that the task can be solved
  * again. */
@@ -60,13 +62,40 @@ static ps_status solve_once(job *j)
     return deliver_report(j);
 }
 
-static ps_status verify(job *j)
+static ps_status check_files(job *j)
 {
-    const ps_settings *settings = &j->request.settings;
     PS_TRY(load(j));
     ps_report_init(&j->task->report);
-    PS_TRY(j->type->check(j->problem, settings, j->request.files, &j->task->report, j->context));
-    return deliver_report(j);
+    return j->type->check(j->problem, &j->request.settings, j->request.files, &j->task->report,
+                          j->context);
+}
+
+/* Release 0.2.0 wrote its files for `uniform` under a load with the packets of uniform:1. */
+static bool fit_earlier_uniform(job *j)
+{
+    char violation[PS_MESSAGE_SIZE];
+    memcpy(violation, j->context->message, sizeof violation);
+    ps_report_free(&j->task->report);
+    ps_reset_problem(j->type, j->problem);
+    j->request.settings.traffic.draws_once = true;
+    if (check_files(j) != PS_OK) {
+        ps_set_message(j->context, "%s", violation);
+        return false;
+    }
+    ps_warn(j->context,
+            "these files are for uniform:1, which is what uniform meant under --load in "
+            "release 0.2.0");
+    return true;
+}
+
+static ps_status verify(job *j)
+{
+    ps_status status = check_files(j);
+    if (status == PS_VIOLATION && ps_draws_each_destination(&j->request.settings.traffic) &&
+        fit_earlier_uniform(j))
+        status = PS_OK;
+    PS_TRY(ps_check_cancelled(j->context));
+    return status == PS_OK ? deliver_report(j) : status;
 }
 
 static ps_status export_input(job *j)
@@ -80,6 +109,9 @@ static ps_status export_input(job *j)
         ps_write_traffic(stream, &problem->network, &problem->traffic);
     else
         ps_write_graph(stream, &problem->network, j->request.to);
+    if (!j->request.settings.traffic.name && problem->network.no_relay)
+        ps_warn(j->context,
+                "the file cannot say that hosts forward nothing; give --no-relay with it");
     return PS_OK;
 }
 
@@ -151,7 +183,7 @@ pktsync_status pktsync_solve(pktsync_task *task)
         j.type->free(j.problem);
     free(j.problem);
     free(j.needs.warned);
-    atomic_store(&task->cancelled, false);
+    atomic_store(&task->cancellation.requested, false);
     return ps_leave_task(task, status);
 }
 

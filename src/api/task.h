@@ -42,7 +42,7 @@ struct pktsync_task {
     locale_t c_locale, host_locale;
     ps_context context;
     char error[4 * PS_MESSAGE_SIZE]; /* the context's message, made safe to print */
-    atomic_bool cancelled;
+    ps_cancellation cancellation;
 
     ps_outputs outputs;
     ps_report report;

@@ -16,13 +16,21 @@ typedef enum { PS_OK, PS_VIOLATION, PS_BAD_INPUT, PS_FAILURE, PS_CANCELLED } ps_
 
 enum { PS_MESSAGE_SIZE = 1024 };
 
+/* A request to end the work, which any thread may make. */
+typedef struct {
+    atomic_bool requested;
+    /* If this is positive, the request is made by itself at that many checks from now. Tests use it
+     * to cancel at every point of a run without a clock. */
+    atomic_llong checks_left;
+} ps_cancellation;
+
 typedef struct {
     char message[PS_MESSAGE_SIZE];
     unsigned threads;                                             /* 0 counts as 1 */
     void (*warn)(void *user, const char *message);                /* optional */
     void (*progress)(void *user, const char *phase, double done); /* optional; done is 0 to 1 */
     void *user;
-    const atomic_bool *cancelled; /* optional; any thread may set it to end the work */
+    ps_cancellation *cancellation; /* optional */
     bool warned_slow;
 } ps_context;
 
@@ -67,7 +75,13 @@ void ps_warn(ps_context *context, const char *format, ...) PS_PRINTF(2, 3);
 
 static inline bool ps_is_cancelled(const ps_context *context)
 {
-    return context->cancelled && atomic_load_explicit(context->cancelled, memory_order_relaxed);
+    ps_cancellation *c = context->cancellation;
+    if (!c)
+        return false;
+    if (atomic_load_explicit(&c->checks_left, memory_order_relaxed) > 0 &&
+        atomic_fetch_sub(&c->checks_left, 1) == 1)
+        atomic_store(&c->requested, true);
+    return atomic_load_explicit(&c->requested, memory_order_relaxed);
 }
 
 /* Fails with PS_CANCELLED if the work has been cancelled. Every long loop calls this, or else

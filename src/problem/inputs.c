@@ -74,6 +74,32 @@ static void warn_of_fixed_paths(const ps_traffic *traffic, const ps_settings *se
                 settings->traffic.name, fixed, all);
 }
 
+bool ps_draws_each_destination(const ps_traffic_settings *traffic)
+{
+    return traffic->load > 0 && !traffic->draws_once && !traffic->arrays &&
+           strcmp(traffic->name, "uniform") == 0;
+}
+
+/* A load draws each packet's pair by the pattern's weights, so all-to-all gives a uniform choice of
+ * destination. Where those pairs are too many to route, a sample of them stands in. */
+static void name_uniform_pairs(const ps_network *network, char name[PS_NAME_SIZE],
+                               ps_context *context)
+{
+    enum { MOST_PAIRS = 1 << 22 };
+    int64_t hosts = 0;
+    for (uint32_t v = 0; v < network->node_count; v++)
+        hosts += !network->nodes[v].is_switch;
+    if (hosts * (hosts - 1) <= MOST_PAIRS) {
+        ps_append(name, PS_NAME_SIZE, "all-to-all");
+        return;
+    }
+    ps_append(name, PS_NAME_SIZE, "uniform:%lld", (long long)ps_max(1, MOST_PAIRS / hosts));
+    ps_warn(context,
+            "uniform: %lld hosts have too many pairs, so each sends to a sample of the others, as "
+            "under %s; give all-to-all for every pair",
+            (long long)hosts, name);
+}
+
 /* Each packet of the pattern becomes a message. */
 static ps_status generate_traffic(const ps_settings *settings, const ps_network *network,
                                   ps_traffic *traffic, ps_arena *arena, ps_context *context)
@@ -81,8 +107,11 @@ static ps_status generate_traffic(const ps_settings *settings, const ps_network 
     const ps_traffic_settings *given = &settings->traffic;
     if (given->message_size > 0 && given->total > 0)
         return ps_reject(context, "--message-size and --total both set the packets; give one");
-    PS_TRY(ps_generate_traffic(given->name, (uint64_t)settings->seed, network, traffic, arena,
-                               context));
+    char uniform[PS_NAME_SIZE] = "";
+    if (ps_draws_each_destination(given))
+        name_uniform_pairs(network, uniform, context);
+    PS_TRY(ps_generate_traffic(*uniform ? uniform : given->name, (uint64_t)settings->seed, network,
+                               traffic, arena, context));
     if (given->message_size == 0)
         return PS_OK;
     ps_traffic messages = *traffic;

@@ -18,6 +18,9 @@ ps_status ps_load_traffic(const ps_settings *settings, ps_network *network, ps_t
 ps_status ps_apply_failures(const ps_topology_settings *topology, ps_network *network,
                             const char **names, ps_arena *arena, ps_context *context);
 
+/* Whether the traffic is a bare `uniform` under a load, where each packet draws its destination. */
+bool ps_draws_each_destination(const ps_traffic_settings *traffic);
+
 bool ps_has_switches(const ps_network *network);
 
 /* Whether the seed shapes the network. */

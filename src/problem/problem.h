@@ -6,6 +6,8 @@
 #include "model/shop_template.h"
 #include "problem/settings.h"
 
+#include <string.h>
+
 /* The files that solving writes, and checking reads. */
 typedef enum {
     PS_PATHS,
@@ -83,6 +85,13 @@ typedef struct {
     const ps_sweep_steps *sweep;              /* NULL if it cannot be swept */
     ps_inputs (*inputs)(const void *problem); /* only for a type without `sweep` */
 } ps_problem_type;
+
+/* Frees the problem, and leaves it ready to be loaded again. */
+static inline void ps_reset_problem(const ps_problem_type *type, void *problem)
+{
+    type->free(problem);
+    memset(problem, 0, type->size);
+}
 
 /* The problem must be loaded. */
 static inline ps_inputs ps_inputs_of(const ps_problem_type *type, const void *problem)

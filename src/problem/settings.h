@@ -31,6 +31,7 @@ typedef struct {
     int64_t message_size; /* in bytes, for each pair of a pattern; or 0 */
     int64_t load;         /* in parts of PS_FULL_LOAD; or 0. It lasts for the input's `duration`. */
     bool drop_unreachable;
+    bool draws_once; /* a bare `uniform` means uniform:1 under a load too, as in release 0.2.0 */
 } ps_traffic_settings;
 
 enum { PS_FULL_LOAD = 1000000000 };

@@ -197,8 +197,9 @@ ps_status ps_run_tuned(ps_engine *engine)
     int64_t hops = PS_TRIAL_HOPS / (engine->unit ? 1 : PS_TIMED_HOP_COST);
     int64_t runs = ps_min(hops / engine->shop->operations, PS_TRIAL_RUNS);
     bool is_reversible = !engine->has_releases && !engine->shop->draw;
-    tuner t = {
-        .engine = engine, .quiet.cancelled = engine->context->cancelled, .best.makespan = PS_NEVER};
+    tuner t = {.engine = engine,
+               .quiet.cancellation = engine->context->cancellation,
+               .best.makespan = PS_NEVER};
     ps_status status = tune_and_run(&t, runs >= 2 && is_reversible ? runs : 0);
     ps_arena_free(&t.arena);
     return status;

@@ -154,7 +154,7 @@ uint64_t ps_hash_instance(const ps_grid *grid, const ps_inputs *inputs,
         ps_append(duration, sizeof duration, "%a", inputs->traffic.duration);
         hash_if_given(&hash, "duration", duration);
     }
-    hash_if_positive(&hash, "no-relay", settings->topology.no_relay);
+    hash_if_positive(&hash, "no-relay", inputs->network.no_relay);
     if (settings->routing.weight)
         hash_weights(&hash, &inputs->network);
     hash_arrivals(&hash, grid, &inputs->traffic);

@@ -212,7 +212,7 @@ static void warn_once(void *state, const char *message)
     ps_warn(s->context, "%s", message);
 }
 
-static ps_status check_can_read_again(const ps_settings *settings, ps_context *context)
+ps_status ps_check_can_read_again(const ps_settings *settings, ps_context *context)
 {
     const char *paths[PS_MOST_INPUT_FILES];
     size_t count = ps_list_input_files(settings, paths);
@@ -231,15 +231,13 @@ static ps_status check_can_read_again(const ps_settings *settings, ps_context *c
 /* Bad inputs become the grid's error. The problem is left fresh. */
 static ps_status examine_one_of_several(survey *s, ps_grid *grid)
 {
-    const ps_problem_type *type = s->study->type;
     ps_context own = {.threads = s->context->threads,
                       .warn = warn_once,
                       .user = s,
-                      .cancelled = s->context->cancelled};
-    PS_TRY(check_can_read_again(&grid->settings, s->context));
+                      .cancellation = s->context->cancellation};
+    PS_TRY(ps_check_can_read_again(&grid->settings, s->context));
     ps_status status = examine(s, grid, &own);
-    type->free(s->problem);
-    memset(s->problem, 0, type->size);
+    ps_reset_problem(s->study->type, s->problem);
     if (status == PS_BAD_INPUT) {
         grid->failures = NULL;
         grid->instance.error = ps_copy(s->arena, own.message, strlen(own.message));

@@ -14,4 +14,7 @@ ps_status ps_survey(ps_study *study, const ps_problem_type *type, void *problem,
 ps_status ps_read_again(const ps_study *study, const ps_grid *grid, void *problem,
                         ps_context *context);
 
+/* Refuses inputs that come from a pipe. */
+ps_status ps_check_can_read_again(const ps_settings *settings, ps_context *context);
+
 #endif

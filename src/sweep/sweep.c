@@ -31,6 +31,7 @@ typedef struct {
     bool disordered;   /* a row was written before one that belongs ahead of it */
     size_t next;       /* one past the last point that was written */
     size_t stored, ran, errors;
+    bool is_other_sweep;           /* the first stored row is not of this sweep */
     char failure[PS_MESSAGE_SIZE]; /* the first that is not the input's fault */
     ps_arena arena;
 } ledger;
@@ -72,8 +73,10 @@ static bool is_this_sweep(ledger *l, const char *id)
     bool is_first = l->stored++ == 0;
     if (strcmp(id, l->id) == 0)
         return true;
-    if (!is_first || !l->options->grid.all_routings || !ps_match_earlier_routings(&l->study, id))
+    if (!is_first || !l->options->grid.all_routings || !ps_match_earlier_routings(&l->study, id)) {
+        l->is_other_sweep = is_first;
         return false;
+    }
     ps_make_sweep_id(&l->study, l->id);
     ps_warn(l->context, "this sweep began when \"all\" meant %zu routings, and keeps to those",
             l->study.grids.items->axes[PS_AXIS_ROUTING].count);
@@ -239,24 +242,45 @@ static ps_status keep_ledger(ledger *l, ps_outfile *files)
     return ps_draw_sweep(&l->study, &l->rows, files, &l->arena, l->context);
 }
 
-ps_status ps_sweep(const ps_problem_type *type, void *problem, const ps_settings *settings,
-                   const ps_sweep_options *options, ps_outfile files[PS_FILE_COUNT],
-                   ps_context *context)
+static ps_status sweep(const ps_problem_type *type, void *problem, const ps_settings *settings,
+                       const ps_sweep_options *options, ps_outfile *files, bool *is_other_sweep,
+                       ps_context *context)
 {
-    bool draws = files[PS_SVG].stream || files[PS_HTML].stream;
-    bool has_load = options->grid.axes[PS_AXIS_LOAD].count > 0;
-    if (draws && settings->routing.no_bound && !options->grid.y && !has_load)
-        return ps_reject(context,
-                         "the chart needs the lower bound; leave out --no-bound, or give --y");
     ledger l = {.options = options, .file = &files[PS_OUTPUT], .context = context};
     l.rewrites = ps_outfile_is_replacement(l.file);
-    l.keeps = draws || l.rewrites;
+    l.keeps = files[PS_SVG].stream || files[PS_HTML].stream || l.rewrites;
     ps_status status =
         ps_survey(&l.study, type, problem, settings, &options->grid, &l.arena, context);
     if (status == PS_OK)
         status = keep_ledger(&l, files);
+    *is_other_sweep = l.is_other_sweep;
     ps_row_store_free(&l.rows);
     json_decref(l.style.model);
     ps_arena_free(&l.arena);
+    return status;
+}
+
+ps_status ps_sweep(const ps_problem_type *type, void *problem, const ps_settings *settings,
+                   const ps_sweep_options *options, ps_outfile files[PS_FILE_COUNT],
+                   ps_context *context)
+{
+    bool draws = files[PS_SVG].stream || files[PS_HTML].stream, is_other_sweep;
+    bool has_load = options->grid.axes[PS_AXIS_LOAD].count > 0;
+    if (draws && settings->routing.no_bound && !options->grid.y && !has_load)
+        return ps_reject(context,
+                         "the chart needs the lower bound; leave out --no-bound, or give --y");
+    ps_status status = sweep(type, problem, settings, options, files, &is_other_sweep, context);
+    if (!is_other_sweep || ps_check_can_read_again(settings, &(ps_context){0}) != PS_OK)
+        return status;
+
+    /* The stored rows may be those of release 0.2.0, where two defaults were different. */
+    ps_settings earlier = *settings;
+    earlier.traffic.draws_once = true;
+    earlier.topology.relay = !settings->topology.no_relay;
+    ps_reset_problem(type, problem);
+    status = sweep(type, problem, &earlier, options, files, &is_other_sweep, context);
+    if (!is_other_sweep)
+        ps_warn(context, "this sweep began in release 0.2.0, and keeps to its defaults: hosts "
+                         "relay, and uniform means uniform:1; give another --output to start anew");
     return status;
 }

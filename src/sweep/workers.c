@@ -161,7 +161,7 @@ static outcome *carry_out(task *t, const outcome *parent)
         o->context = (ps_context){.warn = pass_warning,
                                   .progress = s->context->progress ? note_progress : NULL,
                                   .user = t,
-                                  .cancelled = s->context->cancelled};
+                                  .cancellation = s->context->cancellation};
         o->status = work_on(t, o->problem, &settings, &o->context);
     }
     return o;

@@ -15,6 +15,7 @@
 #define ALL_TESTS(X)                                                                               \
     X(numbers_are_read_as_written)                                                                 \
     X(bad_numbers_are_refused)                                                                     \
+    X(a_cancellation_at_any_check_ends_the_call)                                                   \
     X(map_agrees_with_an_array)                                                                    \
     X(apportioning_gives_the_largest_remainders)                                                   \
     X(searches_from_both_ends_agree_with_a_tree)                                                   \
