@@ -87,21 +87,22 @@ libinternal_la_SOURCES = \
 	src/input/input.c src/input/input.h \
 	src/input/node_link.c \
 	src/input/options.h \
+	src/input/record.c src/input/record.h \
+	src/input/repetita.c \
+	src/input/sndlib.c \
+	src/input/spelling.c src/input/spelling.h \
+	src/input/xml.c src/input/xml.h \
 	src/input/placement/jobs.c src/input/placement/jobs.h \
 	src/input/placement/options.h \
 	src/input/placement/reader.c src/input/placement/reader.h \
 	src/input/placement/travel.c \
 	src/input/placement/windows.c \
-	src/input/record.c src/input/record.h \
-	src/input/repetita.c \
 	src/input/shop/fjs.c \
 	src/input/shop/mathprog.c \
 	src/input/shop/orlib.c \
 	src/input/shop/reader.c src/input/shop/reader.h \
 	src/input/shop/shop.c src/input/shop/shop.h \
 	src/input/shop/step_table.c \
-	src/input/sndlib.c \
-	src/input/spelling.c src/input/spelling.h \
 	src/input/topology/adjacency.c \
 	src/input/topology/anynet.c \
 	src/input/topology/brite.c \
@@ -137,7 +138,6 @@ libinternal_la_SOURCES = \
 	src/input/traffic/series.c \
 	src/input/traffic/tally.c src/input/traffic/tally.h \
 	src/input/traffic/traffic_table.c \
-	src/input/xml.c src/input/xml.h \
 	src/generate/fabrics.c \
 	src/generate/galois.c src/generate/galois.h \
 	src/generate/generate.h \
@@ -208,20 +208,19 @@ libinternal_la_SOURCES = \
 	src/search/cheapest.c src/search/cheapest.h \
 	src/search/commodities.c src/search/commodities.h \
 	src/search/negotiation.c src/search/negotiation.h \
+	src/search/path_graph.c src/search/path_graph.h \
+	src/search/period.c src/search/period.h \
 	src/search/pools.c src/search/pools.h \
+	src/search/proposals.c src/search/proposals.h \
 	src/search/refutation.c src/search/refutation.h \
 	src/search/reinsertion.c src/search/reinsertion.h \
 	src/search/search.c src/search/search.h \
 	src/search/slots.c src/search/slots.h \
+	src/search/slotting.c src/search/slotting.h \
+	src/search/tighten.c src/search/tighten.h \
+	src/search/window_search.c src/search/window_search.h \
 	src/search/workspace.c src/search/workspace.h \
-	src/timetable/board.c src/timetable/board.h \
-	src/timetable/corridor.c src/timetable/corridor.h \
-	src/timetable/period.c src/timetable/period.h \
-	src/timetable/pricing.c src/timetable/pricing.h \
-	src/timetable/rerouting.c src/timetable/rerouting.h \
-	src/timetable/slotting.c src/timetable/slotting.h \
-	src/timetable/tighten.c src/timetable/tighten.h \
-	src/timetable/wrap.c src/timetable/wrap.h \
+	src/search/wrap.c src/search/wrap.h \
 	src/place/assignment.c \
 	src/place/busy.c \
 	src/place/deadline.c \

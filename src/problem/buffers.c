@@ -13,9 +13,9 @@
 #include "base/clock.h"
 #include "base/effort.h"
 #include "problem/improve.h"
-#include "timetable/period.h"
-#include "timetable/tighten.h"
-#include "timetable/wrap.h"
+#include "search/period.h"
+#include "search/tighten.h"
+#include "search/wrap.h"
 
 #include <math.h>
 

@@ -229,7 +229,7 @@ static ps_status search(improver *m, const ps_settings *settings, ps_schedule_op
 {
     ps_routing_problem *p = m->problem;
     ps_result *result = m->result;
-    ps_standing standing = {&m->trips, result->bounds.lower_bound, result->bounds.proof, "size"};
+    ps_incumbent standing = {&m->trips, result->bounds.lower_bound, result->bounds.proof, "size"};
     ps_search_options limits = {&p->network,
                                 &p->traffic,
                                 (uint32_t)settings->routing.max_hops,

@@ -1,255 +1,301 @@
-/* Negotiated routing (PathFinder; McMurchie and Ebeling, 1995) in the time-expanded network.
- *
- * Every packet gets a trip that ends by a horizon, but slots may be overbooked. A move picks an
- * overbooked slot, raises its history cost, and gives one of its packets that packet's cheapest
- * trip. Slots that stay in conflict thus grow dearer, until the packets that have an alternative
- * take it. Once no slot is overbooked, the trips form a valid schedule, and an earlier horizon is
- * tried. The method is a heuristic: it may fail to meet a horizon that can be met.
- *
- * The lengths in the proof of the lower bound mark the scarce slots, so they are charged as tolls
- * from the first move on. slots.h defines the prices.
- *
- * Under a semiregular group, only the packets of one source-destination pair in each orbit are
- * routed. The trips of the other packets are the images of those trips. */
 #include "search/negotiation.h"
 
-#include "search/slots.h"
+#include <string.h>
 
-#include <math.h>
-#include <stdlib.h>
+enum { MOVE_WORK = 100, LEG_WORK = 4 };
 
-enum {
-    MOVE_WORK = 150,
-    LEG_WORK = 6,
-    BASE_MOVES_PER_DECAY = 50,  /* history decays after this many moves plus one per packet */
-    MOVES_PER_RANDOM_MOVE = 20, /* one move in so many reroutes any packet, to make room */
-    NARROW_PER_WIDE = 3,        /* work in narrow corridors for each unit in wide ones */
-};
+/* The width of a proposal's window, for each slot of the busiest link's service. */
+enum { WINDOW_PER_SPAN = 128 };
 
-typedef struct {
-    uint32_t first, hops, capacity; /* its range in `slots.bookings`: start, used, reserved */
-    bool fixed;                     /* the traffic gives its path */
-    ps_tick release;
-} packet;
+/* A round has BASE_MOVES_PER_ROUND moves, one more for each packet, and one more for every
+ * SLOTS_PER_MOVE slots, which pays for the pass over them that ends it. */
+enum { BASE_MOVES_PER_ROUND = 50, SLOTS_PER_MOVE = 100 };
 
-struct ps_negotiation {
-    ps_workspace *space;
-    const ps_group *group;
-    ps_slots slots;
-    ps_trip_search *trip_search;
-    PS_VECTOR(packet) packets;
-    PS_VECTOR(uint32_t) late; /* packets whose trips still end after the horizon */
-    ps_time step;             /* the next horizon is this far before the best makespan */
-    ps_time tolled_bound;     /* the bound of the proof that set the tolls */
-    int64_t moves_until_decay;
-    int64_t wide_credit; /* the work that wide corridors are owed */
-    uint32_t *path;      /* scratch for the links of one trip */
-    ps_leg *legs;        /* scratch for the legs of one trip */
-    ps_arena arena;
-};
+/* History decays in every round at first. The last conflicts of a tight timetable need a longer
+ * memory, so for the rest of a cycle it decays less often. */
+enum { ROUNDS_PER_CYCLE = 400, FORGETFUL_ROUNDS = 100, ROUNDS_PER_LATE_DECAY = 10 };
 
-static const ps_booking *trip_of(const ps_negotiation *n, const packet *p)
+/* This share of the moves reroutes any packet, which makes room for others. */
+static const double ANY_PACKET_SHARE = 0.02;
+
+static ps_slotted_leg *legs_of(const ps_negotiation *n, const ps_packet *p)
 {
-    return &n->slots.bookings.items[p->first];
+    return n->legs.items + p->first;
 }
 
-static bool is_late(const ps_negotiation *n, const packet *p)
+/* Bookings. */
+
+static inline ps_slot_range service_range(const ps_negotiation *n, const ps_slotted_leg *leg)
 {
-    const ps_booking *last = &trip_of(n, p)[p->hops - 1];
-    return last->start + n->space->link_time[last->link] > n->slots.arc_costs.horizon;
+    const ps_slotted_link *link = &n->slots.slotting->links[leg->link];
+    return (ps_slot_range){link->row, leg->slot, link->span};
 }
 
-/* Books a trip for a packet that holds no slots: the given legs, or its previous trip if `hops` is
- * 0. */
-static ps_status book_trip(ps_negotiation *n, uint32_t index, const ps_leg *legs, uint32_t hops)
+static inline ps_slot_range wait_range(const ps_negotiation *n, const ps_slotted_leg *leg)
 {
-    packet *p = &n->packets.items[index];
+    return (ps_slot_range){ps_buffer_row(&n->slots, n->slots.slotting->links[leg->link].row),
+                           leg->slot - leg->waited, leg->waited};
+}
+
+static void unsettle(ps_negotiation *n, uint32_t index)
+{
+    if (!n->is_unsettled[index])
+        n->unsettled[n->unsettled_count++] = index;
+    n->is_unsettled[index] = true;
+}
+
+/* A packet that overbooks a slot stays unsettled until it is out of conflict. So no slot is
+ * overbooked once all packets are settled. */
+static void book_range(ps_negotiation *n, ps_slot_range range, uint32_t index)
+{
+    uint32_t rival = index;
+    if (!ps_slots_book(&n->slots, range, index, &rival))
+        return;
+    unsettle(n, index);
+    unsettle(n, rival);
+}
+
+/* A trip is first moved by whole periods, so that it starts within the first. */
+static void book(ps_negotiation *n, uint32_t index)
+{
+    ps_packet *p = &n->packets.items[index];
+    ps_slotted_leg *legs = legs_of(n, p);
+    int64_t laps = legs->slot - ps_wrap_slot(&n->slots, legs->slot);
+    n->is_booked[index] = true;
+    for (ps_slotted_leg *leg = legs; leg < legs + p->hops; leg++) {
+        leg->slot -= laps;
+        book_range(n, service_range(n, leg), index);
+        if (leg->waited > 0)
+            book_range(n, wait_range(n, leg), index);
+    }
+}
+
+static void cancel(ps_negotiation *n, uint32_t index)
+{
+    ps_packet *p = &n->packets.items[index];
+    n->is_booked[index] = false;
+    for (const ps_slotted_leg *leg = legs_of(n, p); leg < legs_of(n, p) + p->hops; leg++) {
+        ps_slots_cancel(&n->slots, service_range(n, leg), index);
+        if (leg->waited > 0)
+            ps_slots_cancel(&n->slots, wait_range(n, leg), index);
+    }
+}
+
+/* Returns whether the packet is in conflict. */
+static bool penalize(ps_negotiation *n, const ps_packet *p)
+{
+    bool is_in_conflict = false;
+    for (const ps_slotted_leg *leg = legs_of(n, p); leg < legs_of(n, p) + p->hops; leg++) {
+        is_in_conflict |= ps_slots_penalize(&n->slots, service_range(n, leg));
+        if (leg->waited > 0)
+            is_in_conflict |= ps_slots_penalize(&n->slots, wait_range(n, leg));
+    }
+    return is_in_conflict;
+}
+
+static int64_t trip_cost(const ps_negotiation *n, const ps_packet *p)
+{
+    int64_t cost = 0;
+    for (const ps_slotted_leg *leg = legs_of(n, p); leg < legs_of(n, p) + p->hops; leg++) {
+        cost += ps_slot_cost(&n->slots, service_range(n, leg).row, leg->slot);
+        for (int64_t slot = leg->slot - leg->waited; slot < leg->slot; slot++)
+            cost += ps_slot_cost(&n->slots, wait_range(n, leg).row, slot);
+    }
+    return cost;
+}
+
+/* Puts the packet's trip, in ticks, in `timed`. */
+static void time_trip(ps_negotiation *n, const ps_packet *p)
+{
+    ps_time ticks = n->slots.slotting->ticks, unwaited = 0;
+    for (uint32_t k = 0; k < p->hops; k++) {
+        ps_slotted_leg leg = legs_of(n, p)[k];
+        n->timed[k] = (ps_leg){leg.slot * ticks + (ticks > 1 ? unwaited % ticks : 0), leg.link};
+        unwaited += n->slots.slotting->links[leg.link].advance;
+    }
+    n->slots.space->work += LEG_WORK * (int64_t)p->hops;
+}
+
+/* Moves. */
+
+/* Returns false when memory runs out. */
+static bool set_legs(ps_negotiation *n, ps_packet *p, const ps_slotted_leg *legs, uint32_t hops)
+{
     if (hops > p->capacity) {
-        if (!PS_RESERVE(&n->arena, n->slots.bookings, hops))
-            return ps_out_of_memory(n->space->context);
-        p->first = (uint32_t)n->slots.bookings.count;
+        if (!PS_RESERVE(&n->arena, n->legs, hops))
+            return false;
+        p->first = n->legs.count;
         p->capacity = hops;
-        n->slots.bookings.count += hops;
+        n->legs.count += hops;
     }
-    for (uint32_t k = 0; k < hops; k++)
-        n->slots.bookings.items[p->first + k] =
-            (ps_booking){(ps_tick)legs[k].start, legs[k].link, index, PS_NONE};
-    p->hops = hops > 0 ? hops : p->hops;
-    for (uint32_t k = 0; k < p->hops; k++)
-        if (!ps_slots_book(&n->slots, p->first + k))
-            return ps_out_of_memory(n->space->context);
-    return PS_OK;
+    p->hops = hops;
+    memcpy(legs_of(n, p), legs, hops * sizeof *legs);
+    return true;
 }
 
-/* Draws a positive detour. It grows by half, and by at least the quickest link's time, for as long
- * as a fair coin says so and it is below the horizon. */
-static ps_time draw_detour(ps_negotiation *n)
-{
-    ps_time detour = 0;
-    bool more = true;
-    while (more && detour < n->slots.arc_costs.horizon) {
-        detour += ps_max(n->space->least_link_time, detour / 2);
-        more = ps_random_below(&n->space->random, 2);
-    }
-    return detour;
-}
-
-/* Chooses the corridor's `max_time`, and searches the corridor. A narrow corridor allows, with
- * equal odds, the time of a quickest path or `current_time`, that of the packet's current path. A
- * wide corridor adds a random detour. Wide corridors can be far slower to search, so they get a
- * fixed share of the work rather than of the moves. */
-static ps_status search_corridor(ps_negotiation *n, ps_corridor *corridor, ps_tick current_time)
-{
-    ps_workspace *space = n->space;
-    ps_time max_time = ps_random_below(&space->random, 2)
-                           ? current_time
-                           : corridor->to_destination[corridor->source];
-    bool wide = n->wide_credit >= 0;
-    ps_time detour = wide ? draw_detour(n) : 0;
-    corridor->max_time = (ps_tick)ps_min(max_time + detour, n->slots.arc_costs.horizon);
-    int64_t start = space->work;
-    PS_TRY(ps_find_trips(n->trip_search, corridor, &n->slots.arc_costs));
-    n->wide_credit += (space->work - start) * (wide ? -NARROW_PER_WIDE : 1);
-    return PS_OK;
-}
-
-/* Moves a packet to the cheapest trip in a random corridor, if that trip is cheaper than its old
- * one. An old trip that ends after the horizon counts as infinitely dear. */
+/* Gives a packet the proposed trip, if there is one, and otherwise books its own again. */
 static ps_status reroute(ps_negotiation *n, uint32_t index)
 {
-    ps_workspace *space = n->space;
-    const ps_link *links = space->network->links;
-    const packet *p = &n->packets.items[index];
-    const ps_booking *old = trip_of(n, p);
-    uint32_t destination = links[old[p->hops - 1].link].to, hops = 0;
-    ps_corridor corridor = {links[old->link].from, ps_times_to(space, destination),
-                            .path = p->fixed ? n->path : NULL, .hops = p->hops,
-                            .release = p->release};
-    if (!corridor.to_destination)
-        return ps_out_of_memory(space->context);
-    float old_cost = is_late(n, p) ? INFINITY : 0;
-    ps_tick old_time = 0;
-    for (uint32_t k = 0; k < p->hops; k++) {
-        ps_slots_cancel(&n->slots, p->first + k);
-        old_cost += ps_booking_cost(&n->slots, &old[k]);
-        old_time += space->link_time[old[k].link];
-        n->path[k] = old[k].link;
-    }
-    PS_TRY(search_corridor(n, &corridor, old_time));
-    if (old_cost == INFINITY && ps_cheapest_cost(n->trip_search, destination) == INFINITY) {
-        /* The limit on hops has ruled out every timely trip in the corridor, so widen it fully. */
-        corridor.max_time = n->slots.arc_costs.horizon;
-        PS_TRY(ps_find_trips(n->trip_search, &corridor, &n->slots.arc_costs));
-    }
-    const ps_leg *legs = NULL;
-    if (ps_cheapest_cost(n->trip_search, destination) < old_cost)
-        legs = ps_cheapest_trip(n->trip_search, destination, &hops);
-    space->work += MOVE_WORK;
-    return book_trip(n, index, legs, hops);
+    ps_packet *p = &n->packets.items[index];
+    ps_proposer *proposer = &n->proposer;
+    bool had_trip = n->is_booked[index];
+    if (had_trip)
+        cancel(n, index);
+    PS_TRY(ps_propose_trip(proposer, p, legs_of(n, p), had_trip ? trip_cost(n, p) : PS_OVERFLOW));
+    if (proposer->hops > 0 && !set_legs(n, p, proposer->legs, proposer->hops))
+        return ps_out_of_memory(n->slots.space->context);
+    if (had_trip || proposer->hops > 0)
+        book(n, index);
+    else
+        unsettle(n, index);
+    return PS_OK;
 }
 
-/* Reroutes one packet: a late packet while there is one, and then mostly a packet in conflict. */
+static void start_round(ps_negotiation *n)
+{
+    if (n->rounds % ROUNDS_PER_CYCLE < FORGETFUL_ROUNDS || n->rounds % ROUNDS_PER_LATE_DECAY == 0)
+        ps_slots_decay(&n->slots);
+    n->rounds++;
+    n->next_round = n->moves + BASE_MOVES_PER_ROUND + (int64_t)n->packets.count +
+                    (int64_t)n->slots.row_count * n->slots.length / SLOTS_PER_MOVE;
+}
+
 static ps_status move(ps_negotiation *n)
 {
-    ps_random *random = &n->space->random;
-    if (n->late.count > 0)
-        return reroute(n, n->late.items[--n->late.count]);
-    n->moves_until_decay--;
-    if (n->moves_until_decay < 0) {
-        ps_slots_decay_history(&n->slots);
-        n->moves_until_decay = BASE_MOVES_PER_DECAY + (int64_t)n->packets.count;
-    }
-    uint32_t chosen = ps_random_below(random, MOVES_PER_RANDOM_MOVE) == 0
-                          ? ps_random_below(random, (uint32_t)n->packets.count)
-                          : ps_slots_penalize_conflict(&n->slots);
-    return chosen != PS_NONE ? reroute(n, chosen) : ps_out_of_memory(n->space->context);
+    ps_workspace *space = n->slots.space;
+    n->moves++;
+    space->work += MOVE_WORK;
+    if (n->moves >= n->next_round)
+        start_round(n);
+    if (ps_random_real(&space->random) < ANY_PACKET_SHARE)
+        return reroute(n, ps_random_below(&space->random, (uint32_t)n->packets.count));
+    uint32_t *place = &n->unsettled[ps_random_below(&space->random, n->unsettled_count)];
+    uint32_t index = *place;
+    *place = n->unsettled[--n->unsettled_count];
+    n->is_unsettled[index] = false;
+    bool must_move = !n->is_booked[index] || penalize(n, &n->packets.items[index]);
+    return must_move ? reroute(n, index) : PS_OK;
 }
 
-/* Replaces `trips` by the packets' trips and all their images under the group. */
-static ps_status save_schedule(ps_negotiation *n, ps_trips *trips)
+ps_status ps_negotiate(ps_negotiation *n, int64_t work_limit)
 {
-    ps_trips_clear(trips);
-    for (size_t i = 0; i < n->packets.count; i++) {
-        const packet *p = &n->packets.items[i];
-        for (uint32_t k = 0; k < p->hops; k++)
-            n->legs[k] = (ps_leg){trip_of(n, p)[k].start, trip_of(n, p)[k].link};
-        if (!ps_trips_add(trips, n->space->network, (ps_trip){0, p->hops, p->fixed, p->release},
-                          n->legs))
-            return ps_out_of_memory(n->space->context);
-    }
-    if (!ps_add_images(n->group, n->space->network, trips))
-        return ps_out_of_memory(n->space->context);
-    n->space->work += LEG_WORK * (int64_t)trips->legs.count;
-    return PS_OK;
-}
-
-/* Sets the horizon and the tolls, and lists the late packets in random order. */
-static ps_status set_horizon(ps_negotiation *n, ps_tick horizon, const ps_proof *proof)
-{
-    n->slots.arc_costs.horizon = horizon;
-    n->tolled_bound = proof->bound;
-    ps_slots_set_tolls(&n->slots, proof);
-    n->late.count = 0;
-    for (uint32_t i = 0; i < n->packets.count; i++)
-        if (is_late(n, &n->packets.items[i]) && !PS_PUSH(&n->arena, n->late, i))
-            return ps_out_of_memory(n->space->context);
-    ps_shuffle(&n->space->random, n->late.items, (uint32_t)n->late.count);
-    n->space->work += LEG_WORK * (int64_t)n->packets.count;
-    return PS_OK;
-}
-
-/* The step doubles when a horizon is met in the call that set it, stays when it is met in a later
- * call, and halves when a call ends without meeting it. */
-ps_status ps_negotiate(ps_negotiation *n, ps_time bound, const ps_proof *proof, int64_t work_limit,
-                       ps_trips *best)
-{
-    ps_tick horizon = (ps_tick)ps_max(bound, best->makespan - n->step);
-    bool is_new_horizon = horizon != n->slots.arc_costs.horizon;
-    int64_t allowance = work_limit - n->space->work;
-    if (is_new_horizon || proof->bound != n->tolled_bound)
-        PS_TRY(set_horizon(n, horizon, proof));
-    work_limit = n->space->work + allowance; /* setting the horizon does not use up the turn */
-    while (n->late.count + n->slots.overbooked.count > 0) {
-        if (n->space->work >= work_limit) {
-            n->step = ps_max(1, (best->makespan - horizon) / 2);
-            return PS_OK;
-        }
+    while (!ps_is_settled(n) && n->slots.space->work < work_limit)
         PS_TRY(move(n));
-    }
-    n->step = (best->makespan - horizon) * (is_new_horizon ? 2 : 1);
-    return save_schedule(n, best);
+    return PS_OK;
 }
 
-ps_status ps_negotiation_new(ps_workspace *space, const ps_group *group, const ps_trips *start,
-                             ps_negotiation **negotiation)
+/* Limits. */
+
+static bool is_late(ps_negotiation *n, const ps_packet *p)
 {
-    ps_negotiation *n = calloc(1, sizeof *n);
-    *negotiation = n;
-    if (!n)
-        return ps_out_of_memory(space->context);
-    *n = (ps_negotiation){.space = space, .group = group, .step = 1};
-    n->trip_search = ps_trip_search_new(space, (ps_tick)start->makespan, &n->arena);
-    PS_NEW(&n->arena, n->path, space->network->node_count);
-    PS_NEW(&n->arena, n->legs, space->network->node_count);
-    PS_TRY(ps_slots_init(&n->slots, space, group, (ps_tick)start->makespan, &n->arena));
-    for (size_t i = 0; i < start->trips.count; i++) {
-        const ps_trip *trip = &start->trips.items[i];
-        const ps_leg *legs = start->legs.items + trip->first;
-        const ps_link *links = space->network->links;
-        if (!ps_represents_orbit(group, links[legs->link].from,
-                                 links[legs[trip->hops - 1].link].to))
-            continue;
-        if (!PS_PUSH(&n->arena, n->packets,
-                     (packet){.fixed = trip->fixed, .release = (ps_tick)trip->release}))
-            return ps_out_of_memory(space->context);
-        PS_TRY(book_trip(n, (uint32_t)n->packets.count - 1, legs, trip->hops));
+    time_trip(n, p);
+    return ps_leg_arrival(n->slots.space->network, &n->timed[p->hops - 1]) >
+           ps_end_of_trips(&n->proposer);
+}
+
+static bool reaches_past(const ps_negotiation *n, const ps_packet *p, int32_t slots)
+{
+    for (const ps_slotted_leg *leg = legs_of(n, p); leg < legs_of(n, p) + p->hops; leg++)
+        if (leg->slot + n->slots.slotting->links[leg->link].span > slots)
+            return true;
+    return false;
+}
+
+/* A new period changes only the bookings that wrap around. A late packet is left without a trip. */
+void ps_negotiation_set_limit(ps_negotiation *n, int32_t limit)
+{
+    int32_t kept = (int32_t)ps_min(limit, n->proposer.limit);
+    n->proposer.limit = limit;
+    n->rounds = 0;
+    for (uint32_t i = 0; i < n->packets.count; i++) {
+        const ps_packet *p = &n->packets.items[i];
+        if (n->is_booked[i] &&
+            ((n->proposer.rules.is_periodic && reaches_past(n, p, kept)) || is_late(n, p)))
+            cancel(n, i);
     }
+    if (n->proposer.rules.is_periodic)
+        ps_slots_resize(&n->slots, limit);
+    for (uint32_t i = 0; i < n->packets.count; i++) {
+        const ps_packet *p = &n->packets.items[i];
+        if (!n->is_booked[i] && !is_late(n, p))
+            book(n, i);
+        else if (!n->is_booked[i])
+            unsettle(n, i);
+    }
+    n->slots.space->work += LEG_WORK * (int64_t)n->legs.count;
+}
+
+/* From trips and back. */
+
+/* Adds the trip's packet, if its pair represents its orbit. Each start is rounded up to the
+ * beginning of a slot. Returns false when memory runs out. */
+static bool add_packet(ps_negotiation *n, const ps_trip *trip, const ps_leg *legs)
+{
+    const ps_link *links = n->slots.space->network->links;
+    uint32_t source = links[legs->link].from, destination = links[legs[trip->hops - 1].link].to;
+    if (!ps_represents_orbit(n->group, source, destination))
+        return true;
+    ps_time ticks = n->slots.slotting->ticks, unwaited = 0;
+    int64_t shift = 0;
+    bool has_buffer = n->slots.buffer != PS_UNLIMITED;
+    for (uint32_t k = 0; k < trip->hops; k++) {
+        int64_t later = k > 0 && has_buffer && !n->proposer.rules.may_wait
+                            ? shift
+                            : ps_max(shift, ps_divide_up(legs[k].start - unwaited, ticks));
+        int64_t waited = k > 0 && has_buffer
+                             ? later - shift + n->slots.slotting->links[legs[k - 1].link].is_early
+                             : 0;
+        n->slotted[k] = (ps_slotted_leg){unwaited / ticks + later, waited, legs[k].link};
+        unwaited += n->slots.slotting->links[legs[k].link].advance;
+        shift = later;
+    }
+    ps_packet p = {.release = trip->release, .fixed = trip->fixed};
+    ps_find_packet_routes(&n->proposer, source, destination, &p);
+    return set_legs(n, &p, n->slotted, trip->hops) && PS_PUSH(&n->arena, n->packets, p);
+}
+
+ps_status ps_negotiation_init(ps_negotiation *n, ps_workspace *space, const ps_trip_rules *rules,
+                              const ps_group *group, const ps_trips *trips, int32_t most_slots)
+{
+    /* Without a period, one more slot keeps a rounded booking from wrapping around. */
+    int32_t length = most_slots + 1;
+    int64_t window = ps_min(WINDOW_PER_SPAN * rules->slotting->usual_span, PS_WIDEST_WINDOW);
+    *n = (ps_negotiation){.group = group,
+                          .slots = {space, rules->slotting, rules->buffer, length,
+                                    .window = (int32_t)ps_min(window, length)}};
+    uint32_t most_hops = 0;
+    for (size_t i = 0; i < trips->trips.count; i++)
+        most_hops = (uint32_t)ps_max(most_hops, trips->trips.items[i].hops);
+    PS_NEW(&n->arena, n->unsettled, trips->trips.count);
+    PS_NEW(&n->arena, n->is_unsettled, trips->trips.count);
+    PS_NEW(&n->arena, n->is_booked, trips->trips.count);
+    PS_NEW(&n->arena, n->timed, space->network->node_count);
+    PS_NEW(&n->arena, n->slotted, space->network->node_count);
+    PS_TRY(ps_slots_init(&n->slots, rules->lengths, most_hops, &n->arena));
+    PS_TRY(ps_proposer_init(&n->proposer, rules, &n->slots, &n->arena));
+    for (const ps_trip *trip = trips->trips.items; trip < trips->trips.items + trips->trips.count;
+         trip++)
+        if (!add_packet(n, trip, ps_legs_of(trips, trip)))
+            return ps_out_of_memory(space->context);
     return PS_OK;
 }
 
 void ps_negotiation_free(ps_negotiation *n)
 {
-    if (n)
-        ps_arena_free(&n->arena);
-    free(n);
+    ps_arena_free(&n->arena);
+}
+
+ps_status ps_negotiation_save(ps_negotiation *n, ps_trips *trips)
+{
+    ps_trips_clear(trips);
+    for (const ps_packet *p = n->packets.items; p < n->packets.items + n->packets.count; p++) {
+        time_trip(n, p);
+        if (!ps_trips_add(trips, n->slots.space->network,
+                          (ps_trip){0, p->hops, p->fixed, p->release}, n->timed))
+            return ps_out_of_memory(n->slots.space->context);
+    }
+    if (!ps_add_images(n->group, n->slots.space->network, trips))
+        return ps_out_of_memory(n->slots.space->context);
+    n->slots.space->work += LEG_WORK * (int64_t)trips->legs.count;
+    return PS_OK;
 }

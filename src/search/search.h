@@ -23,14 +23,14 @@ typedef struct {
     ps_time lower_bound;
     ps_proof proof;         /* its bound is at most `lower_bound` */
     const char *stopped_by; /* "effort", "time-limit" or "size"; NULL if no gap is left */
-} ps_standing;
+} ps_incumbent;
 
 /* Whether the time-expanded network up to this makespan is small enough to build. */
 bool ps_can_expand(const ps_network *network, ps_time makespan);
 
 /* Searches until the makespan meets the lower bound, a limit is reached, or no method can go on. A
  * better proof is allocated in `arena`, and the caller's original proof is not written to. */
-ps_status ps_search(const ps_search_options *options, ps_standing *standing, ps_arena *arena,
+ps_status ps_search(const ps_search_options *options, ps_incumbent *incumbent, ps_arena *arena,
                     ps_context *context);
 
 #endif

@@ -1,191 +1,238 @@
-/* Every change to a slot reprices it at once, with new noise, and updates the arc costs that depend
- * on it. A search for trips can therefore read the arc costs at any time. */
 #include "search/slots.h"
 
-enum { BOOKING_WORK = 25, SLOT_WORK = 6 };
+#include <math.h>
 
-/* Prices are in units of one conflict. These constants were fitted on all-to-all and permutation
- * traffic in networks of 64 to 200 nodes. Results change little within a factor of two. */
-static const float HOP_PRICE = 0.1F, HOP_NOISE = 0.03F, HISTORY_STEP = 0.1F, LARGEST_TOLL = 4;
+enum { RANGE_WORK = 12, SLOT_WORK = 3 };
 
-/* Each decay multiplies an empty slot's history cost by HISTORY_DECAY, or clears the cost if it is
- * below NEGLIGIBLE_HISTORY. */
-static const float HISTORY_DECAY = 0.9F, NEGLIGIBLE_HISTORY = 0.02F;
+/* The prices were fitted on meshes, tori and fat trees of 16 to 256 hosts, and results change
+ * little within a factor of two. History must decay in booked slots too, or the packets never
+ * settle. */
+enum { CONFLICT_PRICE = 160, WAIT_PRICE = 6, NOISE = 7, HISTORY_PERCENT_KEPT = 70 };
 
-struct ps_slot {
-    float history, toll;
-    uint32_t load;
-    uint32_t bookings;         /* head of the list of bookings that start here, or PS_NONE */
-    uint32_t overbooked_index; /* its position in `overbooked`, while its load exceeds 1 */
+static const struct ps_prices {
+    int hop, largest_toll, history_step;
+} with_buffer = {8, 15, 8}, without_buffer = {16, 400, 16};
+
+struct ps_slot_row {
+    int64_t room;
+    int32_t span;
+    ps_price base;
+    uint8_t noise; /* a mask for random bits that break ties */
 };
 
-static uint32_t slot_of(const ps_slots *s, const ps_booking *booking)
+struct ps_slot {
+    uint32_t load;
+    uint32_t holders; /* the exclusive or of the packets' numbers */
+    ps_price history, toll;
+};
+
+static struct ps_slot *slots_of(const ps_slots *slots, uint32_t row)
 {
-    return s->group->orbit_of_link[booking->link] * (uint32_t)s->arc_costs.stride +
-           (uint32_t)booking->start;
+    return slots->items + (size_t)row * (size_t)slots->most_length;
 }
 
-static ps_tick service_at(const ps_slots *s, uint32_t slot)
+static inline int32_t after(const ps_slots *slots, int32_t slot)
 {
-    return ps_service_ticks(s->space, s->group->link_of_orbit[slot / s->arc_costs.stride]);
+    return slot + 1 < slots->length ? slot + 1 : 0;
 }
 
-/* Recomputes the prices of `count` slots from `first` on, and the arc cost of each start whose
- * service would hold one of them. With a service of 1, the price is itself the arc cost. */
-static void reprice(ps_slots *s, uint32_t first, ps_tick count, ps_tick service)
+static inline int64_t price_of(const struct ps_slot_row *row, const struct ps_slot *slot)
 {
-    float *prices = service == 1 ? s->arc_costs.rows : s->prices;
-    for (uint32_t i = first; i < first + (uint32_t)count; i++) {
-        const struct ps_slot *slot = &s->slots[i];
-        float hop = HOP_PRICE + HOP_NOISE * (float)ps_random_real(&s->space->random);
-        prices[i] = ((float)slot->load + slot->history + slot->toll + hop) / (float)service;
-    }
-    s->space->work += SLOT_WORK * (int64_t)count;
-    if (service == 1 || service > (ps_tick)s->arc_costs.stride)
+    return slot->history + slot->toll + CONFLICT_PRICE * ps_max(0, slot->load + 1 - row->room);
+}
+
+static inline void set_cost(ps_slots *slots, uint32_t r, int32_t slot, int64_t price)
+{
+    const struct ps_slot_row *row = &slots->rows[r];
+    int64_t noise = (int64_t)(ps_random_bits(&slots->space->random) & row->noise);
+    if (slots->float_costs) {
+        slots->float_costs[r * slots->stride + (size_t)slot] = (float)(row->base + noise + price);
         return;
-    ps_tick tick = (ps_tick)(first % s->arc_costs.stride);
-    ps_tick from = (ps_tick)ps_max(0, tick - service + 1);
-    ps_tick to = (ps_tick)ps_min(tick + count - 1, (ps_tick)s->arc_costs.stride - service);
-    ps_sum_slot_prices(s->arc_costs.rows + first - tick, s->prices + first - tick, from, to,
-                       service);
-    s->space->work += SLOT_WORK * (int64_t)(count + service);
+    }
+    ps_price *costs = slots->costs + r * slots->stride;
+    int32_t end = slots->length + slots->window + PS_PRICE_LANES;
+    for (; slot < end; slot += slots->length)
+        costs[slot] = (ps_price)ps_min(PS_HIGHEST_COST, row->base + noise + price);
 }
 
-static size_t slot_count(const ps_slots *s)
+/* A start that books several slots costs their mean price, and half a conflict more if any of them
+ * is taken. So even a slight overlap is expensive. */
+static void reprice_spans(ps_slots *slots, uint32_t r, int32_t first, int64_t count)
 {
-    return s->group->orbit_count * s->arc_costs.stride;
+    const struct ps_slot_row *row = &slots->rows[r];
+    const struct ps_slot *items = slots_of(slots, r);
+    int64_t sum = 0, taken = 0;
+    int32_t start = ps_wrap_slot(slots, first + (int64_t)(slots->length - 1) * (row->span - 1));
+    int32_t end = start;
+    int64_t starts = ps_min(slots->length, count + row->span - 1);
+    for (int64_t i = 1 - row->span; i < starts; i++, end = after(slots, end)) {
+        sum += price_of(row, &items[end]);
+        taken += items[end].load > 0;
+        if (i < 0)
+            continue;
+        set_cost(slots, r, start, sum / row->span + (taken > 0 ? CONFLICT_PRICE / 2 : 0));
+        sum -= price_of(row, &items[start]);
+        taken -= items[start].load > 0;
+        start = after(slots, start);
+    }
+    slots->space->work += SLOT_WORK * (2 * starts + row->span);
 }
 
-static void reprice_all(ps_slots *s)
+/* Updates the costs that depend on these slots. */
+static inline void reprice(ps_slots *slots, uint32_t r, int32_t first, int64_t count)
 {
-    for (uint32_t first = 0; first < slot_count(s); first += (uint32_t)s->arc_costs.stride)
-        reprice(s, first, (ps_tick)s->arc_costs.stride, service_at(s, first));
+    const struct ps_slot_row *row = &slots->rows[r];
+    slots->space->work += RANGE_WORK + SLOT_WORK * count;
+    if (row->span > 1) {
+        reprice_spans(slots, r, first, count);
+        return;
+    }
+    for (int32_t slot = first; count > 0; count--, slot = after(slots, slot))
+        set_cost(slots, r, slot, price_of(row, &slots_of(slots, r)[slot]));
 }
 
-ps_status ps_slots_init(ps_slots *s, ps_workspace *space, const ps_group *group, ps_tick horizon,
+static void reprice_all(ps_slots *slots)
+{
+    for (uint32_t r = 0; r < slots->row_count; r++)
+        reprice(slots, r, 0, slots->length);
+}
+
+static ps_status allocate(ps_slots *slots, ps_arena *arena)
+{
+    slots->row_count = slots->slotting->row_count * (slots->buffer > 0 ? 2 : 1);
+    slots->length = slots->most_length;
+    slots->stride = (size_t)slots->most_length + (size_t)slots->window + PS_PRICE_LANES;
+    PS_NEW(arena, slots->rows, slots->row_count);
+    PS_NEW(arena, slots->items, slots->row_count * (size_t)slots->most_length);
+    if (slots->buffer == PS_UNLIMITED)
+        PS_NEW(arena, slots->float_costs, slots->row_count * slots->stride);
+    else if (PS_NEW(arena, slots->costs, slots->row_count * slots->stride + PS_PRICE_LANES))
+        slots->costs += PS_PRICE_LANES; /* a search reads the waits before its window too */
+    return ps_arena_check(arena, slots->space->context);
+}
+
+ps_status ps_slots_init(ps_slots *slots, const int64_t *lengths, uint32_t most_hops,
                         ps_arena *arena)
 {
-    *s =
-        (ps_slots){space, group, arena,
-                   .arc_costs = {NULL, ps_arc_cost_stride(horizon), group->orbit_of_link, horizon}};
-    PS_NEW(arena, s->arc_costs.rows, slot_count(s));
-    PS_NEW(arena, s->prices, slot_count(s));
-    PS_NEW(arena, s->slots, slot_count(s));
-    PS_TRY(ps_arena_check(arena, space->context));
-    for (size_t i = 0; i < slot_count(s); i++)
-        s->slots[i].bookings = PS_NONE;
-    space->work += SLOT_WORK * (int64_t)slot_count(s);
+    const ps_network *network = slots->space->network;
+    const struct ps_prices *prices = slots->buffer == PS_UNLIMITED ? &without_buffer : &with_buffer;
+    slots->prices = prices;
+    PS_TRY(allocate(slots, arena));
+
+    double longest = 1;
+    for (uint32_t e = 0; lengths && e < network->link_count; e++)
+        longest = (double)lengths[e] > longest ? (double)lengths[e] : longest;
+
+    /* On very long paths the hops' own prices must leave room for those of conflicts. */
+    int shrink = 0;
+    while (slots->costs && (int64_t)most_hops * prices->hop >> shrink > PS_HIGHEST_COST / 2)
+        shrink++;
+    for (uint32_t e = 0; e < network->link_count; e++) {
+        const ps_slotted_link *link = &slots->slotting->links[e];
+        if (link->row == PS_NONE)
+            continue;
+        int toll = lengths ? (int)(prices->largest_toll * (double)lengths[e] / longest) : 0;
+        slots->rows[link->row] = (struct ps_slot_row){1, (int32_t)ps_min(link->span, slots->length),
+                                                      (ps_price)((prices->hop + toll) >> shrink),
+                                                      (uint8_t)(NOISE >> shrink)};
+        if (slots->buffer > 0)
+            slots->rows[ps_buffer_row(slots, link->row)] =
+                (struct ps_slot_row){slots->buffer, 1, WAIT_PRICE, 0};
+    }
+    reprice_all(slots);
     return PS_OK;
 }
 
-void ps_slots_set_tolls(ps_slots *s, const ps_proof *proof)
+/* The links of an orbit share a row, which gets the mean of their tolls. */
+void ps_slots_set_tolls(ps_slots *slots, const ps_proof *proof, const ps_group *group,
+                        ps_time horizon)
 {
     const ps_stretch *stretches = proof->stretches.items;
-    int64_t max_length = 1;
-    for (size_t i = 0; i < slot_count(s); i++)
-        s->slots[i].toll = 0;
+    ps_time middle = (proof->bound - 1) / 2, growth = horizon - (proof->bound - 1);
+    double longest = 1;
+    for (size_t i = 0; i < slots->row_count * (size_t)slots->most_length; i++)
+        slots->items[i].toll = 0;
     for (size_t i = 0; i < proof->stretches.count; i++)
-        max_length = ps_max(max_length, stretches[i].length);
-    ps_time proof_horizon = proof->bound - 1;
-    ps_time middle = proof_horizon / 2, growth = s->arc_costs.horizon - proof_horizon;
+        longest = fmax(longest, (double)stretches[i].length);
     for (size_t i = 0; i < proof->stretches.count; i++) {
-        uint32_t orbit = s->group->orbit_of_link[stretches[i].link];
-        struct ps_slot *row = s->slots + orbit * s->arc_costs.stride;
-        float toll = LARGEST_TOLL * (float)stretches[i].length / (float)max_length /
-                     (float)s->group->orbit_sizes[orbit];
-        ps_time first = stretches[i].first + (stretches[i].first > middle ? growth : 0);
-        ps_time last = stretches[i].last + (stretches[i].last >= middle ? growth : 0);
-        for (ps_time t = first; t <= last; t++)
-            row[t].toll += toll;
-        s->space->work += SLOT_WORK + last - first;
+        ps_stretch s = stretches[i];
+        struct ps_slot *items = slots_of(slots, slots->slotting->links[s.link].row);
+        double toll = slots->prices->largest_toll * (double)s.length / longest /
+                      group->orbit_sizes[group->orbit_of_link[s.link]];
+        ps_time last = s.last + (s.last >= middle ? growth : 0);
+        for (ps_time t = s.first + (s.first > middle ? growth : 0); t <= last; t++)
+            items[t].toll = (ps_price)(items[t].toll + lround(toll));
+        slots->space->work += RANGE_WORK + last - s.first;
     }
-    reprice_all(s);
+    reprice_all(slots);
 }
 
-float ps_booking_cost(const ps_slots *s, const ps_booking *booking)
+bool ps_slots_book(ps_slots *slots, ps_slot_range range, uint32_t packet, uint32_t *rival)
 {
-    return s->arc_costs.rows[slot_of(s, booking)];
-}
-
-bool ps_slots_book(ps_slots *s, uint32_t index)
-{
-    ps_booking *booking = &s->bookings.items[index];
-    uint32_t first = slot_of(s, booking);
-    ps_tick service = ps_service_ticks(s->space, booking->link);
-    booking->next = s->slots[first].bookings;
-    s->slots[first].bookings = index;
-    for (uint32_t i = first; i < first + (uint32_t)service; i++) {
-        s->slots[i].load++;
-        bool became_overbooked = s->slots[i].load == 2;
-        if (!became_overbooked)
-            continue;
-        s->slots[i].overbooked_index = (uint32_t)s->overbooked.count;
-        if (!PS_PUSH(s->arena, s->overbooked, i))
-            return false;
-    }
-    reprice(s, first, service, service);
-    s->space->work += BOOKING_WORK;
-    return true;
-}
-
-void ps_slots_cancel(ps_slots *s, uint32_t index)
-{
-    const ps_booking *booking = &s->bookings.items[index];
-    uint32_t first = slot_of(s, booking);
-    uint32_t *cursor = &s->slots[first].bookings;
-    ps_tick service = ps_service_ticks(s->space, booking->link);
-    while (*cursor != index)
-        cursor = &s->bookings.items[*cursor].next;
-    *cursor = booking->next;
-    for (uint32_t i = first; i < first + (uint32_t)service; i++) {
-        s->slots[i].load--;
-        bool conflict_ended = s->slots[i].load == 1;
-        if (!conflict_ended)
-            continue;
-        uint32_t last = s->overbooked.items[--s->overbooked.count];
-        s->overbooked.items[s->slots[i].overbooked_index] = last;
-        s->slots[last].overbooked_index = s->slots[i].overbooked_index;
-    }
-    reprice(s, first, service, service);
-    s->space->work += BOOKING_WORK;
-}
-
-/* Draws one of the packets that hold a slot. All bookings of a row have the same service, so the
- * holders are the first `load` bookings met on walking back in time from the slot. */
-static uint32_t draw_packet(ps_slots *s, uint32_t slot)
-{
-    uint32_t skipped = ps_random_below(&s->space->random, s->slots[slot].load);
-    for (;; slot--)
-        for (uint32_t b = s->slots[slot].bookings; b != PS_NONE; b = s->bookings.items[b].next)
-            if (skipped-- == 0)
-                return s->bookings.items[b].packet;
-}
-
-uint32_t ps_slots_penalize_conflict(ps_slots *s)
-{
-    uint32_t slot =
-        s->overbooked.items[ps_random_below(&s->space->random, (uint32_t)s->overbooked.count)];
-    ps_tick service = service_at(s, slot);
-    if (s->slots[slot].history == 0 && !PS_PUSH(s->arena, s->with_history, slot))
-        return PS_NONE;
-    s->slots[slot].history += HISTORY_STEP * (float)service;
-    reprice(s, slot, 1, service);
-    return draw_packet(s, slot);
-}
-
-void ps_slots_decay_history(ps_slots *s)
-{
-    size_t kept = 0;
-    for (size_t i = 0; i < s->with_history.count; i++) {
-        uint32_t index = s->with_history.items[i];
-        struct ps_slot *slot = &s->slots[index];
-        if (slot->load == 0) {
-            slot->history = slot->history < NEGLIGIBLE_HISTORY ? 0 : HISTORY_DECAY * slot->history;
-            reprice(s, index, 1, service_at(s, index));
+    struct ps_slot *items = slots_of(slots, range.row);
+    int32_t first = ps_wrap_slot(slots, range.first), at = first;
+    bool is_overbooked = false;
+    for (int64_t i = 0; i < range.count; i++, at = after(slots, at)) {
+        struct ps_slot *slot = &items[at];
+        if (slot->load >= slots->rows[range.row].room) {
+            is_overbooked = true;
+            *rival = slot->load == 1 ? slot->holders : *rival;
         }
-        if (slot->history > 0)
-            s->with_history.items[kept++] = index;
+        slot->load++;
+        slot->holders ^= packet;
     }
-    s->space->work += SLOT_WORK * (int64_t)s->with_history.count;
-    s->with_history.count = kept;
+    reprice(slots, range.row, first, range.count);
+    return is_overbooked;
+}
+
+void ps_slots_cancel(ps_slots *slots, ps_slot_range range, uint32_t packet)
+{
+    struct ps_slot *items = slots_of(slots, range.row);
+    int32_t first = ps_wrap_slot(slots, range.first), at = first;
+    for (int64_t i = 0; i < range.count; i++, at = after(slots, at)) {
+        items[at].load--;
+        items[at].holders ^= packet;
+    }
+    reprice(slots, range.row, first, range.count);
+}
+
+bool ps_slots_penalize(ps_slots *slots, ps_slot_range range)
+{
+    struct ps_slot *items = slots_of(slots, range.row);
+    const struct ps_slot_row *row = &slots->rows[range.row];
+    int32_t at = ps_wrap_slot(slots, range.first);
+    bool is_overbooked = false;
+    for (int64_t i = 0; i < range.count; i++, at = after(slots, at)) {
+        if (items[at].load <= row->room)
+            continue;
+        is_overbooked = true;
+        items[at].history =
+            (ps_price)ps_min(PS_HIGHEST_COST, items[at].history + slots->prices->history_step);
+    }
+    slots->space->work += RANGE_WORK / 2 + range.count;
+    return is_overbooked;
+}
+
+void ps_slots_decay(ps_slots *slots)
+{
+    for (uint32_t r = 0; r < slots->row_count; r++) {
+        struct ps_slot *items = slots_of(slots, r);
+        for (int32_t at = 0; at < slots->length; at++) {
+            if (items[at].history == 0)
+                continue;
+            items[at].history = (ps_price)(items[at].history * HISTORY_PERCENT_KEPT / 100);
+            reprice(slots, r, at, 1);
+        }
+    }
+    slots->space->work += (int64_t)slots->row_count * slots->length;
+}
+
+/* Costs change only where the row's end has moved, and where its beginning is repeated. */
+void ps_slots_resize(ps_slots *slots, int32_t length)
+{
+    int32_t kept = (int32_t)ps_min(length, slots->length);
+    slots->length = length;
+    for (uint32_t r = 0; r < slots->row_count; r++)
+        reprice(slots, r, kept - 1,
+                ps_min(length, length - kept + 1 + slots->window + PS_PRICE_LANES));
 }

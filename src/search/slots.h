@@ -1,64 +1,101 @@
-/* The bookings and prices of slots, for negotiated routing. A slot is one tick of one link, or of
- * one orbit of links under a semiregular group. It has room for one packet, but may be overbooked.
+/* The bookings and prices of slots, for negotiated routing. Each link has a row of slots with room
+ * for one packet. A finite buffer has a row too, with room for as many packets as it holds. A slot
+ * may be overbooked. Rows are cyclic: a slot's number is taken modulo their length.
  *
  * A slot's price is the sum of:
- *  - its load, which is the number of packets that have booked it;
- *  - its history cost, which grows while it is overbooked and decays while it is empty;
- *  - its toll, which comes from the proof of the lower bound;
- *  - a small base price for the hop, with noise to break ties.
- *
- * The cost of starting on a link is the mean price of the slots that the service would hold, so a
- * conflict weighs the same on a slow link as on a fast one. */
+ *  - a price for each conflict that one more packet would have there;
+ *  - its history cost, which grows while the slot is overbooked, and decays;
+ *  - its toll, which is high where the proof of the lower bound shows that slots are scarce;
+ *  - a small base price, with noise to break ties. */
 #ifndef PS_SLOTS_H
 #define PS_SLOTS_H
 
 #include "model/proof.h"
 #include "search/cheapest.h"
-#include "search/workspace.h"
-#include "symmetry/group.h"
+#include "search/slotting.h"
 
-/* One hop of a packet's trip. It holds the link's slots from `start` until its service ends. */
-typedef struct {
-    ps_tick start;
-    uint32_t link, packet;
-    uint32_t next; /* private: the next booking that starts in the same slot */
-} ps_booking;
+typedef int16_t ps_price;
+
+enum {
+    PS_PRICE_LANES = 8,     /* the width of a vector of prices */
+    PS_HIGHEST_COST = 2000, /* caps `costs`, so that sums fit in a ps_price */
+    PS_WIDEST_WINDOW = 512  /* in slots */
+};
 
 typedef struct {
     ps_workspace *space;
-    const ps_group *group;
-    ps_arena *arena;
-    ps_arc_costs arc_costs; /* kept up to date from the first ps_slots_set_tolls on */
+    const ps_slotting *slotting;
+    int64_t buffer;      /* or PS_UNLIMITED */
+    int32_t most_length; /* of the rows */
+    int32_t window;      /* the most slots that a search reads from one row */
 
-    /* The caller appends bookings, and may change one while it is not booked. */
-    PS_VECTOR(ps_booking) bookings;
-    PS_VECTOR(uint32_t) overbooked; /* the slots whose load exceeds 1 */
+    /* Set by ps_slots_init. */
+    int32_t length;
+    uint32_t row_count;
+    size_t stride;
 
-    /* Private. A slot has the same index as the arc cost of its orbit and tick. */
-    struct ps_slot *slots;
-    float *prices; /* by slot: price over service; used only where the service exceeds 1 */
-    PS_VECTOR(uint32_t) with_history; /* the slots whose history cost is positive */
+    /* By row and slot: the cost of starting on the link, or of waiting in the buffer. Each search
+     * for trips needs its own type, so just one of these two is set. The first `costs` of a row are
+     * repeated after the last, so that a window need not wrap around. */
+    ps_price *costs;    /* with a finite buffer, for window_search.h */
+    float *float_costs; /* without one, for cheapest.h */
+
+    /* Private. */
+    const struct ps_prices *prices;
+    struct ps_slot_row *rows;
+    struct ps_slot *items;
 } ps_slots;
 
-ps_status ps_slots_init(ps_slots *slots, ps_workspace *space, const ps_group *group,
-                        ps_tick horizon, ps_arena *arena);
+/* Consecutive slots of one row. */
+typedef struct {
+    uint32_t row;
+    int64_t first, count;
+} ps_slot_range;
 
-/* Both take an index into `bookings`. ps_slots_book returns false when memory runs out. */
-bool ps_slots_book(ps_slots *slots, uint32_t booking);
-void ps_slots_cancel(ps_slots *slots, uint32_t booking);
+/* The caller first sets the members up to `window`. If `lengths` is not NULL, all slots of a link
+ * get a toll in proportion to its length. `most_hops` is that of the longest path so far. */
+ps_status ps_slots_init(ps_slots *slots, const int64_t *lengths, uint32_t most_hops,
+                        ps_arena *arena);
 
-/* The current cost of starting on the booking's link at its tick. */
-float ps_booking_cost(const ps_slots *slots, const ps_booking *booking);
+/* Sets each slot's toll in proportion to its length in a proof, for slots of one tick. The ticks by
+ * which `horizon` exceeds the proof's horizon are inserted in the middle of the proof. */
+void ps_slots_set_tolls(ps_slots *slots, const ps_proof *proof, const ps_group *group,
+                        ps_time horizon);
 
-/* Draws an overbooked slot at random, raises its history cost, and returns a random packet that
- * holds it. Some slot must be overbooked. Returns PS_NONE when memory runs out. */
-uint32_t ps_slots_penalize_conflict(ps_slots *slots);
+static inline uint32_t ps_buffer_row(const ps_slots *slots, uint32_t link_row)
+{
+    return link_row + slots->slotting->row_count;
+}
 
-/* Lowers the history cost of every empty slot. */
-void ps_slots_decay_history(ps_slots *slots);
+static inline int32_t ps_wrap_slot(const ps_slots *slots, int64_t slot)
+{
+    return (int32_t)(slot < slots->length ? slot : slot % slots->length);
+}
 
-/* Sets the tolls in proportion to a proof's lengths, and recomputes all arc costs. The ticks by
- * which `arc_costs.horizon` exceeds the proof's horizon are inserted in the middle of the proof. */
-void ps_slots_set_tolls(ps_slots *slots, const ps_proof *proof);
+static inline const ps_price *ps_costs_from(const ps_slots *slots, uint32_t row, int64_t slot)
+{
+    return slots->costs + row * slots->stride + ps_wrap_slot(slots, slot);
+}
+
+static inline int64_t ps_slot_cost(const ps_slots *slots, uint32_t row, int64_t slot)
+{
+    return slots->costs ? *ps_costs_from(slots, row, slot)
+                        : (int64_t)slots->float_costs[row * slots->stride + (size_t)slot];
+}
+
+/* Returns whether a slot of the range is now overbooked. If one packet had that slot to itself,
+ * `*rival` is set to that packet. */
+bool ps_slots_book(ps_slots *slots, ps_slot_range range, uint32_t packet, uint32_t *rival);
+void ps_slots_cancel(ps_slots *slots, ps_slot_range range, uint32_t packet);
+
+/* Raises the history cost of the range's overbooked slots, and returns whether there are any. The
+ * costs are updated when the range is next cancelled. */
+bool ps_slots_penalize(ps_slots *slots, ps_slot_range range);
+
+/* Lowers the history costs. */
+void ps_slots_decay(ps_slots *slots);
+
+/* No booking may reach past the shorter of the old and the new length. */
+void ps_slots_resize(ps_slots *slots, int32_t length);
 
 #endif

@@ -1,4 +1,4 @@
-#include "timetable/slotting.h"
+#include "search/slotting.h"
 
 /* The busiest link's service is cut into at most this many slots. */
 enum { FINEST_CUT = 24 };
@@ -108,6 +108,19 @@ ps_status ps_choose_slotting(const ps_network *network, const ps_traffic *routes
             add_row(slotting, group, e);
     spread_rows(slotting, network, group);
     slotting->usual_span = slotting->links[busiest].span;
+    return PS_OK;
+}
+
+ps_status ps_slot_by_tick(const ps_network *network, const ps_group *group, ps_slotting *slotting,
+                          ps_arena *arena, ps_context *context)
+{
+    *slotting = (ps_slotting){.ticks = 1, .row_count = group->orbit_count};
+    if (!PS_NEW(arena, slotting->links, network->link_count))
+        return ps_out_of_memory(context);
+    for (uint32_t e = 0; e < network->link_count; e++)
+        slotting->links[e] =
+            (ps_slotted_link){group->orbit_of_link[e], false, network->links[e].service,
+                              ps_link_time(&network->links[e])};
     return PS_OK;
 }
 

@@ -32,6 +32,10 @@ ps_status ps_choose_slotting(const ps_network *network, const ps_traffic *routes
                              const ps_group *group, int64_t buffer, bool exact_is_best,
                              ps_slotting *slotting, ps_arena *arena, ps_context *context);
 
+/* Slots of one tick, in which every link may be used. */
+ps_status ps_slot_by_tick(const ps_network *network, const ps_group *group, ps_slotting *slotting,
+                          ps_arena *arena, ps_context *context);
+
 /* Lets every working link be used, if they all have the same times. */
 void ps_open_slotting(ps_slotting *slotting, const ps_network *network, const ps_group *group);
 

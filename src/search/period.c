@@ -1,4 +1,4 @@
-#include "timetable/period.h"
+#include "search/period.h"
 
 #include "base/effort.h"
 #include "model/deal.h"

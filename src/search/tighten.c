@@ -6,27 +6,29 @@
  *
  * Even with buffers, the search begins without waits. Its moves are cheaper, and a packet that need
  * not wait is in no other's way. */
-#include "timetable/tighten.h"
+#include "search/tighten.h"
 
 #include "base/clock.h"
 #include "base/effort.h"
+#include "search/negotiation.h"
 #include "symmetry/symmetry.h"
-#include "timetable/rerouting.h"
 
 #include <math.h>
 
 enum {
-    TURN_WORK = 10000000, /* between looks at the clock */
-    UNWAITING_SHARE = 3,  /* the search without waits gets one part in so many of the work */
-    GROUP_SHARE = 16,     /* the tries at a group get one part in so many of the work */
+    TURN_WORK = 10000000, /* between checks of the clock */
     LONGEST_PERIOD = 3,   /* times the least; the given one may be far longer */
+
+    /* The work is divided by these, for the search without waits and for the tries at a group. */
+    UNWAITING_DIVISOR = 3,
+    GROUP_DIVISOR = 16,
 };
 
-/* A step is at most one part in so many of the way to the floor, and gets one in so many of the
- * work that is left. If it fails, the next is one part in so many of it. */
+/* A step shortens the limit by at most its distance to the floor over STEPS_TO_FLOOR, and may use
+ * the remaining work over TRIES_IN_BUDGET. After a failure, the step is divided by RETREAT. */
 enum { STEPS_TO_FLOOR = 4, TRIES_IN_BUDGET = 4, RETREAT = 4 };
 
-/* Of the work, however narrow the gap. */
+/* The share of the work that even the narrowest gap gets. */
 static const double LEAST_SHARE = 0.25;
 
 typedef struct {
@@ -36,7 +38,9 @@ typedef struct {
     bool may_wait;
     int64_t work; /* that it may do */
     ps_slotting slotting;
-    ps_rerouter rerouter;
+    ps_workspace space; /* only for its network, random numbers and count of work */
+    ps_negotiation negotiation;
+    ps_arena arena;
     int64_t floor, best; /* in slots: the least limit to try, and the least that needs no trying */
     const char *stopped_by;
     ps_context *context;
@@ -53,7 +57,7 @@ static bool must_stop(tightener *t, int64_t last_move)
 {
     if (ps_seconds() >= t->options->deadline)
         t->stopped_by = "time-limit";
-    else if (t->rerouter.work >= work_allowed(t) || t->rerouter.moves >= last_move)
+    else if (t->space.work >= work_allowed(t) || t->negotiation.moves >= last_move)
         t->stopped_by = "effort";
     return t->stopped_by;
 }
@@ -61,14 +65,14 @@ static bool must_stop(tightener *t, int64_t last_move)
 /* Reroutes until the packets are settled, the work has reached a limit, or the search must stop. */
 static ps_status try_limit(tightener *t, int64_t limit, int64_t work_limit)
 {
-    ps_rerouter *r = &t->rerouter;
-    int64_t packets = (int64_t)r->packets.count;
-    int64_t last_move = r->moves + PS_TIMETABLE_MOVES_PER_PACKET * packets;
-    ps_rerouter_set_limit(r, (int32_t)limit);
-    while (!ps_is_settled(r) && r->work < work_limit && !must_stop(t, last_move)) {
-        PS_TRY(ps_reroute_until(r, ps_min(work_limit, r->work + TURN_WORK)));
+    ps_negotiation *n = &t->negotiation;
+    int64_t packets = (int64_t)n->packets.count;
+    int64_t last_move = n->moves + PS_TIMETABLE_MOVES_PER_PACKET * packets;
+    ps_negotiation_set_limit(n, (int32_t)limit);
+    while (!ps_is_settled(n) && t->space.work < work_limit && !must_stop(t, last_move)) {
+        PS_TRY(ps_negotiate(n, ps_min(work_limit, t->space.work + TURN_WORK)));
         PS_TRY(ps_progress(t->context, "planning",
-                           fmin(1, (double)r->work / (double)work_allowed(t))));
+                           fmin(1, (double)t->space.work / (double)work_allowed(t))));
     }
     return PS_OK;
 }
@@ -76,29 +80,29 @@ static ps_status try_limit(tightener *t, int64_t limit, int64_t work_limit)
 /* A step that needs much of its work is halved. A step of 1 gets all that is left. */
 static ps_status descend(tightener *t)
 {
-    ps_rerouter *r = &t->rerouter;
+    ps_negotiation *n = &t->negotiation;
     int64_t step = t->best;
     while (t->best - t->floor > t->floor / PS_TIMETABLE_SMALL_GAP && !must_stop(t, PS_OVERFLOW)) {
         step = ps_max(1, ps_min(step, (t->best - t->floor) / STEPS_TO_FLOOR));
-        int64_t start = r->work, left = work_allowed(t) - start;
+        int64_t start = t->space.work, left = work_allowed(t) - start;
         int64_t allowed = step > 1 ? left / TRIES_IN_BUDGET : left;
         PS_TRY(try_limit(t, t->best - step, start + allowed));
-        if (!ps_is_settled(r)) {
+        if (!ps_is_settled(n)) {
             step /= RETREAT;
             continue;
         }
-        PS_TRY(ps_rerouter_save(r, &t->timetable->trips));
+        PS_TRY(ps_negotiation_save(n, &t->timetable->trips));
         t->best -= step;
-        if (r->is_periodic)
+        if (t->timetable->period > 0)
             t->timetable->period = t->best * t->slotting.ticks;
         else
             t->best = ps_divide_up(t->timetable->trips.makespan, t->slotting.ticks);
-        step = r->work - start > allowed / 2 ? step / 2 : step;
+        step = t->space.work - start > allowed / 2 ? step / 2 : step;
     }
     return PS_OK;
 }
 
-static bool board_fits(const tightener *t, int64_t rows)
+static bool slots_fit(const tightener *t, int64_t rows)
 {
     return ps_multiply(ps_add(t->best, PS_WIDEST_WINDOW / 4),
                        rows * (t->options->buffer > 0 ? 2 : 1)) <= PS_TIMETABLE_SLOTS;
@@ -114,7 +118,7 @@ static bool can_open(const tightener *t)
         any_is_free |= !trips->trips.items[i].fixed;
     int64_t destinations =
         ps_min(network->node_count, (int64_t)ps_traffic_pairs(t->options->routes));
-    return any_is_free && board_fits(t, t->group->orbit_count) &&
+    return any_is_free && slots_fit(t, t->group->orbit_count) &&
            destinations * network->node_count <= PS_TIMETABLE_SLOTS;
 }
 
@@ -123,10 +127,10 @@ static ps_status tighten(tightener *t)
     const ps_tightening *options = t->options;
     const ps_timetable *timetable = t->timetable;
     bool is_periodic = timetable->period > 0;
-    t->rerouter = (ps_rerouter){options,     &t->slotting, t->group,
-                                is_periodic, t->may_wait,  .context = t->context};
+    t->space = (ps_workspace){options->network, .max_hops = options->max_hops, t->context,
+                              .random = {ps_mix(options->seed)}};
     PS_TRY(ps_choose_slotting(options->network, options->routes, t->group, options->buffer,
-                              !is_periodic, &t->slotting, &t->rerouter.arena, t->context));
+                              !is_periodic, &t->slotting, &t->arena, t->context));
     ps_time ticks = t->slotting.ticks;
     t->best = ps_divide_up(is_periodic ? timetable->period : timetable->trips.makespan, ticks);
     t->floor = ps_divide_up(options->least, ticks);
@@ -136,21 +140,25 @@ static ps_status tighten(tightener *t)
     }
     for (uint32_t e = 0; e < options->network->link_count; e++)
         if (t->slotting.links[e].row != PS_NONE && t->slotting.links[e].span > t->best)
-            t->floor = t->best; /* the link's service does not fit on the board */
-    if (t->best <= t->floor || !board_fits(t, t->slotting.row_count))
+            t->floor = t->best; /* the link's service is longer than a row of slots */
+    if (t->best <= t->floor || !slots_fit(t, t->slotting.row_count))
         return PS_OK;
     if (can_open(t))
         ps_open_slotting(&t->slotting, options->network, t->group);
-    PS_TRY(ps_rerouter_init(&t->rerouter, &timetable->trips, (int32_t)t->best));
+    ps_trip_rules rules = {&t->slotting,      options->buffer, is_periodic,     t->may_wait,
+                           options->overhang, options->routes, options->lengths};
+    PS_TRY(ps_negotiation_init(&t->negotiation, &t->space, &rules, t->group, &timetable->trips,
+                               (int32_t)t->best));
     return descend(t);
 }
 
 static ps_status tighten_under(tightener t, ps_tightening *options, const char **stopped_by)
 {
     ps_status status = tighten(&t);
-    options->work -= t.rerouter.work;
-    *stopped_by = t.stopped_by || t.rerouter.work > 0 ? t.stopped_by : "size";
-    ps_arena_free(&t.rerouter.arena);
+    options->work -= t.space.work;
+    *stopped_by = t.stopped_by || t.space.work > 0 ? t.stopped_by : "size";
+    ps_negotiation_free(&t.negotiation);
+    ps_arena_free(&t.arena);
     return status;
 }
 
@@ -161,7 +169,7 @@ static ps_status tighten_in_turn(ps_tightening *options, ps_timetable *timetable
     ps_random random = {options->seed};
     int64_t work = 0;
     ps_group_search groups = {
-        options->network, options->symmetric, &random, &work, options->work / GROUP_SHARE, arena,
+        options->network, options->symmetric, &random, &work, options->work / GROUP_DIVISOR, arena,
         context};
     PS_TRY(ps_group_find_orbits(&trivial, &groups));
     if (options->symmetric)
@@ -171,7 +179,7 @@ static ps_status tighten_in_turn(ps_tightening *options, ps_timetable *timetable
     bool is_symmetric = semiregular.generators.count > 0;
     tightener t = {options, timetable, is_symmetric ? &semiregular : &trivial, .context = context};
     if (options->buffer > 0 && options->is_first_fit) {
-        t.work = options->work / UNWAITING_SHARE;
+        t.work = options->work / UNWAITING_DIVISOR;
         PS_TRY(tighten_under(t, options, stopped_by));
     }
     t.may_wait = options->buffer > 0;

@@ -1,4 +1,4 @@
-#include "timetable/wrap.h"
+#include "search/wrap.h"
 
 #include "base/heap.h"
 #include "model/calendar.h"
