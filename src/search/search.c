@@ -96,7 +96,7 @@ static ps_status resume_negotiator(search *s, negotiator *n, int64_t work_limit)
     if (is_new_horizon)
         ps_negotiation_set_limit(&n->negotiation, (int32_t)horizon);
     if (is_new_horizon || proof->bound != n->tolled_bound)
-        ps_slots_set_tolls(&n->negotiation.slots, proof, n->group, horizon);
+        ps_slots_set_tolls(&n->negotiation.slots, proof, horizon);
     n->horizon = horizon;
     n->tolled_bound = proof->bound;
     PS_TRY(ps_negotiate(&n->negotiation, s->space.work + allowance));

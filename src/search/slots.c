@@ -143,9 +143,8 @@ ps_status ps_slots_init(ps_slots *slots, const int64_t *lengths, uint32_t most_h
     return PS_OK;
 }
 
-/* The links of an orbit share a row, which gets the mean of their tolls. */
-void ps_slots_set_tolls(ps_slots *slots, const ps_proof *proof, const ps_group *group,
-                        ps_time horizon)
+/* The links of an orbit share a row, which gets the highest of their tolls. */
+void ps_slots_set_tolls(ps_slots *slots, const ps_proof *proof, ps_time horizon)
 {
     const ps_stretch *stretches = proof->stretches.items;
     ps_time middle = (proof->bound - 1) / 2, growth = horizon - (proof->bound - 1);
@@ -157,11 +156,10 @@ void ps_slots_set_tolls(ps_slots *slots, const ps_proof *proof, const ps_group *
     for (size_t i = 0; i < proof->stretches.count; i++) {
         ps_stretch s = stretches[i];
         struct ps_slot *items = slots_of(slots, slots->slotting->links[s.link].row);
-        double toll = slots->prices->largest_toll * (double)s.length / longest /
-                      group->orbit_sizes[group->orbit_of_link[s.link]];
+        int64_t toll = lround(slots->prices->largest_toll * (double)s.length / longest);
         ps_time last = s.last + (s.last >= middle ? growth : 0);
         for (ps_time t = s.first + (s.first > middle ? growth : 0); t <= last; t++)
-            items[t].toll = (ps_price)(items[t].toll + lround(toll));
+            items[t].toll = (ps_price)ps_max(items[t].toll, toll);
         slots->space->work += RANGE_WORK + last - s.first;
     }
     reprice_all(slots);

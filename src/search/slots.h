@@ -59,8 +59,7 @@ ps_status ps_slots_init(ps_slots *slots, const int64_t *lengths, uint32_t most_h
 
 /* Sets each slot's toll in proportion to its length in a proof, for slots of one tick. The ticks by
  * which `horizon` exceeds the proof's horizon are inserted in the middle of the proof. */
-void ps_slots_set_tolls(ps_slots *slots, const ps_proof *proof, const ps_group *group,
-                        ps_time horizon);
+void ps_slots_set_tolls(ps_slots *slots, const ps_proof *proof, ps_time horizon);
 
 static inline uint32_t ps_buffer_row(const ps_slots *slots, uint32_t link_row)
 {
