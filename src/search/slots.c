@@ -4,14 +4,16 @@
 
 enum { RANGE_WORK = 12, SLOT_WORK = 3 };
 
-/* The prices were fitted on meshes, tori and fat trees of 16 to 256 hosts, and results change
- * little within a factor of two. History must decay in booked slots too, or the packets never
- * settle. */
-enum { CONFLICT_PRICE = 160, WAIT_PRICE = 6, NOISE = 7, HISTORY_PERCENT_KEPT = 70 };
+enum { CONFLICT_PRICE = 160, WAIT_PRICE = 6, NOISE = 7 };
 
+/* These were fitted on meshes, tori and fat trees of 16 to 256 hosts. With a finite buffer, history
+ * must decay in booked slots too, or the packets never settle. Without one, the last conflicts of a
+ * tight schedule need the longer memory. */
 static const struct ps_prices {
     int hop, largest_toll, history_step;
-} with_buffer = {8, 15, 8}, without_buffer = {16, 400, 16};
+    int percent_kept; /* of a history cost, by one decay */
+    bool decays_when_booked;
+} with_buffer = {8, 15, 8, 70, true}, without_buffer = {16, 640, 6, 90, false};
 
 struct ps_slot_row {
     int64_t room;
@@ -216,9 +218,10 @@ void ps_slots_decay(ps_slots *slots)
     for (uint32_t r = 0; r < slots->row_count; r++) {
         struct ps_slot *items = slots_of(slots, r);
         for (int32_t at = 0; at < slots->length; at++) {
-            if (items[at].history == 0)
+            if (items[at].history == 0 ||
+                (items[at].load > 0 && !slots->prices->decays_when_booked))
                 continue;
-            items[at].history = (ps_price)(items[at].history * HISTORY_PERCENT_KEPT / 100);
+            items[at].history = (ps_price)(items[at].history * slots->prices->percent_kept / 100);
             reprice(slots, r, at, 1);
         }
     }
