@@ -10,7 +10,7 @@ AR_FLAGS = cr
 lib_LTLIBRARIES = libpktsync.la
 libpktsync_la_SOURCES =
 libpktsync_la_LIBADD = libinternal.la
-libpktsync_la_LDFLAGS = -version-info 0:0:0 -export-symbols-regex '^pktsync_'
+libpktsync_la_LDFLAGS = -version-info 1:0:1 -export-symbols-regex '^pktsync_'
 include_HEADERS = include/pktsync.h
 pkgconfigdir = $(libdir)/pkgconfig
 pkgconfig_DATA = pktsync.pc
@@ -33,6 +33,7 @@ libinternal_la_SOURCES = \
 	src/base/arena.c src/base/arena.h \
 	src/base/arith.h \
 	src/base/capture.c src/base/capture.h \
+	src/base/captured_frame.h \
 	src/base/cells.c src/base/cells.h \
 	src/base/clock.h \
 	src/base/compress.c src/base/compress.h \
@@ -61,15 +62,16 @@ libinternal_la_SOURCES = \
 	src/base/words.c src/base/words.h \
 	src/model/calendar.c src/model/calendar.h \
 	src/model/component.c src/model/component.h \
-	src/model/deal.c src/model/deal.h \
 	src/model/distribution.c src/model/distribution.h \
 	src/model/draft.c src/model/draft.h \
 	src/model/failure.c src/model/failure.h \
 	src/model/frame.h \
+	src/model/instance.h \
 	src/model/instant.c src/model/instant.h \
 	src/model/loss.c src/model/loss.h \
 	src/model/network.c src/model/network.h \
 	src/model/one_machine.c src/model/one_machine.h \
+	src/model/path_assignment.c src/model/path_assignment.h \
 	src/model/placement.h \
 	src/model/proof.h \
 	src/model/releases.c src/model/releases.h \
@@ -87,22 +89,21 @@ libinternal_la_SOURCES = \
 	src/input/input.c src/input/input.h \
 	src/input/node_link.c \
 	src/input/options.h \
-	src/input/record.c src/input/record.h \
-	src/input/repetita.c \
-	src/input/sndlib.c \
-	src/input/spelling.c src/input/spelling.h \
-	src/input/xml.c src/input/xml.h \
 	src/input/placement/jobs.c src/input/placement/jobs.h \
 	src/input/placement/options.h \
 	src/input/placement/reader.c src/input/placement/reader.h \
 	src/input/placement/travel.c \
 	src/input/placement/windows.c \
+	src/input/record.c src/input/record.h \
+	src/input/repetita.c \
 	src/input/shop/fjs.c \
 	src/input/shop/mathprog.c \
 	src/input/shop/orlib.c \
 	src/input/shop/reader.c src/input/shop/reader.h \
 	src/input/shop/shop.c src/input/shop/shop.h \
 	src/input/shop/step_table.c \
+	src/input/sndlib.c \
+	src/input/spelling.c src/input/spelling.h \
 	src/input/topology/adjacency.c \
 	src/input/topology/anynet.c \
 	src/input/topology/brite.c \
@@ -138,6 +139,7 @@ libinternal_la_SOURCES = \
 	src/input/traffic/series.c \
 	src/input/traffic/tally.c src/input/traffic/tally.h \
 	src/input/traffic/traffic_table.c \
+	src/input/xml.c src/input/xml.h \
 	src/generate/fabrics.c \
 	src/generate/galois.c src/generate/galois.h \
 	src/generate/generate.h \
@@ -145,6 +147,9 @@ libinternal_la_SOURCES = \
 	src/generate/patterns.c \
 	src/generate/recipe.c src/generate/recipe.h \
 	src/generate/robots.c \
+	src/symmetry/coloured_graph.c src/symmetry/coloured_graph.h \
+	src/symmetry/group.c src/symmetry/group.h \
+	src/symmetry/symmetry.c src/symmetry/symmetry.h \
 	src/route/bound.c \
 	src/route/cd.c \
 	src/route/descent.c \
@@ -152,11 +157,13 @@ libinternal_la_SOURCES = \
 	src/route/ecmp.c \
 	src/route/farthest.c \
 	src/route/flow.c src/route/flow.h \
+	src/route/flow_solver.c src/route/flow_solver.h \
 	src/route/fold.c \
 	src/route/lagrangian.c \
 	src/route/landmarks.c src/route/landmarks.h \
 	src/route/late.c \
-	src/route/lp.c src/route/lp.h \
+	src/route/lp.c \
+	src/route/lp_solution.h \
 	src/route/master.c \
 	src/route/optimize.c src/route/optimize.h \
 	src/route/packing.c src/route/packing.h \
@@ -164,18 +171,16 @@ libinternal_la_SOURCES = \
 	src/route/reduce.c src/route/reduce.h \
 	src/route/repair.c \
 	src/route/round.c \
-	src/route/route.c src/route/route.h \
-	src/route/solver.c src/route/solver.h \
+	src/route/route.h \
+	src/route/routings.c \
 	src/route/valiant.c \
 	src/route/weights.c src/route/weights.h \
 	src/schedule/algorithms.h \
 	src/schedule/backpressure.c src/schedule/backpressure.h \
-	src/schedule/disjunctive.c src/schedule/disjunctive.h \
 	src/schedule/due_dates.c src/schedule/due_dates.h \
 	src/schedule/engine.c src/schedule/engine.h \
 	src/schedule/estimate.c src/schedule/estimate.h \
 	src/schedule/event_loop.c \
-	src/schedule/exact.c \
 	src/schedule/feed.c src/schedule/feed.h \
 	src/schedule/fifo.c \
 	src/schedule/fsa.c \
@@ -183,28 +188,28 @@ libinternal_la_SOURCES = \
 	src/schedule/latency.c src/schedule/latency.h \
 	src/schedule/lottery.h \
 	src/schedule/meter.c src/schedule/meter.h \
+	src/schedule/options.h \
 	src/schedule/order.c src/schedule/order.h \
 	src/schedule/ranking.c src/schedule/ranking.h \
-	src/schedule/refine.c \
 	src/schedule/reservation.c \
 	src/schedule/rounds.c src/schedule/rounds.h \
 	src/schedule/rules.c \
 	src/schedule/safety_stock.c \
 	src/schedule/sample.c src/schedule/sample.h \
-	src/schedule/schedule.c src/schedule/schedule.h \
-	src/schedule/shifting_bottleneck.c \
-	src/schedule/shmoys.c src/schedule/shmoys.h \
 	src/schedule/splice.c src/schedule/splice.h \
 	src/schedule/steady.c src/schedule/steady.h \
 	src/schedule/sync.c \
 	src/schedule/sync_paper.c \
-	src/schedule/tabu.c \
 	src/schedule/timetable.c \
 	src/schedule/tuning.c src/schedule/tuning.h \
-	src/schedule/unfold.c src/schedule/unfold.h \
-	src/symmetry/coloured_graph.c src/symmetry/coloured_graph.h \
-	src/symmetry/group.c src/symmetry/group.h \
-	src/symmetry/symmetry.c src/symmetry/symmetry.h \
+	src/shop/algorithms.h \
+	src/shop/disjunctive.c src/shop/disjunctive.h \
+	src/shop/exact.c \
+	src/shop/refine.c \
+	src/shop/shifting_bottleneck.c \
+	src/shop/shmoys.c src/shop/shmoys.h \
+	src/shop/tabu.c \
+	src/shop/unfold.c src/shop/unfold.h \
 	src/search/cheapest.c src/search/cheapest.h \
 	src/search/commodities.c src/search/commodities.h \
 	src/search/negotiation.c src/search/negotiation.h \
@@ -227,8 +232,9 @@ libinternal_la_SOURCES = \
 	src/place/improve.c \
 	src/place/intervals.c \
 	src/place/matcher.c src/place/matcher.h \
+	src/place/methods.c \
 	src/place/periodic.c \
-	src/place/place.c src/place/place.h \
+	src/place/place.h \
 	src/place/plan.c src/place/plan.h \
 	src/place/relaxation.c src/place/relaxation.h \
 	src/place/rounding.h \
@@ -275,6 +281,7 @@ libinternal_la_SOURCES = \
 	src/output/pcapng.c src/output/pcapng.h \
 	src/output/placement.c src/output/placement.h \
 	src/output/plot.c src/output/plot.h \
+	src/output/positions.h \
 	src/output/relay.c src/output/relay.h \
 	src/output/report.c src/output/report.h \
 	src/output/row_store.c src/output/row_store.h \
@@ -286,12 +293,14 @@ libinternal_la_SOURCES = \
 	src/output/sweep_page.c \
 	src/output/traffic_table.c \
 	src/output/window.c src/output/window.h \
+	src/solve/algorithms.c src/solve/algorithms.h \
+	src/solve/schedule.c src/solve/schedule.h \
+	src/solve/solve.c src/solve/solve.h \
+	src/solve/solver.c src/solve/solver.h \
 	src/problem/arrivals.c src/problem/arrivals.h \
 	src/problem/attributes.c src/problem/attributes.h \
 	src/problem/bottleneck.c src/problem/bottleneck.h \
-	src/problem/buffers.c src/problem/buffers.h \
 	src/problem/dynamics_report.c src/problem/dynamics_report.h \
-	src/problem/improve.c src/problem/improve.h \
 	src/problem/inputs.c src/problem/inputs.h \
 	src/problem/placement.c \
 	src/problem/problem.h \
@@ -299,6 +308,7 @@ libinternal_la_SOURCES = \
 	src/problem/routing.c src/problem/routing.h \
 	src/problem/routing_files.c src/problem/routing_files.h \
 	src/problem/routing_report.c src/problem/routing_report.h \
+	src/problem/routing_state.h \
 	src/problem/settings.c src/problem/settings.h \
 	src/problem/shop.c \
 	src/sweep/columns.c src/sweep/columns.h \
@@ -320,6 +330,12 @@ libinternal_la_SOURCES = \
 	src/api/solve.c \
 	src/api/task.c src/api/task.h \
 	src/api/values.c src/api/values.h
+
+# configure finds the solvers' files. Automake cannot track what they include, so they depend on all.
+libinternal_la_LIBADD = $(SOLVER_OBJECTS)
+libinternal_la_DEPENDENCIES = $(SOLVER_OBJECTS)
+$(SOLVER_OBJECTS): $(libinternal_la_SOURCES) src/solve/$(am__dirstamp) \
+	src/solve/$(DEPDIR)/$(am__dirstamp)
 
 # The pages' own files become C strings, so that the program needs none of them at run time.
 PAGE_FILES = src/output/page/page.css src/output/page/run.html src/output/page/run.js \
@@ -381,7 +397,8 @@ PYTHON_FILES = \
 	python/tests/test_inputs.py python/tests/test_install.py python/tests/test_manual.py \
 	python/tests/test_reports.py
 
-EXTRA_DIST = AUTHORS $(PAGE_FILES) $(PYTHON_FILES) scripts tests/lib.sh tests/samples $(SHELL_TESTS) \
+EXTRA_DIST = AUTHORS $(SOLVER_SOURCES) src/solve/solvers.def \
+	$(PAGE_FILES) $(PYTHON_FILES) scripts tests/lib.sh tests/samples $(SHELL_TESTS) \
 	tests/fuzz/seed tests/fuzz/kept tests/fuzz/leaks.supp \
 	bench/run bench/bench.py bench/compare.py \
 	bench/peers/highs.py bench/peers/ns3_hops.cc bench/peers/ns3_load.cc bench/peers/paper.mod

@@ -101,5 +101,12 @@ AS_IF([test "$enable_strict" = yes],
 -Wstrict-prototypes -Wmissing-prototypes -Wwrite-strings"])
 AC_SUBST([WARNINGS])
 
+dnl A new solver needs no entry in Makefile.am: configure runs again when their table changes.
+SOLVER_SOURCES=`cd "$srcdir" && echo src/solve/*_solver.c`
+SOLVER_OBJECTS=`echo "$SOLVER_SOURCES" | sed 's/_solver\.c/_solver.lo/g'`
+AC_SUBST([SOLVER_SOURCES])
+AC_SUBST([SOLVER_OBJECTS])
+AC_SUBST([CONFIG_STATUS_DEPENDENCIES], ['$(top_srcdir)/src/solve/solvers.def'])
+
 AC_CONFIG_FILES([Makefile pktsync.pc])
 AC_OUTPUT

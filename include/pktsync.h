@@ -142,12 +142,16 @@ typedef struct {
 } pktsync_hop;
 
 typedef int pktsync_warning_callback(void *user, const char *message);
+typedef int pktsync_log_callback(void *user, const char *line);
 typedef int pktsync_progress_callback(void *user, const char *phase, double done); /* 0 to 1 */
 typedef int pktsync_hop_callback(void *user, const pktsync_hop *hop);
 typedef int pktsync_report_callback(void *user, const pktsync_report *report);
 
 void pktsync_on_warning(pktsync_task *task, pktsync_warning_callback *callback, void *user);
 void pktsync_on_progress(pktsync_task *task, pktsync_progress_callback *callback, void *user);
+
+/* With the option `verbose`: a line for each solver that has run. */
+void pktsync_on_log(pktsync_task *task, pktsync_log_callback *callback, void *user);
 
 /* Each hop of the schedule of `run`, `shop` or `place`, in order of time. A sweep gives none. */
 void pktsync_on_hop(pktsync_task *task, pktsync_hop_callback *callback, void *user);

@@ -40,6 +40,7 @@ SIGNATURES: dict[str, list[Any]] = {
     "is_sweep": [c_int, c_void_p],
     "writes_standard_output": [c_int, c_void_p],
     "on_warning": [None, c_void_p, WarningCallback, c_void_p],
+    "on_log": [None, c_void_p, WarningCallback, c_void_p],
     "on_report": [None, c_void_p, ReportCallback, c_void_p],
     "solve": [c_int, c_void_p],
     "cancel": [None, c_void_p],

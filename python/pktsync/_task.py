@@ -5,6 +5,7 @@ from __future__ import annotations
 import collections
 import ctypes
 import itertools
+import sys
 import threading
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
@@ -130,6 +131,10 @@ class Task:
             messages.append(decode(message))
             return 0
 
+        def take_log(_: int, line: bytes) -> int:
+            print("pktsync:", decode(line), file=sys.stderr)
+            return 0
+
         def take_report(_: int, report: int) -> int:
             try:
                 self.reports.append(read_report(report))
@@ -138,9 +143,11 @@ class Task:
             return len(outcome)
 
         def work() -> None:
-            callbacks = c.WarningCallback(take_warning), c.ReportCallback(take_report)
+            callbacks = (c.WarningCallback(take_warning), c.ReportCallback(take_report),
+                         c.WarningCallback(take_log))
             self.library.pktsync_on_warning(self.handle, callbacks[0], None)
             self.library.pktsync_on_report(self.handle, callbacks[1], None)
+            self.library.pktsync_on_log(self.handle, callbacks[2], None)
             outcome.append(self.library.pktsync_solve(self.handle))
             done.set()
 

@@ -10,6 +10,14 @@ void pktsync_on_warning(pktsync_task *task, pktsync_warning_callback *callback, 
     }
 }
 
+void pktsync_on_log(pktsync_task *task, pktsync_log_callback *callback, void *user)
+{
+    if (task) {
+        task->on_log = callback;
+        task->log_user = user;
+    }
+}
+
 void pktsync_on_progress(pktsync_task *task, pktsync_progress_callback *callback, void *user)
 {
     if (task) {
@@ -65,6 +73,13 @@ static void send_warning(void *state, const char *message)
     leave_host(task, cause, task->on_warning(task->warning_user, safe));
 }
 
+static void send_log(void *state, const char *line)
+{
+    pktsync_task *task = state;
+    int cause = enter_host(task);
+    leave_host(task, cause, task->on_log(task->log_user, line));
+}
+
 static void send_progress(void *state, const char *phase, double done)
 {
     pktsync_task *task = state;
@@ -76,6 +91,7 @@ void ps_connect_context(pktsync_task *task)
 {
     task->context = (ps_context){.warn = task->on_warning ? send_warning : NULL,
                                  .progress = task->on_progress ? send_progress : NULL,
+                                 .log = task->on_log && task->request.verbose ? send_log : NULL,
                                  .user = task,
                                  .cancellation = &task->cancellation};
 }

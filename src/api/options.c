@@ -1,6 +1,5 @@
 #include "api/options.h"
 
-#include "api/needs.h"
 #include "base/parallel.h"
 #include "input/input.h"
 
@@ -220,6 +219,8 @@ const ps_option ps_options[] = {
     {"seed", "N", ALL | PS_SHOP | PS_PLACE, PS_COUNT, AT(settings.seed),
      .help = "the seed of any random choice (default 1)", .axis = PS_AXIS_SEED,
      .topic = "General"},
+    {"verbose", NULL, ROUTING | PS_SHOP, PS_FLAG, AT(verbose),
+     .help = "say what each solver did, on standard error"},
     {"threads", "N", ALL | PS_SHOP | PS_PLACE, PS_COUNT, AT(threads),
      .help = "use N threads (default: one per core)", .least = 1, .most = PS_MAX_THREADS},
 };

@@ -18,6 +18,29 @@ typedef enum {
     PS_RESULT  /* the path of a file to write, or for `verify` to read */
 } ps_option_kind;
 
+/* What an option needs to have any effect. Its row has a set of these. An
+ * option that would be wrong, and not just idle, is refused in checks.c or by a reader. */
+enum {
+    PS_NEEDS_TOPOLOGY_SOURCE = 1 << 0, /* a file or arrays, not a generator */
+    PS_NEEDS_SWITCHES = 1 << 1,
+    PS_NEEDS_PARTS = 1 << 2, /* a network that may not be connected */
+    PS_NEEDS_FILE_IN_FORMAT = 1 << 3,
+    PS_NEEDS_TRAFFIC = 1 << 4,
+    PS_NEEDS_TRAFFIC_FILE = 1 << 5,
+    PS_NEEDS_AMOUNTS = 1 << 6, /* from a file or arrays, not a pattern */
+    PS_NEEDS_PATTERN = 1 << 7,
+    PS_NEEDS_RATES = 1 << 8, /* or a load */
+    PS_NEEDS_TIMES = 1 << 9,
+    PS_NEEDS_BYTES = 1 << 10, /* or capacities, or a trace */
+    PS_NEEDS_FREE_PATHS = 1 << 11,
+    PS_NEEDS_LP = 1 << 12,
+    PS_NEEDS_TIMED_WORK = 1 << 13,
+    PS_NEEDS_COUNTED_WORK = 1 << 14,
+    PS_NEEDS_HOPS = 1 << 15, /* a schedule or a trace, where one is verified */
+    PS_NEEDS_TRACE = 1 << 16,
+    PS_NEEDS_FIRST_JOBS = 1 << 17,
+};
+
 /* An option applies to a shop if `shop` takes it, and to a placement if `place` does. */
 typedef struct {
     const char *name, *value; /* the value's placeholder in help; NULL for a flag */

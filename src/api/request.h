@@ -34,7 +34,7 @@ typedef struct {
     ps_grid_options grid;
     const ps_graph_format *to;
     int64_t threads;
-    bool json, resume, placement, improve, no_improve;
+    bool json, resume, placement, improve, no_improve, verbose;
 } ps_request;
 
 #endif

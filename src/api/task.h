@@ -33,10 +33,11 @@ struct pktsync_task {
 
     /* The host's callbacks, each with its own pointer. */
     pktsync_warning_callback *on_warning;
+    pktsync_log_callback *on_log;
     pktsync_progress_callback *on_progress;
     pktsync_hop_callback *on_hop;
     pktsync_report_callback *on_report;
-    void *warning_user, *progress_user, *hop_user, *report_user;
+    void *warning_user, *log_user, *progress_user, *hop_user, *report_user;
 
     /* Numbers are read and written in the C locale, and callbacks run in the host's. */
     locale_t c_locale, host_locale;

@@ -2,16 +2,8 @@
 #ifndef PS_CAPTURE_H
 #define PS_CAPTURE_H
 
+#include "base/captured_frame.h"
 #include "base/source.h"
-
-typedef struct {
-    int link_type; /* DLT_... */
-    int64_t seconds, nanoseconds;
-    const uint8_t *bytes;
-    size_t size;     /* as captured */
-    uint32_t length; /* as it was on the link */
-    bool lacks_time; /* as a simple packet of pcapng does; it then reads as 0 */
-} ps_frame;
 
 typedef struct {
     ps_status (*take)(void *state, const ps_frame *frame);

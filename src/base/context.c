@@ -34,6 +34,15 @@ void ps_warn(ps_context *context, const char *format, ...)
         context->warn(context->user, message);
 }
 
+void ps_log(ps_context *context, const char *format, ...)
+{
+    if (!context->log)
+        return;
+    char line[PS_MESSAGE_SIZE];
+    FORMAT_INTO(line, sizeof line, format);
+    context->log(context->user, line);
+}
+
 ps_status ps_progress(ps_context *context, const char *phase, double done)
 {
     if (context->progress)

@@ -29,6 +29,7 @@ typedef struct {
     unsigned threads;                                             /* 0 counts as 1 */
     void (*warn)(void *user, const char *message);                /* optional */
     void (*progress)(void *user, const char *phase, double done); /* optional; done is 0 to 1 */
+    void (*log)(void *user, const char *line);                    /* optional */
     void *user;
     ps_cancellation *cancellation; /* optional */
     bool warned_slow;
@@ -72,6 +73,9 @@ static inline ps_status ps_at(ps_context *context, const char *file, size_t line
 void ps_warn_if_slow(ps_context *context, double steps, const char *advice);
 
 void ps_warn(ps_context *context, const char *format, ...) PS_PRINTF(2, 3);
+
+/* Adds a line to the account of the work that --verbose asks for. */
+void ps_log(ps_context *context, const char *format, ...) PS_PRINTF(2, 3);
 
 static inline bool ps_is_cancelled(const ps_context *context)
 {

@@ -60,7 +60,7 @@
 #define PS_SAMPLE_BALANCING_WORK    10000000  /* class visits */
         /* Balancing a sample must cost less than emulating it. */
 
-/* Shops, in schedule/. */
+/* Shops, in shop/. */
 #define PS_REFINE_WORK              3e8       /* steps times operations, scaled */
         /* The tabu search of `refine` takes about a second. */
 #define PS_REFINE_STEPS             100000    /* tabu steps */
@@ -72,14 +72,18 @@
 #define PS_ONE_MACHINE_NODES        100       /* tree nodes */
         /* The shifting bottleneck procedure calls Carlier's method for every machine, many times. */
 
-/* Improving a schedule, in problem/ and search/. */
+/* Improving a schedule, in solve/ and search/. */
 #define PS_SEARCH_WORK              2.2e9     /* search work, scaled */
         /* The search adds at most about three seconds to a run. */
-#define PS_SEARCH_NEGLIGIBLE_GAP    10000     /* one part in so many */
-        /* A smaller gap is not worth a search. */
-#define PS_SEARCH_SMALL_GAP         100       /* one part in so many */
-        /* A smaller gap is not worth a dear baseline. */
-#define PS_EVERY_HOP_GAP            1000      /* one part in so many */
+#define PS_LP_UNIT_WORK             4         /* search work */
+        /* This is the cost of one unit of LP work. */
+#define PS_SYNC_HOP_WORK            100       /* search work */
+        /* This is the cost of one hop of `sync` on unit links. */
+#define PS_GAP_WORTH_A_SEARCH       1e-4      /* a share of the bound */
+        /* The solvers stop at a smaller gap. */
+#define PS_GAP_WORTH_A_BASELINE     0.01      /* a share of the bound */
+        /* At a smaller gap, a baseline is not scheduled if that would exceed the budget. */
+#define PS_GAP_WORTH_EVERY_HOP      0.001     /* a share of the bound */
         /* A smaller gap after steady flow is not worth emulating the whole batch. */
 #define PS_EVERY_HOP_HOPS           1e8       /* hops on unit links, scaled */
         /* Emulating them takes about five seconds. */
@@ -94,7 +98,7 @@
 #define PS_SYMMETRY_TRIES           8         /* groups */
         /* Each random try at a larger free group calls BLISS several times. */
 
-/* Timetables for finite buffers, in problem/ and timetable/. */
+/* Timetables for finite buffers, in solve/ and search/. */
 #define PS_TIMETABLE_WORK           1e9       /* search work, scaled */
         /* A period, and then the whole batch, each get a second or two. */
 #define PS_TIMETABLE_WORK_PER_HOP   15000     /* search work, scaled */
@@ -107,7 +111,7 @@
         /* This keeps a small batch from spending all of that work on a limit that cannot be met. */
 #define PS_TIMETABLE_WIDE_GAP       0.06      /* a share of the bound */
         /* A narrower gap gets less work, in proportion. */
-#define PS_TIMETABLE_SMALL_GAP      500       /* one part in so many */
+#define PS_TIMETABLE_SMALL_GAP      0.002     /* a share of the bound */
         /* A smaller gap is not worth a further step. */
 #define PS_TIMETABLE_PERIOD_HOPS    1000000   /* hops */
         /* A period has no more, unless one packet for each pair has. */

@@ -4,7 +4,8 @@
 #define PS_READ_PCAPNG_H
 
 #include "base/arena.h"
-#include "base/capture.h"
+#include "base/captured_frame.h"
+#include "base/source.h"
 
 enum {
     PS_SECTION_HEADER_BLOCK = 0x0a0d0d0a,

@@ -1,6 +1,5 @@
 #include "base/table.h"
 
-#include "base/cells.h"
 #include "base/words.h"
 
 #include <string.h>

@@ -43,6 +43,12 @@ static int warn(void *terminal, const char *message)
     return 0;
 }
 
+static int log_line(void *terminal, const char *line)
+{
+    cli_say(terminal, "%s", line);
+    return 0;
+}
+
 static int show_progress(void *state, const char *phase, double done)
 {
     cli_terminal *terminal = state;
@@ -70,6 +76,7 @@ void cli_attach_terminal(cli_terminal *terminal, pktsync_task *task)
 {
     terminal->opened = seconds();
     pktsync_on_warning(task, warn, terminal);
+    pktsync_on_log(task, log_line, terminal);
     if (isatty(STDERR_FILENO))
         pktsync_on_progress(task, show_progress, terminal);
 }

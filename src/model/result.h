@@ -8,8 +8,9 @@
 /* These hold for every choice of paths that the traffic and any hop limit allow. */
 typedef struct {
     ps_time lower_bound;
-    bool omitted;              /* the user wants no bounds, and none of this is set */
-    bool has_lp;               /* false where all paths are given */
+    const char *found_by; /* the argument or the solver behind it; see bound_by in the manual */
+    bool omitted;         /* the user wants no bounds, and none of this is set */
+    bool has_lp;          /* false where all paths are given */
     double lp_lower, lp_upper; /* the LP's value lies between them */
     bool lp_optimal;
     const char *stopped_by;  /* unless optimal: "gap", "effort" or "time-limit" */
@@ -63,7 +64,7 @@ typedef struct {
      * are upper bounds. */
     ps_time delivery_error;
 
-    ps_latency latency;   /* only where the shop has a deal */
+    ps_latency latency;   /* only where the shop has a path assignment */
     ps_deadlock deadlock; /* with one, the makespan is only the tick at which the run ended */
 } ps_outcome;
 
@@ -117,14 +118,17 @@ static inline double ps_length_sum(const ps_result *result)
 /* Raises the lower bound to what the algorithm has proven. That holds only for its own paths and
  * releases, so where those were chosen or paced, the outcome just says that nothing better exists
  * on them. */
-static inline void ps_take_algorithms_bound(ps_result *result, bool chosen_paths, bool paced)
+static inline void ps_take_algorithms_bound(ps_bounds *bounds, ps_outcome *outcome,
+                                            const char *algorithm, bool chosen_paths, bool paced)
 {
-    ps_outcome *outcome = &result->outcome;
-    if (!chosen_paths && !paced)
-        result->bounds.lower_bound = ps_max(result->bounds.lower_bound, outcome->lower_bound);
-    else if (outcome->lower_bound == outcome->makespan &&
-             outcome->makespan > result->bounds.lower_bound)
+    if (outcome->lower_bound <= bounds->lower_bound)
+        return;
+    if (!chosen_paths && !paced) {
+        bounds->lower_bound = outcome->lower_bound;
+        bounds->found_by = algorithm;
+    } else if (outcome->lower_bound == outcome->makespan) {
         outcome->stopped_by = paced ? "pace" : "paths";
+    }
 }
 
 static inline bool ps_is_deadlocked(const ps_result *result)

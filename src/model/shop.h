@@ -41,8 +41,8 @@ typedef struct ps_shop {
     ps_time (*draw)(const struct ps_shop *shop, uint32_t type, uint32_t stage, int64_t job);
     uint64_t seed;
 
-    const struct ps_deal
-        *deal; /* optional: when the jobs are released, in place of the types' times */
+    const struct ps_path_assignment
+        *assignment; /* optional: when the jobs are released, in place of the types' times */
 
     /* Set by ps_shop_measure. */
     int64_t jobs, operations;

@@ -1,6 +1,6 @@
 #include "model/trips.h"
 
-#include "model/deal.h"
+#include "model/path_assignment.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -15,6 +15,19 @@ bool ps_trips_add(ps_trips *trips, const ps_network *network, ps_trip trip, cons
     trips->legs.count += trip.hops;
     trips->makespan = ps_max(trips->makespan, ps_leg_arrival(network, &legs[trip.hops - 1]));
     return true;
+}
+
+ps_status ps_trips_copy(const ps_trips *trips, ps_trips *copy, ps_context *context)
+{
+    if (!PS_RESERVE(&copy->arena, copy->trips, trips->trips.count + 1) ||
+        !PS_RESERVE(&copy->arena, copy->legs, trips->legs.count + 1))
+        return ps_out_of_memory(context);
+    for (size_t i = 0; i < trips->trips.count; i++)
+        copy->trips.items[copy->trips.count++] = trips->trips.items[i];
+    for (size_t i = 0; i < trips->legs.count; i++)
+        copy->legs.items[copy->legs.count++] = trips->legs.items[i];
+    copy->makespan = trips->makespan;
+    return PS_OK;
 }
 
 static ps_status note_start(void *state, const ps_hop *hop)
@@ -46,19 +59,19 @@ ps_status ps_trips_record(ps_trips *trips, const ps_traffic *traffic, const ps_t
 }
 
 /* A trip's path stays fixed only if its release is one of a demand with that path. */
-static ps_status deal_releases(ps_trips *trips, const ps_shop *shop, ps_arena *scratch,
-                               ps_context *context)
+static ps_status assign_releases(ps_trips *trips, const ps_shop *shop, ps_arena *scratch,
+                                 ps_context *context)
 {
-    ps_dealer dealer;
-    int64_t *dealt; /* by type */
-    PS_NEW(scratch, dealt, shop->type_count);
-    PS_TRY(ps_dealer_open(&dealer, shop->deal, scratch, context));
-    while (ps_dealer_time(&dealer) < PS_OVERFLOW) {
-        ps_burst burst = dealer.bursts.next;
-        uint32_t type = ps_dealer_take(&dealer);
-        ps_trip *trip = &trips->trips.items[shop->types[type].first_job + dealt[type]++];
+    ps_path_assigner assigner;
+    int64_t *assigned; /* by type */
+    PS_NEW(scratch, assigned, shop->type_count);
+    PS_TRY(ps_path_assigner_open(&assigner, shop->assignment, scratch, context));
+    while (ps_path_assigner_time(&assigner) < PS_OVERFLOW) {
+        ps_burst burst = assigner.bursts.next;
+        uint32_t type = ps_path_assigner_take(&assigner);
+        ps_trip *trip = &trips->trips.items[shop->types[type].first_job + assigned[type]++];
         trip->release = burst.time;
-        trip->fixed = shop->deal->releases->traffic.demands.items[burst.demand].links != NULL;
+        trip->fixed = shop->assignment->releases->traffic.demands.items[burst.demand].links != NULL;
     }
     return PS_OK;
 }
@@ -66,7 +79,7 @@ static ps_status deal_releases(ps_trips *trips, const ps_shop *shop, ps_arena *s
 ps_status ps_trips_take_releases(ps_trips *trips, const ps_shop *shop, ps_context *context)
 {
     ps_arena scratch = {0};
-    ps_status status = shop->deal ? deal_releases(trips, shop, &scratch, context) : PS_OK;
+    ps_status status = shop->assignment ? assign_releases(trips, shop, &scratch, context) : PS_OK;
     ps_arena_free(&scratch);
     return status;
 }
@@ -159,8 +172,8 @@ ps_status ps_trips_keep_order(ps_trips *trips, const uint32_t *route_of_trip, ps
     return PS_OK;
 }
 
-ps_status ps_trips_to_plan(const ps_trips *trips, const uint32_t *route_of_trip, ps_stage **steps,
-                           ps_arena *arena, ps_context *context)
+ps_status ps_trips_to_order(const ps_trips *trips, const uint32_t *route_of_trip, ps_stage **steps,
+                            ps_arena *arena, ps_context *context)
 {
     timed_step *timed;
     PS_NEW(arena, timed, trips->legs.count);

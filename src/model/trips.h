@@ -43,12 +43,16 @@ static inline ps_time ps_leg_arrival(const ps_network *network, const ps_leg *le
 /* Adds a trip with a copy of the legs, and ignores its `first`; false when memory runs out. */
 bool ps_trips_add(ps_trips *trips, const ps_network *network, ps_trip trip, const ps_leg *legs);
 
+/* `copy` starts empty. */
+ps_status ps_trips_copy(const ps_trips *trips, ps_trips *copy, ps_context *context);
+
 /* Makes a trip for each packet of the routes, and a sink that gives them their times as the routes'
  * shop is scheduled. The routes carry `traffic`. The makespan is the caller's to set. */
 ps_status ps_trips_record(ps_trips *trips, const ps_traffic *traffic, const ps_traffic *routes,
                           ps_sink *sink, ps_context *context);
 
-/* Gives recorded trips the releases that the shop's deal gives their jobs, if it has one. */
+/* Gives recorded trips the releases that the shop's path assignment gives their jobs, if it has
+ * one. */
 ps_status ps_trips_take_releases(ps_trips *trips, const ps_shop *shop, ps_context *context);
 
 /* The trips' paths, as routes, and the route of each trip. Each trip carries one packet, or else as
@@ -62,7 +66,7 @@ ps_status ps_trips_to_routes(const ps_trips *trips, const int64_t *repeats,
 ps_status ps_trips_keep_order(ps_trips *trips, const uint32_t *route_of_trip, ps_context *context);
 
 /* The operations of those routes' shop, in order of time. */
-ps_status ps_trips_to_plan(const ps_trips *trips, const uint32_t *route_of_trip, ps_stage **steps,
-                           ps_arena *arena, ps_context *context);
+ps_status ps_trips_to_order(const ps_trips *trips, const uint32_t *route_of_trip, ps_stage **steps,
+                            ps_arena *arena, ps_context *context);
 
 #endif

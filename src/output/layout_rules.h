@@ -3,7 +3,7 @@
 #ifndef PS_LAYOUT_RULES_H
 #define PS_LAYOUT_RULES_H
 
-#include "output/layout.h"
+#include "output/positions.h"
 
 /* Hosts in the bottom row, and each switch as many rows up as it is hops from a host. */
 ps_status ps_lay_out_tiers(ps_layout *layout, ps_arena *arena, ps_context *context);

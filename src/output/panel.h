@@ -3,7 +3,23 @@
 #define PS_PANEL_H
 
 #include "base/map.h"
-#include "output/chart.h"
+#include "output/row_store.h"
+#include "output/rows.h"
+
+/* What is to be drawn. */
+typedef struct {
+    const char *title;
+    const ps_row_store *store;
+    const ps_row_style *style; /* for the page's table */
+    const bool *intact;        /* by row of a sweep of failures: it is a baseline; otherwise NULL */
+    const char *x, *y;         /* keys; NULL to choose */
+    bool real_time;            /* the ticks come from capacities or delays */
+
+    /* Set only while a panel is gathered: the rows, with just the keys that it reads. Some may be
+     * NULL. */
+    json_t *const *rows;
+    size_t count;
+} ps_sweep_picture;
 
 /* As a key, this is the makespan over the lower bound. */
 #define PS_RATIO "makespan / lower bound"

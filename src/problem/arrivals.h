@@ -2,7 +2,7 @@
 #ifndef PS_ARRIVALS_H
 #define PS_ARRIVALS_H
 
-#include "problem/routing.h"
+#include "problem/routing_state.h"
 
 /* The settings must have a load. Its duration is read on the network's clock. */
 ps_status ps_read_load(const ps_routing_problem *problem, const ps_settings *settings,

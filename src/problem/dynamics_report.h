@@ -2,7 +2,7 @@
 #ifndef PS_DYNAMICS_REPORT_H
 #define PS_DYNAMICS_REPORT_H
 
-#include "problem/routing.h"
+#include "problem/routing_state.h"
 
 void ps_report_dynamics_keys(ps_report *report, const ps_routing_problem *problem,
                              const ps_settings *settings);

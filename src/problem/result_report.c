@@ -51,6 +51,16 @@ void ps_report_later_keys(ps_report *report, const ps_run_summary *run)
     PS_REPORT_ADD(report, entries);
 }
 
+void ps_report_solver_keys(ps_report *report, const ps_run_summary *run)
+{
+    const ps_bounds *bounds = &run->result->bounds;
+    const ps_keyed_value entries[] = {
+        {"schedule_by", ps_text_if(!report->error && run->algorithm, run->schedule_by)},
+        {"bound_by", ps_text_if(!report->error && !bounds->omitted, bounds->found_by)},
+    };
+    PS_REPORT_ADD(report, entries);
+}
+
 /* The mean delivery time has a decimal, and so takes the room of a hundred times the makespan. */
 void ps_report_fit_result(ps_report *report, const ps_result *result, ps_time other)
 {

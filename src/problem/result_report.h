@@ -10,12 +10,15 @@ typedef struct {
     const ps_result *result;
     const char *algorithm; /* NULL where no schedule was asked for */
     bool paced, improved;
-    const char *search_stopped_by;
+    const char *search_stopped_by, *schedule_by;
 } ps_run_summary;
 
 /* The keys from `lower_bound` to `pace`, and those that came after release 0.1.0. */
 void ps_report_outcome_keys(ps_report *report, const ps_run_summary *run);
 void ps_report_later_keys(ps_report *report, const ps_run_summary *run);
+
+/* The keys that name what is behind each end of the gap. */
+void ps_report_solver_keys(ps_report *report, const ps_run_summary *run);
 
 /* Lays the lines out for this result's figures, and for one more. */
 void ps_report_fit_result(ps_report *report, const ps_result *result, ps_time other);

@@ -1,10 +1,10 @@
 #include "problem/routing.h"
 
+#include "base/clock.h"
+#include "base/effort.h"
 #include "generate/generate.h"
 #include "model/loss.h"
 #include "problem/arrivals.h"
-#include "problem/buffers.h"
-#include "problem/improve.h"
 #include "problem/inputs.h"
 #include "problem/routing_files.h"
 #include "problem/routing_report.h"
@@ -100,11 +100,15 @@ ps_status ps_solve_flow_lp(ps_routing_problem *p, const ps_settings *settings, p
                              .limit.hops = (uint32_t)routing->max_hops,
                              .skip = routing->no_bound && !routing->improve &&
                                      !ps_routing_needs_lp(routing->method)};
+    double start = ps_seconds();
     p->owns_lp = true;
-    return ps_at(context, settings->traffic.name, 0,
+    PS_TRY(ps_at(context, settings->traffic.name, 0,
                  settings->traffic.load > 0
                      ? ps_solve_load_lp(p, settings, &options, context)
-                     : ps_lp_solve(&p->network, &p->base, &options, &p->lp, context));
+                     : ps_lp_solve(&p->network, &p->base, &options, &p->lp, context)));
+    ps_log(context, "lp: work %.3g, %.3f s", PS_LP_UNIT_WORK * (double)ps_lp_work(p->lp),
+           ps_seconds() - start);
+    return PS_OK;
 }
 
 /* On given paths, the bottleneck has a bound of its own: no packet gets there for free. */
@@ -115,6 +119,7 @@ static ps_status bound_given_paths(ps_routing_problem *p, ps_context *context)
     if (shop->lower_bound <= bounds->lower_bound)
         return PS_OK;
     bounds->lower_bound = shop->lower_bound;
+    bounds->found_by = "paths";
     bounds->proof = (ps_proof){.bound = shop->lower_bound};
     ps_stretch window = {shop->bottleneck.machine, shop->bottleneck.head,
                          shop->lower_bound - 2 - shop->bottleneck.tail, 1};
@@ -142,7 +147,8 @@ ps_status ps_choose_paths(ps_routing_problem *p, const ps_settings *settings, ps
     } else {
         bounds->lengths = ps_alloc(&p->arena, p->network.link_count, sizeof(int64_t));
     }
-    PS_TRY(ps_shop_of_problem(p, context));
+    PS_TRY(ps_shop_with_releases(&p->network, &p->routes, p->releases, &p->result.shop, &p->arena,
+                                 context));
     if (!p->some_chosen)
         PS_TRY(bound_given_paths(p, context));
     bounds->certified_bound = bounds->lower_bound;
@@ -154,33 +160,50 @@ ps_status ps_choose_paths(ps_routing_problem *p, const ps_settings *settings, ps
     return PS_OK;
 }
 
+/* Under a buffer, `sync` stands for a planned timetable. The packets of a load are not kept, so
+ * they cannot be planned ahead: `sync` then reserves each one's hops as it is released. */
+static ps_solver_input solver_input_of(const ps_routing_problem *p, const ps_settings *settings)
+{
+    ps_solver_input input = {ps_instance_of(p, settings),
+                             p->lp,
+                             settings->routing.method,
+                             &p->routes,
+                             &p->result.shop,
+                             p->some_chosen,
+                             ps_schedule_options_of(settings),
+                             .improve = settings->routing.improve};
+    if (p->some_chosen)
+        input.policy.routed =
+            (ps_routed_network){p->network.node_count, ps_traffic_pairs(&p->routes)};
+    if (input.policy.buffer && input.policy.algorithm == ps_algorithms.rows) {
+        input.plan_buffers = settings->traffic.load == 0;
+        input.improve &= input.plan_buffers;
+        input.policy.buffer = input.plan_buffers ? NULL : input.policy.buffer;
+    }
+    return input;
+}
+
 ps_status ps_schedule_paths(ps_routing_problem *p, const ps_settings *settings,
                             ps_schedule_request request, ps_context *context)
 {
     ps_result *result = &p->result;
-    ps_schedule_options options = ps_schedule_options_of(settings);
-    if (p->some_chosen)
-        options.routed = (ps_routed_network){p->network.node_count, ps_traffic_pairs(&p->routes)};
-    bool plans = ps_plans_for_buffers(settings);
-    PS_TRY(ps_check_model(&options, p->releases != NULL, context));
-    if (plans)
-        PS_TRY(ps_plan_for_buffers(p, settings, &options, context));
-    else if (settings->routing.improve)
-        PS_TRY(ps_improve(p, settings, &options, context));
+    ps_schedule_options given = ps_schedule_options_of(settings);
+    PS_TRY(ps_check_model(&given, p->releases != NULL, context));
+    ps_solver_input input = solver_input_of(p, settings);
+    ps_solving_free(&p->solving);
+    PS_TRY(ps_solve(&input, &result->bounds, &p->solving, context));
+    p->routes = p->solving.best.schedule->routes;
+    result->shop = p->solving.best.schedule->shop;
+    p->is_planned = p->solving.is_planned ||
+                    (input.policy.buffer && input.policy.algorithm == ps_algorithms.rows);
 
-    options.sink = request.sink;
-    options.sink_first = request.sink_first;
-    options.sink_end = request.sink_end;
-    if (request.details) {
+    ps_replay_options wanted = {request.sink, request.sink_first, request.sink_end,
+                                request.details ? &result->details : NULL};
+    if (request.details)
         PS_TRY(ps_details_init(&result->details, &result->shop, request.snapshots, &p->arena,
                                context));
-        options.details = &result->details;
-    }
-    if (plans || settings->routing.improve)
-        return ps_schedule_improved(p, &options, context);
-    PS_TRY(ps_schedule(&result->shop, &options, &result->outcome, context));
-    ps_take_algorithms_bound(result, p->some_chosen, options.pace);
-    p->unimproved_makespan = result->outcome.makespan;
+    PS_TRY(ps_finish_solving(&input, &p->solving, wanted, &result->outcome, context));
+    result->bounds = p->solving.best.bounds;
     return PS_OK;
 }
 
@@ -219,7 +242,7 @@ static void free_problem(void *problem)
     ps_routing_problem *p = problem;
     if (p->owns_lp)
         ps_lp_free(p->lp);
-    ps_arena_free(&p->timetable.trips.arena);
+    ps_solving_free(&p->solving);
     ps_arena_free(&p->arena);
 }
 
@@ -242,6 +265,7 @@ static void branch(const void *trunk, void *new_branch)
     ps_routing_problem *p = new_branch;
     *p = *(const ps_routing_problem *)trunk;
     p->owns_lp = false;
+    p->solving = (ps_solving){0};
     p->arena = (ps_arena){0};
 }
 

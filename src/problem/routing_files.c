@@ -91,9 +91,7 @@ ps_status ps_check_routing_files(void *problem, const ps_settings *settings,
                                  ps_context *context)
 {
     ps_routing_problem *p = problem;
-    ps_instance instance = {
-        &p->network, &p->traffic, (uint32_t)settings->routing.max_hops,
-        settings->routing.buffer != PS_UNLIMITED ? &settings->routing.buffer : NULL, p->releases};
+    ps_instance instance = ps_instance_of(p, settings);
     ps_findings findings = {.packets = ps_traffic_packets(instance.traffic),
                             .hops = PS_UNKNOWN,
                             .makespan = PS_UNKNOWN,

@@ -3,7 +3,7 @@
 #define PS_ROUTING_FILES_H
 
 #include "output/relay.h"
-#include "problem/routing.h"
+#include "problem/routing_state.h"
 
 /* Starts the files that take hops, behind the relay, and says what the others need of the schedule.
  */

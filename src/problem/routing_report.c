@@ -113,15 +113,16 @@ static void add_keys(ps_report *report, const subject *s)
     PS_REPORT_ADD(report, swept);
     ps_report_add_error(report);
     const ps_keyed_value later[] = {
-        {"improved", ps_flag_if(ran, p->improved)},
+        {"improved", ps_flag_if(ran, ps_is_improved(p))},
         {"unimproved_makespan", ps_count_if(ran && !p->is_planned && !ps_is_deadlocked(&p->result),
-                                            p->unimproved_makespan)},
+                                            p->solving.unimproved.makespan)},
         {"cd_lower_bound", ps_count_if(done && bounds->cd_lower_bound > 0, bounds->cd_lower_bound)},
     };
     PS_REPORT_ADD(report, later);
     ps_report_later_keys(report, &s->run);
     add_study_keys(report, s);
     ps_report_dynamics_keys(report, p, s->settings);
+    ps_report_solver_keys(report, &s->run);
 }
 
 static void add_sizes(ps_report *report, const subject *s)
@@ -133,7 +134,8 @@ static void add_sizes(ps_report *report, const subject *s)
     ps_append(pairs, sizeof pairs, "between %zu pair%s", s->pairs, s->pairs != 1 ? "s" : "");
     ps_append(paths, sizeof paths, "on %zu path%s (routing: %s%s)", shop->type_count,
               shop->type_count != 1 ? "s" : "", s->routing,
-              (p->improved || (p->is_planned && s->settings->routing.improve)) && p->some_chosen
+              (ps_is_improved(p) || (p->is_planned && s->settings->routing.improve)) &&
+                      p->some_chosen
                   ? ", improved"
                   : "");
     if (network->failed_count > 0)
@@ -223,8 +225,8 @@ static void add_schedule(ps_report *report, const subject *s)
     ps_run_summary run = s->run;
     run.algorithm = s->problem->is_planned ? "a timetable" : run.algorithm;
     ps_report_makespan_lines(report, &run);
-    if (s->problem->improved)
-        ps_report_time(report, "unimproved", s->problem->unimproved_makespan, remark);
+    if (ps_is_improved(s->problem))
+        ps_report_time(report, "unimproved", s->problem->solving.unimproved.makespan, remark);
     if (s->problem->releases)
         ps_report_latency_lines(report, s->problem);
     else
@@ -309,7 +311,7 @@ static void add_links(ps_report *report, const subject *s)
 static void add_lines(ps_report *report, const subject *s)
 {
     const ps_result *result = &s->problem->result;
-    ps_report_fit_result(report, result, s->problem->unimproved_makespan);
+    ps_report_fit_result(report, result, s->problem->solving.unimproved.makespan);
     add_sizes(report, s);
     ps_report_print(report, "\n");
     if (!result->bounds.omitted)
@@ -337,8 +339,9 @@ void ps_report_routing(const void *problem, const ps_settings *settings, ps_repo
                                           ? NULL
                                           : ps_name_of(settings->schedule.algorithm),
                          .paced = settings->schedule.pace,
-                         .improved = p->improved,
-                         .search_stopped_by = p->search_stopped_by},
+                         .improved = ps_is_improved(p),
+                         .search_stopped_by = p->solving.best.stopped_by,
+                         .schedule_by = p->solving.best.schedule_by},
                  .routing = is_fixed ? "fixed" : ps_name_of(settings->routing.method),
                  .pairs = report->error ? 0 : ps_traffic_pairs(&p->routes)};
     if (!report->error)

@@ -11,7 +11,7 @@
 #include "output/output.h"
 #include "place/place.h"
 #include "route/route.h"
-#include "schedule/schedule.h"
+#include "solve/algorithms.h"
 
 typedef struct {
     const char *name;                /* a file, "-", or a generator */

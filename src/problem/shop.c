@@ -1,6 +1,7 @@
 /* A job shop to schedule. */
 #include "problem/problem.h"
 
+#include "base/clock.h"
 #include "generate/generate.h"
 #include "input/shop/shop.h"
 #include "output/gantt.h"
@@ -47,6 +48,7 @@ static ps_status instantiate(void *problem, const ps_settings *settings, ps_cont
                                          settings->shop.times, (uint64_t)settings->seed,
                                          &result->shop, &p->arena, context)));
     result->bounds.lower_bound = result->bounds.proof.bound = result->shop.lower_bound;
+    result->bounds.found_by = "workload";
     return PS_OK;
 }
 
@@ -64,8 +66,13 @@ static ps_status load(void *problem, const ps_settings *settings, ps_context *co
 static ps_status schedule_with(shop_problem *p, const ps_schedule_options *options,
                                ps_context *context)
 {
-    PS_TRY(ps_schedule(&p->result.shop, options, &p->result.outcome, context));
-    ps_take_algorithms_bound(&p->result, false, options->pace);
+    ps_result *result = &p->result;
+    const char *name = ps_name_of(options->algorithm);
+    double start = ps_seconds();
+    PS_TRY(ps_run_algorithm(&result->shop, options, &result->outcome, context));
+    ps_take_algorithms_bound(&result->bounds, &result->outcome, name, false, options->pace);
+    ps_log(context, "%s: %.3f s, makespan %" PRId64 ", bound %" PRId64, name, ps_seconds() - start,
+           result->outcome.makespan, result->bounds.lower_bound);
     return PS_OK;
 }
 
@@ -116,6 +123,7 @@ static void report_keys(ps_report *report, const ps_run_summary *run, const ps_s
     PS_REPORT_ADD(report, swept);
     ps_report_add_error(report);
     ps_report_later_keys(report, run);
+    ps_report_solver_keys(report, run);
 }
 
 static void report_sizes(ps_report *report, const ps_shop *shop, const ps_settings *settings)
@@ -152,7 +160,8 @@ static void report_shop(const void *problem, const ps_settings *settings, ps_rep
 {
     const ps_result *result = &((const shop_problem *)problem)->result;
     ps_run_summary run = {result, ps_name_of(settings->schedule.algorithm),
-                          .paced = settings->schedule.pace};
+                          .paced = settings->schedule.pace,
+                          .schedule_by = ps_name_of(settings->schedule.algorithm)};
     report_keys(report, &run, settings);
     if (report->is_row)
         return;

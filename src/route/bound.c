@@ -14,7 +14,7 @@
  *
  * With releases, the same holds for the packets that are released at or after any time, and their
  * windows open that much later. */
-#include "route/lp.h"
+#include "route/lp_solution.h"
 
 #include <math.h>
 
@@ -148,6 +148,9 @@ static ps_status raise_bound(windows w, ps_time horizon, ps_bounds *bounds, ps_a
     bound = ps_min(bound, ps_add(horizon, 1));
     if (status == PS_OK && bound > bounds->lower_bound) {
         bounds->lower_bound = bound;
+        bounds->found_by = w.start > 0                    ? "releases"
+                           : bound > farthest_arrival(&w) ? "lp"
+                                                          : "distance";
         status = write_proof(&w, bound, &bounds->proof, arena, context);
     }
     ps_tree_free(&w.heads);

@@ -14,7 +14,7 @@
  * A link's length also includes a toll in proportion to its time, which keeps paths short. Where
  * few links are tight, even a high toll leaves the optimum where it is. But a toll weakens the
  * lower bound, so in the steps that must prove a bound the toll falls with the gap. */
-#include "route/solver.h"
+#include "route/flow_solver.h"
 
 #include "base/random.h"
 
@@ -63,7 +63,7 @@ static const double MIN_GAP = 1e-12;    /* keeps the toll and the multipliers' w
 static const double MAX_EXPONENT = 600; /* keeps exp() from overflowing or reaching 0 */
 
 struct ps_descent {
-    ps_solver *solver;
+    ps_flow_solver *solver;
     ps_flow *flow;
     ps_arena *arena;
     double *multiplier, *price; /* by row; set_prices makes the prices add up to 1 */
@@ -77,7 +77,7 @@ struct ps_descent {
     double *trial_prices;     /* by row of that difference */
 };
 
-ps_descent *ps_descent_new(ps_solver *solver, ps_arena *arena)
+ps_descent *ps_descent_new(ps_flow_solver *solver, ps_arena *arena)
 {
     uint32_t rows = solver->flow->row_count;
     ps_descent *d;
@@ -253,7 +253,7 @@ static double sharpening_step(double smoothing, double excess)
  * add up to IDLE_WEIGHT_PER_GAP times the gap. */
 static double multiplier_floor(const ps_descent *d)
 {
-    double gap = fmax(ps_solver_gap(d->solver), MIN_GAP);
+    double gap = fmax(ps_flow_solver_gap(d->solver), MIN_GAP);
     return log(IDLE_WEIGHT_PER_GAP * gap / d->flow->row_count);
 }
 
@@ -286,7 +286,7 @@ static void sharpen(ps_descent *d, double excess)
 ps_status ps_descent_step(ps_descent *d, bool proving)
 {
     ps_flow *flow = d->flow;
-    double gap = fmax(fmin(ps_solver_gap(d->solver), d->estimated_gap), MIN_GAP);
+    double gap = fmax(fmin(ps_flow_solver_gap(d->solver), d->estimated_gap), MIN_GAP);
     d->toll = (proving ? TOLL_PER_GAP * gap : HIGH_TOLL) / ps_flow_toll_weight(flow);
     set_prices(d);
 
@@ -304,9 +304,9 @@ ps_status ps_descent_step(ps_descent *d, bool proving)
 
     d->steps_since_bound++;
     if (d->steps_since_bound == STEPS_PER_BOUND ||
-        d->estimated_gap < EARLY_BOUND_RATIO * ps_solver_gap(d->solver)) {
+        d->estimated_gap < EARLY_BOUND_RATIO * ps_flow_solver_gap(d->solver)) {
         d->steps_since_bound = 0;
-        PS_TRY(ps_solver_price(d->solver));
+        PS_TRY(ps_flow_solver_price(d->solver));
     }
     return PS_OK;
 }

@@ -7,7 +7,7 @@
  * is refuted if that LP proves that no schedule ends by then. */
 #include "base/effort.h"
 #include "base/heap.h"
-#include "route/lp.h"
+#include "route/lp_solution.h"
 
 typedef struct {
     const ps_lp *lp;

@@ -14,7 +14,7 @@
  *
  * The constants were fitted on backbones, meshes, tori and random regular networks. The work
  * changes by about 20% if one of them is three times larger or smaller. */
-#include "route/solver.h"
+#include "route/flow_solver.h"
 
 #include "base/random.h"
 
@@ -63,7 +63,7 @@ typedef struct {
 } entry;
 
 struct ps_lagrangian {
-    ps_solver *solver;
+    ps_flow_solver *solver;
     ps_flow *flow;
     ps_arena *arena;
     double level, toll, sweep_ratio;
@@ -79,7 +79,7 @@ struct ps_lagrangian {
     ps_random random;
 };
 
-ps_lagrangian *ps_lagrangian_new(ps_solver *solver, ps_arena *arena)
+ps_lagrangian *ps_lagrangian_new(ps_flow_solver *solver, ps_arena *arena)
 {
     ps_lagrangian *l;
     if (!PS_NEW(arena, l, 1))
@@ -281,11 +281,12 @@ static void store_flows(ps_lagrangian *l)
 ps_status ps_lagrangian_step(ps_lagrangian *l)
 {
     ps_flow *flow = l->flow;
-    l->toll = TOLL_PER_GAP * fmax(MIN_GAP, ps_solver_gap(l->solver)) / ps_flow_toll_weight(flow);
+    l->toll =
+        TOLL_PER_GAP * fmax(MIN_GAP, ps_flow_solver_gap(l->solver)) / ps_flow_toll_weight(flow);
     for (uint32_t row = 0; row < flow->row_count; row++)
         flow->length[row] = l->multiplier[row] * flow->service[row] + l->toll * flow->time[row];
     int64_t start = flow->work;
-    PS_TRY(ps_solver_price(l->solver));
+    PS_TRY(ps_flow_solver_price(l->solver));
     int64_t limit = flow->work + (int64_t)(l->sweep_ratio * (double)(flow->work - start));
     l->sweep_ratio = fmin(l->sweep_ratio + SWEEP_RATIO_GROWTH, MAX_SWEEP_RATIO);
 

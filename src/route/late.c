@@ -2,13 +2,13 @@
  * that are released from then on. For one LP's lengths, one pass over the releases finds the best
  * such time. The late packets may have other bottlenecks than the whole traffic, so they also get
  * LPs of their own. */
-#include "route/lp.h"
+#include "route/lp_solution.h"
 
 #include "base/effort.h"
 
 #include <math.h>
 
-/* Each LP is for the packets of one part in so many of the time of the LP before. */
+/* Each LP is for the packets of a span of time that is that of the LP before, divided by this. */
 enum { TIME_DIVISOR = 3 };
 
 enum { BURST_WORK = 4 };
@@ -69,6 +69,7 @@ static ps_status find_best_start(bounder *b, const ps_lp *lp, const uint32_t *pl
     }
     if (last_arrival > b->bounds->lower_bound) {
         b->bounds->lower_bound = last_arrival;
+        b->bounds->found_by = "releases";
         b->bounds->proof = (ps_proof){.bound = last_arrival};
     }
     return PS_OK;

@@ -1,7 +1,7 @@
 /* The min-congestion multicommodity flow LP, (17) to (23) in Bertsimas and Gamarnik (1999), on
  * paths. A large LP is first reduced, if it can be (reduce.h). The flow is optimized (optimize.c),
  * and its prices become a certificate in whole numbers. */
-#include "route/lp.h"
+#include "route/lp_solution.h"
 
 #include "base/clock.h"
 #include "base/effort.h"

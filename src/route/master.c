@@ -12,7 +12,7 @@
  * which keeps it this small.
  *
  * To minimize travel time instead, z is fixed and the objective is the sum of flow times time. */
-#include "route/solver.h"
+#include "route/flow_solver.h"
 
 #include "base/glpk_guard.h"
 
@@ -50,7 +50,7 @@ typedef struct {
 } column;
 
 struct ps_master {
-    ps_solver *solver;
+    ps_flow_solver *solver;
     ps_flow *flow;
     ps_arena *arena;
     bool shortening; /* the objective is the travel time, and not z */
@@ -76,7 +76,7 @@ struct ps_master {
     double *values;
 };
 
-ps_master *ps_master_new(ps_solver *solver, ps_arena *arena)
+ps_master *ps_master_new(ps_flow_solver *solver, ps_arena *arena)
 {
     uint32_t rows = solver->flow->row_count;
     ps_master *m;
@@ -409,16 +409,16 @@ static ps_status generate_columns(void *state)
             drop_idle_paths(m);
         previous_objective = objective;
         m->basis_work = flow->work;
-        if (!m->shortening && ps_solver_gap(m->solver) <= m->solver->target_gap)
+        if (!m->shortening && ps_flow_solver_gap(m->solver) <= m->solver->target_gap)
             return PS_OK;
 
-        PS_TRY(m->shortening ? ps_flow_price(flow, 0, 1, true) : ps_solver_price(m->solver));
+        PS_TRY(m->shortening ? ps_flow_price(flow, 0, 1, true) : ps_flow_solver_price(m->solver));
         double possible_saving;
         PS_TRY(select_paths(m, objective, &possible_saving));
         m->basis_work = flow->work;
         if (m->shortening
                 ? possible_saving <= TRAVEL_TIME_GAP * objective
-                : possible_saving == 0 || ps_solver_gap(m->solver) <= m->solver->target_gap)
+                : possible_saving == 0 || ps_flow_solver_gap(m->solver) <= m->solver->target_gap)
             return PS_OK;
     }
 }

@@ -10,7 +10,7 @@
 #include "route/optimize.h"
 
 #include "base/effort.h"
-#include "route/solver.h"
+#include "route/flow_solver.h"
 
 #include <math.h>
 
@@ -58,7 +58,7 @@ typedef struct {
     ps_flow *flow;
     const ps_lp_options *options;
     const char *stopped_by;
-    ps_solver solver;
+    ps_flow_solver solver;
     ps_descent *descent;
     ps_lagrangian *lagrangian;
     ps_master *master;
@@ -81,7 +81,7 @@ static bool has_default_gap(const ps_lp_options *options)
 static int64_t default_work_limit(const solve_state *s)
 {
     size_t i = 0;
-    while (i + 1 < PS_COUNT_OF(work_limits) && ps_solver_gap(&s->solver) > work_limits[i].gap)
+    while (i + 1 < PS_COUNT_OF(work_limits) && ps_flow_solver_gap(&s->solver) > work_limits[i].gap)
         i++;
     return ps_scale_effort(work_limits[i].work, s->options->effort);
 }
@@ -89,7 +89,7 @@ static int64_t default_work_limit(const solve_state *s)
 /* Whether the gap is small enough or a limit is reached. It records the limit in `stopped_by`. */
 static bool should_stop(solve_state *s)
 {
-    double gap = ps_solver_gap(&s->solver);
+    double gap = ps_flow_solver_gap(&s->solver);
     int64_t work = s->flow->work;
     if (gap <= s->solver.target_gap)
         return true;
@@ -112,7 +112,7 @@ static bool should_stop(solve_state *s)
 static ps_status report_progress(const solve_state *s)
 {
     const double least_gap = 1e-30; /* keeps the logarithm finite */
-    double done = log(fmax(ps_solver_gap(&s->solver), least_gap)) / log(s->solver.target_gap);
+    double done = log(fmax(ps_flow_solver_gap(&s->solver), least_gap)) / log(s->solver.target_gap);
     return ps_progress(s->flow->context, "routing", done);
 }
 
@@ -207,8 +207,8 @@ static ps_status converge(solve_state *s)
     while (!should_stop(s)) {
         PS_TRY(report_progress(s));
         PS_TRY(ps_lagrangian_step(s->lagrangian));
-        note_step(s, ps_solver_gap(&s->solver));
-        if (ps_solver_gap(&s->solver) <= MASTER_GAP || has_stalled(s) ||
+        note_step(s, ps_flow_solver_gap(&s->solver));
+        if (ps_flow_solver_gap(&s->solver) <= MASTER_GAP || has_stalled(s) ||
             ps_master_worst_cost(s->master) <= s->flow->work)
             PS_TRY(attempt_master(s));
     }
@@ -223,7 +223,7 @@ static ps_status give_master_last_turn(solve_state *s)
     int64_t budget = ps_min(ps_scale_effort(PS_LAST_SIMPLEX_WORK, s->options->effort),
                             s->options->most_work - s->flow->work);
     PS_TRY(run_master(s, budget));
-    if (ps_solver_gap(&s->solver) <= SOLVED_GAP)
+    if (ps_flow_solver_gap(&s->solver) <= SOLVED_GAP)
         s->stopped_by = NULL;
     return PS_OK;
 }
@@ -243,8 +243,8 @@ static ps_status shorten(solve_state *s)
 static ps_status minimize(solve_state *s)
 {
     /* The first bound is that of the quickest paths, which are priced already. */
-    ps_solver_update_bound(&s->solver);
-    ps_solver_bound_by_fixed_paths(&s->solver);
+    ps_flow_solver_update_bound(&s->solver);
+    ps_flow_solver_bound_by_fixed_paths(&s->solver);
     bool is_small = s->flow->count * s->flow->row_count <= SMALL_LP;
     if (!is_small)
         PS_TRY(descend_with_high_toll(s));

@@ -4,7 +4,7 @@
 #define PS_PACKING_H
 
 #include "base/clock.h"
-#include "route/lp.h"
+#include "route/lp_solution.h"
 
 typedef struct {
     const uint32_t *links;

@@ -3,7 +3,7 @@
 #ifndef PS_REDUCE_H
 #define PS_REDUCE_H
 
-#include "route/lp.h"
+#include "route/lp_solution.h"
 
 /* It starts as {0}. Free its arena whether or not a reduction is found. */
 typedef struct ps_reduction {

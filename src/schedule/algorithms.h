@@ -1,9 +1,10 @@
 /* The scheduling algorithms. Each takes a fresh engine (one that has started no job), runs it until
- * every job is done, and sets the outcome's guarantee where a theorem gives one. schedule.c lists
- * them under their names. */
+ * every job is done, and sets the outcome's guarantee where a theorem gives one. solve/algorithms.c
+ * lists them under their names. */
 #ifndef PS_ALGORITHMS_H
 #define PS_ALGORITHMS_H
 
+#include "model/timetable.h"
 #include "schedule/engine.h"
 
 ps_status ps_run_sync(ps_engine *engine);
@@ -12,20 +13,16 @@ ps_status ps_run_fsa(ps_engine *engine);
 ps_status ps_run_fifo(ps_engine *engine);
 ps_status ps_run_random_delay(ps_engine *engine);
 ps_status ps_run_random_rank(ps_engine *engine);
-
-/* These two are not in that list. The first needs a buffer in the options, and the second a
- * timetable. */
-ps_status ps_run_reservation(ps_engine *engine);
-ps_status ps_follow_timetable(ps_engine *engine);
-
 ps_status ps_run_sync_proportional(ps_engine *engine);
 ps_status ps_run_safety_stock(ps_engine *engine);
-ps_status ps_run_refine(ps_engine *engine);
 
-/* These three need an unfolded shop, in which each job is a type of its own (see unfold.h). */
-ps_status ps_run_shmoys(ps_engine *engine);
-ps_status ps_run_shifting_bottleneck(ps_engine *engine);
-ps_status ps_run_exact(ps_engine *engine);
+/* First-fit reservation, which `sync` runs when the options have a buffer. */
+ps_status ps_run_reservation(ps_engine *engine);
+
+ps_status ps_follow_timetable(ps_engine *engine, const ps_timetable *timetable);
+
+/* The estimated cost of `sync` on the shop, including its trial runs, in hops on unit links. */
+int64_t ps_sync_hops(const ps_shop *shop);
 
 /* The quantity by which a dispatch rule ranks a class. */
 typedef enum {

@@ -39,13 +39,13 @@ ps_status ps_engine_init(ps_engine *engine, const ps_shop *shop, const ps_schedu
         engine->unit &= !type->timings;
     }
     ps_meter_init(&engine->meter, shop, &engine->outcome, options->details);
-    if (shop->deal) {
+    if (shop->assignment) {
         if (!PS_NEW(&engine->arena, engine->feed, 1))
             return ps_out_of_memory(context);
         PS_TRY(ps_feed_open(engine->feed, shop, &engine->outcome.latency, &engine->arena, context));
     }
-    return options->pace || shop->deal || shop->last_release > 0 ? ps_engine_hold_jobs(engine)
-                                                                 : PS_OK;
+    return options->pace || shop->assignment || shop->last_release > 0 ? ps_engine_hold_jobs(engine)
+                                                                       : PS_OK;
 }
 
 ps_status ps_engine_hold_jobs(ps_engine *engine)
@@ -55,7 +55,7 @@ ps_status ps_engine_hold_jobs(ps_engine *engine)
                ps_multiply(shop->jobs, shop->dilation)) == PS_OVERFLOW)
         return ps_reject(engine->context,
                          "the schedule could overflow 64 bits; use fewer packets or jobs%s",
-                         shop->deal ? ", or earlier releases" : "");
+                         shop->assignment ? ", or earlier releases" : "");
     for (size_t i = 0; i < shop->type_count; i++) {
         ps_class *entry = &engine->classes[engine->first_classes[i]];
         ps_engine_add_jobs(engine, entry, -entry->waiting);

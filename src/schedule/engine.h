@@ -11,7 +11,7 @@
 
 #include "base/heap.h"
 #include "schedule/feed.h"
-#include "schedule/schedule.h"
+#include "schedule/options.h"
 
 typedef struct {
     int64_t waiting, sent; /* the jobs that wait at this stage, and those that have started it */
@@ -45,7 +45,7 @@ typedef struct {
 
     /* Private. */
     PS_VECTOR(ps_entry) events; /* a heap by time */
-    ps_feed *feed;              /* NULL unless the shop has a deal */
+    ps_feed *feed;              /* NULL unless the shop has a path assignment */
     ps_time *wake_at;           /* by machine: the wake-up last asked for, while it is pending */
 } ps_engine;
 

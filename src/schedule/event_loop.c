@@ -282,7 +282,7 @@ static ps_status take_event(event_loop *l, uint32_t item)
 
 static ps_time next_fed_release(const ps_engine *engine)
 {
-    return engine->feed ? ps_dealer_time(&engine->feed->dealer) : PS_NEVER;
+    return engine->feed ? ps_path_assigner_time(&engine->feed->assigner) : PS_NEVER;
 }
 
 /* Tells the feed of this step's deliveries, and takes its releases. */

@@ -18,14 +18,14 @@ ps_status ps_feed_open(ps_feed *feed, const ps_shop *shop, ps_latency *latency, 
     if (!PS_NEW(arena, feed->under_way, shop->type_count) ||
         !PS_PUSH(arena, feed->runs, (struct ps_run){0}))
         return ps_out_of_memory(context);
-    ps_latency_init(&feed->meter, shop->deal->releases, latency, arena);
-    return ps_dealer_open(&feed->dealer, shop->deal, arena, context);
+    ps_latency_init(&feed->meter, shop->assignment->releases, latency, arena);
+    return ps_path_assigner_open(&feed->assigner, shop->assignment, arena, context);
 }
 
 uint32_t ps_feed_release(ps_feed *feed)
 {
-    ps_time now = ps_dealer_time(&feed->dealer);
-    uint32_t type = ps_dealer_take(&feed->dealer);
+    ps_time now = ps_path_assigner_time(&feed->assigner);
+    uint32_t type = ps_path_assigner_take(&feed->assigner);
     struct ps_run_list *list = &feed->under_way[type];
     if (list->oldest && feed->runs.items[list->newest].release == now) {
         feed->runs.items[list->newest].jobs++;

@@ -1,14 +1,14 @@
-/* Feeds the engine with the jobs of a shop that has a deal, and measures their latency. A type's
- * jobs never overtake each other, so the one that ends is the oldest under way. Only the releases
- * of the jobs under way are kept. */
+/* Feeds the engine with the jobs of a shop that has a path assignment, and measures their latency.
+ * A type's jobs never overtake each other, so the one that ends is the oldest under way. Only the
+ * releases of the jobs under way are kept. */
 #ifndef PS_FEED_H
 #define PS_FEED_H
 
-#include "model/deal.h"
+#include "model/path_assignment.h"
 #include "schedule/latency.h"
 
 typedef struct {
-    ps_dealer dealer;
+    ps_path_assigner assigner;
     ps_latency_meter meter;
     struct ps_run_list *under_way; /* by type */
     PS_VECTOR(struct ps_run) runs; /* the nodes of all lists; index 0 is unused */

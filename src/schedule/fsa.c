@@ -195,7 +195,7 @@ ps_status ps_run_fsa(ps_engine *engine)
     f.nominal = ps_alloc_aligned(&engine->arena, shop->stage_count, sizeof *f.nominal);
     if (!PS_PUSH(&engine->arena, f.late_jobs, (late_job){0}) || engine->arena.failed)
         return ps_out_of_memory(engine->context);
-    if (!shop->draw && !shop->deal && !engine->options->buffer)
+    if (!shop->draw && !shop->assignment && !engine->options->buffer)
         engine->outcome.guarantee = guarantee(engine, machine_terms);
 
     ps_time latest = latest_nominal_start(engine);

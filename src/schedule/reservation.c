@@ -9,7 +9,7 @@
 
 /* A batch is released evenly over the congestion divided by this. The types then book in turn, and
  * well before the machines can serve them. */
-enum { HASTE = 2 };
+enum { RELEASE_SPEEDUP = 2 };
 
 /* A heap of the classes that a machine has booked, by time. */
 typedef PS_VECTOR(ps_entry) agenda;
@@ -88,7 +88,7 @@ static uint32_t pick(void *state, uint32_t machine)
 static ps_time release_in_turn(void *state, uint32_t type, int64_t job)
 {
     const ps_shop *shop = ((const reserver *)state)->engine->shop;
-    return (ps_time)((ps_wide)job * shop->congestion / shop->types[type].jobs / HASTE);
+    return (ps_time)((ps_wide)job * shop->congestion / shop->types[type].jobs / RELEASE_SPEEDUP);
 }
 
 ps_status ps_run_reservation(ps_engine *engine)

@@ -249,10 +249,9 @@ static ps_status emit_hops(const follower *f)
     return PS_OK;
 }
 
-ps_status ps_follow_timetable(ps_engine *engine)
+ps_status ps_follow_timetable(ps_engine *engine, const ps_timetable *timetable)
 {
     const ps_schedule_options *options = engine->options;
-    const ps_timetable *timetable = options->timetable;
     follower f = {engine, timetable, &timetable->trips,
                   .period = timetable->period > 0 ? timetable->period : PS_OVERFLOW};
     if (!PS_NEW(&engine->arena, f.arrivals, f.trips->trips.count) || !measure_queues(&f))

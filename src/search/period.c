@@ -1,7 +1,7 @@
 #include "search/period.h"
 
 #include "base/effort.h"
-#include "model/deal.h"
+#include "model/path_assignment.h"
 
 #include <math.h>
 

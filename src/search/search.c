@@ -240,13 +240,14 @@ static ps_status take_turns(search *s, double deadline)
 ps_status ps_search(const ps_search_options *options, ps_incumbent *incumbent, ps_arena *arena,
                     ps_context *context)
 {
-    search s = {.space = {options->network, options->traffic, options->max_hops, context,
+    const ps_instance *instance = options->instance;
+    search s = {.space = {instance->network, instance->traffic, instance->max_hops, context,
                           .random = {ps_mix(options->seed + SEED_OFFSET)},
-                          .releases = options->releases, .budget = options->work},
+                          .releases = instance->releases, .budget = options->work},
                 .incumbent = incumbent,
                 .arena = arena};
-    s.groups = (ps_group_search){options->network,
-                                 options->traffic,
+    s.groups = (ps_group_search){instance->network,
+                                 instance->traffic,
                                  &s.space.random,
                                  &s.space.work,
                                  options->work / GROUP_DIVISOR,
@@ -258,6 +259,7 @@ ps_status ps_search(const ps_search_options *options, ps_incumbent *incumbent, p
         status = ps_group_find_orbits(&s.trivial_group, &s.groups);
     if (status == PS_OK)
         status = take_turns(&s, options->deadline);
+    incumbent->work = s.space.work;
     ps_negotiation_free(&s.plain.negotiation);
     ps_negotiation_free(&s.symmetric.negotiation);
     ps_reinsertion_free(s.reinsertion);

@@ -3,18 +3,15 @@
 #ifndef PS_SEARCH_H
 #define PS_SEARCH_H
 
+#include "model/instance.h"
 #include "model/proof.h"
-#include "model/releases.h"
 #include "model/trips.h"
 
 typedef struct {
-    const ps_network *network;
-    const ps_traffic *traffic;
-    uint32_t max_hops; /* 0 for no limit */
+    const ps_instance *instance; /* its buffer is ignored */
     uint64_t seed;
-    int64_t work;                /* the limit on work; a unit takes about a nanosecond */
-    double deadline;             /* on the clock of ps_seconds; INFINITY for none */
-    const ps_releases *releases; /* of the traffic; or NULL */
+    int64_t work;    /* the limit on work; a unit takes about a nanosecond */
+    double deadline; /* on the clock of ps_seconds; INFINITY for none */
 } ps_search_options;
 
 /* The best schedule and the best lower bound so far. The search updates both in place. */
@@ -23,6 +20,7 @@ typedef struct {
     ps_time lower_bound;
     ps_proof proof;         /* its bound is at most `lower_bound` */
     const char *stopped_by; /* "effort", "time-limit" or "size"; NULL if no gap is left */
+    int64_t work;           /* that the search has done */
 } ps_incumbent;
 
 /* Whether the time-expanded network up to this makespan is small enough to build. */

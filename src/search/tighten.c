@@ -82,7 +82,8 @@ static ps_status descend(tightener *t)
 {
     ps_negotiation *n = &t->negotiation;
     int64_t step = t->best;
-    while (t->best - t->floor > t->floor / PS_TIMETABLE_SMALL_GAP && !must_stop(t, PS_OVERFLOW)) {
+    while ((double)(t->best - t->floor) > (double)t->floor * PS_TIMETABLE_SMALL_GAP &&
+           !must_stop(t, PS_OVERFLOW)) {
         step = ps_max(1, ps_min(step, (t->best - t->floor) / STEPS_TO_FLOOR));
         int64_t start = t->space.work, left = work_allowed(t) - start;
         int64_t allowed = step > 1 ? left / TRIES_IN_BUDGET : left;

@@ -1,5 +1,7 @@
 #include "sweep/pictures.h"
 
+#include "output/chart.h"
+
 #include "output/panel.h"
 #include "sweep/columns.h"
 

@@ -58,7 +58,7 @@ static node *node_of(const sweep *s, int level, size_t point)
     return &t->nodes[level][(point - grid->first) / t->spans[level]];
 }
 
-/* The first point that the node of this point does not serve. */
+/* Where the next node of this level begins, so that a scan can skip the rest of this one. */
 static size_t point_after(const sweep *s, int level, size_t point)
 {
     const ps_grid *grid = ps_grid_of(s->study, point);
@@ -101,6 +101,14 @@ static void pass_warning(void *user, const char *message)
     task *t = user;
     pthread_mutex_lock(&t->sweep->lock);
     ps_warn(t->sweep->context, "point %zu: %s", t->point, message);
+    pthread_mutex_unlock(&t->sweep->lock);
+}
+
+static void pass_log(void *user, const char *line)
+{
+    task *t = user;
+    pthread_mutex_lock(&t->sweep->lock);
+    ps_log(t->sweep->context, "point %zu: %s", t->point, line);
     pthread_mutex_unlock(&t->sweep->lock);
 }
 
@@ -160,6 +168,7 @@ static outcome *carry_out(task *t, const outcome *parent)
     } else {
         o->context = (ps_context){.warn = pass_warning,
                                   .progress = s->context->progress ? note_progress : NULL,
+                                  .log = s->context->log ? pass_log : NULL,
                                   .user = t,
                                   .cancellation = s->context->cancellation};
         o->status = work_on(t, o->problem, &settings, &o->context);

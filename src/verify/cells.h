@@ -1,6 +1,6 @@
 /* Cells of a file under test. What is well formed but cannot be is a violation, not bad input. */
-#ifndef PS_CELLS_H
-#define PS_CELLS_H
+#ifndef PS_VERIFY_CELLS_H
+#define PS_VERIFY_CELLS_H
 
 #include "base/table.h"
 #include "model/network.h"

@@ -1,19 +1,11 @@
-/* The second opinion: it shares no code with route/, schedule/, search/ or place/. A file that
+/* The second opinion: it shares no code with the folders that solve. A file that
  * breaks the model gives PS_VIOLATION, with the first fault as the message. */
 #ifndef PS_VERIFY_H
 #define PS_VERIFY_H
 
+#include "model/instance.h"
 #include "model/placement.h"
-#include "model/releases.h"
 #include "model/result.h"
-
-typedef struct {
-    const ps_network *network;
-    const ps_traffic *traffic;
-    uint32_t max_hops;           /* 0 for no limit */
-    const int64_t *buffer;       /* the most packets in transit that may wait at a link; or NULL */
-    const ps_releases *releases; /* of the traffic; NULL if all packets are there at time 0 */
-} ps_instance;
 
 /* Each fills in what its file shows. */
 

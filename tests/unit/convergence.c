@@ -3,7 +3,7 @@
 
 #include "generate/generate.h"
 #include "model/draft.h"
-#include "route/lp.h"
+#include "route/lp_solution.h"
 
 #include <math.h>
 #include <string.h>

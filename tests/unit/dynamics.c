@@ -180,7 +180,7 @@ TEST(timetables_fit_and_their_statistics_are_those_of_the_hops)
         check_schedule(&e, &settings, &r);
         if (!is_large)
             check_details(&e, &r);
-        periodic += e.timetable.period > 0;
+        periodic += e.solving.best.schedule->timetable.period > 0;
         waiting += e.is_planned && e.result.outcome.max_queue > 0;
         ps_arena_free(&r.arena);
         ps_routing_problem_type.free(&e);

@@ -46,7 +46,7 @@ static void compare_paths(const ps_routing_problem *e, const char *algorithm,
     options.algorithm = ps_menu_find(&ps_algorithms, algorithm);
     options.general = false;
     ps_outcome counted;
-    MUST(ps_schedule(&e->result.shop, &options, &counted, &context));
+    MUST(ps_run_algorithm(&e->result.shop, &options, &counted, &context));
     REQUIRE(same_outcome(&fast.outcome, &general.outcome));
     REQUIRE(same_outcome(&counted, &general.outcome));
     ps_arena_free(&fast.arena);

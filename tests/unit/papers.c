@@ -1,7 +1,7 @@
 /* The job shop algorithms of Shmoys, Stein and Wein and of Dai and Weiss, against their papers. */
 #include "tests.h"
 
-#include "schedule/shmoys.h"
+#include "shop/shmoys.h"
 
 #include <math.h>
 
@@ -129,7 +129,7 @@ TEST(safety_stock_meets_the_papers_queue_maxima)
             MUST(ps_details_init(&details, &shop, false, &arena, &context));
             ps_schedule_options options = {ps_menu_find(&ps_algorithms, "safety-stock"),
                                            .stocks = {(int64_t[]){40}, 1, 1}, .details = &details};
-            MUST(ps_schedule(&shop, &options, &outcome, &context));
+            MUST(ps_run_algorithm(&shop, &options, &outcome, &context));
             REQUIRE(!outcome.fell_back);
             for (int m = 1; m <= 2; m++)
                 means[m - 1] += (double)details.max_backlogs[m] / 100;

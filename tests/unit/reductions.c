@@ -2,8 +2,8 @@
 #include "tests.h"
 
 #include "model/draft.h"
+#include "route/flow_solver.h"
 #include "route/reduce.h"
-#include "route/solver.h"
 
 #include <math.h>
 
@@ -141,13 +141,13 @@ TEST(the_method_of_multipliers_reaches_the_optimum_alone)
         ps_flow flow;
         make_instance(seed, shapes[seed % PS_COUNT_OF(shapes)], &e, &settings);
         MUST(ps_flow_init(&flow, &e.network, &e.base, NULL, (ps_path_limit){0}, &context));
-        ps_solver solver = {.flow = &flow};
+        ps_flow_solver solver = {.flow = &flow};
         ps_lagrangian *lagrangian = ps_lagrangian_new(&solver, &e.arena);
         REQUIRE(lagrangian && PS_NEW(&e.arena, solver.prices, flow.row_count));
         for (uint32_t row = 0; row < flow.row_count; row++)
             solver.prices[row] = 1.0 / flow.row_count;
         ps_lagrangian_start(lagrangian, solver.prices);
-        for (int step = 0; step < 2000 && ps_solver_gap(&solver) > 1e-7; step++)
+        for (int step = 0; step < 2000 && ps_flow_solver_gap(&solver) > 1e-7; step++)
             MUST(ps_lagrangian_step(lagrangian));
         double value = direct_lp(&e, 0) / (double)ps_traffic_packets(&e.base);
         REQUIRE(solver.lower_bound <= value * (1 + 1e-12) &&

@@ -28,8 +28,8 @@ static void search(ps_routing_problem *e, ps_settings settings)
     REQUIRE(found.congestion == result->shop.congestion && found.dilation == result->shop.dilation);
     REQUIRE(found.mean_delivery == ps_mean_delivery(result));
     REQUIRE(found.makespan <= ps_min(baseline, unimproved));
-    REQUIRE(e->unimproved_makespan == unimproved);
-    REQUIRE(e->improved == (found.makespan < unimproved));
+    REQUIRE(e->solving.unimproved.makespan == unimproved);
+    REQUIRE(ps_is_improved(e) == (found.makespan < unimproved));
     MUST(ps_verify_routes(&e->routes,
                           &(ps_instance){&e->network, &e->traffic, .max_hops = max_hops}, &found,
                           &context));
@@ -67,7 +67,7 @@ TEST(search_and_its_proof_bracket_the_optimum)
         REQUIRE(verify_proof(&e, max_hops, optimum, &bound) == PS_VIOLATION);
         optimal += makespan == optimum;
         proven += makespan == bounds->lower_bound;
-        improved += e.improved;
+        improved += ps_is_improved(&e);
         raised += bounds->lower_bound > bounds->certified_bound;
         limited += max_hops > 0 && can_end_by(&e, 0, PS_UNLIMITED, optimum - 1);
         ps_routing_problem_type.free(&e);
@@ -94,7 +94,7 @@ TEST(search_keeps_its_promises_on_larger_instances)
         settings.routing.max_hops = seed % 3 == 0 ? tightest_limit(&e, settings) : 0;
         settings.effort = 0.003;
         search(&e, settings);
-        improved[seed % PS_COUNT_OF(shapes)] += e.improved;
+        improved[seed % PS_COUNT_OF(shapes)] += ps_is_improved(&e);
         ps_routing_problem_type.free(&e);
     }
     for (size_t i = 0; i < PS_COUNT_OF(shapes); i++)

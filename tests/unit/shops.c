@@ -25,7 +25,7 @@ static ps_outcome run_and_verify(const ps_shop *shop, ps_schedule_options option
     MUST(ps_open_shop_schedule_sink(&file, shop, &sink, &context));
     options.sink = sink;
     options.time_limit = INFINITY;
-    MUST(ps_schedule(shop, &options, &result.outcome, &context));
+    MUST(ps_run_algorithm(shop, &options, &result.outcome, &context));
     ps_shop unmeasured = *shop; /* the checker must find these figures by itself */
     unmeasured.lower_bound = unmeasured.congestion = unmeasured.dilation = 0;
     unmeasured.work = NULL;

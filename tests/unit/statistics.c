@@ -134,7 +134,7 @@ static void check_details(const ps_routing_problem *e, const char *algorithm,
     details.snapshot_room = 8;
     options.details = &details;
     options.algorithm = ps_menu_find(&ps_algorithms, algorithm);
-    MUST(ps_schedule(shop, &options, &h.recording.outcome, &context));
+    MUST(ps_run_algorithm(shop, &options, &h.recording.outcome, &context));
     REQUIRE(h.recording.outcome.delivery_error == 0);
     check_deliveries(&h, shop, &details);
     for (uint32_t m = 0; m < shop->machine_count; m++)
@@ -169,7 +169,7 @@ static bool check_steady_flow(const ps_routing_problem *e)
     ps_details details;
     MUST(ps_details_init(&details, shop, true, &h.recording.arena, &context));
     options.details = &details;
-    MUST(ps_schedule(shop, &options, outcome, &context));
+    MUST(ps_run_algorithm(shop, &options, outcome, &context));
     REQUIRE(same_outcome(outcome, &emitted));
     check_deliveries(&h, shop, &details);
     for (uint32_t m = 0; m < shop->machine_count; m++)

@@ -160,7 +160,7 @@ void record(const ps_shop *shop, const char *algorithm, ps_schedule_options opti
     options.sink = &sink;
     options.time_limit = INFINITY;
     REQUIRE(options.algorithm);
-    MUST(ps_schedule(shop, &options, &r->outcome, &context));
+    MUST(ps_run_algorithm(shop, &options, &r->outcome, &context));
     REQUIRE(r->hops.count == (size_t)shop->operations);
 }
 

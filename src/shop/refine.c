@@ -11,8 +11,9 @@
 #include "base/effort.h"
 #include "base/random.h"
 #include "schedule/algorithms.h"
-#include "schedule/disjunctive.h"
 #include "schedule/order.h"
+#include "shop/algorithms.h"
+#include "shop/disjunctive.h"
 
 #include <math.h>
 

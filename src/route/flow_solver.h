@@ -1,7 +1,7 @@
 /* The methods that solve the flow LP, and what they share: the flow, the best lower bound so
  * far, and when to stop. optimize.c decides which method runs when. */
-#ifndef PS_SOLVER_H
-#define PS_SOLVER_H
+#ifndef PS_FLOW_SOLVER_H
+#define PS_FLOW_SOLVER_H
 
 #include "base/clock.h"
 #include "route/flow.h"
@@ -12,24 +12,24 @@ typedef struct {
     double *prices;     /* by row: the prices that proved `lower_bound` */
     double target_gap;  /* the relative gap to reach */
     double deadline;    /* on the clock of ps_seconds; INFINITY for none */
-} ps_solver;
+} ps_flow_solver;
 
 /* Keeps the bound from the last pricing if it is the best so far. That pricing must have covered
  * all sources under the present lengths. */
-void ps_solver_update_bound(ps_solver *solver);
+void ps_flow_solver_update_bound(ps_flow_solver *solver);
 
 /* No flow is less congested than the fixed paths alone. This keeps that bound if it is the best. */
-void ps_solver_bound_by_fixed_paths(ps_solver *solver);
+void ps_flow_solver_bound_by_fixed_paths(ps_flow_solver *solver);
 
 /* Prices the whole flow, adds the shorter paths that it finds, and updates the bound. */
-ps_status ps_solver_price(ps_solver *solver);
+ps_status ps_flow_solver_price(ps_flow_solver *solver);
 
 /* The relative gap between the flow's congestion and the bound. */
-double ps_solver_gap(const ps_solver *solver);
+double ps_flow_solver_gap(const ps_flow_solver *solver);
 
 /* The descent, in descent.c. ps_descent_new returns NULL when memory runs out. */
 typedef struct ps_descent ps_descent;
-ps_descent *ps_descent_new(ps_solver *solver, ps_arena *arena);
+ps_descent *ps_descent_new(ps_flow_solver *solver, ps_arena *arena);
 
 /* With `proving`, a step uses a low toll and now and then updates the lower bound. Without it, the
  * step uses a high toll, which keeps paths short, and leaves the bound alone. */
@@ -44,7 +44,7 @@ const double *ps_descent_prices(const ps_descent *descent);
 /* The method of multipliers, in lagrangian.c. ps_lagrangian_new returns NULL when memory runs out.
  */
 typedef struct ps_lagrangian ps_lagrangian;
-ps_lagrangian *ps_lagrangian_new(ps_solver *solver, ps_arena *arena);
+ps_lagrangian *ps_lagrangian_new(ps_flow_solver *solver, ps_arena *arena);
 
 /* Takes the first multipliers, by row. They add up to 1. */
 void ps_lagrangian_start(ps_lagrangian *lagrangian, const double *prices);
@@ -54,7 +54,7 @@ ps_status ps_lagrangian_step(ps_lagrangian *lagrangian);
 
 /* Column generation, in master.c. ps_master_new returns NULL when memory runs out. */
 typedef struct ps_master ps_master;
-ps_master *ps_master_new(ps_solver *solver, ps_arena *arena);
+ps_master *ps_master_new(ps_flow_solver *solver, ps_arena *arena);
 
 /* The estimated work of column generation from the present flow. */
 int64_t ps_master_cost(const ps_master *master);

@@ -5,12 +5,12 @@
  *     sum(amount * distance) / sum(price)
  *
  * where the sums are over the commodities and over the links that have not failed. */
-#include "route/solver.h"
+#include "route/flow_solver.h"
 
 #include <math.h>
 #include <string.h>
 
-void ps_solver_update_bound(ps_solver *solver)
+void ps_flow_solver_update_bound(ps_flow_solver *solver)
 {
     const ps_flow *flow = solver->flow;
     uint32_t row_count = flow->row_count;
@@ -25,7 +25,7 @@ void ps_solver_update_bound(ps_solver *solver)
     }
 }
 
-void ps_solver_bound_by_fixed_paths(ps_solver *solver)
+void ps_flow_solver_bound_by_fixed_paths(ps_flow_solver *solver)
 {
     ps_flow *flow = solver->flow;
     double *load = flow->load; /* is borrowed, and counted afresh below */
@@ -47,14 +47,14 @@ void ps_solver_bound_by_fixed_paths(ps_solver *solver)
     ps_flow_count_loads(flow);
 }
 
-ps_status ps_solver_price(ps_solver *solver)
+ps_status ps_flow_solver_price(ps_flow_solver *solver)
 {
     PS_TRY(ps_flow_price(solver->flow, 0, 1, true));
-    ps_solver_update_bound(solver);
+    ps_flow_solver_update_bound(solver);
     return PS_OK;
 }
 
-double ps_solver_gap(const ps_solver *solver)
+double ps_flow_solver_gap(const ps_flow_solver *solver)
 {
     return fmax(0, 1 - solver->lower_bound / ps_flow_congestion(solver->flow));
 }

@@ -3,12 +3,13 @@
  * The machine with the largest makespan is the bottleneck, and gets the sequence that was found for
  * it. Then each sequenced machine is reoptimized, with the others' sequences fixed. There is no
  * guarantee. */
-#include "schedule/algorithms.h"
+#include "shop/algorithms.h"
 
 #include "base/effort.h"
 #include "model/one_machine.h"
-#include "schedule/disjunctive.h"
+#include "schedule/algorithms.h"
 #include "schedule/order.h"
+#include "shop/disjunctive.h"
 
 enum {
     MOST_WORK = 50000000,      /* operations times the square of the machines that have work */

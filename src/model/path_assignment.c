@@ -1,4 +1,4 @@
-#include "model/deal.h"
+#include "model/path_assignment.h"
 
 static bool have_same_ends(const ps_demand *a, const ps_demand *b)
 {
@@ -41,55 +41,56 @@ ps_status ps_shop_with_releases(const ps_network *network, const ps_traffic *rou
                                 const ps_releases *releases, ps_shop *shop, ps_arena *arena,
                                 ps_context *context)
 {
-    ps_deal *deal;
+    ps_path_assignment *assignment;
     PS_TRY(ps_shop_from_routes(network, routes, shop, arena, context));
     if (!releases)
         return PS_OK;
-    if (!PS_NEW(arena, deal, 1))
+    if (!PS_NEW(arena, assignment, 1))
         return ps_out_of_memory(context);
-    deal->releases = releases;
-    shop->deal = deal;
+    assignment->releases = releases;
+    shop->assignment = assignment;
     shop->last_release = releases->last;
-    return ps_find_shares(&releases->traffic, routes, &deal->shares, arena, context);
+    return ps_find_shares(&releases->traffic, routes, &assignment->shares, arena, context);
 }
 
 /* A share's turns are evenly spaced over one range for all, from a phase of its own. */
-static ps_entry next_turn(const ps_dealer *dealer, uint32_t share)
+static ps_entry next_turn(const ps_path_assigner *assigner, uint32_t share)
 {
-    int64_t dealt = dealer->dealt[share], packets = dealer->deal->shares.shares[share].packets;
+    int64_t assigned = assigner->assigned[share],
+            packets = assigner->assignment->shares.shares[share].packets;
     double phase = ps_random_real(&(ps_random){share});
-    double place = ((double)dealt + phase) / (double)packets;
-    return (ps_entry){dealt < packets ? (int64_t)(place * 0x1p62) : PS_OVERFLOW, share};
+    double place = ((double)assigned + phase) / (double)packets;
+    return (ps_entry){assigned < packets ? (int64_t)(place * 0x1p62) : PS_OVERFLOW, share};
 }
 
-ps_status ps_dealer_open(ps_dealer *dealer, const ps_deal *deal, ps_arena *arena,
-                         ps_context *context)
+ps_status ps_path_assigner_open(ps_path_assigner *assigner, const ps_path_assignment *assignment,
+                                ps_arena *arena, ps_context *context)
 {
-    const uint32_t *first = deal->shares.first;
-    size_t demands = deal->releases->traffic.demands.count;
-    dealer->deal = deal;
-    PS_NEW(arena, dealer->turns, first[demands]);
-    PS_NEW(arena, dealer->dealt, first[demands]);
+    const uint32_t *first = assignment->shares.first;
+    size_t demands = assignment->releases->traffic.demands.count;
+    assigner->assignment = assignment;
+    PS_NEW(arena, assigner->turns, first[demands]);
+    PS_NEW(arena, assigner->assigned, first[demands]);
     PS_TRY(ps_arena_check(arena, context));
     for (size_t i = 0; i < demands; i++)
         for (uint32_t share = first[i]; share < first[i + 1]; share++)
-            ps_heap_push(dealer->turns + first[i], share - first[i], next_turn(dealer, share),
+            ps_heap_push(assigner->turns + first[i], share - first[i], next_turn(assigner, share),
                          NULL);
-    return ps_bursts_open(&dealer->bursts, deal->releases, arena, context);
+    return ps_bursts_open(&assigner->bursts, assignment->releases, arena, context);
 }
 
-uint32_t ps_dealer_take(ps_dealer *dealer)
+uint32_t ps_path_assigner_take(ps_path_assigner *assigner)
 {
-    const ps_shares *shares = &dealer->deal->shares;
-    const uint32_t *first = &shares->first[dealer->bursts.next.demand];
+    const ps_shares *shares = &assigner->assignment->shares;
+    const uint32_t *first = &shares->first[assigner->bursts.next.demand];
     uint32_t share = first[0], count = first[1] - first[0];
     if (count > 1) {
-        share = dealer->turns[first[0]].item;
-        dealer->dealt[share]++;
-        ps_heap_replace(dealer->turns + first[0], count, next_turn(dealer, share), NULL);
+        share = assigner->turns[first[0]].item;
+        assigner->assigned[share]++;
+        ps_heap_replace(assigner->turns + first[0], count, next_turn(assigner, share), NULL);
     }
-    dealer->bursts.next.packets--;
-    if (dealer->bursts.next.packets == 0)
-        ps_bursts_advance(&dealer->bursts);
+    assigner->bursts.next.packets--;
+    if (assigner->bursts.next.packets == 0)
+        ps_bursts_advance(&assigner->bursts);
     return shares->shares[share].route;
 }

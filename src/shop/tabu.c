@@ -9,7 +9,7 @@
  * exchanged. A tabu move is still allowed if its estimate beats the best makespan (aspiration). If
  * no move is allowed, a random one is made. After many steps without improvement, the search
  * restarts from the best schedule. */
-#include "schedule/disjunctive.h"
+#include "shop/disjunctive.h"
 
 #include "base/clock.h"
 #include "base/random.h"

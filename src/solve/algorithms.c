@@ -1,7 +1,9 @@
 /* The table of scheduling algorithms, and the entry point that runs one of them. */
+#include "solve/algorithms.h"
+
 #include "schedule/algorithms.h"
-#include "schedule/order.h"
-#include "schedule/unfold.h"
+#include "shop/algorithms.h"
+#include "shop/unfold.h"
 
 /* An algorithm that counts in bulk is assumed to cost no more than emulating this many hops. */
 enum { BULK_EFFORT = 3000000 };
@@ -119,18 +121,14 @@ ps_status ps_check_model(const ps_schedule_options *options, bool has_releases, 
 
 static ps_status run(const ps_algorithm *algorithm, ps_engine *engine)
 {
-    if (engine->options->timetable)
-        return ps_follow_timetable(engine);
-    if (engine->options->plan)
-        return ps_order_follow_stages(engine, engine->options->plan);
     PS_TRY(ps_check_operations(algorithm, engine->shop->operations, engine->context));
     if (algorithm->unfolds)
         return ps_run_unfolded(engine, algorithm->run);
     return algorithm->run ? algorithm->run(engine) : ps_run_rule(engine, algorithm->rule);
 }
 
-ps_status ps_schedule(const ps_shop *shop, const ps_schedule_options *options, ps_outcome *outcome,
-                      ps_context *context)
+ps_status ps_run_algorithm(const ps_shop *shop, const ps_schedule_options *options,
+                           ps_outcome *outcome, ps_context *context)
 {
     ps_engine engine;
     ps_status status = ps_engine_init(&engine, shop, options, context);

@@ -6,14 +6,15 @@
  * deadline gives each start a time window, which fixes many disjunctions and keeps the big-M
  * constants of the others small. The result is optimal unless a limit ends the branch and bound. In
  * that case the least bound of the open nodes is reported as a lower bound. */
-#include "schedule/algorithms.h"
+#include "shop/algorithms.h"
 
 #include "base/clock.h"
 #include "base/effort.h"
 #include "base/glpk_guard.h"
 #include "base/heap.h"
-#include "schedule/disjunctive.h"
+#include "schedule/algorithms.h"
 #include "schedule/order.h"
+#include "shop/disjunctive.h"
 
 #include <glpk.h>
 #include <math.h>

@@ -1,5 +1,5 @@
 /* Builds the unfolded shop (see unfold.h), in which a type's number is its job's number. */
-#include "schedule/unfold.h"
+#include "shop/unfold.h"
 
 static ps_status unfold(ps_engine *engine, ps_shop *unfolded_shop, uint32_t **original_types)
 {

@@ -1,5 +1,5 @@
 /* Building a disjunctive graph from an order, and its longest paths. */
-#include "schedule/disjunctive.h"
+#include "shop/disjunctive.h"
 
 #include <string.h>
 

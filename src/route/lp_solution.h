@@ -1,6 +1,6 @@
 /* The solved LP, as the rest of route/ sees it. */
-#ifndef PS_LP_H
-#define PS_LP_H
+#ifndef PS_LP_SOLUTION_H
+#define PS_LP_SOLUTION_H
 
 #include "route/flow.h"
 #include "route/route.h"

@@ -11,10 +11,10 @@
  * With high probability the makespan is within a factor O(log^2 x / log log x) of the optimum,
  * where x is the machines times the most stages of a job. That bound has no stated constant, so no
  * guarantee is reported. */
-#include "schedule/shmoys.h"
+#include "shop/shmoys.h"
 
-#include "schedule/algorithms.h"
 #include "schedule/order.h"
+#include "shop/algorithms.h"
 
 #include <stdlib.h>
 
