@@ -2,12 +2,14 @@
  * machine number, and the queues are measured. A service of length 0 ends in a further step at the
  * same tick, and only the last step of a tick is measured.
  *
- * In general a heap of events gives the time of the next step. In a unit shop every job that starts
- * now ends at the next tick, so a fast path keeps those jobs in a plain list instead.
+ * In general a heap of events gives the time of the next step. Two fast paths keep most events out
+ * of it. In a unit shop every job that starts now ends at the next tick, so those jobs are in a
+ * plain list. With delays, the jobs in service and in transit are in a timing wheel.
  *
  * Which way a hop goes on cannot be predicted. So the loops below first sort hops into lists, by
  * writing each to every list and then advancing only the right list's count. */
 #include "schedule/engine.h"
+#include "schedule/wheel.h"
 
 #include <string.h>
 
@@ -28,6 +30,7 @@ typedef struct {
     bool fast;        /* use the fast path for unit shops */
     bool has_delays;  /* otherwise one event ends a service and moves its job on */
     ps_time *free_at; /* by machine */
+    ps_wheel wheel;   /* all 0 unless that fast path is used */
 
     /* The machines for which to ask the policy at this step. `marks` has a bit for each machine,
      * and `summary` has a bit for each word of `marks` that is not 0. */
@@ -165,6 +168,13 @@ static ps_status push_next_release(event_loop *l, uint32_t type)
                       EVENT_RELEASE | type);
 }
 
+static inline ps_status push_near_event(event_loop *l, ps_time time, uint32_t item)
+{
+    if (time - l->engine->now >= l->wheel.ticks)
+        return push_event(l->engine, time, item);
+    return ps_wheel_add(&l->wheel, time, item) ? PS_OK : ps_out_of_memory(l->engine->context);
+}
+
 static ps_status start_timed_job(event_loop *l, uint32_t c)
 {
     ps_engine *engine = l->engine;
@@ -174,8 +184,8 @@ static ps_status start_timed_job(event_loop *l, uint32_t c)
     ps_engine_send_jobs(engine, class, 1);
     l->free_at[class->machine] = end;
     if (l->has_delays)
-        PS_TRY(push_event(engine, end, EVENT_ASK | class->machine));
-    return push_event(engine, end + timing.delay, c);
+        PS_TRY(push_near_event(l, end, EVENT_ASK | class->machine));
+    return push_near_event(l, end + timing.delay, c);
 }
 
 /* Starts the first waiting job of each class. */
@@ -311,6 +321,10 @@ static ps_status take_arrivals(event_loop *l)
         advance_jobs(l, l->in_service, l->in_service_count);
         l->in_service_count = 0;
     }
+    while (ps_wheel_has(&l->wheel, engine->now)) { /* the heap puts the arrivals in order */
+        uint32_t item = ps_wheel_take(&l->wheel, engine->now);
+        PS_TRY(item & EVENT_ASK ? take_event(l, item) : push_event(engine, engine->now, item));
+    }
     while (engine->events.count > 0 && engine->events.items[0].key == engine->now)
         PS_TRY(take_event(l, ps_heap_pop(engine->events.items, engine->events.count--, NULL).item));
     for (size_t i = 0; i < l->delivered_count; i++)
@@ -324,22 +338,28 @@ static ps_status take_arrivals(event_loop *l)
     return PS_OK;
 }
 
-static bool has_delays(const ps_engine *engine)
+/* The longest service plus delay of a stage with a delay; or 0. */
+static ps_time longest_transit(const ps_engine *engine)
 {
-    for (size_t c = 0; c < engine->shop->stage_count && !engine->unit; c++)
-        if (ps_class_timing(engine, &engine->classes[c]).delay > 0)
-            return true;
-    return false;
+    ps_time longest = 0;
+    for (size_t c = 0; c < engine->shop->stage_count && !engine->unit; c++) {
+        ps_timing timing = ps_class_timing(engine, &engine->classes[c]);
+        longest = ps_max(longest, timing.delay > 0 ? timing.service + timing.delay : 0);
+    }
+    return longest;
 }
 
 ps_status ps_engine_run(ps_engine *engine, const ps_policy *policy)
 {
     uint32_t machines = engine->shop->machine_count;
+    ps_time transit = longest_transit(engine);
     event_loop l = {.engine = engine,
                     .policy = policy,
                     .fast = engine->unit && !engine->options->general,
-                    .has_delays = has_delays(engine),
+                    .has_delays = transit > 0,
                     .summary_size = machines / MACHINES_PER_SUMMARY_WORD + 1};
+    if (transit > 0 && !engine->options->general)
+        ps_wheel_init(&l.wheel, transit, &engine->arena);
     PS_NEW(&engine->arena, l.free_at, machines);
     PS_NEW(&engine->arena, engine->wake_at, machines);
     PS_NEW(&engine->arena, l.asked, machines);
@@ -368,7 +388,7 @@ ps_status ps_engine_run(ps_engine *engine, const ps_policy *policy)
         PS_TRY(ps_arena_check(&engine->arena, engine->context));
         ps_time next = ps_min(l.in_service_count > 0 ? l.service_end : PS_NEVER,
                               engine->events.count > 0 ? engine->events.items[0].key : PS_NEVER);
-        next = ps_min(next, next_fed_release(engine));
+        next = ps_min(next, ps_min(next_fed_release(engine), ps_wheel_next(&l.wheel, engine->now)));
         /* If the policy's `end` stopped the run, the caller continues at this tick and measures
          * it. */
         bool tick_is_over = next == PS_NEVER ? !policy_has_ended(&l) : next > engine->now;
