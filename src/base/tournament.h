@@ -46,9 +46,9 @@ static inline void ps_play_all(ps_tournament t)
 }
 
 /* `match` returns the winner of two keys. */
-static inline void ps_replay_with(ps_tournament t, uint32_t player, int64_t key,
-                                  int64_t (*match)(const void *state, int64_t a, int64_t b),
-                                  const void *state)
+static inline void ps_set_key_with(ps_tournament t, uint32_t player, int64_t key,
+                                   int64_t (*match)(const void *state, int64_t a, int64_t b),
+                                   const void *state)
 {
     for (size_t node = (size_t)t.players + player; node > 1; node /= 2) {
         t.nodes[node] = key;
@@ -63,9 +63,9 @@ static inline int64_t ps_lesser_key(const void *state, int64_t a, int64_t b)
     return ps_min(a, b);
 }
 
-static inline void ps_replay(ps_tournament t, uint32_t player, int64_t key)
+static inline void ps_set_key(ps_tournament t, uint32_t player, int64_t key)
 {
-    ps_replay_with(t, player, key, ps_lesser_key, NULL);
+    ps_set_key_with(t, player, key, ps_lesser_key, NULL);
 }
 
 /* The low bits that the numbers of so many players take. */

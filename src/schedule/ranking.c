@@ -90,11 +90,11 @@ static void change_trees(const dispatcher *d, size_t count)
     const tree_change *end = d->changes + count;
     if (d->ranks) {
         for (const tree_change *c = d->changes; c < end; c++)
-            ps_replay_with(c->contest->tree, c->player, c->key, match_exactly,
-                           &(referee){d, c->contest});
+            ps_set_key_with(c->contest->tree, c->player, c->key, match_exactly,
+                            &(referee){d, c->contest});
     } else {
         for (const tree_change *c = d->changes; c < end; c++)
-            ps_replay(c->contest->tree, c->player, c->key);
+            ps_set_key(c->contest->tree, c->player, c->key);
     }
 }
 

@@ -78,7 +78,7 @@ static inline ps_entry open_window(emitter *e, const link_turn *t)
 {
     uint32_t player = (uint32_t)ps_least_key(t->beginnings) & ((UINT32_C(1) << t->player_bits) - 1);
     ps_entry opened = {next_window(e, e->players[player]), e->players[player]};
-    ps_replay(t->beginnings, player, key_of(t, player, opened.key));
+    ps_set_key(t->beginnings, player, key_of(t, player, opened.key));
     return opened;
 }
 
