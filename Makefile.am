@@ -155,6 +155,7 @@ libinternal_la_SOURCES = \
 	src/route/descent.c \
 	src/route/dimension_order.c \
 	src/route/ecmp.c \
+	src/route/end_links.c \
 	src/route/farthest.c \
 	src/route/flow.c src/route/flow.h \
 	src/route/flow_solver.c src/route/flow_solver.h \
@@ -197,11 +198,15 @@ libinternal_la_SOURCES = \
 	src/schedule/safety_stock.c \
 	src/schedule/sample.c src/schedule/sample.h \
 	src/schedule/splice.c src/schedule/splice.h \
+	src/schedule/stays.c src/schedule/stays.h \
 	src/schedule/steady.c src/schedule/steady.h \
 	src/schedule/sync.c \
 	src/schedule/sync_paper.c \
 	src/schedule/timetable.c \
+	src/schedule/train_dispatch.c \
+	src/schedule/trains.c src/schedule/trains.h \
 	src/schedule/tuning.c src/schedule/tuning.h \
+	src/schedule/wheel.h \
 	src/shop/algorithms.h \
 	src/shop/disjunctive.c src/shop/disjunctive.h \
 	src/shop/exact.c \
@@ -210,9 +215,12 @@ libinternal_la_SOURCES = \
 	src/shop/shmoys.c src/shop/shmoys.h \
 	src/shop/tabu.c \
 	src/shop/unfold.c src/shop/unfold.h \
+	src/search/channels.c src/search/channels.h \
 	src/search/cheapest.c src/search/cheapest.h \
 	src/search/commodities.c src/search/commodities.h \
+	src/search/multiplex.c src/search/multiplex.h \
 	src/search/negotiation.c src/search/negotiation.h \
+	src/search/pacing.c src/search/pacing.h \
 	src/search/path_graph.c src/search/path_graph.h \
 	src/search/period.c src/search/period.h \
 	src/search/pools.c src/search/pools.h \
@@ -222,10 +230,18 @@ libinternal_la_SOURCES = \
 	src/search/search.c src/search/search.h \
 	src/search/slots.c src/search/slots.h \
 	src/search/slotting.c src/search/slotting.h \
+	src/search/stretch.c src/search/stretch.h \
 	src/search/tighten.c src/search/tighten.h \
 	src/search/window_search.c src/search/window_search.h \
 	src/search/workspace.c src/search/workspace.h \
 	src/search/wrap.c src/search/wrap.h \
+	src/fluid/balance.c src/fluid/balance.h \
+	src/fluid/certificate.c src/fluid/certificate.h \
+	src/fluid/columns.c src/fluid/columns.h \
+	src/fluid/fluid.c src/fluid/fluid.h \
+	src/fluid/grid.c src/fluid/grid.h \
+	src/fluid/pricing.c src/fluid/pricing.h \
+	src/fluid/rounding.c src/fluid/rounding.h \
 	src/place/assignment.c \
 	src/place/busy.c \
 	src/place/deadline.c \
@@ -294,9 +310,11 @@ libinternal_la_SOURCES = \
 	src/output/traffic_table.c \
 	src/output/window.c src/output/window.h \
 	src/solve/algorithms.c src/solve/algorithms.h \
+	src/solve/limited_sync.c src/solve/limited_sync.h \
 	src/solve/schedule.c src/solve/schedule.h \
 	src/solve/solve.c src/solve/solve.h \
 	src/solve/solver.c src/solve/solver.h \
+	src/solve/symmetric.c src/solve/symmetric.h \
 	src/problem/arrivals.c src/problem/arrivals.h \
 	src/problem/attributes.c src/problem/attributes.h \
 	src/problem/bottleneck.c src/problem/bottleneck.h \

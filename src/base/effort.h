@@ -59,6 +59,8 @@
         /* A sample may grow by this, or double, to keep its tight links busy. */
 #define PS_SAMPLE_BALANCING_WORK    10000000  /* class visits */
         /* Balancing a sample must cost less than emulating it. */
+#define PS_EXACT_QUEUE_HOPS         3000000   /* hops */
+        /* The queues of trains are counted packet by packet in a few tenths of a second. */
 
 /* Shops, in shop/. */
 #define PS_REFINE_WORK              3e8       /* steps times operations, scaled */
@@ -73,24 +75,42 @@
         /* The shifting bottleneck procedure calls Carlier's method for every machine, many times. */
 
 /* Improving a schedule, in solve/ and search/. */
-#define PS_SEARCH_WORK              2.2e9     /* search work, scaled */
-        /* The search adds at most about three seconds to a run. */
+#define PS_SOLVING_WORK             5e9       /* search work, scaled */
+        /* All solvers together take several seconds at most; solve/solvers.def has their own limits. */
+#define PS_FIRST_SYNC_WORK          5e9       /* search work, scaled up only */
+        /* Beyond a few seconds, `sync` gets its first schedule by symmetry or in trains. */
+#define PS_BASELINE_WORK            2.2e9     /* search work */
+        /* A baseline gets this much at any effort, so a small one is always emulated in full. */
+#define PS_BASELINE_CLASSES         2e7       /* classes, scaled up only */
+        /* More take too long even to list. At a small gap, the limit is a tenth of this. */
+#define PS_HOPS_WORTH_SYMMETRY      100000    /* hops */
+        /* Fewer are scheduled in less time than a search for symmetries may take. */
 #define PS_LP_UNIT_WORK             4         /* search work */
         /* This is the cost of one unit of LP work. */
 #define PS_SYNC_HOP_WORK            100       /* search work */
         /* This is the cost of one hop of `sync` on unit links. */
 #define PS_GAP_WORTH_A_SEARCH       1e-4      /* a share of the bound */
         /* The solvers stop at a smaller gap. */
+#define PS_GAP_WORTH_A_FLUID        0.002     /* a share of the bound */
+        /* The steps of the flow over time are about this coarse. */
+#define PS_FLUID_SIZE               3e6       /* sources times links, scaled */
+        /* Beyond this, the flow over time would get too few passes to settle. */
+#define PS_GAP_WORTH_ALL_WORK       0.015     /* a share of the bound */
+        /* On timed links, a smaller gap gets less work, in proportion. */
 #define PS_GAP_WORTH_A_BASELINE     0.01      /* a share of the bound */
         /* At a smaller gap, a baseline is not scheduled if that would exceed the budget. */
 #define PS_GAP_WORTH_EVERY_HOP      0.001     /* a share of the bound */
         /* A smaller gap after steady flow is not worth emulating the whole batch. */
 #define PS_EVERY_HOP_HOPS           1e8       /* hops on unit links, scaled */
         /* Emulating them takes about five seconds. */
-#define PS_SEARCH_TIME_LIMITS       12        /* LPs */
-        /* These bisect the limit on the paths' time. */
 #define PS_SEARCH_HOPS              3000000   /* hops */
         /* The search keeps the whole schedule in memory. */
+#define PS_COARSE_SEARCH_HOPS       500000    /* hops */
+        /* Beyond this, a search moves too few of the packets to repay the change of tick. */
+#define PS_STRETCHED_HOPS           300000    /* hops */
+        /* A larger sample of a batch is not searched to its optimum in a second. */
+#define PS_SEARCH_LEG_WORK          300       /* search work */
+        /* This is the cost of taking one hop into the search and out again. */
 #define PS_SEARCH_SLOTS             8000000   /* link ticks */
         /* Each slot of the time-expanded network takes about 50 bytes. */
 #define PS_SYMMETRY_VERTICES        6000      /* vertices */
@@ -117,6 +137,10 @@
         /* A period has no more, unless one packet for each pair has. */
 #define PS_TIMETABLE_WHOLE_HOPS     2000000   /* hops */
         /* Up to here, a periodic timetable is written out, so as to shorten its start and end. */
+#define PS_TIMETABLE_MIXED_HOPS     300000    /* hops */
+        /* On timed links, first-fit reservation of more takes seconds, and multiplexing does better. */
+#define PS_MULTIPLEXED_LEGS         1000000   /* legs */
+        /* A plan of so many takes about a second. */
 #define PS_TIMETABLE_SLOTS          24000000  /* slots of links and buffers */
         /* Each takes 14 bytes. */
 #define PS_LATE_RELEASE_LPS         8         /* LPs */

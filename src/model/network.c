@@ -135,3 +135,66 @@ ps_status ps_network_lookup(const ps_network *network, const char *text, uint32_
     return ps_reject(context, "no node named \"%.200s\"; the topology has names such as \"%s\"",
                      text, network->nodes[0].name);
 }
+
+bool ps_links_are_alike(const ps_network *network)
+{
+    const ps_link *model = NULL;
+    for (const ps_link *link = network->links; link < network->links + network->link_count;
+         link++) {
+        if (link->failed)
+            continue;
+        if (model && (link->service != model->service || link->delay != model->delay))
+            return false;
+        model = link;
+    }
+    return true;
+}
+
+/* A breadth-first search that ignores directions gives each node a parent. In a forest every link
+ * joins a node and its parent, and no two do so in the same direction. */
+static void find_parents(const ps_network *network, uint32_t *parents, uint32_t *queue)
+{
+    const ps_adjacency *sides[] = {&network->out, &network->in};
+    memset(parents, 0xff, network->node_count * sizeof *parents); /* PS_NONE */
+    for (uint32_t root = 0, done = 0, queued = 0; root < network->node_count; root++) {
+        if (parents[root] == PS_NONE)
+            queue[queued++] = parents[root] = root;
+        for (; done < queued; done++) {
+            uint32_t v = queue[done];
+            for (size_t side = 0; side < 2; side++) {
+                for (uint32_t a = sides[side]->first[v]; a < sides[side]->first[v + 1]; a++) {
+                    uint32_t next = sides[side]->arcs[a].node;
+                    if (parents[next] == PS_NONE) {
+                        parents[next] = v;
+                        queue[queued++] = next;
+                    }
+                }
+            }
+        }
+    }
+}
+
+ps_status ps_network_is_forest(const ps_network *network, bool *is_forest, ps_context *context)
+{
+    ps_arena scratch = {0};
+    uint32_t *parents, *queue;
+    bool *is_joined; /* to the parent and from it, by node */
+    PS_NEW(&scratch, parents, network->node_count);
+    PS_NEW(&scratch, queue, network->node_count);
+    PS_NEW(&scratch, is_joined, 2 * (size_t)network->node_count);
+    ps_status status = ps_arena_check(&scratch, context);
+    *is_forest = status == PS_OK;
+    if (status == PS_OK)
+        find_parents(network, parents, queue);
+    for (uint32_t e = 0; e < network->link_count && *is_forest; e++) {
+        const ps_link *link = &network->links[e];
+        if (link->failed)
+            continue;
+        bool goes_up = parents[link->from] == link->to;
+        bool *joined = &is_joined[goes_up ? 2 * (size_t)link->from : 2 * (size_t)link->to + 1];
+        *is_forest = (goes_up || parents[link->to] == link->from) && !*joined;
+        *joined = true;
+    }
+    ps_arena_free(&scratch);
+    return status;
+}

@@ -79,6 +79,12 @@ ps_status ps_network_connect(ps_network *network, ps_arena *arena, ps_context *c
 /* Whether every link has service 1 and no delay, as in the papers. */
 bool ps_network_is_unit(const ps_network *network);
 
+/* Whether all working links have one service and one delay. */
+bool ps_links_are_alike(const ps_network *network);
+
+/* Whether no pair of nodes has two paths, since the links form a tree or several. */
+ps_status ps_network_is_forest(const ps_network *network, bool *is_forest, ps_context *context);
+
 /* The node with this name, or else with this id, or else PS_NONE. */
 uint32_t ps_network_find(const ps_network *network, const char *text);
 

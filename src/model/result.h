@@ -60,9 +60,8 @@ typedef struct {
     ps_wide delivery_sum;       /* of all jobs' ends */
     ps_time percentiles[PS_PERCENTILES]; /* the first time by which that share of jobs has ended */
 
-    /* The most by which the percentiles and the mean may be off. Unless it is 0, the longest queues
-     * are upper bounds. */
-    ps_time delivery_error;
+    ps_time delivery_error; /* the most by which the percentiles and the mean may be off */
+    bool has_queue_bounds;  /* the longest queues are upper bounds */
 
     ps_latency latency;   /* only where the shop has a path assignment */
     ps_deadlock deadlock; /* with one, the makespan is only the tick at which the run ended */

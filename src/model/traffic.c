@@ -69,6 +69,21 @@ ps_status ps_traffic_multiply(const ps_traffic *traffic, int64_t factor, ps_traf
     return check_total(product, context);
 }
 
+static bool have_same_ends(const ps_demand *a, const ps_demand *b)
+{
+    return a->source == b->source && a->destination == b->destination;
+}
+
+void ps_find_pair(const ps_traffic *traffic, size_t demand, size_t *first, size_t *end)
+{
+    const ps_demand *demands = traffic->demands.items;
+    for (*first = demand; *first > 0 && have_same_ends(&demands[*first - 1], &demands[demand]);)
+        --*first;
+    for (*end = demand + 1;
+         *end < traffic->demands.count && have_same_ends(&demands[*end], &demands[demand]);)
+        ++*end;
+}
+
 bool ps_traffic_equal(const ps_traffic *a, const ps_traffic *b)
 {
     bool equal = a->demands.count == b->demands.count;

@@ -39,6 +39,9 @@ ps_status ps_traffic_settle(ps_traffic *traffic, ps_context *context);
 /* The demand with the same ends and the same path, or lack of one; or NULL. */
 const ps_demand *ps_traffic_find(const ps_traffic *traffic, const ps_demand *like);
 
+/* Sets the range of the demands that have the same ends as this one. */
+void ps_find_pair(const ps_traffic *traffic, size_t demand, size_t *first, size_t *end);
+
 bool ps_traffic_equal(const ps_traffic *a, const ps_traffic *b);
 
 /* A copy with paths of its own. */

@@ -30,6 +30,25 @@ ps_status ps_trips_copy(const ps_trips *trips, ps_trips *copy, ps_context *conte
     return PS_OK;
 }
 
+/* A counting sort. `first` is two places ahead while it counts, and one while it places. */
+ps_status ps_sort_legs_by_link(const ps_trips *trips, uint32_t link_count, ps_legs_by_link *sorted,
+                               ps_arena *arena, ps_context *context)
+{
+    PS_NEW(arena, sorted->places, trips->legs.count);
+    PS_NEW(arena, sorted->first, (size_t)link_count + 2);
+    PS_TRY(ps_arena_check(arena, context));
+    for (size_t i = 0; i < trips->legs.count; i++)
+        sorted->first[trips->legs.items[i].link + 2]++;
+    for (uint32_t e = 0; e < link_count; e++)
+        sorted->first[e + 2] += sorted->first[e + 1];
+    for (uint32_t i = 0; i < trips->trips.count; i++) {
+        const ps_leg *legs = ps_legs_of(trips, &trips->trips.items[i]);
+        for (uint32_t k = 0; k < trips->trips.items[i].hops; k++)
+            sorted->places[sorted->first[legs[k].link + 1]++] = (ps_leg_place){i, k};
+    }
+    return PS_OK;
+}
+
 static ps_status note_start(void *state, const ps_hop *hop)
 {
     ps_trips *trips = state;

@@ -46,6 +46,19 @@ bool ps_trips_add(ps_trips *trips, const ps_network *network, ps_trip trip, cons
 /* `copy` starts empty. */
 ps_status ps_trips_copy(const ps_trips *trips, ps_trips *copy, ps_context *context);
 
+typedef struct {
+    uint32_t trip, stage;
+} ps_leg_place;
+
+/* The legs on link e are places[first[e]] up to places[first[e + 1]], in order of trip. */
+typedef struct {
+    ps_leg_place *places;
+    size_t *first;
+} ps_legs_by_link;
+
+ps_status ps_sort_legs_by_link(const ps_trips *trips, uint32_t link_count, ps_legs_by_link *sorted,
+                               ps_arena *arena, ps_context *context);
+
 /* Makes a trip for each packet of the routes, and a sink that gives them their times as the routes'
  * shop is scheduled. The routes carry `traffic`. The makespan is the caller's to set. */
 ps_status ps_trips_record(ps_trips *trips, const ps_traffic *traffic, const ps_traffic *routes,

@@ -43,7 +43,7 @@ void ps_report_later_keys(ps_report *report, const ps_run_summary *run)
     const ps_keyed_value entries[] = {
         {"verifiable_bound",
          ps_count_if(done && !result->bounds.omitted, result->bounds.proof.bound)},
-        {"exact_statistics", ps_flag_if(ran, result->outcome.delivery_error == 0)},
+        {"exact_statistics", ps_flag_if(ran, !result->outcome.has_queue_bounds)},
         {"delivery_error", ps_count_if(ran, result->outcome.delivery_error)},
         {"queue_guarantee",
          ps_count_if(ran && result->outcome.queue_guarantee > 0, result->outcome.queue_guarantee)},
@@ -145,7 +145,7 @@ void ps_report_statistics_lines(ps_report *report, const ps_result *result)
     if (outcome->queue_guarantee > 0)
         ps_append(remark, sizeof remark, "the theorem allows %" PRId64, outcome->queue_guarantee);
     ps_report_count(report, "max queue", outcome->max_queue,
-                    outcome->delivery_error > 0 ? "at most" : remark);
+                    outcome->has_queue_bounds ? "at most" : remark);
     ps_report_mean_time(report, "mean delivery", ps_mean_delivery(result));
     for (size_t i = 0; i < PS_PERCENTILES && result->shop.jobs > 0; i++) {
         char label[PS_REMARK_SIZE] = "";

@@ -92,8 +92,11 @@ ps_status ps_solve_flow_lp(ps_routing_problem *p, const ps_settings *settings, p
     const ps_routing_settings *routing = &settings->routing;
     if (p->base.demands.count == 0) /* a capture may hold nothing to deliver */
         return PS_OK;
+    /* Half of the time is kept for any solvers, or further LPs. */
+    bool leaves_time = (routing->improve && !routing->paths_only) ||
+                       routing->method == ps_menu_find(&ps_routings, "lp-cd");
     ps_lp_options options = {.gap = routing->gap,
-                             .time_limit = settings->time_limit,
+                             .time_limit = settings->time_limit / (leaves_time ? 2 : 1),
                              .effort = settings->effort,
                              .most_work = PS_OVERFLOW,
                              .weight = routing->weight,
@@ -106,8 +109,9 @@ ps_status ps_solve_flow_lp(ps_routing_problem *p, const ps_settings *settings, p
                  settings->traffic.load > 0
                      ? ps_solve_load_lp(p, settings, &options, context)
                      : ps_lp_solve(&p->network, &p->base, &options, &p->lp, context)));
+    p->seconds_spent = ps_seconds() - start;
     ps_log(context, "lp: work %.3g, %.3f s", PS_LP_UNIT_WORK * (double)ps_lp_work(p->lp),
-           ps_seconds() - start);
+           p->seconds_spent);
     return PS_OK;
 }
 
@@ -131,6 +135,7 @@ static ps_status bound_given_paths(ps_routing_problem *p, ps_context *context)
 ps_status ps_choose_paths(ps_routing_problem *p, const ps_settings *settings, ps_context *context)
 {
     ps_bounds *bounds = &p->result.bounds;
+    double start = ps_seconds();
     p->some_chosen = !ps_traffic_is_routed(&p->traffic);
     for (size_t i = 0; i < p->traffic.demands.count; i++)
         p->some_fixed |= p->traffic.demands.items[i].links != NULL;
@@ -157,6 +162,7 @@ ps_status ps_choose_paths(ps_routing_problem *p, const ps_settings *settings, ps
                                     &p->arena, context));
     if (settings->routing.no_bound) /* a search still needs to know when to stop */
         *bounds = (ps_bounds){bounds->lower_bound, .omitted = true, .proof = bounds->proof};
+    p->seconds_spent += ps_seconds() - start;
     return PS_OK;
 }
 
@@ -169,8 +175,8 @@ static ps_solver_input solver_input_of(const ps_routing_problem *p, const ps_set
                              settings->routing.method,
                              &p->routes,
                              &p->result.shop,
-                             p->some_chosen,
-                             ps_schedule_options_of(settings),
+                             .has_free_paths = p->some_chosen,
+                             .policy = ps_schedule_options_of(settings),
                              .improve = settings->routing.improve};
     if (p->some_chosen)
         input.policy.routed =
@@ -191,10 +197,11 @@ ps_status ps_schedule_paths(ps_routing_problem *p, const ps_settings *settings,
     PS_TRY(ps_check_model(&given, p->releases != NULL, context));
     ps_solver_input input = solver_input_of(p, settings);
     ps_solving_free(&p->solving);
-    PS_TRY(ps_solve(&input, &result->bounds, &p->solving, context));
+    PS_TRY(ps_solve(&input, &result->bounds, settings->time_limit - p->seconds_spent, &p->solving,
+                    context));
     p->routes = p->solving.best.schedule->routes;
     result->shop = p->solving.best.schedule->shop;
-    p->is_planned = p->solving.is_planned ||
+    p->is_planned = p->solving.best.is_planned ||
                     (input.policy.buffer && input.policy.algorithm == ps_algorithms.rows);
 
     ps_replay_options wanted = {request.sink, request.sink_first, request.sink_end,

@@ -18,6 +18,7 @@ typedef struct {
     ps_traffic offered; /* under a load, what the LP is solved for: `base`, scaled to the rates */
     double saturation_load; /* or 0 without a load */
     ps_lp *lp;
+    double seconds_spent; /* of the time limit, on the LP and the paths */
 
     ps_traffic routes;
     ps_result result;

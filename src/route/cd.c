@@ -76,14 +76,15 @@ static ps_time next_limit(const dilation_search *search, const interval *i)
 
 /* Solves the LP at a limit within `upper`, and makes the dilations up to that limit a new interval.
  * Subtracts the LP's work from `*work_left`, which becomes 0 if the LP gives up. */
-static ps_status split_interval(dilation_search *search, interval *upper, int64_t *work_left)
+static ps_status split_interval(dilation_search *search, interval *upper, int64_t *work_left,
+                                double deadline)
 {
     ps_packing *p = search->packing;
     interval lower = {upper->above, next_limit(search, upper), upper->congestion};
     int64_t allowed = ps_min(*work_left, ps_scale_effort(PS_CD_WORK_PER_LP, p->lp->options.effort));
     ps_lp *lp;
-    ps_status status =
-        ps_lp_solve_within(p->lp, p->lp->flow.traffic, lower.limit, allowed, &lp, p->context);
+    ps_status status = ps_lp_solve_within(p->lp, p->lp->flow.traffic, lower.limit, allowed,
+                                          deadline, &lp, p->context);
     *work_left = lp ? *work_left - ps_lp_work(lp) : 0;
     if (status == PS_OK && lp) {
         status = try_lp(search, lp, &lower.congestion);
@@ -97,7 +98,7 @@ static ps_status split_interval(dilation_search *search, interval *upper, int64_
 ps_status ps_packing_congestion_dilation(ps_packing *packing)
 {
     const ps_lp *lp = packing->lp;
-    double deadline = ps_seconds() + lp->options.time_limit;
+    double deadline = ps_seconds() + lp->options.time_limit - lp->seconds;
     interval all = {.above = ps_lp_farthest(lp) - 1, .limit = PS_OVERFLOW};
     dilation_search search = {
         .packing = packing, .intervals = {all}, .count = 1, .best_sum = PS_OVERFLOW};
@@ -107,7 +108,7 @@ ps_status ps_packing_congestion_dilation(ps_packing *packing)
         interval *weakest = weakest_interval(&search);
         if (sum_bound(weakest) >= search.best_sum || weakest->limit == weakest->above + 1)
             break;
-        PS_TRY(split_interval(&search, weakest, &work_left));
+        PS_TRY(split_interval(&search, weakest, &work_left, deadline));
     }
     packing->cd_lower_bound = sum_bound(weakest_interval(&search));
     return ps_packing_put_routes(packing, &search.best);

@@ -195,7 +195,8 @@ static ps_status reroute(ps_descent *d, double *excess)
     ps_flow *flow = d->flow;
     const size_t *starts = flow->source_starts.items;
     d->split.count = 0;
-    for (size_t part = 0; part < PARTS; part++) {
+    for (size_t part = 0; part < PARTS && (part == 0 || ps_seconds() < d->solver->deadline);
+         part++) {
         PS_TRY(ps_flow_price(flow, part, PARTS, true));
         for (size_t s = part; s + 1 < flow->source_starts.count; s += PARTS) {
             for (size_t i = starts[s]; i < starts[s + 1]; i++) {

@@ -9,6 +9,8 @@
 #include "base/heap.h"
 #include "route/lp_solution.h"
 
+#include <math.h>
+
 typedef struct {
     const ps_lp *lp;
     ps_traffic subset; /* the farthest demands */
@@ -24,7 +26,7 @@ static ps_status try_horizon(subset_search *search, ps_time horizon)
 {
     ps_lp *lp;
     ps_status status = ps_lp_solve_within(search->lp, &search->subset, horizon,
-                                          search->work_left / 2, &lp, search->context);
+                                          search->work_left / 2, INFINITY, &lp, search->context);
     search->work_left = lp ? search->work_left - ps_lp_work(lp) : 0;
     if (status == PS_OK && lp)
         status = ps_lp_raise_bound(lp, &search->subset, horizon, search->bounds, search->arena,

@@ -103,7 +103,7 @@ static ps_status solve_from(bounder *b, const ps_lp *whole, ps_time time, int64_
     if (ps_traffic_packets(&late) == *packets)
         return PS_OK;
     *packets = ps_traffic_packets(&late);
-    ps_status status = ps_lp_solve_within(whole, &late, 0, *work / 2, &lp, b->context);
+    ps_status status = ps_lp_solve_within(whole, &late, 0, *work / 2, INFINITY, &lp, b->context);
     if (status == PS_OK && lp) {
         *work -= ps_lp_work(lp);
         status = use_lengths(b, lp);

@@ -43,7 +43,11 @@ static ps_status certify(ps_lp *lp, double *prices)
         flow->length[ps_row_of(flow, e)] =
             (double)lp->lengths[e] * (double)flow->network->links[e].service;
     }
-    return ps_flow_price(flow, 0, 1, false);
+    if (!lp->has_one_path)
+        return ps_flow_price(flow, 0, 1, false);
+    for (ps_commodity *c = flow->commodities; c < flow->commodities + flow->count; c++)
+        c->distance = ps_path_length(c->paths->rows, c->paths->hops, flow->length);
+    return PS_OK;
 }
 
 /* Solves the LP as it stands, into `lp`, which has only its options so far. */
@@ -60,8 +64,13 @@ static ps_status solve(ps_lp *lp, const ps_network *network, const ps_traffic *t
     for (size_t i = 0; i < flow->count; i++)
         lp->quickest[i] = (ps_time)flow->commodities[i].distance;
 
-    if (lp->options.skip || ps_traffic_is_routed(traffic)) {
-        /* Nothing is optimized. For fixed paths, a price on the busiest link alone is optimal. */
+    /* A small LP is optimized even in a forest, which spreads the prices over links that tie. */
+    lp->has_one_path = ps_traffic_is_routed(traffic);
+    if (!lp->has_one_path && (double)flow->count * network->link_count >= PS_UNREDUCED_LP)
+        PS_TRY(ps_network_is_forest(network, &lp->has_one_path, context));
+    if (lp->options.skip || lp->has_one_path) {
+        /* Nothing is optimized. Without a choice of paths, a price on the busiest link alone is
+         * optimal. */
         uint32_t busiest = 0;
         for (uint32_t row = 0; row < flow->row_count; row++)
             busiest = flow->load[row] > flow->load[busiest] ? row : busiest;
@@ -99,33 +108,44 @@ static ps_status solve_reduced(ps_lp *lp, const ps_network *network, const ps_tr
     return status == PS_BAD_INPUT ? PS_OK : status;
 }
 
+static ps_status reduce_and_solve(ps_lp *lp, const ps_network *network, const ps_traffic *traffic,
+                                  double deadline, ps_context *context)
+{
+    PS_TRY(ps_check_path_lengths(network, traffic, context));
+    double size = (double)traffic->demands.count * network->link_count;
+    if (!lp->options.skip && (size >= PS_UNREDUCED_LP || lp->options.always_reduce)) {
+        ps_reduction reduction = {0};
+        ps_status status = solve_reduced(lp, network, traffic, &reduction, deadline, context);
+        ps_arena_free(&reduction.arena);
+        if (status != PS_OK || lp->flow.count > 0)
+            return status;
+    }
+    return solve(lp, network, traffic, NULL, deadline, context);
+}
+
 ps_status ps_lp_solve(const ps_network *network, const ps_traffic *traffic,
                       const ps_lp_options *options, ps_lp **lp, ps_context *context)
 {
-    double deadline = ps_seconds() + options->time_limit;
+    double start = ps_seconds();
     *lp = calloc(1, sizeof **lp);
     if (!*lp)
         return ps_out_of_memory(context);
     (*lp)->options = *options;
-    PS_TRY(ps_check_path_lengths(network, traffic, context));
-    double size = (double)traffic->demands.count * network->link_count;
-    if (!options->skip && (size >= PS_UNREDUCED_LP || options->always_reduce)) {
-        ps_reduction reduction = {0};
-        ps_status status = solve_reduced(*lp, network, traffic, &reduction, deadline, context);
-        ps_arena_free(&reduction.arena);
-        if (status != PS_OK || (*lp)->flow.count > 0)
-            return status;
-    }
-    return solve(*lp, network, traffic, NULL, deadline, context);
+    ps_status status =
+        reduce_and_solve(*lp, network, traffic, start + options->time_limit, context);
+    (*lp)->seconds = ps_seconds() - start;
+    return status;
 }
 
 ps_status ps_lp_solve_within(const ps_lp *lp, const ps_traffic *traffic, ps_time time,
-                             int64_t most_work, ps_lp **limited, ps_context *context)
+                             int64_t most_work, double deadline, ps_lp **limited,
+                             ps_context *context)
 {
     const ps_network *network = lp->flow.network;
     ps_lp_options options = lp->options;
     uint32_t most_hops = options.limit.hops > 0 ? options.limit.hops : network->node_count;
     options.most_work = most_work;
+    options.time_limit = deadline - ps_seconds();
     /* On unit links time equals hops, and a search under a limit on hops never gives up. */
     if (time > 0 && ps_network_is_unit(network))
         options.limit.hops = (uint32_t)ps_min(time, most_hops);
@@ -150,15 +170,6 @@ ps_time ps_lp_farthest(const ps_lp *lp)
     for (size_t i = 0; i < lp->flow.count; i++)
         farthest = ps_max(farthest, lp->quickest[i]);
     return farthest;
-}
-
-ps_time ps_lp_longest(const ps_lp *lp)
-{
-    double longest = 0;
-    for (size_t i = 0; i < lp->flow.count; i++)
-        for (const ps_path *path = lp->flow.commodities[i].paths; path; path = path->next)
-            longest = fmax(longest, ps_path_length(path->rows, path->hops, lp->flow.time));
-    return (ps_time)longest;
 }
 
 void ps_lp_free(ps_lp *lp)

@@ -11,6 +11,8 @@ struct ps_lp {
     ps_lp_options options;
     int64_t *lengths;  /* by link: the certificate, which is the best prices as whole numbers */
     ps_time *quickest; /* by demand: the time of its quickest path */
+    bool has_one_path; /* for each demand, as far as is known */
+    double seconds;    /* that solving took */
     const char *stopped_by; /* "time-limit" or "effort"; NULL if no limit ended the solve */
     ps_arena arena;
 };

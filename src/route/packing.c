@@ -118,6 +118,7 @@ ps_status ps_pack_routes(const ps_packer *packer, const ps_lp *lp, const ps_traf
                           .network = lp->flow.network,
                           .traffic = traffic,
                           .seed = seed,
+                          .is_unsplit = packer->is_unsplit,
                           .arena = arena,
                           .context = context};
     ps_status status = pack(packer, &packing, &routes->traffic);

@@ -21,6 +21,7 @@ typedef struct {
     const ps_traffic *traffic;
     ps_flow quickest; /* each demand's fixed or quickest path; set only without `needs_lp` */
     uint64_t seed;
+    bool is_unsplit; /* each packet stands for a whole pair, so repair is worth more work */
     PS_VECTOR(ps_packed_path) paths;
     uint32_t *first_path;   /* by demand: an index into `paths`, or PS_NONE */
     ps_time *load;          /* by link: packets times service */
@@ -35,6 +36,7 @@ typedef struct {
     ps_status (*pack)(ps_packing *packing);
     bool needs_lp;      /* `pack` uses the LP's flow, and not the packing's `quickest` */
     bool takes_weights; /* `quickest` goes by the IGP weights, if any are given, and not by time */
+    bool is_unsplit;    /* see ps_packing */
 } ps_packer;
 
 /* Fills a new packing, and turns it into routes. */

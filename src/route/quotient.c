@@ -91,25 +91,21 @@ ps_status ps_reduce_by_symmetry(const ps_network *network, const ps_traffic *tra
 {
     ps_group *group;
     ps_random random = {0}; /* the LP must not depend on the user's seed */
-    int64_t work = 0, order = 1;
+    int64_t work = 0;
     ps_group_search search = {network,           traffic, &random, &work, PS_LP_SYMMETRY_WORK,
                               &reduction->arena, context};
     if (!PS_NEW(&reduction->arena, group, 1))
         return ps_out_of_memory(context);
     PS_TRY(ps_find_semiregular_group(&search, group));
     reduction->work += work / SEARCH_WORK_PER_LP_WORK;
-    for (size_t g = 0; g < group->generators.count; g++)
-        order *= group->generators.items[g].relative_order;
+    int64_t order = ps_group_order(group);
     if (order == 1)
         return PS_OK;
-    for (size_t i = 0; i < traffic->demands.count; i++) {
-        ps_demand orbit = traffic->demands.items[i];
-        if (!ps_represents_orbit(group, orbit.source, orbit.destination))
-            continue;
-        orbit.packets *= order; /* the traffic's total fits, and so does this part of it */
-        if (!PS_PUSH(&reduction->arena, reduction->traffic.demands, orbit))
-            return ps_out_of_memory(context);
-    }
+    PS_TRY(
+        ps_representative_traffic(group, traffic, &reduction->traffic, &reduction->arena, context));
+    for (size_t i = 0; i < reduction->traffic.demands.count; i++)
+        reduction->traffic.demands.items[i].packets *=
+            order; /* it is part of the traffic's total */
     reduction->group = group;
     reduction->lift = lift;
     return PS_OK;

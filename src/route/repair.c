@@ -22,6 +22,9 @@ enum {
     NO_DETOUR_PASSES = 30,
     DETOUR_BASE_COST = 1000,
 
+    /* Without splitting, the passes and those without detours are so many times more. */
+    UNSPLIT_PASS_FACTOR = 100,
+
     RIP_UP_WORK = 10,         /* per link of the path that a packet is taken off */
     LP_WORK_DIVISOR = 4,      /* repair's budget includes one part in this many of the LP's work */
     LATER_PHASE_DIVISOR = 10, /* a later phase gets one part in this many of repair's budget */
@@ -171,11 +174,12 @@ static ps_time congestion_of(const ps_packing *packing)
 static ps_status negotiate(repair *r)
 {
     ps_packing *packing = r->packing;
+    int factor = packing->is_unsplit ? UNSPLIT_PASS_FACTOR : 1;
     r->present_cost = INITIAL_PRESENT_COST;
-    for (int pass = 0;
-         pass < PS_REPAIR_PASSES && r->work_left > 0 && congestion_of(packing) > r->capacity;
+    for (int pass = 0; pass < PS_REPAIR_PASSES * factor && r->work_left > 0 &&
+                       congestion_of(packing) > r->capacity;
          pass++) {
-        r->base_cost = r->no_detours && pass < NO_DETOUR_PASSES ? DETOUR_BASE_COST : 1;
+        r->base_cost = r->no_detours && pass < NO_DETOUR_PASSES * factor ? DETOUR_BASE_COST : 1;
         set_lengths(r);
         /* Each pass starts at another path, so that the same packets do not always move first. */
         size_t count = packing->paths.count, start = ps_mix((uint64_t)pass) % count;
@@ -188,7 +192,7 @@ static ps_status negotiate(repair *r)
         }
         for (uint32_t e = 0; e < packing->network->link_count; e++)
             r->history[e] += packing->load[e] > r->capacity ? 1 : 0;
-        r->present_cost *= PRESENT_COST_GROWTH;
+        r->present_cost *= factor > 1 ? 1 : PRESENT_COST_GROWTH;
     }
     return PS_OK;
 }
@@ -369,7 +373,8 @@ static ps_status run_phases(repair *r)
     double least_travel_time = 0;
     for (size_t i = 0; i < flow->count; i++)
         least_travel_time += flow->commodities[i].amount * (double)packing->lp->quickest[i];
-    r->no_detours = ps_flow_travel_time(flow) <= least_travel_time * (1 + DETOUR_TOLERANCE);
+    r->no_detours = packing->is_unsplit ||
+                    ps_flow_travel_time(flow) <= least_travel_time * (1 + DETOUR_TOLERANCE);
 
     r->work_left = work_budget(r);
     PS_TRY(lower_congestion(r));

@@ -52,16 +52,14 @@ void ps_lp_free(ps_lp *lp);
  * `time`, or any time for 0. Every demand must have such a path; ps_lp_farthest is enough time for
  * that. `*limited` is NULL if the search for those paths gives up. */
 ps_status ps_lp_solve_within(const ps_lp *lp, const ps_traffic *traffic, ps_time time,
-                             int64_t most_work, ps_lp **limited, ps_context *context);
+                             int64_t most_work, double deadline, ps_lp **limited,
+                             ps_context *context);
 
 /* The work that solving took; a unit is a few nanoseconds. */
 int64_t ps_lp_work(const ps_lp *lp);
 
 /* The time of the farthest pair's quickest path. */
 ps_time ps_lp_farthest(const ps_lp *lp);
-
-/* The time of the longest path that carries flow. */
-ps_time ps_lp_longest(const ps_lp *lp);
 
 /* In the functions below, `traffic` must have the demands of the LP's traffic. Results are best for
  * a multiple of it. They may point into the LP, and a proof is allocated in `arena`. */
@@ -78,6 +76,10 @@ ps_status ps_lp_bound(const ps_lp *lp, const ps_traffic *traffic, ps_bounds *bou
  * that LP on time must be at least `horizon`, and the new bound is at most `horizon` + 1. */
 ps_status ps_lp_raise_bound(const ps_lp *lp, const ps_traffic *traffic, ps_time horizon,
                             ps_bounds *bounds, ps_arena *arena, ps_context *context);
+
+/* Tries to raise the lower bound and its proof by the links at each source and destination. */
+ps_status ps_lp_bound_end_links(const ps_lp *lp, const ps_traffic *traffic, ps_bounds *bounds,
+                                ps_arena *arena, ps_context *context);
 
 /* Tries to raise the lower bound and its proof by time-limited LPs for the farthest pairs alone. It
  * subtracts their work from `*work`, and seeks no bound above `makespan`. */
@@ -103,5 +105,10 @@ typedef struct {
 /* Chooses a path for every packet. A demand that has a fixed path keeps it. */
 ps_status ps_route(const ps_routing *routing, const ps_lp *lp, const ps_traffic *traffic,
                    uint64_t seed, ps_routes *routes, ps_arena *arena, ps_context *context);
+
+/* Gives all packets of each demand one path: the one that the routing `lp` gives to a single packet
+ * of each. No two demands may have the same ends. */
+ps_status ps_route_unsplit(const ps_lp *lp, const ps_traffic *traffic, ps_routes *routes,
+                           ps_arena *arena, ps_context *context);
 
 #endif

@@ -64,3 +64,17 @@ ps_status ps_route(const ps_routing *routing, const ps_lp *lp, const ps_traffic 
     return routing->suits ? ps_check_paths_work(lp->flow.network, &routes->traffic, context)
                           : PS_OK;
 }
+
+ps_status ps_route_unsplit(const ps_lp *lp, const ps_traffic *traffic, ps_routes *routes,
+                           ps_arena *arena, ps_context *context)
+{
+    static const ps_packer packer = {ps_packing_round_lp, .needs_lp = true, .is_unsplit = true};
+    ps_traffic singles;
+    PS_TRY(ps_traffic_multiply(traffic, 1, &singles, arena, context));
+    for (size_t i = 0; i < singles.demands.count; i++)
+        singles.demands.items[i].packets = 1;
+    PS_TRY(ps_pack_routes(&packer, lp, &singles, 0, routes, arena, context));
+    for (size_t i = 0; i < traffic->demands.count; i++)
+        routes->traffic.demands.items[i].packets = traffic->demands.items[i].packets;
+    return PS_OK;
+}

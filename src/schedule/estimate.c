@@ -162,6 +162,7 @@ void ps_estimate_finish(ps_estimate *e)
     if (!batch->unit) /* on unit links, the deliveries were recorded in order of time */
         qsort(e->delivery_times.items, e->delivery_times.count, sizeof *e->delivery_times.items,
               compare_times);
+    outcome->has_queue_bounds = true;
     outcome->delivery_error = ps_divide_up(e->doubled_error, 2 * (ps_wide)batch->shop->jobs);
     for (size_t i = 0; i < PS_PERCENTILES; i++) {
         int64_t rank = ps_percentile_rank(batch->shop, i);

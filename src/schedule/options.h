@@ -27,8 +27,9 @@ typedef struct {
     bool pace; /* release each type's jobs evenly over the congestion, not all at 0 */
     ps_routed_network routed; /* for `sync-paper`; all 0 where the user gave the paths */
     uint64_t seed;
-    double effort;     /* multiplies the default limits on work; 0 counts as 1 */
-    int64_t many_hops; /* `sync` uses steady flow from this many hops; 0 for the default */
+    double effort;      /* multiplies the default limits on work; 0 counts as 1 */
+    int64_t trial_hops; /* that `sync` may spend on tuning, on unit links; 0 for the default */
+    int64_t many_hops;  /* `sync` uses steady flow from this many hops; 0 for the default */
 
     /* Optional: the most jobs past their first stage that wait at a machine. */
     const int64_t *buffer;

@@ -35,8 +35,16 @@ enum {
     BATCH_PER_SAMPLE = 2,
 };
 
+/* The service that one job of a type needs of a machine, over all its visits. */
+typedef struct {
+    uint32_t machine;
+    ps_time service;
+} need;
+
 typedef struct {
     const ps_shop *shop;
+    need *needs; /* those of type i are needs[first_need[i]] up to needs[first_need[i + 1]] */
+    size_t *first_need;
     ps_job_type *types; /* the sample's */
     int64_t *min_jobs;  /* by type: the jobs that the sample must have */
     ps_time *work;      /* by machine, in the sample */
@@ -44,13 +52,33 @@ typedef struct {
     ps_random random;
 } sampler;
 
+/* `last` is scratch space, by machine. */
+static void list_needs(sampler *s, size_t *last)
+{
+    size_t count = 0;
+    for (size_t i = 0; i < s->shop->type_count; s->first_need[++i] = count) {
+        const ps_job_type *type = &s->shop->types[i];
+        for (uint32_t k = 0; k < type->stages; k++) {
+            uint32_t m = type->machines[k];
+            if (last[m] <= s->first_need[i]) { /* it is an index plus 1 */
+                s->needs[count++].machine = m;
+                last[m] = count;
+            }
+            s->needs[last[m] - 1].service += ps_stage_timing(s->shop, type, k).service;
+        }
+    }
+}
+
+static const need *needs_of(const sampler *s, size_t i)
+{
+    return s->needs + s->first_need[i];
+}
+
 static void set_jobs(sampler *s, size_t i, int64_t jobs)
 {
-    ps_job_type *type = &s->types[i];
-    for (uint32_t k = 0; k < type->stages; k++)
-        s->work[type->machines[k]] +=
-            (jobs - type->jobs) * ps_stage_timing(s->shop, type, k).service;
-    type->jobs = jobs;
+    for (const need *n = needs_of(s, i); n < needs_of(s, i + 1); n++)
+        s->work[n->machine] += (jobs - s->types[i].jobs) * n->service;
+    s->types[i].jobs = jobs;
 }
 
 /* The jobs of type `i` that the sample needs if `flowing` jobs are to flow in `length` ticks: the
@@ -72,12 +100,11 @@ static double deviation(const sampler *s, uint32_t m, ps_time more)
     return (double)(above > 0 ? above : ps_min(0, above + slack));
 }
 
-static double squared_deviations(const sampler *s, const ps_job_type *type, int64_t more_jobs)
+static double squared_deviations(const sampler *s, size_t i, int64_t more_jobs)
 {
     double sum = 0;
-    for (uint32_t k = 0; k < type->stages; k++) {
-        double error =
-            deviation(s, type->machines[k], more_jobs * ps_stage_timing(s->shop, type, k).service);
+    for (const need *n = needs_of(s, i); n < needs_of(s, i + 1); n++) {
+        double error = deviation(s, n->machine, more_jobs * n->service);
         sum += error * error;
     }
     return sum;
@@ -90,9 +117,8 @@ static bool descend_on_type(sampler *s, size_t i)
 {
     const ps_job_type *type = &s->types[i];
     double slope = 0, curvature = 0, squares = 0;
-    for (uint32_t k = 0; k < type->stages; k++) {
-        double error = deviation(s, type->machines[k], 0);
-        double service = (double)ps_stage_timing(s->shop, type, k).service;
+    for (const need *n = needs_of(s, i); n < needs_of(s, i + 1); n++) {
+        double error = deviation(s, n->machine, 0), service = (double)n->service;
         slope += error * service;
         curvature += error != 0 ? service * service : 0;
         squares += error * error;
@@ -104,7 +130,7 @@ static bool descend_on_type(sampler *s, size_t i)
     int64_t most_step = s->shop->types[i].jobs - type->jobs;
     int64_t step = ps_max(least_step, ps_min(newton_step, most_step));
     bool takes_tie = ps_random_below(&s->random, 2);
-    while (step != 0 && squared_deviations(s, type, step) >= squares + takes_tie)
+    while (step != 0 && squared_deviations(s, i, step) >= squares + takes_tie)
         step /= 2;
     set_jobs(s, i, type->jobs + step);
     return true;
@@ -115,10 +141,9 @@ static void top_up(sampler *s, size_t i)
 {
     const ps_job_type *type = &s->types[i];
     int64_t wanted = 0, room = s->shop->types[i].jobs - type->jobs;
-    for (uint32_t k = 0; k < type->stages; k++) {
-        ps_time service = ps_stage_timing(s->shop, type, k).service;
-        wanted = ps_max(wanted, (int64_t)-deviation(s, type->machines[k], 0) / service);
-        room = ps_min(room, (s->target - s->work[type->machines[k]]) / service);
+    for (const need *n = needs_of(s, i); n < needs_of(s, i + 1); n++) {
+        wanted = ps_max(wanted, (int64_t)-deviation(s, n->machine, 0) / n->service);
+        room = ps_min(room, (s->target - s->work[n->machine]) / n->service);
     }
     set_jobs(s, i, type->jobs + ps_max(0, ps_min(wanted, room)));
 }
@@ -203,18 +228,25 @@ static bool set_flow(sampler *s, ps_steady_flow *flow)
     return is_settled;
 }
 
-int64_t ps_sample_hops(const ps_shop *shop)
+int64_t ps_emulated_hops(const ps_shop *shop)
 {
     int64_t hops = 0;
     for (size_t i = 0; i < shop->type_count; i++)
         hops += jobs_needed(shop, i, shop->types[i].jobs, shop->congestion) * shop->types[i].stages;
-    return ps_multiply(hops, TARGET_PER_STOCK_CONGESTION);
+    hops = ps_multiply(hops, TARGET_PER_STOCK_CONGESTION);
+    bool is_sampled = hops <= shop->operations / BATCH_PER_SAMPLE &&
+                      shop->dilation < shop->congestion / TARGET_PER_DILATION / BATCH_PER_SAMPLE;
+    return is_sampled ? hops : shop->operations;
 }
 
 ps_status ps_take_sample(const ps_shop *shop, ps_shop *sample, ps_steady_flow *flow,
                          ps_arena *arena, ps_context *context)
 {
     sampler s = {.shop = shop};
+    size_t *last;
+    PS_NEW(arena, last, shop->machine_count);
+    PS_NEW(arena, s.needs, shop->stage_count);
+    PS_NEW(arena, s.first_need, shop->type_count + 1);
     PS_NEW(arena, s.types, shop->type_count);
     PS_NEW(arena, s.min_jobs, shop->type_count);
     PS_NEW(arena, s.work, shop->machine_count);
@@ -224,6 +256,7 @@ ps_status ps_take_sample(const ps_shop *shop, ps_shop *sample, ps_steady_flow *f
         s.types[i] =
             (ps_job_type){.machines = shop->types[i].machines, .stages = shop->types[i].stages};
     flow->length = 0;
+    list_needs(&s, last);
     choose_target(&s);
     if (s.target >= shop->congestion / BATCH_PER_SAMPLE)
         return PS_OK;

@@ -4,8 +4,8 @@
 
 #include "schedule/steady.h"
 
-/* A quick estimate of the number of hops in the sample. */
-int64_t ps_sample_hops(const ps_shop *shop);
+/* A quick estimate of the hops that are emulated: the sample's, or all if a sample does not pay. */
+int64_t ps_emulated_hops(const ps_shop *shop);
 
 /* Builds the sample, and sets the flow's length and jobs. The sample has the shop's types, with
  * enough jobs for the flow's stocks. Its congestion and the flow's length add up to the shop's

@@ -26,6 +26,9 @@ enum { LEAD_FACTOR = 4 };
  * two times is at most one part in CUTOFF_PRECISION of the round. */
 enum { MOST_INTERPOLATIONS = 20, CUTOFF_PRECISION = 32 };
 
+/* Where classes are many, each costs about as much as so many hops, in misses of the cache. */
+enum { HOPS_PER_CLASS = 10 };
+
 /* An interpolated time lies between these shares of the bracket, so that the bracket always
  * shrinks. */
 static const double LEAST_SHARE = 0.1, MOST_SHARE = 0.9;
@@ -162,9 +165,9 @@ static bool suits_steady_flow(const ps_engine *engine)
 int64_t ps_sync_hops(const ps_shop *shop)
 {
     int64_t hops = ps_weighted_hops(shop, shop->operations);
-    if (hops < PS_EMULATED_HOPS)
-        return ps_max(hops, ps_tuning_hops(shop));
-    return ps_min(hops, ps_weighted_hops(shop, ps_sample_hops(shop)));
+    hops = hops < PS_EMULATED_HOPS ? ps_max(hops, ps_tuning_hops(shop))
+                                   : ps_weighted_hops(shop, ps_emulated_hops(shop));
+    return ps_add(hops, HOPS_PER_CLASS * (int64_t)shop->stage_count);
 }
 
 static ps_status run_tick_by_tick(ps_engine *engine)

@@ -1,43 +1,21 @@
-/* Follows a timetable. A trip's arrivals and waits recur with the period, so the statistics are
- * worked out from the trips, in time that does not grow with their repeats. They are exact. Hops
- * are made one by one only for a sink. */
+/* Follows a timetable. The statistics are worked out from the trips, in time that does not grow
+ * with their repeats. Hops are made one by one only for a sink. */
 #include "schedule/algorithms.h"
-
-#include <stdlib.h>
-
-/* A packet's stay in a buffer, in the first period. */
-typedef struct {
-    ps_time arrival, start;
-    int64_t repeats;
-    uint32_t machine;
-} stay;
+#include "schedule/stays.h"
 
 typedef struct {
     ps_engine *engine;
     const ps_timetable *timetable;
     const ps_trips *trips;
-    ps_time period;    /* without repeats, one that is longer than the schedule */
-    ps_time *arrivals; /* by trip, in the first period */
-    PS_VECTOR(stay) stays;
+    ps_legs_by_link legs;
+    ps_series *deliveries; /* by trip */
 } follower;
-
-static ps_time leg_arrival(const follower *f, const ps_leg *leg)
-{
-    ps_timing timing = ps_machine_timing(f->engine->shop, leg->link);
-    return leg->start + timing.service + timing.delay;
-}
-
-/* How often something that first happens at `first` has happened by `time`. */
-static int64_t times_by(const follower *f, ps_time first, int64_t repeats, ps_time time)
-{
-    return time < first ? 0 : ps_min(repeats, (time - first) / f->period + 1);
-}
 
 static int64_t delivered_by(const follower *f, ps_time time)
 {
     int64_t delivered = 0;
     for (size_t i = 0; i < f->trips->trips.count; i++)
-        delivered += times_by(f, f->arrivals[i], ps_repeats_of(f->timetable, i), time);
+        delivered += ps_times_by(f->deliveries[i], time);
     return delivered;
 }
 
@@ -60,11 +38,11 @@ static void measure_deliveries(follower *f)
     ps_details *details = f->engine->options->details;
     for (size_t i = 0; i < f->trips->trips.count; i++) {
         const ps_trip *trip = &f->trips->trips.items[i];
-        int64_t jobs = ps_repeats_of(f->timetable, i);
-        ps_time first = leg_arrival(f, &ps_legs_of(f->trips, trip)[trip->hops - 1]);
-        ps_time last = first + (jobs - 1) * f->period;
+        f->deliveries[i] = ps_arrivals_of(f->timetable, f->engine->shop, i,
+                                          &ps_legs_of(f->trips, trip)[trip->hops - 1]);
+        int64_t jobs = f->deliveries[i].count;
+        ps_time first = f->deliveries[i].first, last = ps_last_of(f->deliveries[i]);
         ps_wide sum = ((ps_wide)first + last) * jobs / 2;
-        f->arrivals[i] = first;
         outcome->makespan = ps_max(outcome->makespan, last);
         outcome->delivery_sum += sum;
         if (details) {
@@ -82,77 +60,10 @@ static ps_status measure_latency(const follower *f)
 {
     ps_latency_meter *meter = &f->engine->feed->meter;
     for (size_t i = 0; i < f->trips->trips.count; i++)
-        if (!ps_latency_add(meter, f->trips->trips.items[i].release, f->arrivals[i]))
+        if (!ps_latency_add(meter, f->trips->trips.items[i].release, f->deliveries[i].first))
             return ps_out_of_memory(f->engine->context);
     ps_latency_finish(meter);
     return PS_OK;
-}
-
-static int by_machine(const void *left, const void *right)
-{
-    const stay *a = left, *b = right;
-    return PS_COMPARE(a->machine, b->machine);
-}
-
-/* The functions that return a truth value are false when memory runs out. */
-
-static bool list_stays(follower *f)
-{
-    for (size_t i = 0; i < f->trips->trips.count; i++) {
-        const ps_leg *legs = ps_legs_of(f->trips, &f->trips->trips.items[i]);
-        for (uint32_t k = 1; k < f->trips->trips.items[i].hops; k++) {
-            stay s = {leg_arrival(f, &legs[k - 1]), legs[k].start, ps_repeats_of(f->timetable, i),
-                      legs[k].link};
-            if (s.arrival < s.start && !PS_PUSH(&f->engine->arena, f->stays, s))
-                return false;
-        }
-    }
-    if (f->stays.count > 0)
-        qsort(f->stays.items, f->stays.count, sizeof(stay), by_machine);
-    return true;
-}
-
-typedef PS_VECTOR(ps_entry) queue_changes;
-
-/* Once every stay of a machine has begun, its queue is never longer than it was a period before. So
- * the longest comes within a period of the last beginning. */
-static bool measure_queue(follower *f, const stay *first, const stay *end, queue_changes *changes)
-{
-    enum { LEAVES, ARRIVES }; /* in the order in which they count within a tick */
-    ps_time last = 0;
-    for (const stay *s = first; s < end; s++)
-        last = ps_max(last, ps_add(s->arrival, f->period));
-    changes->count = 0;
-    for (const stay *s = first; s < end; s++) {
-        for (int64_t r = times_by(f, s->arrival, s->repeats, last); r-- > 0;) {
-            if (!PS_RESERVE(&f->engine->arena, *changes, 2))
-                return false;
-            changes->items[changes->count++] = (ps_entry){s->arrival + r * f->period, ARRIVES};
-            changes->items[changes->count++] = (ps_entry){s->start + r * f->period, LEAVES};
-        }
-    }
-    ps_sort_entries(changes->items, changes->count);
-    int64_t queue = 0;
-    for (size_t i = 0; i < changes->count; i++) {
-        queue += changes->items[i].item == ARRIVES ? 1 : -1;
-        ps_meter_queue(&f->engine->meter, first->machine, queue);
-    }
-    return true;
-}
-
-static bool measure_queues(follower *f)
-{
-    queue_changes changes = {0};
-    if (!list_stays(f))
-        return false;
-    const stay *stays = f->stays.items;
-    for (size_t first = 0, end = 0; first < f->stays.count; first = end) {
-        while (end < f->stays.count && stays[end].machine == stays[first].machine)
-            end++;
-        if (!measure_queue(f, stays + first, stays + end, &changes))
-            return false;
-    }
-    return true;
 }
 
 static void take_snapshots(const follower *f, ps_details *details)
@@ -164,66 +75,100 @@ static void take_snapshots(const follower *f, ps_details *details)
         ps_time time = (ps_time)((ps_wide)makespan * n / intervals);
         snapshot->time = time;
         snapshot->delivered = delivered_by(f, time);
-        for (size_t i = 0; i < f->stays.count; i++) {
-            const stay *s = &f->stays.items[i];
-            snapshot->queues[s->machine] +=
-                times_by(f, s->arrival, s->repeats, time) - times_by(f, s->start, s->repeats, time);
-        }
     }
 }
 
-/* One leg of a trip, as the hop of its first packet. */
+/* The hops of one leg that are still to be made. */
 typedef struct {
-    ps_hop hop;
-    ps_time phase; /* of its start within a period */
-    int64_t repeats;
-} recurring_hop;
+    ps_series starts;
+    uint32_t machine, type, stage;
+} pending_leg;
 
-static int by_phase(const void *left, const void *right)
-{
-    const recurring_hop *a = left, *b = right;
-    return a->phase != b->phase               ? PS_COMPARE(a->phase, b->phase)
-           : a->hop.machine != b->hop.machine ? PS_COMPARE(a->hop.machine, b->hop.machine)
-                                              : PS_COMPARE(a->hop.job, b->hop.job);
-}
+/* An entry has a leg's next start, and its index in `legs`. Those are in order of link, and so are
+ * the hops of one tick. */
+typedef struct {
+    pending_leg *legs;
+    ps_entry *unbegun; /* sorted */
+    size_t count, next_unbegun;
 
-/* A type's packets are numbered trip by trip. */
-static void list_hops(const follower *f, int64_t *numbered, recurring_hop *hops)
+    /* The legs that have begun. With a period they recur in the same order, so a ring buffer of
+     * `count` places holds them. Without one they are a heap, with at most one for each link. */
+    ps_entry *begun;
+    size_t first_begun, begun_count;
+    bool is_periodic;
+
+    /* The packets of one path are numbered in the order in which they cross each link. */
+    size_t *first_class; /* by type */
+    int64_t *sent;       /* by class */
+} emitter;
+
+/* It passes over the hops that the sink can do without. */
+static void list_legs(const follower *f, emitter *e)
 {
     const ps_shop *shop = f->engine->shop;
-    for (size_t i = 0; i < f->trips->trips.count; i++) {
-        const ps_trip *trip = &f->trips->trips.items[i];
-        uint32_t type = f->timetable->types[i];
-        int64_t repeats = ps_repeats_of(f->timetable, i);
-        for (uint32_t k = 0; k < trip->hops; k++) {
-            ps_leg leg = ps_legs_of(f->trips, trip)[k];
-            ps_hop hop = {leg.start,
-                          leg.link,
-                          type,
-                          k,
-                          .job = shop->types[type].first_job + numbered[type],
-                          .end = leg.start + ps_machine_timing(shop, leg.link).service};
-            hops[trip->first + k] = (recurring_hop){hop, leg.start % f->period, repeats};
-        }
-        numbered[type] += repeats;
+    for (size_t type = 1; type < shop->type_count; type++)
+        e->first_class[type] = e->first_class[type - 1] + shop->types[type - 1].stages;
+    for (size_t i = 0; i < f->trips->legs.count; i++) {
+        ps_leg_place place = f->legs.places[i];
+        const ps_leg *leg = ps_legs_of(f->trips, &f->trips->trips.items[place.trip]) + place.stage;
+        pending_leg own = {ps_starts_of(f->timetable, shop, place.trip, leg), leg->link,
+                           f->timetable->types[place.trip], place.stage};
+        int64_t passed = ps_times_by(own.starts, f->engine->options->sink_first - 1);
+        e->sent[e->first_class[own.type] + own.stage] += passed;
+        own.starts.count -= passed;
+        if (own.starts.count == 0)
+            continue;
+        e->legs[e->count] = own;
+        e->unbegun[e->count] =
+            (ps_entry){own.starts.first + passed * own.starts.spacing, (uint32_t)e->count};
+        e->count++;
     }
-    qsort(hops, f->trips->legs.count, sizeof *hops, by_phase);
+    ps_sort_entries(e->unbegun, e->count);
 }
 
-static ps_status emit_period(const follower *f, const recurring_hop *hops, int64_t period)
+static ps_entry take_next(emitter *e)
 {
-    ps_engine *engine = f->engine;
-    for (const recurring_hop *own = hops; own < hops + f->trips->legs.count; own++) {
-        ps_hop hop = own->hop;
-        int64_t repeat = period - hop.start / f->period;
-        if (repeat < 0 || repeat >= own->repeats)
-            continue;
-        hop.start += repeat * f->period;
-        hop.end += repeat * f->period;
-        hop.job += repeat;
+    if (e->next_unbegun < e->count &&
+        (e->begun_count == 0 ||
+         ps_precedes(e->unbegun[e->next_unbegun], e->begun[e->first_begun], NULL)))
+        return e->unbegun[e->next_unbegun++];
+    if (!e->is_periodic)
+        return ps_heap_pop(e->begun, e->begun_count--, NULL);
+    ps_entry next = e->begun[e->first_begun];
+    e->first_begun = e->first_begun + 1 < e->count ? e->first_begun + 1 : 0;
+    e->begun_count--;
+    return next;
+}
+
+static void put_back(emitter *e, ps_entry entry)
+{
+    size_t place = e->first_begun + e->begun_count++;
+    if (e->is_periodic)
+        e->begun[place < e->count ? place : place - e->count] = entry;
+    else
+        ps_heap_push(e->begun, place, entry, NULL);
+}
+
+static ps_status emit_until(ps_engine *engine, emitter *e, ps_time end)
+{
+    const ps_shop *shop = engine->shop;
+    while (e->next_unbegun < e->count || e->begun_count > 0) {
+        ps_entry next = take_next(e);
+        if (next.key >= end)
+            break;
+        pending_leg *own = &e->legs[next.item];
+        ps_hop hop = {next.key,
+                      own->machine,
+                      own->type,
+                      own->stage,
+                      .job = shop->types[own->type].first_job +
+                             e->sent[e->first_class[own->type] + own->stage]++,
+                      .end = next.key + ps_machine_timing(shop, own->machine).service};
         engine->operations++;
         PS_TRY(ps_sink_take(engine->options->sink, &hop));
         PS_TRY(ps_engine_report_progress(engine));
+        if (--own->starts.count > 0)
+            put_back(e, (ps_entry){next.key + own->starts.spacing, next.item});
     }
     return PS_OK;
 }
@@ -231,12 +176,14 @@ static ps_status emit_period(const follower *f, const recurring_hop *hops, int64
 static ps_status emit_hops(const follower *f)
 {
     ps_engine *engine = f->engine;
-    recurring_hop *hops;
-    int64_t *numbered;
-    PS_NEW(&engine->arena, hops, f->trips->legs.count);
-    PS_NEW(&engine->arena, numbered, engine->shop->type_count);
+    emitter e = {.is_periodic = f->timetable->period > 0};
+    PS_NEW(&engine->arena, e.legs, f->trips->legs.count);
+    PS_NEW(&engine->arena, e.unbegun, f->trips->legs.count);
+    PS_NEW(&engine->arena, e.begun, f->trips->legs.count);
+    PS_NEW(&engine->arena, e.first_class, engine->shop->type_count);
+    PS_NEW(&engine->arena, e.sent, engine->shop->stage_count);
     PS_TRY(ps_arena_check(&engine->arena, engine->context));
-    list_hops(f, numbered, hops);
+    list_legs(f, &e);
     ps_time first = engine->options->sink_first, end = engine->outcome.makespan;
     if (engine->options->sink_end > 0)
         end = ps_min(end, engine->options->sink_end);
@@ -244,22 +191,21 @@ static ps_status emit_hops(const follower *f)
                     (double)engine->shop->operations * (double)(end - first) /
                         (double)engine->outcome.makespan,
                     "use fewer packets, or ask for no hops");
-    for (int64_t period = first / f->period; period <= (end - 1) / f->period; period++)
-        PS_TRY(emit_period(f, hops, period));
-    return PS_OK;
+    return emit_until(engine, &e, end);
 }
 
 ps_status ps_follow_timetable(ps_engine *engine, const ps_timetable *timetable)
 {
     const ps_schedule_options *options = engine->options;
-    follower f = {engine, timetable, &timetable->trips,
-                  .period = timetable->period > 0 ? timetable->period : PS_OVERFLOW};
-    if (!PS_NEW(&engine->arena, f.arrivals, f.trips->trips.count) || !measure_queues(&f))
-        return ps_out_of_memory(engine->context);
+    follower f = {engine, timetable, .trips = &timetable->trips};
+    PS_NEW(&engine->arena, f.deliveries, f.trips->trips.count);
+    PS_TRY(ps_sort_legs_by_link(f.trips, engine->shop->machine_count, &f.legs, &engine->arena,
+                                engine->context));
     measure_deliveries(&f);
     if (engine->feed)
         PS_TRY(measure_latency(&f));
     if (options->details && options->details->snapshot_room > 0)
         take_snapshots(&f, options->details);
+    PS_TRY(ps_measure_stays(engine, timetable, &f.legs));
     return options->sink ? emit_hops(&f) : PS_OK;
 }

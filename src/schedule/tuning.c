@@ -194,7 +194,8 @@ int64_t ps_tuning_hops(const ps_shop *shop)
 
 ps_status ps_run_tuned(ps_engine *engine)
 {
-    int64_t hops = PS_TRIAL_HOPS / (engine->unit ? 1 : PS_TIMED_HOP_COST);
+    int64_t hops = engine->options->trial_hops > 0 ? engine->options->trial_hops : PS_TRIAL_HOPS;
+    hops /= engine->unit ? 1 : PS_TIMED_HOP_COST;
     int64_t runs = ps_min(hops / engine->shop->operations, PS_TRIAL_RUNS);
     bool is_reversible = !engine->has_releases && !engine->shop->draw;
     tuner t = {.engine = engine,

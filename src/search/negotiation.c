@@ -39,6 +39,8 @@ static inline ps_slot_range wait_range(const ps_negotiation *n, const ps_slotted
 
 static void unsettle(ps_negotiation *n, uint32_t index)
 {
+    if (index < n->proposer.rules.pinned)
+        return;
     if (!n->is_unsettled[index])
         n->unsettled[n->unsettled_count++] = index;
     n->is_unsettled[index] = true;
@@ -167,8 +169,10 @@ static ps_status move(ps_negotiation *n)
     space->work += MOVE_WORK;
     if (n->moves >= n->next_round)
         start_round(n);
+    uint32_t pinned = n->proposer.rules.pinned;
     if (ps_random_real(&space->random) < ANY_PACKET_SHARE)
-        return reroute(n, ps_random_below(&space->random, (uint32_t)n->packets.count));
+        return reroute(n, pinned +
+                              ps_random_below(&space->random, (uint32_t)n->packets.count - pinned));
     uint32_t *place = &n->unsettled[ps_random_below(&space->random, n->unsettled_count)];
     uint32_t index = *place;
     *place = n->unsettled[--n->unsettled_count];

@@ -15,7 +15,9 @@ typedef struct {
     bool may_wait;            /* in a buffer, by choice */
     ps_time overhang;         /* how long after a period its trips may end; PS_OVERFLOW for any */
     const ps_traffic *routes; /* paths worth trying; they include those of the first trips */
-    const int64_t *lengths;   /* optional, by link: how scarce its slots are */
+
+    const int64_t *lengths; /* optional, by link: how scarce its slots are */
+    uint32_t pinned; /* so many of the first packets keep their trips, which must be in time */
 } ps_trip_rules;
 
 typedef struct {

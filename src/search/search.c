@@ -51,6 +51,7 @@ typedef struct {
 } method;
 
 struct search {
+    const ps_search_options *options;
     ps_workspace space;
     ps_group_search groups;
     ps_incumbent *incumbent;
@@ -78,7 +79,8 @@ static ps_status start_negotiator(search *s, negotiator *n, const ps_group *grou
                                s->space.context));
     ps_negotiation_free(&n->negotiation);
     *n = (negotiator){.slotting = n->slotting, .group = group, .step = 1};
-    ps_trip_rules rules = {&n->slotting, .buffer = PS_UNLIMITED};
+    ps_trip_rules rules = {&n->slotting, .buffer = PS_UNLIMITED, .pinned = s->options->pinned,
+                           .lengths = s->options->lengths};
     return ps_negotiation_init(&n->negotiation, &s->space, &rules, group, trips,
                                (int32_t)trips->makespan);
 }
@@ -213,18 +215,21 @@ static const char *reason_to_stop(const ps_workspace *space, int next, double de
     return ps_seconds() >= deadline ? "time-limit" : NULL;
 }
 
-static ps_status take_turns(search *s, double deadline)
+static ps_status take_turns(search *s)
 {
+    const ps_search_options *options = s->options;
     ps_workspace *space = &s->space;
     ps_incumbent *incumbent = s->incumbent;
-    bool ended[METHODS] = {[REINSERT] = ps_network_is_unit(space->network),
-                           [NEGOTIATE_BY_SYMMETRY] = space->releases != NULL};
+    bool ended[METHODS] = {[REINSERT] =
+                               ps_network_is_unit(space->network) || options->schedule_only,
+                           [REFUTE] = options->schedule_only,
+                           [NEGOTIATE_BY_SYMMETRY] = space->releases || options->pinned > 0};
     /* The methods that must first find a group start as if they had already done some work. */
     int64_t handicap = SYMMETRY_WORK * (int64_t)ps_point_count(space->network);
     int64_t spent[METHODS] = {[NEGOTIATE_BY_SYMMETRY] = handicap, [REFUTE] = handicap / 2};
     while (incumbent->lower_bound < incumbent->trips->makespan) {
         int m = next_method(s, ended, spent);
-        incumbent->stopped_by = reason_to_stop(space, m, deadline);
+        incumbent->stopped_by = reason_to_stop(space, m, options->deadline);
         if (incumbent->stopped_by)
             break;
         int64_t start = space->work;
@@ -241,11 +246,11 @@ ps_status ps_search(const ps_search_options *options, ps_incumbent *incumbent, p
                     ps_context *context)
 {
     const ps_instance *instance = options->instance;
-    search s = {.space = {instance->network, instance->traffic, instance->max_hops, context,
+    search s = {options,
+                .space = {instance->network, instance->traffic, instance->max_hops, context,
                           .random = {ps_mix(options->seed + SEED_OFFSET)},
                           .releases = instance->releases, .budget = options->work},
-                .incumbent = incumbent,
-                .arena = arena};
+                .incumbent = incumbent, .arena = arena};
     s.groups = (ps_group_search){instance->network,
                                  instance->traffic,
                                  &s.space.random,
@@ -256,9 +261,10 @@ ps_status ps_search(const ps_search_options *options, ps_incumbent *incumbent, p
     incumbent->stopped_by = NULL;
     ps_status status = ps_workspace_init(&s.space);
     if (status == PS_OK)
-        status = ps_group_find_orbits(&s.trivial_group, &s.groups);
+        status =
+            ps_make_trivial_group(instance->network, &s.trivial_group, &s.space.arena, context);
     if (status == PS_OK)
-        status = take_turns(&s, options->deadline);
+        status = take_turns(&s);
     incumbent->work = s.space.work;
     ps_negotiation_free(&s.plain.negotiation);
     ps_negotiation_free(&s.symmetric.negotiation);

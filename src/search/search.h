@@ -10,8 +10,12 @@
 typedef struct {
     const ps_instance *instance; /* its buffer is ignored */
     uint64_t seed;
-    int64_t work;    /* the limit on work; a unit takes about a nanosecond */
-    double deadline; /* on the clock of ps_seconds; INFINITY for none */
+    int64_t work;       /* the limit on work; a unit takes about a nanosecond */
+    double deadline;    /* on the clock of ps_seconds; INFINITY for none */
+    bool schedule_only; /* leave out the methods for the bound and for links that differ */
+    uint32_t
+        pinned; /* so many of the first trips must stay as they are; it needs `schedule_only` */
+    const int64_t *lengths; /* optional, by link: how scarce it is throughout */
 } ps_search_options;
 
 /* The best schedule and the best lower bound so far. The search updates both in place. */

@@ -72,7 +72,7 @@ static uint32_t find_busiest(chooser *c, const ps_traffic *routes)
 static ps_slotted_link *first_of_orbit(const ps_slotting *slotting, const ps_group *group,
                                        uint32_t link)
 {
-    return &slotting->links[group->link_of_orbit[group->orbit_of_link[link]]];
+    return &slotting->links[ps_representative_link(group, link)];
 }
 
 static void add_row(ps_slotting *slotting, const ps_group *group, uint32_t link)
@@ -126,15 +126,8 @@ ps_status ps_slot_by_tick(const ps_network *network, const ps_group *group, ps_s
 
 void ps_open_slotting(ps_slotting *slotting, const ps_network *network, const ps_group *group)
 {
-    const ps_link *model = NULL;
-    for (const ps_link *link = network->links; link < network->links + network->link_count;
-         link++) {
-        if (link->failed)
-            continue;
-        if (model && (link->service != model->service || link->delay != model->delay))
-            return;
-        model = link;
-    }
+    if (!ps_links_are_alike(network))
+        return;
     slotting->is_open = true;
     for (uint32_t e = 0; e < network->link_count; e++)
         if (!network->links[e].failed)

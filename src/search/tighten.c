@@ -146,8 +146,13 @@ static ps_status tighten(tightener *t)
         return PS_OK;
     if (can_open(t))
         ps_open_slotting(&t->slotting, options->network, t->group);
-    ps_trip_rules rules = {&t->slotting,      options->buffer, is_periodic,     t->may_wait,
-                           options->overhang, options->routes, options->lengths};
+    ps_trip_rules rules = {&t->slotting,
+                           options->buffer,
+                           is_periodic,
+                           t->may_wait,
+                           options->overhang,
+                           options->routes,
+                           .lengths = options->lengths};
     PS_TRY(ps_negotiation_init(&t->negotiation, &t->space, &rules, t->group, &timetable->trips,
                                (int32_t)t->best));
     return descend(t);
@@ -172,7 +177,7 @@ static ps_status tighten_in_turn(ps_tightening *options, ps_timetable *timetable
     ps_group_search groups = {
         options->network, options->symmetric, &random, &work, options->work / GROUP_DIVISOR, arena,
         context};
-    PS_TRY(ps_group_find_orbits(&trivial, &groups));
+    PS_TRY(ps_make_trivial_group(options->network, &trivial, arena, context));
     if (options->symmetric)
         PS_TRY(ps_find_semiregular_group(&groups, &semiregular));
     options->work -= work;

@@ -1,7 +1,6 @@
 /* Emulates every hop of `sync` where steady flow has ended well above the bound. Steady flow needs
  * stocks of packets at each link. Where most links are tight, those cost a few hundred ticks, which
  * matters unless the batch is very long. */
-#include "base/clock.h"
 #include "base/effort.h"
 #include "schedule/due_dates.h"
 #include "solve/solver.h"
@@ -20,9 +19,7 @@ static bool applies(const ps_solver_input *input, const ps_solution *best)
 
 static ps_status improve(ps_turn *turn)
 {
-    if (ps_seconds() >= turn->budget.deadline)
-        return PS_OK;
-    ps_schedule_options every_hop = ps_plain_sync(turn->input);
+    ps_schedule_options every_hop = ps_plain_sync(turn->input->policy.seed);
     every_hop.round = 1;
     ps_traffic routes;
     PS_TRY(ps_new_draft(turn));
@@ -33,4 +30,4 @@ static ps_status improve(ps_turn *turn)
     return ps_offer_draft(turn);
 }
 
-const ps_solver ps_every_hop_solver = {"every-hop", applies, improve};
+const ps_solver ps_every_hop_solver = {"every-hop", applies, .improve = improve};

@@ -4,7 +4,7 @@
 
 static bool applies(const ps_solver_input *input, const ps_solution *best)
 {
-    return ps_is_worth_improving(input, best) && !ps_suits_tick_search(input, best);
+    return ps_has_gap(input, best) && !ps_suits_tick_search(input, best);
 }
 
 static ps_status improve(ps_turn *turn)
@@ -17,4 +17,4 @@ static ps_status improve(ps_turn *turn)
     return PS_OK;
 }
 
-const ps_solver ps_farthest_pairs_solver = {"farthest-pairs", applies, improve};
+const ps_solver ps_farthest_pairs_solver = {"farthest-pairs", applies, .improve = improve};

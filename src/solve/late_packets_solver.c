@@ -17,4 +17,4 @@ static ps_status improve(ps_turn *turn)
     return PS_OK;
 }
 
-const ps_solver ps_late_packets_solver = {"late-packets", applies, improve};
+const ps_solver ps_late_packets_solver = {"late-packets", applies, .improve = improve};

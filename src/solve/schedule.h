@@ -6,6 +6,7 @@
 #include "model/instance.h"
 #include "model/timetable.h"
 #include "schedule/options.h"
+#include "solve/symmetric.h"
 
 typedef enum {
     PS_BY_POLICY,    /* an algorithm decides as the packets move */
@@ -17,20 +18,30 @@ typedef struct {
     ps_traffic routes;
     ps_shop shop; /* of the routes */
 
+    /* With a group, the timing below is for the quotient's shop, and the other hops are images. */
+    ps_quotient quotient;
+
     ps_timing_kind kind;
     ps_schedule_options policy; /* without sinks or details */
     const ps_stage *order;
     ps_timetable timetable;
 
     ps_outcome outcome; /* set by ps_measure */
-    ps_trips trips;     /* every hop, for the solvers that start from them; or none, if too many */
+    ps_trips trips;     /* every hop; or none, if they have not been kept */
     ps_arena arena;
 } ps_schedule;
 
 /* Frees a schedule that came from calloc. NULL is ignored. */
 void ps_schedule_free(ps_schedule *schedule);
 
-/* Each of these three gives an empty schedule its routes, its shop and its timing. */
+/* The shop that the schedule's timing is for. */
+static inline const ps_shop *ps_timed_shop(const ps_schedule *schedule)
+{
+    return schedule->quotient.group ? &schedule->quotient.shop : &schedule->shop;
+}
+
+/* Each of these three gives an empty schedule its routes, its shop and its timing. If the caller
+ * has set the quotient's group, the routes or the timetable are those of its representatives. */
 
 /* The routes must live as long as the schedule, as they do in its own arena. */
 ps_status ps_schedule_by_policy(ps_schedule *schedule, const ps_instance *instance,
@@ -57,8 +68,13 @@ typedef struct {
 ps_status ps_replay(const ps_schedule *schedule, ps_replay_options wanted, ps_outcome *outcome,
                     ps_context *context);
 
-/* Sets the schedule's outcome by a replay. With `keep_trips` it sets its trips too. */
-ps_status ps_measure(ps_schedule *schedule, const ps_instance *instance, bool keep_trips,
+/* Sets the schedule's outcome by a replay. A policy may be slow to replay, so with
+ * `for_search` a small schedule keeps its trips too. */
+ps_status ps_measure(ps_schedule *schedule, const ps_instance *instance, bool for_search,
                      ps_context *context);
+
+/* Fills empty trips with every hop of a measured schedule. */
+ps_status ps_record_trips(const ps_schedule *schedule, const ps_instance *instance, ps_trips *trips,
+                          ps_context *context);
 
 #endif

@@ -2,20 +2,27 @@
  * and the time. */
 #include "solve/solve.h"
 
-#include "base/clock.h"
 #include "base/effort.h"
 #include "solve/algorithms.h"
+#include "symmetry/symmetry.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 static const struct row {
     const ps_solver *solver;
-    int divisor;
+    double work;
 } solvers[] = {
-#define SOLVER(name, divisor) {&(name), divisor},
+#define SOLVER(name, work) {&(name), work},
 #include "solve/solvers.def"
 #undef SOLVER
 };
+
+/* When the work for all solvers is used up, each still gets its own limit divided by this. */
+enum { LEAST_SHARE_DIVISOR = 3 };
+
+/* A turn with a deadline gets no more work than a fast machine could do by then. */
+static const double MOST_WORK_PER_SECOND = 3e9;
 
 static void log_turn(const char *name, int64_t work, double start, const ps_solution *best,
                      ps_context *context)
@@ -31,6 +38,7 @@ static void keep_better(ps_solution *best, const ps_solution *candidate, const c
         ps_schedule_free(best->schedule);
         best->schedule = candidate->schedule;
         best->schedule_by = name;
+        best->is_planned = candidate->is_planned;
     }
     if (candidate->bounds.lower_bound > best->bounds.lower_bound) {
         best->bounds = candidate->bounds;
@@ -39,60 +47,117 @@ static void keep_better(ps_solution *best, const ps_solution *candidate, const c
     best->stopped_by = candidate->stopped_by;
 }
 
-static ps_status take_turn(const struct row *row, const ps_solver_input *input, ps_budget *budget,
+/* The time that is left goes to the solvers that apply, in proportion to their limits on work. */
+static ps_budget share_of(const struct row *row, const ps_solver_input *input, ps_budget left,
+                          const ps_solution *best)
+{
+    double all_work = row->work, now = ps_seconds();
+    for (const struct row *later = row + 1; later < solvers + PS_COUNT_OF(solvers); later++)
+        all_work += later->solver->applies(input, best) ? later->work : 0;
+    int64_t most = ps_scale_effort(row->work, input->policy.effort);
+    double seconds = (left.deadline - now) * (row->work / all_work);
+    double work = fmin((double)ps_min(most, ps_max(left.work, most / LEAST_SHARE_DIVISOR)),
+                       fmax(0, seconds) * MOST_WORK_PER_SECOND);
+    return (ps_budget){(int64_t)work, now + seconds};
+}
+
+static ps_status take_turn(const struct row *row, const ps_solver_input *input, ps_budget *left,
                            ps_solving *solving, ps_context *context)
 {
-    int64_t allowed = budget->work / row->divisor;
+    ps_budget allowed = share_of(row, input, *left, &solving->best);
     double start = ps_seconds();
-    ps_turn turn = {input,         &solving->best,   {allowed, budget->deadline},
-                    solving->best, &solving->proofs, .context = context};
+    ps_turn turn = {input,         row->solver,     &solving->best,    allowed,
+                    solving->best, &solving->arena, .context = context};
     ps_status status = row->solver->improve(&turn);
     keep_better(&solving->best, &turn.candidate, row->solver->name);
     ps_schedule_free(turn.draft);
     ps_arena_free(&turn.scratch);
-    budget->work -= allowed - turn.budget.work;
+    left->work -= allowed.work - turn.budget.work;
     if (status == PS_OK)
-        log_turn(row->solver->name, allowed - turn.budget.work, start, &solving->best, context);
+        log_turn(row->solver->name, allowed.work - turn.budget.work, start, &solving->best,
+                 context);
     return status;
 }
 
 /* Takes the outcome of the user's algorithm, and any bound that it has proven. */
-static void note_first_outcome(const ps_solver_input *input, ps_solving *solving, double start,
-                               ps_context *context)
+static void note_first_outcome(const ps_solver_input *input, ps_solving *solving, int64_t work,
+                               double start, ps_context *context)
 {
     ps_solution *best = &solving->best;
     ps_take_algorithms_bound(&best->bounds, &best->schedule->outcome, best->schedule_by,
                              input->has_free_paths, input->policy.pace);
     solving->unimproved = best->schedule->outcome;
-    log_turn(best->schedule_by,
-             ps_multiply(PS_SYNC_HOP_WORK, ps_algorithm_effort(input->policy.algorithm,
-                                                               input->shop->operations, true)),
-             start, best, context);
+    if (work == 0)
+        work = ps_multiply(PS_SYNC_HOP_WORK, ps_algorithm_effort(input->policy.algorithm,
+                                                                 input->shop->operations, true));
+    log_turn(best->schedule_by, work, start, best, context);
 }
 
-ps_status ps_solve(const ps_solver_input *input, const ps_bounds *bounds, ps_solving *solving,
-                   ps_context *context)
+/* Only a large instance is worth the search for symmetries. */
+static ps_status find_group(const ps_solver_input *input, ps_solving *solving, ps_context *context)
+{
+    const ps_instance *instance = &input->instance;
+    ps_random random = {0};
+    int64_t work = 0;
+    ps_group_search search = {instance->network,   instance->traffic, &random, &work,
+                              PS_LP_SYMMETRY_WORK, &solving->arena,   context};
+    bool is_worthwhile =
+        input->improve && !instance->releases && input->shop->operations >= PS_HOPS_WORTH_SYMMETRY;
+    if (!is_worthwhile)
+        return ps_group_find_orbits(&solving->group, &search);
+    PS_TRY(ps_find_semiregular_group(&search, &solving->group));
+    if (solving->group.generators.count > 0)
+        ps_log(context, "symmetry: a group of order %u", ps_group_order(&solving->group));
+    return PS_OK;
+}
+
+/* Measures the user's algorithm. If that is `sync`, its work is limited. */
+static ps_status start_solving(const ps_solver_input *input, ps_budget *left, ps_solving *solving,
+                               ps_context *context)
+{
+    ps_schedule *first = solving->best.schedule;
+    double start = ps_seconds();
+    int64_t work = 0;
+    PS_TRY(find_group(input, solving, context));
+    if (ps_is_by_plain_sync(first)) {
+        ps_budget allowed = {ps_scale_effort(PS_FIRST_SYNC_WORK, fmax(1, input->policy.effort)),
+                             start + (left->deadline - start) / 2};
+        PS_TRY(ps_limit_sync(first, &input->instance, input->group, allowed, &work, context));
+    }
+    PS_TRY(ps_measure(first, &input->instance, input->improve, context));
+    note_first_outcome(input, solving, work, start, context);
+    left->work -= work;
+    return PS_OK;
+}
+
+ps_status ps_solve(const ps_solver_input *given, const ps_bounds *bounds, double seconds,
+                   ps_solving *solving, ps_context *context)
 {
     ps_solution *best = &solving->best;
+    ps_solver_input input = *given;
+    input.group = &solving->group;
     ps_schedule *first = calloc(1, sizeof *first);
     if (!first)
         return ps_out_of_memory(context);
-    *first = (ps_schedule){*input->routes, *input->shop, PS_BY_POLICY, .policy = input->policy};
-    *best = (ps_solution){first, ps_name_of(input->policy.algorithm), .bounds = *bounds};
-    if (!ps_runs_solvers(input))
+    *first =
+        (ps_schedule){*input.routes, *input.shop, .kind = PS_BY_POLICY, .policy = input.policy};
+    *best = (ps_solution){first, ps_name_of(input.policy.algorithm), .bounds = *bounds};
+    if (!ps_runs_solvers(&input))
         return PS_OK;
 
-    double start = ps_seconds();
-    bool keep_trips = input->improve && first->shop.operations <= PS_SEARCH_HOPS;
-    PS_TRY(ps_measure(first, &input->instance, keep_trips, context));
-    note_first_outcome(input, solving, start, context);
-    ps_budget budget = {ps_scale_effort(PS_SEARCH_WORK, input->policy.effort),
-                        ps_seconds() + input->policy.time_limit};
+    PS_TRY(ps_network_is_forest(input.instance.network, &input.is_forest, context));
+    ps_budget left = {ps_scale_effort(PS_SOLVING_WORK, input.policy.effort),
+                      ps_seconds() + seconds};
+    PS_TRY(start_solving(&input, &left, solving, context));
     for (const struct row *row = solvers; row < solvers + PS_COUNT_OF(solvers); row++) {
-        if (!row->solver->applies(input, best))
+        if (!row->solver->applies(&input, best))
             continue;
-        PS_TRY(take_turn(row, input, &budget, solving, context));
-        solving->is_planned = best->schedule_by == ps_timetable_solver.name;
+        bool is_needed =
+            row->solver->plans_buffers && !ps_fits_buffers(&input.instance, best->schedule);
+        if (is_needed || ps_seconds() < left.deadline)
+            PS_TRY(take_turn(row, &input, &left, solving, context));
+        else
+            best->stopped_by = "time-limit";
     }
     if (ps_is_within(best, 0))
         best->stopped_by = NULL;
@@ -106,15 +171,15 @@ ps_status ps_finish_solving(const ps_solver_input *input, ps_solving *solving,
     if (!ps_runs_solvers(input)) {
         double start = ps_seconds();
         PS_TRY(ps_replay(schedule, wanted, &schedule->outcome, context));
-        note_first_outcome(input, solving, start, context);
+        note_first_outcome(input, solving, 0, start, context);
         *outcome = schedule->outcome;
         return PS_OK;
     }
     *outcome = schedule->outcome;
     if (wanted.sink || wanted.details)
         PS_TRY(ps_replay(schedule, wanted, outcome, context));
-    outcome->round = solving->is_planned ? 0 : solving->unimproved.round;
-    outcome->guarantee = solving->is_planned ? PS_NO_GUARANTEE : solving->unimproved.guarantee;
+    outcome->round = solving->best.is_planned ? 0 : solving->unimproved.round;
+    outcome->guarantee = solving->best.is_planned ? PS_NO_GUARANTEE : solving->unimproved.guarantee;
     outcome->stopped_by = NULL;
     return PS_OK;
 }
@@ -122,6 +187,6 @@ ps_status ps_finish_solving(const ps_solver_input *input, ps_solving *solving,
 void ps_solving_free(ps_solving *solving)
 {
     ps_schedule_free(solving->best.schedule);
-    ps_arena_free(&solving->proofs);
+    ps_arena_free(&solving->arena);
     *solving = (ps_solving){0};
 }

@@ -8,8 +8,8 @@
 typedef struct {
     ps_solution best;
     ps_outcome unimproved; /* of the user's algorithm on the routing's paths */
-    bool is_planned;       /* the best schedule is a plan for the buffers */
-    ps_arena proofs;
+    ps_group group;
+    ps_arena arena; /* of the group and the proofs */
 } ps_solving;
 
 /* Whether any solver is to run. If not, the user's algorithm gives the schedule. */
@@ -19,9 +19,10 @@ static inline bool ps_runs_solvers(const ps_solver_input *input)
 }
 
 /* Starts from the user's algorithm on the routing's paths, and from `bounds`, and gives each solver
- * that applies a turn. The schedule is left unmeasured if no solver is to run. */
-ps_status ps_solve(const ps_solver_input *input, const ps_bounds *bounds, ps_solving *solving,
-                   ps_context *context);
+ * that applies a turn, for about so many seconds in all. The schedule is left unmeasured if no
+ * solver is to run. */
+ps_status ps_solve(const ps_solver_input *input, const ps_bounds *bounds, double seconds,
+                   ps_solving *solving, ps_context *context);
 
 /* Replays the best schedule, unless it has been measured and nothing more is wanted. The outcome
  * keeps the round and the guarantee of the user's algorithm, since those still hold. */

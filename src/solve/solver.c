@@ -2,9 +2,7 @@
 #include "solve/solver.h"
 
 #include "base/effort.h"
-#include "schedule/algorithms.h"
 #include "search/search.h"
-#include "solve/algorithms.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -20,60 +18,83 @@ ps_status ps_offer_draft(ps_turn *turn)
 {
     const ps_instance *instance = &turn->input->instance;
     ps_schedule *draft = turn->draft, *rival = turn->candidate.schedule;
-    bool is_plan = draft->kind == PS_BY_TIMETABLE || draft->policy.buffer;
-    bool keep_trips =
-        !is_plan && draft->trips.trips.count == 0 && draft->shop.operations <= PS_SEARCH_HOPS;
-    PS_TRY(ps_measure(draft, instance, keep_trips, turn->context));
-    if (draft->outcome.makespan < rival->outcome.makespan ||
-        (is_plan && ps_fits_buffers(instance, draft) && !ps_fits_buffers(instance, rival))) {
+    bool is_plan = turn->solver->plans_buffers;
+    PS_TRY(ps_measure(draft, instance, !is_plan, turn->context));
+    bool is_better = draft->outcome.makespan < rival->outcome.makespan;
+    if (is_plan)
+        is_better =
+            ps_fits_buffers(instance, draft) && (is_better || !ps_fits_buffers(instance, rival));
+    if (is_better) {
         turn->candidate.schedule = draft;
+        turn->candidate.is_planned = is_plan && instance->buffer;
         turn->draft = rival == turn->best->schedule ? NULL : rival;
     }
     return PS_OK;
 }
 
-ps_schedule_options ps_plain_sync(const ps_solver_input *input)
+ps_status ps_offer_timetable(ps_turn *turn, ps_timetable *timetable, const ps_group *group)
 {
-    return (ps_schedule_options){ps_algorithms.rows, .time_limit = INFINITY,
-                                 .seed = input->policy.seed};
+    PS_TRY(ps_new_draft(turn));
+    turn->draft->timetable = *timetable;
+    turn->draft->quotient.group = group && group->generators.count > 0 ? group : NULL;
+    *timetable = (ps_timetable){0};
+    PS_TRY(ps_schedule_by_timetable(turn->draft, &turn->input->instance, turn->context));
+    return ps_offer_draft(turn);
 }
 
-bool ps_is_by_plain_sync(const ps_schedule *schedule)
-{
-    return schedule->kind == PS_BY_POLICY && schedule->policy.algorithm == ps_algorithms.rows &&
-           schedule->policy.round == 0;
-}
-
-/* The paths are not scheduled if they are sure to lose, or if that would take long and could gain
- * little. */
-ps_status ps_offer_routing(ps_turn *turn, const char *routing, const ps_lp *lp)
+ps_status ps_offer_routes(ps_turn *turn, const ps_traffic *routes)
 {
     const ps_solver_input *input = turn->input;
     const ps_schedule *rival = turn->candidate.schedule;
-    ps_time makespan = rival->outcome.makespan;
-    ps_routes routes;
-    PS_TRY(ps_new_draft(turn));
     ps_schedule *draft = turn->draft;
-    PS_TRY(ps_route(ps_menu_find(&ps_routings, routing), lp, input->instance.traffic,
-                    input->policy.seed, &routes, &draft->arena, turn->context));
-    if (ps_is_by_plain_sync(rival) && ps_traffic_equal(&routes.traffic, &rival->routes))
+    ps_time makespan = rival->outcome.makespan;
+    if ((ps_is_plain_sync(&input->policy) && ps_traffic_equal(routes, input->routes)) ||
+        (ps_is_by_plain_sync(rival) && ps_traffic_equal(routes, &rival->routes)))
         return PS_OK;
-    ps_traffic paths = routes.traffic;
-    if (lp != input->lp) /* the paths may point into an LP that is about to be freed */
-        PS_TRY(ps_traffic_copy(&routes.traffic, &paths, &draft->arena, turn->context));
-    ps_status status =
-        ps_schedule_by_policy(draft, &input->instance, &paths, ps_plain_sync(input), turn->context);
+    ps_status status = ps_schedule_by_policy(draft, &input->instance, routes,
+                                             ps_plain_sync(input->policy.seed), turn->context);
     if (status == PS_BAD_INPUT || (status == PS_OK && draft->shop.lower_bound >= makespan))
         return PS_OK; /* paths whose times overflow lose too */
     PS_TRY(status);
 
-    int64_t work = ps_multiply(PS_SYNC_HOP_WORK, ps_sync_hops(&draft->shop));
     ps_time bound = ps_max(draft->shop.lower_bound, turn->candidate.bounds.lower_bound);
-    if (work > ps_max(turn->budget.work, (int64_t)PS_SEARCH_WORK) &&
+    if (ps_sync_work(&draft->shop) > ps_max(turn->budget.work, (int64_t)PS_BASELINE_WORK) &&
         (double)(makespan - bound) <= (double)bound * PS_GAP_WORTH_A_BASELINE)
         return PS_OK;
-    turn->budget.work = ps_max(0, turn->budget.work - work);
+    ps_budget allowed = {ps_max(turn->budget.work, (int64_t)PS_BASELINE_WORK),
+                         turn->budget.deadline};
+    int64_t work = 0;
+    PS_TRY(ps_limit_sync(draft, &input->instance, input->group, allowed, &work, turn->context));
+    turn->budget.work -= work;
     return ps_offer_draft(turn);
+}
+
+ps_status ps_offer_routing(ps_turn *turn, const char *routing)
+{
+    const ps_solver_input *input = turn->input;
+    ps_routes routes;
+    PS_TRY(ps_new_draft(turn));
+    PS_TRY(ps_route(ps_menu_find(&ps_routings, routing), input->lp, input->instance.traffic,
+                    input->policy.seed, &routes, &turn->draft->arena, turn->context));
+    return ps_offer_routes(turn, &routes.traffic);
+}
+
+double ps_share_for_gap(ps_time makespan, ps_time bound)
+{
+    const double least_share = 0.1;
+    double gap = (double)makespan / (double)bound - 1;
+    return fmax(least_share, fmin(1, gap / PS_GAP_WORTH_ALL_WORK));
+}
+
+int64_t ps_work_for_gap(const ps_turn *turn)
+{
+    return (int64_t)((double)turn->budget.work *
+                     ps_share_for_gap(ps_makespan_of(turn->best), turn->best->bounds.lower_bound));
+}
+
+bool ps_has_gap(const ps_solver_input *input, const ps_solution *best)
+{
+    return input->improve && !ps_is_within(best, 0);
 }
 
 bool ps_is_worth_improving(const ps_solver_input *input, const ps_solution *best)
@@ -84,6 +105,6 @@ bool ps_is_worth_improving(const ps_solver_input *input, const ps_solution *best
 bool ps_suits_tick_search(const ps_solver_input *input, const ps_solution *best)
 {
     const ps_network *network = input->instance.network;
-    return ps_network_is_unit(network) && best->schedule->trips.trips.count > 0 &&
+    return ps_network_is_unit(network) && best->schedule->shop.operations <= PS_SEARCH_HOPS &&
            ps_can_expand(network, ps_makespan_of(best));
 }

@@ -7,7 +7,6 @@
  *
  * Packets that arrive over time have no period. If they are too many to plan whole, they get
  * first-fit reservation and no search. */
-#include "base/clock.h"
 #include "base/effort.h"
 #include "model/path_assignment.h"
 #include "search/period.h"
@@ -32,9 +31,19 @@ typedef struct {
     ps_context *context;
 } planner;
 
+/* It also tries to beat another solver's plan, where links are alike. On timed links that is slow,
+ * and so only worth it for a wide gap. */
 static bool applies(const ps_solver_input *input, const ps_solution *best)
 {
-    return input->plan_buffers && !ps_fits_buffers(&input->instance, best->schedule);
+    const ps_network *network = input->instance.network;
+    if (!input->plan_buffers || !best->is_planned)
+        return input->plan_buffers && !ps_fits_buffers(&input->instance, best->schedule);
+    if (ps_network_is_unit(network))
+        return !ps_is_within(best, 0);
+    return !ps_is_within(best, PS_GAP_WORTH_ALL_WORK) &&
+           (input->shop->operations <= PS_TIMETABLE_MIXED_HOPS ||
+            (ps_links_are_alike(network) &&
+             input->shop->stage_count <= PS_TIMETABLE_MIXED_HOPS / 10));
 }
 
 static ps_status reserve(planner *p, const ps_traffic *traffic, const ps_traffic *routes,
@@ -62,6 +71,8 @@ static ps_status tighten(planner *p, const ps_traffic *traffic, ps_time least,
     double for_size = fmin(PS_TIMETABLE_WORK_PER_HOP * (double)p->timetable->trips.legs.count,
                            PS_TIMETABLE_WORK_FOR_SIZE);
     int64_t allowed = ps_scale_effort(PS_TIMETABLE_WORK + for_size, p->reservation.effort);
+    if (p->turn->best->is_planned && !ps_network_is_unit(p->instance->network))
+        allowed = ps_min(allowed, ps_max(0, p->turn->budget.work) / 2);
     p->tightening.work = allowed;
     p->tightening.symmetric = p->may_reroute && !p->instance->releases ? traffic : NULL;
     p->tightening.least = ps_max(least, p->may_reroute ? 1 : least_on_routes);
@@ -167,7 +178,7 @@ static ps_status improve(ps_turn *turn)
                                 .lengths = turn->best->bounds.lengths,
                                 .max_hops = instance->max_hops,
                                 .seed = input->policy.seed,
-                                .deadline = ps_seconds() + input->policy.time_limit},
+                                .deadline = turn->budget.deadline},
                  .context = turn->context};
     p.reservation.buffer = instance->buffer;
     p.traffic = p.may_reroute ? instance->traffic : input->routes;
@@ -181,4 +192,4 @@ static ps_status improve(ps_turn *turn)
     return ps_offer_draft(turn);
 }
 
-const ps_solver ps_timetable_solver = {"timetable", applies, improve};
+const ps_solver ps_timetable_solver = {"timetable", applies, improve, .plans_buffers = true};

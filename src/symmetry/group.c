@@ -64,6 +64,28 @@ ps_status ps_group_find_orbits(ps_group *group, ps_group_search *search)
     return PS_OK;
 }
 
+ps_status ps_make_trivial_group(const ps_network *network, ps_group *group, ps_arena *arena,
+                                ps_context *context)
+{
+    *group = (ps_group){0};
+    return ps_group_find_orbits(group,
+                                &(ps_group_search){network, .arena = arena, .context = context});
+}
+
+ps_status ps_representative_traffic(const ps_group *group, const ps_traffic *traffic,
+                                    ps_traffic *representatives, ps_arena *arena,
+                                    ps_context *context)
+{
+    *representatives = (ps_traffic){0};
+    for (size_t i = 0; i < traffic->demands.count; i++) {
+        ps_demand demand = traffic->demands.items[i];
+        if (ps_represents_orbit(group, demand.source, demand.destination) &&
+            !PS_PUSH(arena, representatives->demands, demand))
+            return ps_out_of_memory(context);
+    }
+    return PS_OK;
+}
+
 /* Each generator adds its powers below its relative order. The inner loop reads trips that it has
  * itself appended, and so passes from each power to the next. */
 bool ps_add_images(const ps_group *group, const ps_network *network, ps_trips *trips)

@@ -49,6 +49,21 @@ static inline uint32_t ps_link_image(const ps_network *network, const ps_symmetr
     return symmetry->image[network->node_count + link] - network->node_count;
 }
 
+/* The least link of this link's orbit. */
+static inline uint32_t ps_representative_link(const ps_group *group, uint32_t link)
+{
+    return group->link_of_orbit[group->orbit_of_link[link]];
+}
+
+/* The number of elements of a semiregular group. */
+static inline uint32_t ps_group_order(const ps_group *group)
+{
+    uint32_t order = 1;
+    for (size_t g = 0; g < group->generators.count; g++)
+        order *= group->generators.items[g].relative_order;
+    return order;
+}
+
 /* Whether a source-destination pair is the representative of its orbit under a semiregular group.
  * The source decides, except at the hub, which the group fixes: there the destination decides. */
 static inline bool ps_represents_orbit(const ps_group *group, uint32_t source, uint32_t destination)
@@ -57,6 +72,11 @@ static inline bool ps_represents_orbit(const ps_group *group, uint32_t source, u
     uint32_t node = is_hub ? destination : source;
     return group->representatives[node] == node;
 }
+
+/* The demands that represent their orbits under a semiregular group. They share the paths. */
+ps_status ps_representative_traffic(const ps_group *group, const ps_traffic *traffic,
+                                    ps_traffic *representatives, ps_arena *arena,
+                                    ps_context *context);
 
 /* Adds the images of the trips under a semiregular group. Returns false when memory runs out. */
 bool ps_add_images(const ps_group *group, const ps_network *network, ps_trips *trips);
@@ -69,5 +89,8 @@ void ps_join_orbits(uint32_t *representatives, uint32_t a, uint32_t b);
  * are copied, and all of the group's memory is in the search's arena. */
 ps_status ps_group_add(ps_group *group, ps_symmetry generator, ps_group_search *search);
 ps_status ps_group_find_orbits(ps_group *group, ps_group_search *search);
+
+ps_status ps_make_trivial_group(const ps_network *network, ps_group *group, ps_arena *arena,
+                                ps_context *context);
 
 #endif
