@@ -79,6 +79,8 @@
         /* All solvers together take several seconds at most; solve/solvers.def has their own limits. */
 #define PS_FIRST_SYNC_WORK          5e9       /* search work, scaled up only */
         /* Beyond a few seconds, `sync` gets its first schedule by symmetry or in trains. */
+#define PS_WORK_WORTH_SYMMETRY      2.2e9     /* search work */
+        /* A large group saves nearly all of that, though it may cost a few ticks. */
 #define PS_BASELINE_WORK            2.2e9     /* search work */
         /* A baseline gets this much at any effort, so a small one is always emulated in full. */
 #define PS_BASELINE_CLASSES         2e7       /* classes, scaled up only */

@@ -26,8 +26,9 @@ enum { LEAD_FACTOR = 4 };
  * two times is at most one part in CUTOFF_PRECISION of the round. */
 enum { MOST_INTERPOLATIONS = 20, CUTOFF_PRECISION = 32 };
 
-/* Where classes are many, each costs about as much as so many hops, in misses of the cache. */
-enum { HOPS_PER_CLASS = 10 };
+/* Setting up a class costs as much as so many hops. A hop costs its usual work once for every
+ * CACHED_CLASSES, up to a limit, since it then misses the cache. */
+enum { HOPS_PER_CLASS = 5, CACHED_CLASSES = 110000, SLOWEST_HOP = 3 };
 
 /* An interpolated time lies between these shares of the bracket, so that the bracket always
  * shrinks. */
@@ -167,7 +168,8 @@ int64_t ps_sync_hops(const ps_shop *shop)
     int64_t hops = ps_weighted_hops(shop, shop->operations);
     hops = hops < PS_EMULATED_HOPS ? ps_max(hops, ps_tuning_hops(shop))
                                    : ps_weighted_hops(shop, ps_emulated_hops(shop));
-    return ps_add(hops, HOPS_PER_CLASS * (int64_t)shop->stage_count);
+    int64_t classes = (int64_t)shop->stage_count;
+    return ps_multiply(ps_add(hops, HOPS_PER_CLASS * classes), ps_min(SLOWEST_HOP, 1 + classes / CACHED_CLASSES));
 }
 
 static ps_status run_tick_by_tick(ps_engine *engine)

@@ -5,6 +5,7 @@
 #include "schedule/algorithms.h"
 #include "schedule/due_dates.h"
 #include "schedule/trains.h"
+#include "schedule/tuning.h"
 #include "solve/algorithms.h"
 
 #include <math.h>
@@ -18,6 +19,10 @@ static const double CONGESTION_TOLERANCE = 1.005;
 
 /* The trains get this part of the budget, and are cut so that it pays for about so many runs. */
 enum { TRAIN_WORK_DIVISOR = 3, TRAIN_RUNS = 8 };
+
+/* Very many classes make trains slow too, and long. So the emulation may exceed the budget by this
+ * much for each, up to twice the budget. */
+enum { TRAIN_WORK_PER_CLASS = 3000 };
 
 enum { LEAST_TRAIN_PACKETS = 3 }; /* of the mean route; with fewer, emulation is as quick */
 
@@ -36,9 +41,11 @@ int64_t ps_sync_work(const ps_shop *shop)
     return ps_multiply(PS_SYNC_HOP_WORK, ps_sync_hops(shop));
 }
 
-static ps_status make_symmetric(ps_schedule *s, const ps_instance *instance, const ps_group *group,
-                                ps_context *context)
+ps_status ps_make_symmetric(ps_schedule *s, const ps_instance *instance, const ps_group *group,
+                            ps_context *context)
 {
+    if (group->generators.count == 0 || s->quotient.group)
+        return PS_OK;
     ps_traffic routes = s->routes, representatives;
     ps_shop shop = s->shop;
     PS_TRY(ps_representative_traffic(group, &routes, &representatives, &s->arena, context));
@@ -79,17 +86,20 @@ ps_status ps_limit_sync(ps_schedule *s, const ps_instance *instance, const ps_gr
 {
     double seconds = fmax(0, budget.deadline - ps_seconds());
     budget.work = (int64_t)fmin((double)budget.work, seconds * WORK_PER_SECOND);
-    if (ps_sync_work(&s->shop) > budget.work && group->generators.count > 0)
-        PS_TRY(make_symmetric(s, instance, group, context));
+    if (ps_sync_work(&s->shop) > budget.work)
+        PS_TRY(ps_make_symmetric(s, instance, group, context));
     const ps_shop *shop = ps_timed_shop(s);
     *work = ps_sync_work(shop);
-    if (*work <= budget.work)
+    if (*work <= budget.work + ps_min(budget.work, TRAIN_WORK_PER_CLASS * (int64_t)shop->stage_count))
         return PS_OK;
-    int64_t hops = budget.work / PS_SYNC_HOP_WORK;
-    bool trains_pay = ps_weighted_hops(shop, shop->operations) > hops &&
+    /* The budget, in the hops of one run. */
+    int64_t weighted = ps_weighted_hops(shop, shop->operations);
+    int64_t hops = (int64_t)((double)budget.work / (double)*work * (double)ps_max(weighted, ps_tuning_hops(shop)));
+    bool trains_pay = weighted > hops &&
                       shop->operations / LEAST_TRAIN_PACKETS > (int64_t)shop->stage_count;
     if (trains_pay && !instance->releases && ps_trains_can_hold(shop, shop->lower_bound))
         return make_trains(s, budget, work, context);
+    *work = budget.work;
     s->policy.trial_hops = ps_max(1, ps_min(hops, PS_TRIAL_HOPS));
     return PS_OK;
 }

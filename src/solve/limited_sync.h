@@ -22,6 +22,11 @@ static inline bool ps_is_by_plain_sync(const ps_schedule *schedule)
 /* An estimate of the work of emulating that policy. */
 int64_t ps_sync_work(const ps_shop *shop);
 
+/* Replaces the routes of a schedule by policy with the images of their representatives, unless the
+ * group is trivial or that would raise the congestion. */
+ps_status ps_make_symmetric(ps_schedule *schedule, const ps_instance *instance,
+                            const ps_group *group, ps_context *context);
+
 /* Takes a schedule by plain `sync`. If emulating it would exceed the budget, it makes the schedule
  * symmetric under the group, and if that is not enough, cuts the tuning short or makes it a
  * timetable of trains. `*work` gets the work, including that of measuring the schedule. */
