@@ -427,6 +427,7 @@ SHELL_TESTS = \
 	tests/capture.test \
 	tests/charts.test \
 	tests/cli.test \
+	tests/counts.test \
 	tests/dot.test \
 	tests/dynamics.test \
 	tests/endings.test \
@@ -509,6 +510,7 @@ tests_unit_tests_SOURCES = \
 	tests/unit/routing.c \
 	tests/unit/search.c \
 	tests/unit/shops.c \
+	tests/unit/solvers.c \
 	tests/unit/statistics.c \
 	tests/unit/support.c \
 	tests/unit/tests.h \

@@ -169,7 +169,8 @@ int64_t ps_sync_hops(const ps_shop *shop)
     hops = hops < PS_EMULATED_HOPS ? ps_max(hops, ps_tuning_hops(shop))
                                    : ps_weighted_hops(shop, ps_emulated_hops(shop));
     int64_t classes = (int64_t)shop->stage_count;
-    return ps_multiply(ps_add(hops, HOPS_PER_CLASS * classes), ps_min(SLOWEST_HOP, 1 + classes / CACHED_CLASSES));
+    return ps_multiply(ps_add(hops, HOPS_PER_CLASS * classes),
+                       ps_min(SLOWEST_HOP, 1 + classes / CACHED_CLASSES));
 }
 
 static ps_status run_tick_by_tick(ps_engine *engine)

@@ -90,13 +90,15 @@ ps_status ps_limit_sync(ps_schedule *s, const ps_instance *instance, const ps_gr
         PS_TRY(ps_make_symmetric(s, instance, group, context));
     const ps_shop *shop = ps_timed_shop(s);
     *work = ps_sync_work(shop);
-    if (*work <= budget.work + ps_min(budget.work, TRAIN_WORK_PER_CLASS * (int64_t)shop->stage_count))
+    if (*work <=
+        budget.work + ps_min(budget.work, TRAIN_WORK_PER_CLASS * (int64_t)shop->stage_count))
         return PS_OK;
     /* The budget, in the hops of one run. */
     int64_t weighted = ps_weighted_hops(shop, shop->operations);
-    int64_t hops = (int64_t)((double)budget.work / (double)*work * (double)ps_max(weighted, ps_tuning_hops(shop)));
-    bool trains_pay = weighted > hops &&
-                      shop->operations / LEAST_TRAIN_PACKETS > (int64_t)shop->stage_count;
+    int64_t hops = (int64_t)((double)budget.work / (double)*work *
+                             (double)ps_max(weighted, ps_tuning_hops(shop)));
+    bool trains_pay =
+        weighted > hops && shop->operations / LEAST_TRAIN_PACKETS > (int64_t)shop->stage_count;
     if (trains_pay && !instance->releases && ps_trains_can_hold(shop, shop->lower_bound))
         return make_trains(s, budget, work, context);
     *work = budget.work;

@@ -124,7 +124,8 @@ static ps_status start_solving(const ps_solver_input *input, ps_budget *left, ps
     if (ps_is_by_plain_sync(first)) {
         ps_budget allowed = {ps_scale_effort(PS_FIRST_SYNC_WORK, fmax(1, input->policy.effort)),
                              start + (left->deadline - start) / 2};
-        if (ps_group_order(input->group) >= LEAST_ORDER && ps_sync_work(input->shop) > (int64_t)PS_WORK_WORTH_SYMMETRY)
+        if (ps_group_order(input->group) >= LEAST_ORDER &&
+            ps_sync_work(input->shop) > (int64_t)PS_WORK_WORTH_SYMMETRY)
             PS_TRY(ps_make_symmetric(first, &input->instance, input->group, context));
         PS_TRY(ps_limit_sync(first, &input->instance, input->group, allowed, &work, context));
     }

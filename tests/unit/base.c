@@ -1,5 +1,6 @@
 #include "tests.h"
 
+#include "base/heap.h"
 #include "base/number.h"
 
 #include "model/shortest.h"
@@ -167,4 +168,58 @@ TEST(searches_from_both_ends_agree_with_a_tree)
             ps_tree_free(&trees[i]);
         ps_routing_problem_type.free(&e);
     }
+}
+
+/* Few distinct entries drive quicksort as deep as it may go. */
+TEST(entries_are_sorted)
+{
+    static ps_entry entries[3000];
+    for (uint32_t seed = 0; seed < 200; seed++) {
+        ps_random random = {seed};
+        uint32_t count = ps_random_below(&random, PS_COUNT_OF(entries)),
+                 range = 1 + seed * seed % 997;
+        uint64_t sum = 0;
+        for (uint32_t i = 0; i < count; i++) {
+            entries[i] = (ps_entry){(int64_t)ps_random_below(&random, range) - 5,
+                                    ps_random_below(&random, 1 + seed % 3)};
+            sum += ps_mix((uint64_t)entries[i].key * 4 + entries[i].item);
+        }
+        ps_sort_entries(entries, count);
+        for (uint32_t i = 0; i < count; i++) {
+            REQUIRE(i == 0 || !ps_precedes(entries[i], entries[i - 1], NULL));
+            sum -= ps_mix((uint64_t)entries[i].key * 4 + entries[i].item);
+        }
+        REQUIRE(sum == 0);
+    }
+}
+
+/* Some links fail at random. A second link the same way, or one between nodes that others join,
+ * makes a cycle. */
+TEST(a_forest_is_a_network_without_a_cycle)
+{
+    int forests = 0, runs = 400;
+    for (uint32_t seed = 0; seed < (uint32_t)runs; seed++) {
+        ps_routing_problem e;
+        ps_settings settings;
+        ps_random random = {seed};
+        uint32_t parts[8] = {0, 1, 2, 3, 4, 5, 6, 7};
+        bool has_link[8][8] = {0}, has_cycle = false, is_forest;
+        make_instance(seed, (instance_shape){8, 1, 1, 0, 0, 0}, &e, &settings);
+        for (ps_link *l = e.network.links; l < e.network.links + e.network.link_count; l++) {
+            l->failed = ps_random_below(&random, 2);
+            if (l->failed)
+                continue;
+            has_cycle |= has_link[l->from][l->to] ||
+                         (!has_link[l->to][l->from] && ps_find_representative(parts, l->from) ==
+                                                           ps_find_representative(parts, l->to));
+            has_link[l->from][l->to] = true;
+            ps_join_orbits(parts, l->from, l->to);
+        }
+        MUST(ps_network_connect(&e.network, &e.arena, &context));
+        MUST(ps_network_is_forest(&e.network, &is_forest, &context));
+        REQUIRE(is_forest == !has_cycle);
+        forests += is_forest;
+        ps_routing_problem_type.free(&e);
+    }
+    REQUIRE(forests >= runs / 10 && forests <= runs - runs / 10);
 }

@@ -41,6 +41,8 @@ TEST(a_cancellation_at_any_check_ends_the_call)
         "route star:300 all-to-all threads=1",
         "run ring:5 all-to-all packets=40 buffer=0 effort=0.0002 threads=1",
         "run mesh:3x3 all-to-all packets=20 default-delay=40 effort=0.001 threads=1",
+        "run ring:5 gravity packets=99 default-delay=400 buffer=2 effort=0.003 threads=1",
+        "run torus:4x4 bitcomp packets=1e6 effort=0.003 threads=1",
         "export regular:100,9 output=/dev/null",
     };
     for (size_t i = 0; i < PS_COUNT_OF(commands); i++) {

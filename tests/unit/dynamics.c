@@ -115,40 +115,6 @@ TEST(buffers_and_releases_bracket_the_optimum)
     REQUIRE(planned >= 100 && dearer >= 3); /* the test reaches each part */
 }
 
-static int by_value(const void *left, const void *right)
-{
-    return PS_COMPARE(*(const ps_time *)left, *(const ps_time *)right);
-}
-
-/* Each link's longest queue, and the percentiles, worked out from the hops. */
-static void check_details(const ps_routing_problem *e, recording *r)
-{
-    const ps_result *result = &e->result;
-    const ps_hop *hops = r->hops.items;
-    ps_time *arrivals, *waits_from; /* by job; by hop */
-    int64_t *longest;
-    REQUIRE(PS_NEW(&r->arena, arrivals, (size_t)result->shop.jobs));
-    REQUIRE(PS_NEW(&r->arena, waits_from, r->hops.count));
-    REQUIRE(PS_NEW(&r->arena, longest, e->network.link_count));
-    for (size_t i = 0; i < r->hops.count; i++) {
-        waits_from[i] = hops[i].stage > 0 ? arrivals[hops[i].job] : hops[i].start;
-        arrivals[hops[i].job] = hops[i].end + e->network.links[hops[i].machine].delay;
-    }
-    for (size_t i = 0; i < r->hops.count; i++) {
-        int64_t queue = 0;
-        for (size_t j = 0; j < r->hops.count && waits_from[i] < hops[i].start; j++)
-            queue += hops[j].machine == hops[i].machine && waits_from[j] <= waits_from[i] &&
-                     waits_from[i] < hops[j].start;
-        longest[hops[i].machine] = ps_max(longest[hops[i].machine], queue);
-    }
-    for (uint32_t l = 0; l < e->network.link_count; l++)
-        REQUIRE(longest[l] == result->details.max_queues[l]);
-    qsort(arrivals, (size_t)result->shop.jobs, sizeof *arrivals, by_value);
-    for (size_t i = 0; i < PS_PERCENTILES; i++)
-        REQUIRE(result->outcome.percentiles[i] ==
-                arrivals[ps_percentile_rank(&result->shop, i) - 1]);
-}
-
 /* The last two shapes have times that no short slot divides. */
 TEST(timetables_fit_and_their_statistics_are_those_of_the_hops)
 {
@@ -179,7 +145,7 @@ TEST(timetables_fit_and_their_statistics_are_those_of_the_hops)
         schedule(&e, &settings, &r);
         check_schedule(&e, &settings, &r);
         if (!is_large)
-            check_details(&e, &r);
+            check_statistics(&e, &r);
         periodic += e.solving.best.schedule->timetable.period > 0;
         waiting += e.is_planned && e.result.outcome.max_queue > 0;
         ps_arena_free(&r.arena);

@@ -283,3 +283,36 @@ bool same_outcome(const ps_outcome *a, const ps_outcome *b)
            a->delivery_error == b->delivery_error &&
            memcmp(a->percentiles, b->percentiles, sizeof a->percentiles) == 0;
 }
+
+int by_value(const void *left, const void *right)
+{
+    return PS_COMPARE(*(const ps_time *)left, *(const ps_time *)right);
+}
+
+void check_statistics(const ps_routing_problem *e, recording *r)
+{
+    const ps_result *result = &e->result;
+    const ps_hop *hops = r->hops.items;
+    ps_time *arrivals, *waits_from; /* by job; by hop */
+    int64_t *longest;
+    REQUIRE(PS_NEW(&r->arena, arrivals, (size_t)result->shop.jobs));
+    REQUIRE(PS_NEW(&r->arena, waits_from, r->hops.count));
+    REQUIRE(PS_NEW(&r->arena, longest, e->network.link_count));
+    for (size_t i = 0; i < r->hops.count; i++) {
+        waits_from[i] = hops[i].stage > 0 ? arrivals[hops[i].job] : hops[i].start;
+        arrivals[hops[i].job] = hops[i].end + e->network.links[hops[i].machine].delay;
+    }
+    for (size_t i = 0; i < r->hops.count; i++) {
+        int64_t queue = 0;
+        for (size_t j = 0; j < r->hops.count && waits_from[i] < hops[i].start; j++)
+            queue += hops[j].machine == hops[i].machine && waits_from[j] <= waits_from[i] &&
+                     waits_from[i] < hops[j].start;
+        longest[hops[i].machine] = ps_max(longest[hops[i].machine], queue);
+    }
+    for (uint32_t l = 0; l < e->network.link_count; l++)
+        REQUIRE(longest[l] == result->details.max_queues[l]);
+    qsort(arrivals, (size_t)result->shop.jobs, sizeof *arrivals, by_value);
+    for (size_t i = 0; i < PS_PERCENTILES; i++)
+        REQUIRE(result->outcome.percentiles[i] ==
+                arrivals[ps_percentile_rank(&result->shop, i) - 1]);
+}

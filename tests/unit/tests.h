@@ -17,6 +17,8 @@
     X(bad_numbers_are_refused)                                                                     \
     X(a_cancellation_at_any_check_ends_the_call)                                                   \
     X(map_agrees_with_an_array)                                                                    \
+    X(entries_are_sorted)                                                                          \
+    X(a_forest_is_a_network_without_a_cycle)                                                       \
     X(apportioning_gives_the_largest_remainders)                                                   \
     X(searches_from_both_ends_agree_with_a_tree)                                                   \
     X(lp_equals_the_papers_formulation)                                                            \
@@ -29,6 +31,10 @@
     X(lower_bound_never_beats_the_optimum)                                                         \
     X(search_and_its_proof_bracket_the_optimum)                                                    \
     X(search_keeps_its_promises_on_larger_instances)                                               \
+    X(trains_are_valid_and_their_statistics_are_those_of_the_hops)                                 \
+    X(multiplexing_keeps_to_the_buffers)                                                           \
+    X(a_stretched_batch_is_valid)                                                                  \
+    X(the_flow_over_time_is_tight_and_its_bound_grows_with_the_traffic)                            \
     X(buffers_and_releases_bracket_the_optimum)                                                    \
     X(timetables_fit_and_their_statistics_are_those_of_the_hops)                                   \
     X(backpressure_delivers_or_shows_a_true_cycle)                                                 \
@@ -149,5 +155,10 @@ ps_status check_against(const ps_routing_problem *e, ps_instance instance, const
 
 /* The checker's findings on a recording of the experiment's routes, which must be valid. */
 ps_findings check_recording(const ps_routing_problem *e, uint32_t max_hops, const recording *r);
+
+int by_value(const void *left, const void *right); /* for qsort on times */
+
+/* Compares the result's longest queues and percentiles with those worked out from the hops. */
+void check_statistics(const ps_routing_problem *e, recording *r);
 
 #endif
