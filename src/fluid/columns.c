@@ -51,8 +51,8 @@ static ps_time time_in_part(ps_column_maker *m, ps_time latest, int64_t n, int64
 static int64_t departures_for(const ps_column_maker *m, path_measures path, double packets,
                               double share)
 {
-    return (int64_t)fmin(ceil(packets / (share * path.narrowest)),
-                         1 + (double)(path.latest / m->grid->step));
+    int64_t steps = 1 + path.latest / m->grid->step;
+    return (int64_t)fmin(ceil(packets / (share * path.narrowest)), (double)steps);
 }
 
 static bool spread_route(ps_column_maker *m, const ps_demand *route, double packets,

@@ -54,14 +54,14 @@ typedef struct {
     ps_time lower_bound;        /* that the algorithm has proven for this shop; or 0 */
     const char *stopped_by;     /* what ended that proof short of the makespan; or NULL */
     bool has_stocks, fell_back; /* the latter if those safety stocks ran out */
-    int64_t cycles;             /* that were begun on them */
+    bool has_queue_bounds;      /* the longest queues are upper bounds */
+    int64_t cycles;             /* that were begun on the safety stocks */
     ps_time round;              /* the longest round; 0 for an algorithm without rounds */
     int64_t max_queue;          /* of jobs past their first stage that wait at one machine */
     ps_wide delivery_sum;       /* of all jobs' ends */
     ps_time percentiles[PS_PERCENTILES]; /* the first time by which that share of jobs has ended */
 
     ps_time delivery_error; /* the most by which the percentiles and the mean may be off */
-    bool has_queue_bounds;  /* the longest queues are upper bounds */
 
     ps_latency latency;   /* only where the shop has a path assignment */
     ps_deadlock deadlock; /* with one, the makespan is only the tick at which the run ended */

@@ -72,7 +72,7 @@ typedef struct {
     ps_placement_settings placement;
     ps_schedule_options schedule; /* for routing and shops */
     int64_t seed;
-    double time_limit; /* in seconds, for each of the LP, the search and `exact` */
+    double time_limit; /* in seconds, for one run or one point of a sweep */
     double effort;     /* multiplies the default limits on work */
 } ps_settings;
 

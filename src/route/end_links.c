@@ -8,6 +8,8 @@
 #include "base/heap.h"
 #include "route/lp_solution.h"
 
+#include <assert.h>
+
 /* What a packet pays on any of the links is their services' least common multiple, up to this. */
 static const int64_t HIGHEST_FARE = INT64_C(1) << 32;
 
@@ -21,7 +23,9 @@ typedef struct {
 
 static ps_time service_at(const ps_network *network, const crowd *c, uint32_t arc)
 {
-    return network->links[c->links->arcs[arc].link].service;
+    ps_time service = network->links[c->links->arcs[arc].link].service;
+    assert(service > 0);
+    return service;
 }
 
 static int64_t fare_of(const ps_network *network, const crowd *c)
@@ -29,7 +33,7 @@ static int64_t fare_of(const ps_network *network, const crowd *c)
     int64_t fare = 1;
     for (uint32_t a = c->links->first[c->node]; a < c->links->first[c->node + 1]; a++) {
         ps_time service = service_at(network, c, a);
-        fare = ps_min(HIGHEST_FARE, ps_multiply(fare / ps_gcd(fare, service), service));
+        fare = ps_min(HIGHEST_FARE, ps_multiply(fare / ps_max(1, ps_gcd(fare, service)), service));
     }
     return fare;
 }
@@ -84,7 +88,7 @@ static ps_status write_proof(const ps_network *network, const crowd *c, ps_proof
         ps_time first = c->links == &network->out ? 0 : c->least_time - ps_link_time(link);
         ps_stretch ticks = {e, ps_max(0, first),
                             ps_min(first + c->bound - c->least_time + link->service, c->bound) - 2,
-                            ps_divide_up(c->fare, link->service)};
+                            ps_divide_up(c->fare, service_at(network, c, a))};
         if (ticks.first <= ticks.last && !PS_PUSH(arena, proof->stretches, ticks))
             return ps_out_of_memory(context);
     }

@@ -159,6 +159,17 @@ static ps_time next_start(ps_channels *c, uint32_t e, ps_time from, ps_time last
     return ps_max(from, lap * c->period);
 }
 
+/* A lap may end with less than a service to spare. A packet that arrives then can always wait for
+ * the first channel of the next lap, since no other starts in between. */
+static ps_time longest_wait(const ps_channels *c, uint32_t e, ps_time arrival)
+{
+    ps_time service = c->network->links[e].service;
+    if (c->buffer > 1)
+        return ps_min(ps_multiply(c->buffer, service), c->period);
+    ps_time phase = arrival % c->period;
+    return phase > (c->links[e].count - 1) * service ? ps_max(service, c->period - phase) : service;
+}
+
 /* Where a link has no channel within the longest wait, the packet must arrive later, and so the
  * search goes back a hop. Each hop's start only ever moves on. */
 bool ps_channels_find(ps_channels *c, const ps_demand *route, ps_time first, ps_time last,
@@ -174,7 +185,7 @@ bool ps_channels_find(ps_channels *c, const ps_demand *route, ps_time first, ps_
         struct ps_channel_hop *hop = &c->hops[k];
         const ps_link *link = &links[route->links[k]];
         ps_time arrival = k > 0 ? ps_leg_arrival(c->network, &c->legs[k - 1]) : first;
-        ps_time wait = ps_min(ps_multiply(c->buffer, link->service), c->period);
+        ps_time wait = longest_wait(c, route->links[k], arrival);
         hop->free =
             k > 0
                 ? hop[-1].free

@@ -19,11 +19,12 @@ enum {
     LAPS_PER_TRIP =
         4,           /* the period has so many times the laps that whole-length trips would need */
     LAP_DIVISOR = 4, /* each search for the other packets accepts runs this much shorter */
-    SLACK_DIVISOR = 200, /* a trip may set out later than its pacing by this part of the horizon */
-    REACH_DIVISOR = 32,  /* the search for a run gives up after this part of the period */
-    NEAR_SERVICES = 32,  /* a whole run is sought for so many services, before a part of it */
-    MOST_PARTS = 32,     /* of one run, that wait for their turn */
-    RISE_DIVISOR = 4,    /* a horizon rises by this part of what is at stake */
+    SLACK_DIVISOR = 200,  /* a trip may set out later than its pacing by this part of the horizon */
+    REACH_DIVISOR = 32,   /* the search for a run gives up after this part of the period */
+    NEAR_SERVICES = 32,   /* a whole run is sought for so many services, before a part of it */
+    MOST_PARTS = 32,      /* of one run, that wait for their turn */
+    RISE_DIVISOR = 4,     /* a horizon rises by this part of what is at stake */
+    MOST_LEGS_FACTOR = 4, /* by which a very slow link may raise the legs */
     MOST_PLANS = 8,
     MOST_LEVEL_STEPS = 12,
     PHASE_WORK = 20,
@@ -139,9 +140,10 @@ static int64_t lay_out_runs(planner *p, const dither *d, bool books)
         p->channels.work += PHASE_WORK + STEP_WORK * laps / stride;
         for (int64_t lap = 0; lap < laps; lap += stride) {
             int64_t next = lap + stride;
-            double middle = (double)(phase + (lap + stride / 2) * period);
-            bool sends = d->rates[ps_min(d->steps - 1, (int64_t)(middle * steps_per_tick))] >
-                         d->level * share;
+            ps_time middle = phase + (lap + stride / 2) * period;
+            bool sends =
+                d->rates[ps_min(d->steps - 1, (int64_t)((double)middle * steps_per_tick))] >
+                d->level * share;
             if (sends && next < laps)
                 continue;
             int64_t run = (sends ? laps : lap) - first;
@@ -160,7 +162,7 @@ static void choose_level(planner *p, dither *d, int64_t packets)
 {
     const double tolerance = 0.005;
     double enough = 0, too_high = INFINITY, factor = 1 + 1 / (double)d->phases;
-    for (int n = 0; n < MOST_LEVEL_STEPS; n++, factor *= factor) {
+    for (int n = 0; n < MOST_LEVEL_STEPS; n++) {
         int64_t excess = lay_out_runs(p, d, false) - packets;
         *(excess >= 0 ? &enough : &too_high) = d->level;
         if (excess >= 0 && (double)excess <= tolerance * (double)packets)
@@ -168,6 +170,7 @@ static void choose_level(planner *p, dither *d, int64_t packets)
         d->level = enough == 0       ? d->level / factor
                    : isinf(too_high) ? d->level * factor
                                      : sqrt(enough * too_high);
+        factor *= factor;
     }
     d->level = enough;
 }
@@ -310,6 +313,9 @@ static ps_status plan(planner *p, ps_timetable *best)
     const ps_multiplexing *options = p->options;
     ps_time horizon = options->least + (ps_time)(FIRST_MARGIN * (double)options->least),
             shortest = PS_OVERFLOW;
+    int64_t laps = ps_divide_up(horizon, choose_period(options, horizon));
+    if (options->shop->operations / laps > MOST_LEGS_FACTOR * options->legs)
+        return PS_OK;
     ps_pacing_options pacing = {options->routes,
                                 options->shop,
                                 options->may_reroute,

@@ -17,7 +17,8 @@ typedef struct {
     double deadline;     /* or after this time on the clock of ps_seconds */
 } ps_multiplexing;
 
-/* Fills an empty timetable, and sets `*work`. */
+/* Fills an empty timetable, and sets `*work`. It leaves the timetable empty if a link is so slow
+ * that a period would hold too many packets. */
 ps_status ps_multiplex(const ps_multiplexing *options, ps_timetable *timetable, int64_t *work,
                        ps_context *context);
 

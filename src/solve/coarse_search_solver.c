@@ -11,7 +11,7 @@ static ps_time common_factor(const ps_network *network)
     ps_time factor = 0;
     for (uint32_t e = 0; e < network->link_count && factor != 1; e++)
         factor = ps_gcd(factor, network->links[e].service);
-    return factor;
+    return ps_max(1, factor);
 }
 
 static bool applies(const ps_solver_input *input, const ps_solution *best)

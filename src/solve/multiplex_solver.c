@@ -7,11 +7,13 @@
 
 static const double LEAST_SHARE = 0.2; /* of the legs, when time is short */
 
+static const ps_time LONGEST_MAKESPAN = INT64_C(1) << 56; /* leaves room to raise the horizon */
+
 static bool applies(const ps_solver_input *input, const ps_solution *best)
 {
     const ps_instance *instance = &input->instance;
     return input->plan_buffers && *instance->buffer > 0 && !instance->releases &&
-           !ps_fits_buffers(instance, best->schedule);
+           !ps_fits_buffers(instance, best->schedule) && ps_makespan_of(best) < LONGEST_MAKESPAN;
 }
 
 static ps_status improve(ps_turn *turn)
@@ -37,7 +39,7 @@ static ps_status improve(ps_turn *turn)
     int64_t work = 0;
     ps_status status = ps_multiplex(&options, &timetable, &work, turn->context);
     turn->budget.work -= work;
-    if (status == PS_OK)
+    if (status == PS_OK && timetable.period > 0)
         status = ps_offer_timetable(turn, &timetable, NULL);
     ps_arena_free(&timetable.trips.arena);
     return status;

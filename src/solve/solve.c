@@ -106,7 +106,7 @@ static ps_status find_group(const ps_solver_input *input, ps_solving *solving, p
     bool is_worthwhile =
         input->improve && !instance->releases && input->shop->operations >= PS_HOPS_WORTH_SYMMETRY;
     if (!is_worthwhile)
-        return ps_group_find_orbits(&solving->group, &search);
+        return ps_make_trivial_group(instance->network, &solving->group, &solving->arena, context);
     PS_TRY(ps_find_semiregular_group(&search, &solving->group));
     if (solving->group.generators.count > 0)
         ps_log(context, "symmetry: a group of order %u", ps_group_order(&solving->group));
@@ -131,6 +131,8 @@ static ps_status start_solving(const ps_solver_input *input, ps_budget *left, ps
     }
     PS_TRY(ps_measure(first, &input->instance, input->improve, context));
     note_first_outcome(input, solving, work, start, context);
+    if (first->kind == PS_BY_TIMETABLE) /* trains of `sync` have no rounds either */
+        solving->unimproved.round = 1;
     left->work -= work;
     return PS_OK;
 }

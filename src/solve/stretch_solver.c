@@ -13,7 +13,7 @@ static int64_t common_factor(const ps_traffic *traffic)
     for (size_t i = 0; i < traffic->demands.count && factor != 1; i++)
         factor =
             traffic->demands.items[i].links ? 1 : ps_gcd(factor, traffic->demands.items[i].packets);
-    return factor;
+    return ps_max(1, factor);
 }
 
 static bool applies(const ps_solver_input *input, const ps_solution *best)

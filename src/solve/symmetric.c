@@ -55,7 +55,7 @@ ps_status ps_lift_routes(ps_quotient *q, const ps_network *network, ps_traffic *
     uint32_t *links;
     PS_TRY(ps_check_stages((double)order * (double)hops_of(routes), context));
     PS_TRY(make_shop(q, network, routes, arena, context));
-    if (!PS_RESERVE(arena, all.demands, order * count) ||
+    if (!PS_NEW(arena, all.demands.items, order * count) ||
         !PS_NEW(arena, links, (order - 1) * hops_of(routes)) ||
         !PS_NEW(arena, q->images, order * count))
         return ps_out_of_memory(context);
