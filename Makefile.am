@@ -377,7 +377,7 @@ dist_doc_DATA = NEWS README.md
 nobase_dist_doc_DATA = python/README.md
 manualdir = $(docdir)/docs
 dist_manual_DATA = docs/abilene.png docs/algorithms.md docs/architecture.md docs/bitrev.svg docs/buffers.md \
-	docs/buffers.svg docs/convergence.svg docs/failures.svg docs/load.svg \
+	docs/buffers.svg docs/convergence.svg docs/counts.svg docs/failures.svg docs/fluid.md docs/load.svg \
 	docs/model.md docs/performance.md docs/placement.md docs/search.md docs/shops.md \
 	docs/testing.md docs/tutorial.md
 

@@ -5,6 +5,7 @@ import io
 import json
 import os
 import random
+import re
 import statistics
 import subprocess
 import sys
@@ -19,7 +20,10 @@ from peers import highs
 PEERS = Path(__file__).resolve().parent / "peers"
 PKTSYNC = sys.argv[1]
 RELEASE, HIGHS = os.environ["PKTSYNC_RELEASE"], os.environ["HIGHS"]  # bench/run provides them
+RELEASE_0_2 = os.environ["PKTSYNC_0_2"]
+ROOT = Path(__file__).resolve().parent.parent
 DATA = Path(os.environ.get("PKTSYNC_DATA", "")).resolve()
+PATIENCE = 20  # seconds, for a run of release 0.2.0
 
 
 @dataclass
@@ -262,15 +266,113 @@ def batches(scratch: Path) -> None:
          f"{now.megabytes:.0f} MB")
 
 
+def beside_release(*arguments: object) -> tuple[Run, str]:
+    """A default run, and a note of its time and of how release 0.2.0 does."""
+    run = pktsync("run", *arguments)
+    note = f"{run.report['makespan']} / {run.report['lower_bound']} in {run.seconds:.1f} s; 0.2.0: "
+    start = time.perf_counter()
+    done = subprocess.run(["timeout", str(PATIENCE), RELEASE_0_2, "run", *map(str, arguments),
+                           "--json"], capture_output=True, text=True)
+    if done.returncode != 0:
+        return run, note + f"no answer in {PATIENCE} s"
+    before = Run(json.loads(done.stdout), time.perf_counter() - start, 0)
+    return run, note + f"{before.excess:.2f}% in {before.seconds:.1f} s"
+
+
+def write_two_speed_fat_tree(scratch: Path) -> Path:
+    """320 hosts at 100 Gbit/s, under five pods and 16 core switches at 400, in HPCC's format."""
+    links = [(host, 320 + host // 16, 100) for host in range(320)]
+    for switch in range(20):
+        links += [(320 + switch, 340 + switch // 4 * 4 + k, 400) for k in range(4)]
+        links += [(340 + switch, 360 + switch % 4 * 4 + k, 400) for k in range(4)]
+    path = scratch / "fat-tree.txt"
+    path.write_text(f"376 56 {len(links)}\n" + " ".join(map(str, range(320, 376))) + "\n"
+                    + "".join(f"{a} {b} {rate}Gbps 1000ns 0\n" for a, b, rate in links))
+    return path
+
+
+def counts(scratch: Path) -> None:
+    real = "--capacity", "capacity", "--delay", "delay"
+    abilene = ROOT / "topologies" / "abilene.gml", ROOT / "traffic" / "abilene.csv", *real
+    geographic = ("--largest-component --default-capacity 10Gbps --tick 1.2us --delay geo "
+                  "--default-delay 1ms").split()
+    cases: list[tuple[str, float, Iterable[object]]] = [
+        ("Abilene x 10", 3.5, [*abilene, "--packets", 10]),
+        ("Abilene x 30", 1.2, [*abilene, "--packets", 30]),
+        ("Abilene x 30, B = 8", 3, [*abilene, "--packets", 30, "--buffer", 8]),
+        ("rf1755, --total 1e6", 2.4,
+         [*repetita("rf1755"), "--capacity", "bw", "--delay", "delay:ms", "--total", 10**6]),
+        ("rf1755, --total 1e9, B = 8", 3,
+         [*repetita("rf1755"), "--capacity", "bw", "--total", 10**9, "--buffer", 8])]
+    cases += [(f"{name} {pattern}, --total {total}", target,
+               [DATA / "data" / "zoo" / f"{name}.gml", pattern, *geographic, "--total", total])
+              for name, pattern, total, target in (("York", "gravity", 25000, 0.8),
+                                                   ("Ntelos", "gravity", 35000, 0.8),
+                                                   ("Switch", "randperm", 30000, 0.6))]
+    for name, target, words in cases:
+        run, note = beside_release(*words)
+        show(f"{name}: above the bound", run.excess, "%", "<=", target, note)
+
+    yardstick = pktsync("route", "hypercube:10", "all-to-all", repeats=3, program=RELEASE_0_2)
+    cliffs: dict[str, Iterable[object]] = {line: line.split() for line in (
+        "ring:500 neighbor --packets 1e6", "ring:1000 tornado --packets 1e9",
+        "ring:1000 randperm --packets 10", "line:1000 bitcomp --packets 1e4",
+        "tree:10000 randperm --packets 1000")}
+    cliffs["fattree:16 all-to-all, 64 KiB"] = ("fattree:16 all-to-all --message-size 64KiB "
+                                               "--default-capacity 100Gbps "
+                                               "--default-delay 1us").split()
+    cliffs["320 hosts at two speeds, 205 KiB"] = [write_two_speed_fat_tree(scratch), "all-to-all",
+                                                  "--message-size", "205KiB", *real]
+    for packets in "1e4", "1e5":
+        cliffs[f"wan.csv x {packets}"] = [DATA / "field" / "wan.csv", "all-to-all", "--capacity",
+                                          "cap", "--delay", "dl", "--packets", packets]
+    for name, words in cliffs.items():
+        run, note = beside_release(*words)
+        show(f"{name}: above the bound", run.excess, "%", "<=", 2, note)
+        show("  time, over 0.2.0's route hypercube:10 all-to-all", run.seconds / yardstick.seconds,
+             "x", "<=", 10)
+
+
+def survey_figures(program: str, family: str, runs: int) -> dict[str, float]:
+    """Over all seeds: shares in percent, the worst gap, the highest median time, and the faults."""
+    rows = []
+    for seed in os.environ.get("BENCH_SEEDS", "1 2 3").split():
+        text = subprocess.run([str(DATA / "survey"), program, "inf", seed, family, str(runs)],
+                              capture_output=True, text=True).stdout
+        found = re.search(r"(\d+) runs ended, (\d+) proven optimal, (\d+) within 1%, (\d+) within "
+                          r"3%; worst (\S+)%; median (\S+) s, .* (\d+) faults", text)
+        if not found:
+            sys.exit(f"the survey of {family} printed no summary: {text}")
+        rows.append([float(figure) for figure in found.groups()])
+    ended, optimal, near, fair, worst, median, faults = zip(*rows)
+    return {"proven optimal": 100 * sum(optimal) / sum(ended),
+            "within 1%": 100 * sum(near) / sum(ended), "within 3%": 100 * sum(fair) / sum(ended),
+            "worst": max(worst), "median time": max(median), "stalls and losses": sum(faults)}
+
+
+def survey(scratch: Path) -> None:
+    families = {
+        ("real", 60): [("within 1%", "%", ">=", 90), ("worst", "%", "<=", 4),
+                       ("median time", " s", "<=", 2)],
+        ("textbook", 100): [("proven optimal", "%", ">=", 90)],
+        ("buffers", 30): [("within 3%", "%", ">=", 85), ("worst", "%", "<=", 15)],
+        ("large", 20): []}
+    for (family, runs), targets in families.items():
+        now, before = (survey_figures(program, family, runs) for program in (PKTSYNC, RELEASE_0_2))
+        for figure, unit, sign, target in [*targets, ("stalls and losses", "", "<=", 0)]:
+            show(f"{family}: {figure}", now[figure], unit, sign, target,
+                 f"0.2.0: {before[figure]:.4g}{unit}")
+
+
 def buffers(scratch: Path) -> None:
-    counts = 100, 10**4, 10**9
+    sizes = 100, 10**4, 10**9
     for words in ("mesh:6x6 transpose", "mesh:8x8 tornado", "mesh:4x4 all-to-all",
                   "torus:6x6 tornado", "torus:8x8 transpose", "fattree:4 randperm",
                   "fattree:4 all-to-all"):
         growth = []
         for buffer, target in (2, 5), (1, 10), (0, 15):
             runs = [pktsync("run", *words.split(), "--packets", count, "--buffer", buffer)
-                    for count in counts]
+                    for count in sizes]
             if any(run.report["max_queue"] > buffer for run in runs):
                 sys.exit(f"{words}: a queue exceeds --buffer {buffer}")
             show(f"{words}, B = {buffer}: above the bound", max(run.excess for run in runs), "%",
@@ -425,8 +527,8 @@ def reading(scratch: Path) -> None:
 def main() -> None:
     sections: dict[str, Callable[[Path], None]] = {
         "quality": quality, "search": search, "lp": lp, "emulation": emulation,
-        "batches": batches, "buffers": buffers, "load": load, "scale": scale, "sweep": sweep,
-        "shops": shops, "place": place, "reading": reading}
+        "batches": batches, "counts": counts, "survey": survey, "buffers": buffers, "load": load,
+        "scale": scale, "sweep": sweep, "shops": shops, "place": place, "reading": reading}
     needs_data = set(sys.argv[2:] or sections) - {"load", "sweep", "place", "reading"}
     if needs_data and not (DATA / "data" / "repetita").is_dir():
         sys.exit("set PKTSYNC_DATA to the folder of outside data; see docs/testing.md")

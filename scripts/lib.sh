@@ -45,16 +45,14 @@ build() {
 release=5a4b1e2
 has_release() { git -C "$root" cat-file -e "$release^{commit}" 2>/dev/null; }
 
-build_release() { build_release_in build-release; }
-
-# build_release_in FOLDER [CONFIGURE-OPTION]...: builds release 0.1.0 from the history.
-build_release_in() {
-    local folder=$root/$1
+# build_commit_in COMMIT FOLDER [CONFIGURE-OPTION]...: builds a release from the history.
+build_commit_in() {
+    local folder=$root/$2
     [ ! -x "$folder/pktsync" ] || return 0
-    echo "Building release 0.1.0 in $folder"
+    echo "Building commit $1 in $folder"
     mkdir -p "$folder"
-    git -C "$root" archive $release | tar -x -C "$folder"
-    (cd "$folder" && autoreconf --install 2>/dev/null && ./configure --quiet "${@:2}" &&
+    git -C "$root" archive "$1" | tar -x -C "$folder"
+    (cd "$folder" && autoreconf --install >/dev/null 2>&1 && ./configure --quiet "${@:3}" &&
         make -s -j "$jobs" pktsync >/dev/null)
 }
 
