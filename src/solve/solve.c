@@ -58,7 +58,9 @@ static ps_budget share_of(const struct row *row, const ps_solver_input *input, p
         all_work += later->solver->applies(input, best) ? later->work : 0;
     int64_t most = ps_scale_effort(row->work, input->policy.effort);
     double seconds = (left.deadline - now) * (row->work / all_work);
-    double work = fmin((double)ps_min(most, ps_max(left.work, most / LEAST_SHARE_DIVISOR)),
+    double work = fmin((double)ps_min(most, ps_max(left.work, row->solver->plans_buffers
+                                                                  ? most
+                                                                  : most / LEAST_SHARE_DIVISOR)),
                        fmax(0, seconds) * MOST_WORK_PER_SECOND);
     return (ps_budget){(int64_t)work, now + seconds};
 }
