@@ -351,7 +351,7 @@ def survey_figures(program: str, family: str, runs: int) -> dict[str, float]:
 
 
 def survey(scratch: Path) -> None:
-    families = {
+    families: dict[tuple[str, int], list[tuple[str, str, str, int]]] = {
         ("real", 60): [("within 1%", "%", ">=", 90), ("worst", "%", "<=", 4),
                        ("median time", " s", "<=", 2)],
         ("textbook", 100): [("proven optimal", "%", ">=", 90)],

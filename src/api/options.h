@@ -53,8 +53,8 @@ typedef struct {
     bool not_for_traffic; /* it is for shops or placements alone */
     unsigned taken_by;    /* a PS_TAKES_ flag: it is refused unless an algorithm has that */
     unsigned needs;       /* PS_NEEDS_ flags: it gets a warning unless all of those are met */
-    const char *topic;    /* under which help lists it and the rows after it; or NULL to go on */
     ps_axis axis;         /* along which a sweep takes a list of its values, if any */
+    const char *topic;    /* under which help lists it and the rows after it; or NULL to go on */
 } ps_option;
 
 extern const ps_option ps_options[];
