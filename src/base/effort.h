@@ -87,6 +87,8 @@
         /* More take too long even to list. At a small gap, the limit is a tenth of this. */
 #define PS_HOPS_WORTH_SYMMETRY      100000    /* hops */
         /* Fewer are scheduled in less time than a search for symmetries may take. */
+#define PS_WORK_PER_SECOND          1e9       /* search work */
+        /* Under a time limit, this decides whether to begin what cannot stop midway. */
 #define PS_LP_UNIT_WORK             4         /* search work */
         /* This is the cost of one unit of LP work. */
 #define PS_SYNC_HOP_WORK            100       /* search work */

@@ -19,6 +19,9 @@ static bool applies(const ps_solver_input *input, const ps_solution *best)
 
 static ps_status improve(ps_turn *turn)
 {
+    const ps_shop *shop = &turn->best->schedule->shop;
+    if (!ps_has_time_for(turn, PS_SYNC_HOP_WORK * (double)ps_weighted_hops(shop, shop->operations)))
+        return PS_OK;
     ps_schedule_options every_hop = ps_plain_sync(turn->input->policy.seed);
     every_hop.round = 1;
     ps_traffic routes;

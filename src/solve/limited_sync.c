@@ -10,9 +10,6 @@
 
 #include <math.h>
 
-/* An emulation cannot stop midway, so a deadline is turned into work at this rate. */
-static const double WORK_PER_SECOND = 1e9;
-
 /* Rounding may load the representatives' links less evenly than all links. Their routes are taken
  * only if the congestion stays within this factor. */
 static const double CONGESTION_TOLERANCE = 1.005;
@@ -85,7 +82,7 @@ ps_status ps_limit_sync(ps_schedule *s, const ps_instance *instance, const ps_gr
                         ps_budget budget, int64_t *work, ps_context *context)
 {
     double seconds = fmax(0, budget.deadline - ps_seconds());
-    budget.work = (int64_t)fmin((double)budget.work, seconds * WORK_PER_SECOND);
+    budget.work = (int64_t)fmin((double)budget.work, seconds * PS_WORK_PER_SECOND);
     if (ps_sync_work(&s->shop) > budget.work)
         PS_TRY(ps_make_symmetric(s, instance, group, context));
     const ps_shop *shop = ps_timed_shop(s);

@@ -24,7 +24,7 @@ enum { LEAST_SHARE_DIVISOR = 3 };
 enum { LEAST_ORDER = 16 }; /* of a group that `sync` uses although it could do without */
 
 /* A turn with a deadline gets no more work than a fast machine could do by then. */
-static const double MOST_WORK_PER_SECOND = 3e9;
+static const double MOST_WORK_PER_SECOND = 3 * PS_WORK_PER_SECOND;
 
 static void log_turn(const char *name, int64_t work, double start, const ps_solution *best,
                      ps_context *context)
@@ -58,9 +58,8 @@ static ps_budget share_of(const struct row *row, const ps_solver_input *input, p
         all_work += later->solver->applies(input, best) ? later->work : 0;
     int64_t most = ps_scale_effort(row->work, input->policy.effort);
     double seconds = (left.deadline - now) * (row->work / all_work);
-    double work = fmin((double)ps_min(most, ps_max(left.work, row->solver->plans_buffers
-                                                                  ? most
-                                                                  : most / LEAST_SHARE_DIVISOR)),
+    int64_t least = row->solver->plans_buffers ? most : most / LEAST_SHARE_DIVISOR;
+    double work = fmin((double)ps_min(most, ps_max(left.work, least)),
                        fmax(0, seconds) * MOST_WORK_PER_SECOND);
     return (ps_budget){(int64_t)work, now + seconds};
 }

@@ -5,6 +5,7 @@
 #define PS_SOLVER_H
 
 #include "base/clock.h"
+#include "base/effort.h"
 #include "route/route.h"
 #include "solve/limited_sync.h"
 
@@ -85,6 +86,12 @@ int64_t ps_work_for_gap(const ps_turn *turn);
 
 /* The share of a solver's work that a gap is worth. */
 double ps_share_for_gap(ps_time makespan, ps_time bound);
+
+/* Whether work that cannot stop midway is likely to end by the turn's deadline. */
+static inline bool ps_has_time_for(const ps_turn *turn, double work)
+{
+    return ps_seconds() + work / PS_WORK_PER_SECOND <= turn->budget.deadline;
+}
 
 static inline bool ps_is_late(const ps_turn *turn)
 {
