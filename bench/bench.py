@@ -245,8 +245,8 @@ def batches(scratch: Path) -> None:
                   "hypercube:5 randperm"):
         runs = [pktsync("run", *words.split(), "--packets", 10**power, repeats=3)
                 for power in (6, 9, 12)]
-        show(f"{words} x 1e6 to 1e12: above the congestion",
-             max(run.report["makespan"] - run.report["congestion"] for run in runs), "", "<=", 500,
+        show(f"{words} x 1e6 to 1e12: above the bound",
+             max(run.report["makespan"] - run.report["lower_bound"] for run in runs), "", "<=", 500,
              f"max_queue {max(run.report['max_queue'] for run in runs)}")
         show("  time of 1e12, over that of 1e6", runs[2].seconds / runs[0].seconds, "x", "<=", 2,
              f"{runs[2].seconds:.2f} s, {runs[2].megabytes:.0f} MB")
