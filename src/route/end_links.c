@@ -19,16 +19,16 @@ typedef struct {
     uint32_t node;
     int64_t fare;
     ps_time least_time, bound;
-} crowd;
+} node_cut;
 
-static ps_time service_at(const ps_network *network, const crowd *c, uint32_t arc)
+static ps_time service_at(const ps_network *network, const node_cut *c, uint32_t arc)
 {
     ps_time service = network->links[c->links->arcs[arc].link].service;
     assert(service > 0);
     return service;
 }
 
-static int64_t fare_of(const ps_network *network, const crowd *c)
+static int64_t fare_of(const ps_network *network, const node_cut *c)
 {
     int64_t fare = 1;
     for (uint32_t a = c->links->first[c->node]; a < c->links->first[c->node + 1]; a++) {
@@ -40,8 +40,8 @@ static int64_t fare_of(const ps_network *network, const crowd *c)
 
 /* `demands` are the node's, the farthest first. Each link has the length fare / service, rounded
  * up, in each of its ticks. */
-static void try_node(const ps_lp *lp, const ps_traffic *traffic, crowd c, const ps_entry *demands,
-                     size_t count, crowd *best)
+static void try_node(const ps_lp *lp, const ps_traffic *traffic, node_cut c,
+                     const ps_entry *demands, size_t count, node_cut *best)
 {
     const ps_network *network = lp->flow.network;
     ps_wide lengths = 0, unpaid = 0; /* in one tick; in the first service of each link */
@@ -61,7 +61,7 @@ static void try_node(const ps_lp *lp, const ps_traffic *traffic, crowd c, const 
 
 /* `order` has room for the demands. */
 static void try_all_nodes(const ps_lp *lp, const ps_traffic *traffic, const ps_adjacency *links,
-                          ps_entry *order, crowd *best)
+                          ps_entry *order, node_cut *best)
 {
     const ps_demand *demands = traffic->demands.items;
     size_t count = traffic->demands.count;
@@ -70,7 +70,7 @@ static void try_all_nodes(const ps_lp *lp, const ps_traffic *traffic, const ps_a
         order[i] = (ps_entry){is_out ? demands[i].source : demands[i].destination, i};
     ps_sort_entries(order, count);
     for (size_t first = 0, end = 0; first < count; first = end) {
-        crowd c = {links, .node = (uint32_t)order[first].key};
+        node_cut c = {links, .node = (uint32_t)order[first].key};
         for (; end < count && order[end].key == c.node; end++)
             order[end].key = -lp->quickest[order[end].item];
         ps_sort_entries(order + first, end - first);
@@ -78,7 +78,7 @@ static void try_all_nodes(const ps_lp *lp, const ps_traffic *traffic, const ps_a
     }
 }
 
-static ps_status write_proof(const ps_network *network, const crowd *c, ps_proof *proof,
+static ps_status write_proof(const ps_network *network, const node_cut *c, ps_proof *proof,
                              ps_arena *arena, ps_context *context)
 {
     *proof = (ps_proof){.bound = c->bound};
@@ -99,7 +99,7 @@ ps_status ps_lp_bound_end_links(const ps_lp *lp, const ps_traffic *traffic, ps_b
                                 ps_arena *arena, ps_context *context)
 {
     const ps_network *network = lp->flow.network;
-    crowd best = {.bound = bounds->lower_bound};
+    node_cut best = {.bound = bounds->lower_bound};
     ps_entry *order;
     if (!PS_NEW(arena, order, traffic->demands.count))
         return ps_out_of_memory(context);

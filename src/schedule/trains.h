@@ -35,8 +35,8 @@ bool ps_trains_can_hold(const ps_shop *shop, ps_time makespan);
 ps_status ps_schedule_trains(const ps_train_options *options, ps_timetable *trains, int64_t *work,
                              ps_context *context);
 
-/* The first half of that: cuts the streams into trains. A leg's start is its due date. Trains of
- * one packet each have no repeats. */
+/* The first step of ps_schedule_trains: cuts the streams into trains. A leg's start is its due
+ * date. Trains of one packet each have no repeats. */
 ps_status ps_cut_trains(const ps_train_options *options, ps_timetable *trains, ps_context *context);
 
 /* The least time from a train's start on one link to its start on the next. */

@@ -23,7 +23,7 @@ enum {
     REACH_DIVISOR = 32,   /* the search for a run gives up after this part of the period */
     NEAR_SERVICES = 32,   /* a whole run is sought for so many services, before a part of it */
     MOST_PARTS = 32,      /* of one run, that wait for their turn */
-    RISE_DIVISOR = 4,     /* a horizon rises by this part of what is at stake */
+    RISE_DIVISOR = 4,     /* a horizon rises by this part of the gap to be closed */
     MOST_LEGS_FACTOR = 4, /* by which a very slow link may raise the legs */
     MOST_PLANS = 8,
     MOST_LEVEL_STEPS = 12,

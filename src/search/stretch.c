@@ -13,7 +13,7 @@ typedef struct {
     const ps_network *network;
     ps_trips period;        /* each starts within the first */
     ps_trips sample;        /* the small batch; the pinned trips come first, period by period */
-    int64_t margin, pinned; /* in periods: on either side of the pinned ones; those */
+    int64_t margin, pinned; /* the free periods on each side; the pinned periods */
     int64_t work;
     ps_negotiation negotiation;
     ps_arena arena;

@@ -78,7 +78,7 @@ ps_status ps_offer_timetable(ps_turn *turn, ps_timetable *timetable, const ps_gr
  * sure to lose, or could gain little for much work. They must lie in a new draft's arena. */
 ps_status ps_offer_routes(ps_turn *turn, const ps_traffic *routes);
 
-/* Likewise, for the paths of the routing with this name. */
+/* Calls ps_offer_routes with the paths of the routing that has this name. */
 ps_status ps_offer_routing(ps_turn *turn, const char *routing);
 
 /* The part of the budget that the gap before this turn is worth. */
@@ -118,7 +118,7 @@ static inline bool ps_fits_buffers(const ps_instance *instance, const ps_schedul
 /* Whether the user wants a better solution, and one may exist. */
 bool ps_has_gap(const ps_solver_input *input, const ps_solution *best);
 
-/* Likewise, and the gap is worth much work. */
+/* Whether the user wants a better solution, and the gap is worth much work. */
 bool ps_is_worth_improving(const ps_solver_input *input, const ps_solution *best);
 
 /* Whether the search can work on the schedule tick by tick, at the speed that it has on unit links.

@@ -11,7 +11,7 @@
 typedef struct {
     const ps_group *group; /* NULL for a schedule without symmetry */
     ps_shop shop;          /* of the representatives' routes, on the least link of each orbit */
-    uint32_t *images;      /* by element of the group, and then by type: a route of the whole */
+    uint32_t *images; /* by element of the group, and then by type: its route among all routes */
 } ps_quotient;
 
 /* Fills a quotient that has its group, and replaces the representatives' routes by all routes. */
@@ -27,7 +27,7 @@ typedef struct {
 /* Takes the quotient's hops, and gives all their images to the lifter's sink. */
 ps_sink ps_lifting_sink(ps_lifter *lifter);
 
-/* Turns the quotient's statistics into those of the whole. `details` may be NULL. */
+/* Turns the quotient's statistics into those of all packets. `details` may be NULL. */
 ps_status ps_lift_statistics(const ps_quotient *quotient, ps_outcome *outcome, ps_details *details,
                              ps_context *context);
 
